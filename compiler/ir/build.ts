@@ -1,0 +1,52 @@
+import { isComparison } from './expression.js';
+import type { BinaryOp, Constant, Expr, Ref, UnaryOp } from './expression.js';
+
+/** A negative or oversized value wraps. */
+export function constant(width: number, value: bigint | number): Constant {
+  return { op: 'const', width, value: BigInt.asUintN(width, BigInt(value)) };
+}
+
+export const TRUE: Constant = constant(1, 1);
+export const FALSE: Constant = constant(1, 0);
+
+export function ref(signal: { readonly name: string; readonly width: number }): Ref {
+  return { op: 'ref', width: signal.width, name: signal.name };
+}
+
+export function slice(operand: Expr, low: number, width: number): Expr {
+  if (width === operand.width) return operand;
+  if (operand.op === 'slice') return slice(operand.args[0], operand.low + low, width);
+  return { op: 'slice', width, low, args: [operand] };
+}
+
+export function concat(parts: readonly Expr[]): Expr {
+  if (parts.length === 1) return parts[0];
+  return { op: 'concat', width: parts.reduce((sum, part) => sum + part.width, 0), args: parts };
+}
+
+/** Extends, or keeps the low bits. */
+export function resize(operand: Expr, width: number, signed = false): Expr {
+  if (width <= operand.width) return slice(operand, 0, width);
+  return { op: signed ? 'sext' : 'zext', width, args: [operand] };
+}
+
+export function unary(op: UnaryOp, operand: Expr): Expr {
+  return { op, width: op === 'not' || op === 'neg' ? operand.width : 1, args: [operand] };
+}
+
+export function binary(op: BinaryOp, left: Expr, right: Expr): Expr {
+  return { op, width: isComparison(op) ? 1 : left.width, args: [left, right] };
+}
+
+export function mux(condition: Expr, whenTrue: Expr, whenFalse: Expr): Expr {
+  return { op: 'mux', width: whenTrue.width, args: [condition, whenTrue, whenFalse] };
+}
+
+export function readMemory(memory: { readonly name: string; readonly width: number }, address: Expr): Expr {
+  return { op: 'read', width: memory.width, memory: memory.name, args: [address] };
+}
+
+/** A constant with no `x` or `z` bit. */
+export function isKnown(expr: Expr): expr is Constant {
+  return expr.op === 'const' && !expr.unknown && !expr.floating;
+}

@@ -1,0 +1,206 @@
+import type { Span } from '../source/span.js';
+import type { Expr } from './expression.js';
+import type { Program } from './program.js';
+import type { Assign, Statement } from './statement.js';
+
+/**
+ * Immutable, plain data. Elaboration gives the raw form, and lowering turns it into the low form, in which also:
+ * - no module has a sequencer (unless it was lowered to run as software);
+ * - an expression object may still occur twice, but only where computing it twice costs next to nothing;
+ * - a combinational process drives every bit of its targets on every path, and reads none of them;
+ * - no wire depends on itself, not even through an instance, counting whole signals rather than bits.
+ *
+ * An instant runs in rounds. Logic settles; every process whose clock has just made its edge, or whose asynchronous
+ * reset is active, samples; all commit; and the next round begins, until nothing changes. Processes print in order,
+ * a module's before its instances'. The first settling, at power-on, makes no edge.
+ */
+export interface Design {
+  readonly top: string;
+  /** Each module comes after those that it instantiates. */
+  readonly modules: readonly Module[];
+}
+
+/** Signals, memories and instances share one set of names. All names match `[A-Za-z_][A-Za-z0-9_]*`. */
+export interface Module {
+  readonly name: string;
+  /** Ports are in the order of declaration. */
+  readonly signals: readonly Signal[];
+  readonly memories: readonly Memory[];
+  readonly instances: readonly Instance[];
+  /** A signal or memory is written by one process at most; a memory may have one for each clock. */
+  readonly processes: readonly Process[];
+  readonly enums: readonly Enum[];
+  readonly pinDrivers?: readonly PinDriver[];
+  readonly sequencers?: readonly Sequencer[];
+  readonly contracts?: readonly Contract[];
+  readonly external?: External;
+  readonly annotations?: readonly Annotation[];
+  readonly at?: Span;
+}
+
+export interface Signal {
+  readonly name: string;
+  readonly width: number;
+  /** A `pin` is a three-state net, driven by `PinDriver`s here and in every module that it reaches. */
+  readonly kind: 'wire' | 'register' | 'pin';
+  /** Only a pin is `inout`. */
+  readonly port?: 'input' | 'output' | 'inout';
+  /** How to show the bits. Missing for an unsigned integer. */
+  readonly type?: SignalType;
+  /**
+   * The name in the source, with its fields and elements: `['in', 'data', 0]`. A signal that has one keeps its name and
+   * width through lowering, so that tests and waveforms find it. The compiler's temporaries have none.
+   */
+  readonly path?: readonly (string | number)[];
+  /** A register's power-on value; without it, zero (or `x` with four states). On a test's input, its first value. */
+  readonly init?: bigint;
+  /** A `clk` or `rst` port that the compiler added, and may remove when nothing uses it. */
+  readonly implicit?: true;
+  /** What a pin reads when nothing drives it; without it, zero (or `z` with four states). */
+  readonly pull?: 'up' | 'down';
+  /** Only in a test or proof: this wire shows a signal further down. Instance names, then the signal's name. */
+  readonly probe?: readonly string[];
+  readonly annotations?: readonly Annotation[];
+  readonly at?: Span;
+}
+
+export type SignalType =
+  | { readonly kind: 'number'; readonly signed: boolean; readonly fraction: number }
+  | { readonly kind: 'enum'; readonly name: string }
+  | { readonly kind: 'clock' };
+
+export interface Enum {
+  readonly name: string;
+  readonly width: number;
+  readonly members: readonly { readonly name: string; readonly value: bigint }[];
+}
+
+export interface Memory {
+  readonly name: string;
+  readonly width: number;
+  readonly depth: number;
+  /** The first words at power-on; the rest are zero. Without it, all are zero (or `x` with four states). */
+  readonly init?: readonly bigint[];
+  /** As for a signal. */
+  readonly probe?: readonly string[];
+  readonly annotations?: readonly Annotation[];
+  readonly at?: Span;
+}
+
+/** Every input and pin of the module is listed. An output that nothing reads may be left out. */
+export interface Instance {
+  readonly name: string;
+  readonly module: string;
+  readonly inputs: readonly { readonly port: string; readonly value: Expr }[];
+  /** Each drives a whole wire, or joins a whole pin, of the same width. */
+  readonly outputs: readonly { readonly port: string; readonly signal: string }[];
+  readonly annotations?: readonly Annotation[];
+  readonly at?: Span;
+}
+
+export type Process = CombinationalProcess | ClockedProcess;
+
+/** Holds only assignments to wires, and conditions. */
+export interface CombinationalProcess {
+  readonly kind: 'combinational';
+  readonly body: readonly Statement[];
+}
+
+/** Assigns registers, writes memories, prints and checks. */
+export interface ClockedProcess extends Clocking {
+  readonly kind: 'clocked';
+  /**
+   * Constants for whole registers, assigned instead of running `body` while the reset is active. With a reset,
+   * every register that `body` assigns is here, and `body` writes no memory; with an asynchronous one it only assigns.
+   */
+  readonly onReset: readonly Assign[];
+  readonly body: readonly Statement[];
+}
+
+export interface Clocking {
+  /** A one-bit signal. It is a derived clock if a process or an instance drives it. */
+  readonly clock: string;
+  readonly edge: 'rise' | 'fall';
+  readonly reset?: Reset;
+}
+
+export interface Reset {
+  readonly signal: string;
+  readonly active: 'high' | 'low';
+  readonly async: boolean;
+}
+
+/** Drives the bits of a pin where `enable` is 1. Both are as wide as the pin. Two drivers that disagree are a fault. */
+export interface PinDriver {
+  readonly pin: string;
+  readonly enable: Expr;
+  readonly value: Expr;
+  readonly at?: Span;
+}
+
+/**
+ * The program's registers and memories have no other writer, and are assigned at most by an `onReset`. Its wires have
+ * their defaults in a combinational process, and the program overrides them.
+ */
+export interface Sequencer extends Clocking {
+  readonly name: string;
+  /** Without it, the program runs once after reset. */
+  readonly start?: Expr;
+  /** While 1, the program does nothing and an edge makes it idle. */
+  readonly stop?: Expr;
+  /** One-bit wires that the sequencer drives. */
+  readonly alive: string;
+  readonly overflow: string;
+  /** Nothing reads `overflow`, so an overflow must fail the simulation. */
+  readonly overflowIsFatal: boolean;
+  readonly program: Program;
+  readonly at?: Span;
+}
+
+/** Each name is a wire, which lowering keeps. A result is driven by the contract's argument; the clauses read it. */
+export interface Contract {
+  readonly results: readonly string[];
+  readonly requires: readonly Clause[];
+  readonly ensures: readonly Clause[];
+  /** 1 where the conditions around the contract hold, so that `requires` must be met. */
+  readonly active: string;
+  readonly at?: Span;
+}
+
+export interface Clause {
+  readonly signal: string;
+  readonly source: string;
+  readonly at?: Span;
+}
+
+/** Marks a black box. The module's own logic is its model, and is never written as Verilog or VHDL. */
+export interface External {
+  /** The name to instantiate, which several modules with different parameters may share. */
+  readonly name: string;
+  readonly parameters: readonly ExternalParameter[];
+  readonly verilog?: ExternalSource;
+  readonly vhdl?: ExternalSource;
+  /** `logic` if the module's body is a model; a file for a model in JavaScript. */
+  readonly model?: 'logic' | ExternalSource;
+}
+
+export type ExternalParameter = { readonly name: string } & (
+  | { readonly kind: 'integer'; readonly value: bigint }
+  | { readonly kind: 'real'; readonly value: number }
+  | { readonly kind: 'string'; readonly value: string }
+);
+
+export interface ExternalSource {
+  /** Where the text was read from, if it was not inline. */
+  readonly path?: string;
+  readonly text: string;
+}
+
+/** A user's data. `keep: true` also stops the removal of what it is attached to. */
+export interface Annotation {
+  readonly key: string;
+  readonly value: Data;
+}
+
+export type Data =
+  null | boolean | bigint | number | string | readonly Data[] | { readonly entries: readonly Annotation[] };

@@ -1,0 +1,125 @@
+import type { Span } from '../source/span.js';
+import type { Annotation, Design, SignalType } from './design.js';
+import type { Expr } from './expression.js';
+import type { Action, Assign, Case, If } from './statement.js';
+
+/**
+ * The body of a test or sequencer. Steps run in order, and a read sees every write before it. The exception is a
+ * sequencer's assignment to a wire: it drives the wire for this cycle, and a read gives the wire's settled value.
+ */
+export interface Program {
+  readonly variables: readonly Variable[];
+  readonly body: readonly Step[];
+  readonly procedures: readonly Procedure[];
+  readonly hostFunctions: readonly HostFunction[];
+}
+
+/** Its name differs from every other name in the module and its programs. It starts at zero. */
+export interface Variable {
+  readonly name: string;
+  readonly width: number;
+  readonly type?: SignalType;
+  /** As for a signal. A variable with none is a temporary; the elaborator makes one for each operator's result. */
+  readonly path?: readonly (string | number)[];
+  readonly at?: Span;
+}
+
+export type Step = Action | If<Step> | Case<Step> | ControlStep | TestStep;
+
+export type ControlStep =
+  /**
+   * Repeats `body` then `tail`. `break` leaves the innermost loop and `next` goes to its `tail`. In a sequencer, every
+   * path around a loop passes a pause or a call.
+   */
+  | { readonly kind: 'loop'; readonly body: readonly Step[]; readonly tail: readonly Step[]; readonly at?: Span }
+  | { readonly kind: 'break' | 'next' }
+  /** Ends the sequencer, or the whole test. */
+  | { readonly kind: 'finish' }
+  /** Waits for `count` edges: of the sequencer's clock, at least one; in a test, rising edges of `clock`, maybe none. */
+  | { readonly kind: 'pause'; readonly count: Expr; readonly clock?: string; readonly at?: Span }
+  /** Hands over to the next sequencer in software, and does nothing in hardware. `waiting` marks a `wait_until`. */
+  | { readonly kind: 'sync'; readonly waiting?: true; readonly at?: Span }
+  /** In a sequencer, a call and a return each pause once. `results` are variables. */
+  | {
+      readonly kind: 'call' | 'host';
+      readonly callee: string;
+      readonly args: readonly Expr[];
+      readonly results: readonly string[];
+      readonly at?: Span;
+    }
+  | { readonly kind: 'return'; readonly values: readonly Expr[]; readonly at?: Span };
+
+export type TestStep =
+  /** Assigns an input until just after the next rising edge of `clock`; then the input is as it was. */
+  | { readonly kind: 'pulse'; readonly assign: Assign; readonly clock: string }
+  | { readonly kind: 'wait'; readonly picoseconds: number; readonly at?: Span }
+  /** Fills a variable with seeded random bits. */
+  | { readonly kind: 'random'; readonly target: string }
+  /**
+   * Starts a thread, which first runs when this one waits. Threads that are ready run in the order of their creation.
+   * The thread has its own copy of the variables in `own`, taken at the fork, and shares the rest.
+   */
+  | { readonly kind: 'fork'; readonly body: readonly Step[]; readonly own: readonly string[]; readonly at?: Span }
+  /** Waits for the threads that this one forked. The test ends when its first thread does. */
+  | { readonly kind: 'join'; readonly at?: Span }
+  /** Goes on in the same instant, once no thread is ready except those that deferred. */
+  | { readonly kind: 'defer' };
+
+/** Each call has its own `variables`, the first `parameterCount` of which take the arguments. Every path returns. */
+export interface Procedure {
+  readonly name: string;
+  readonly parameterCount: number;
+  readonly variables: readonly Variable[];
+  readonly resultWidths: readonly number[];
+  /** How many calls of it may be in progress. One more is an overflow. */
+  readonly depth: number;
+  readonly body: readonly Step[];
+  readonly at?: Span;
+}
+
+/** An `extern def`. Each body is the inside of a function of the parameters, which returns the result. */
+export interface HostFunction {
+  readonly name: string;
+  readonly parameters: readonly (HostValue & { readonly name: string })[];
+  readonly result?: HostValue;
+  readonly js?: string;
+  readonly c?: string;
+  readonly python?: string;
+  readonly at?: Span;
+}
+
+export interface HostValue {
+  readonly width: number;
+  readonly signed: boolean;
+}
+
+/**
+ * The top of `design` is a harness around the test's instances. Its inputs are the clocks, `reset`, and all that the
+ * program drives; its outputs are the instances' outputs. The program may read any of its signals and memories, after
+ * logic has settled, and write its memories. A clock starts low and rises after half its period. `reset` is 1 until
+ * every clock has risen once, and the program starts just after that.
+ */
+export interface Test {
+  readonly name: string;
+  readonly design: Design;
+  /** The first is `clk`, whose rising edges after the reset are the test's cycles. Periods are even. */
+  readonly clocks: readonly { readonly signal: string; readonly picoseconds: number }[];
+  readonly reset: string;
+  readonly program: Program;
+  readonly maxCycles: number;
+  readonly at?: Span;
+}
+
+/** A `formal` block. The inputs of the top of `design` are free, except `clock` and `reset`. */
+export interface Proof {
+  readonly name: string;
+  readonly design: Design;
+  readonly clock: string;
+  readonly reset: string;
+  readonly depth: number;
+  readonly mustProve: boolean;
+  readonly parameters: readonly Annotation[];
+  /** The block's body in the source, from which a test that replays a trace is written. */
+  readonly bodyAt?: Span;
+  readonly at?: Span;
+}

@@ -1,0 +1,94 @@
+import type { Span } from '../source/span.js';
+import type { EnumLabel, Expr } from './expression.js';
+
+/** In a process every read sees the value from before the edge, or the settled value, and the last write wins. */
+export type Statement = Action | If<Statement> | Case<Statement>;
+
+export type Action = Assign | Write | Print | Check;
+
+/** Drives `value.width` bits of a signal, from bit `low` up. */
+export interface Assign {
+  readonly kind: 'assign';
+  readonly target: string;
+  /** An expression is an unsigned position; nothing is written unless all the bits land inside the target. */
+  readonly low: number | Expr;
+  readonly value: Expr;
+  /** The value came through `unsafe_crossing`, so the clock-crossing check does not follow it. */
+  readonly crossing?: true;
+  readonly at?: Span;
+}
+
+/** Writes `value.width` bits of a word, from bit `low` up. An address past the depth writes nothing. */
+export interface Write {
+  readonly kind: 'write';
+  readonly memory: string;
+  readonly address: Expr;
+  readonly low: number;
+  readonly value: Expr;
+  readonly at?: Span;
+}
+
+/** Prints the text and a line end. */
+export interface Print {
+  readonly kind: 'print';
+  readonly text: Text;
+  readonly at?: Span;
+}
+
+/** A simulation fails when an `assert`, `assume` or `expect` is false. `expect` occurs only in tests. */
+export interface Check {
+  readonly kind: 'check';
+  readonly check: 'assert' | 'assume' | 'cover' | 'expect';
+  readonly condition: Expr;
+  /** The condition as it was written. */
+  readonly source: string;
+  readonly message?: Text;
+  /** What to show on failure, such as each side of a comparison. */
+  readonly values?: readonly { readonly source: string; readonly text: Text }[];
+  /** A clause of a `Contract`, repeated here for simulation. Proofs and outputs leave it out. */
+  readonly fromContract?: true;
+  readonly at?: Span;
+}
+
+/** Runs the first arm whose condition is 1, else `otherwise`. `at` is the condition's place. */
+export interface If<Item> {
+  readonly kind: 'if';
+  readonly arms: readonly { readonly condition: Expr; readonly body: readonly Item[]; readonly at?: Span }[];
+  readonly otherwise: readonly Item[];
+}
+
+/** Runs the first arm with a pattern that matches, else `otherwise`. Patterns may overlap. `at` is the subject's place. */
+export interface Case<Item> {
+  readonly kind: 'case';
+  readonly subject: Expr;
+  readonly arms: readonly {
+    readonly patterns: readonly Pattern[];
+    readonly body: readonly Item[];
+    readonly at?: Span;
+  }[];
+  readonly otherwise: readonly Item[];
+  readonly at?: Span;
+}
+
+/** Matches when the subject equals `value` in every bit outside `ignore`. `value` is zero under `ignore`. */
+export interface Pattern {
+  readonly value: bigint;
+  readonly ignore?: bigint;
+  readonly label?: EnumLabel;
+}
+
+export type Text = readonly TextPart[];
+
+export type TextPart =
+  | string
+  /** The exact decimal of value / 2^fraction, with no trailing zeros and no point in a whole number. */
+  | { readonly format: 'decimal'; readonly value: Expr; readonly signed: boolean; readonly fraction: number }
+  /** `hex` is lower case; it and `bin` are padded to the width. `char` takes 8 bits and prints that byte. */
+  | { readonly format: 'hex' | 'bin' | 'char'; readonly value: Expr }
+  /** The text of the option that equals the value, else `otherwise`. Enums print this way. */
+  | {
+      readonly format: 'choice';
+      readonly value: Expr;
+      readonly options: readonly { readonly value: bigint; readonly text: Text }[];
+      readonly otherwise: Text;
+    };

@@ -1,0 +1,7 @@
+/** All that the compiler knows of the outside world. */
+export interface FileReader {
+  /** The file's bytes, or `undefined` if there is no such file. Throws an `Error` that says why if it is unreadable. */
+  read(path: string): Uint8Array | undefined;
+  /** One name for all paths to the same file, so that it loads once. Defaults to the normalised path. */
+  identify?(path: string): string;
+}

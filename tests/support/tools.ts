@@ -1,0 +1,41 @@
+import { spawnSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import { onTestFinished, test } from 'vitest';
+
+export const ROOT = join(import.meta.dirname, '..', '..');
+
+export function isInstalled(tool: string) {
+  return spawnSync('sh', ['-c', 'command -v "$0"', tool]).status === 0;
+}
+
+/** A test that needs outside tools. It says so when it skips, and never skips in CI. */
+export function testWith(tools: string[], name: string, body: () => unknown) {
+  test(name, async ({ skip }) => {
+    const missing = tools.filter((tool) => !isInstalled(tool)).join(', ');
+    if (missing && process.env.CI) throw new Error(`${missing} must be installed in CI`);
+    if (missing) {
+      console.warn(`skipped "${name}": it needs ${missing}`);
+      skip(`needs ${missing}`);
+    }
+    await body();
+  });
+}
+
+/** A folder with these files in it, removed when the running test ends. */
+export function scratchFolder(files: Iterable<{ path: string; text: string | Uint8Array }> = []) {
+  const folder = mkdtempSync(join(tmpdir(), 'hdlc-test-'));
+  onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  for (const { path, text } of files) {
+    mkdirSync(dirname(join(folder, path)), { recursive: true });
+    writeFileSync(join(folder, path), text);
+  }
+  return folder;
+}
+
+export function run(command: string, args: string[], cwd?: string) {
+  const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });
+  if (error) throw error;
+  return { status, stdout, stderr };
+}

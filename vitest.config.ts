@@ -1,0 +1,12 @@
+import { defineConfig } from 'vitest/config';
+
+export default defineConfig({
+  test: {
+    include: ['tests/**/*.test.ts'],
+    // Outside tools set the pace of the slowest tests; no test asserts on time.
+    testTimeout: 180_000,
+    hookTimeout: 180_000,
+    // Nothing keeps global state, so files can share a worker and its loaded modules.
+    isolate: false,
+  },
+});
