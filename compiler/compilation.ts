@@ -4,6 +4,7 @@ import type { Diagnostic, WarningCode } from './source/diagnostic.js';
 import type { FileReader } from './source/files.js';
 import type { Limits } from './source/limits.js';
 import type { SourceFile } from './source/span.js';
+import type { ParseResult } from './syntax/ast.js';
 
 export interface CompileOptions {
   /** The text of the main file, when it should not be read from its path. */
@@ -25,6 +26,8 @@ export interface CompileOptions {
   readonly software?: boolean;
   /** `false` runs only the passes that the low form needs. */
   readonly optimise?: boolean;
+  /** Stands in for the parser, to reuse trees that were parsed before. */
+  readonly parse?: (file: SourceFile, limits: Limits) => ParseResult;
   /** Receives the lines of `debug(x)`. */
   readonly onDebug?: (line: string) => void;
 }

@@ -4,4 +4,6 @@ export interface FileReader {
   read(path: string): Uint8Array | undefined;
   /** One name for all paths to the same file, so that it loads once. Defaults to the normalised path. */
   identify?(path: string): string;
+  /** The folder that `require "std/..."` reads from. */
+  readonly library?: string;
 }

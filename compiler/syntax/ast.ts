@@ -1,3 +1,4 @@
+import type { Diagnostic } from '../source/diagnostic.js';
 import type { Span } from '../source/span.js';
 
 /** Statements and expressions are one kind of thing: each has a value. */
@@ -319,4 +320,10 @@ export interface Comment extends Spanned {
 export interface SyntaxTree {
   readonly body: Body;
   readonly comments: readonly Comment[];
+}
+
+/** After a syntax error, the tree holds the statements that could be read. */
+export interface ParseResult {
+  readonly tree: SyntaxTree;
+  readonly diagnostics: readonly Diagnostic[];
 }
