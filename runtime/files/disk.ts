@@ -1,0 +1,37 @@
+import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { resolve } from 'node:path';
+import type { FileReader } from '../../compiler/source/files.js';
+import { DEFAULT_LIMITS, limitHint } from '../../compiler/source/limits.js';
+import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import { packagePath } from './package.js';
+import { errorCode, reasonFor } from './reason.js';
+
+/** Reads from disk, with the standard library that came with hdlc. A file past `maxBytes` throws a `limit` error. */
+export function diskFiles(maxBytes = DEFAULT_LIMITS.fileSize): FileReader {
+  return { read: (path) => readRegularFile(path, maxBytes), identify: realPath, library: packagePath('stdlib') };
+}
+
+/** The path with links resolved, or just made absolute if nothing is there. */
+export function realPath(path: string): string {
+  try {
+    return realpathSync.native(path);
+  } catch {
+    return resolve(path);
+  }
+}
+
+function readRegularFile(path: string, maxBytes: number): Uint8Array | undefined {
+  let size: number;
+  try {
+    const stats = statSync(path);
+    // Reading a pipe or a device might never end.
+    if (!stats.isFile()) throw new Error(stats.isDirectory() ? 'it is a folder' : 'it is not a regular file');
+    size = stats.size;
+    if (size <= maxBytes) return readFileSync(path);
+  } catch (error) {
+    if (errorCode(error) === 'ENOENT' || errorCode(error) === 'ENOTDIR') return undefined;
+    throw new Error(reasonFor(error), { cause: error });
+  }
+  const message = `\`${path}\` has ${size} bytes, and the limit is ${maxBytes}`;
+  throw new DesignError(errorAt(undefined, 'limit', message, { hint: limitHint('fileSize') }));
+}
