@@ -1,0 +1,140 @@
+import type { Design, Instance, Module } from './design.js';
+import type { Expr } from './expression.js';
+import { accumulate } from './graph.js';
+import type { Action, Statement } from './statement.js';
+
+/** For each output and pin of a module, the inputs and pins that it depends on with no register between. */
+export type PortDependencies = ReadonlyMap<string, readonly string[]>;
+
+/**
+ * What depends on what in one module with no register between, counting whole signals. The first nodes are the
+ * signals and then the memories, in order. Operators and conditions get nodes too, which keeps the graph linear in size.
+ */
+export class DependencyGraph {
+  readonly edges: number[][] = [];
+  private readonly named = new Map<string, number>();
+  private readonly operators = new Map<Expr, number>();
+  private readonly constants: number;
+
+  /** With `cutCrossings`, a value that came through `unsafe_crossing` depends on nothing. */
+  constructor(
+    readonly module: Module,
+    portsOf: (module: string) => PortDependencies,
+    private readonly cutCrossings = false,
+  ) {
+    for (const { name } of module.signals) this.named.set(name, this.add([]));
+    for (const { name } of module.memories) this.named.set(name, this.add([]));
+    this.constants = this.add([]);
+    for (const process of module.processes) {
+      if (process.kind !== 'combinational') continue;
+      this.forEachWrite(process.body, (target, _action, sources) => this.edges[this.node(target)].push(...sources));
+    }
+    for (const { pin, enable, value } of module.pinDrivers ?? []) {
+      this.edges[this.node(pin)].push(this.nodeFor(enable), this.nodeFor(value));
+    }
+    for (const instance of module.instances) {
+      const ports = portsOf(instance.module);
+      const connections = this.connectionsOf(instance);
+      for (const { port, signal } of instance.outputs) {
+        const sources = this.edges[this.node(signal)];
+        for (const input of ports.get(port) ?? []) sources.push(connections.get(input) ?? this.constants);
+      }
+    }
+  }
+
+  /** The node of a signal or memory. */
+  node(name: string): number {
+    return this.named.get(name)!;
+  }
+
+  nodeFor(expr: Expr): number {
+    if (expr.op === 'ref') return this.node(expr.name);
+    if (expr.op === 'const') return this.constants;
+    if (expr.args.length === 1 && expr.op !== 'read') return this.nodeFor(expr.args[0]);
+    let node = this.operators.get(expr);
+    if (node === undefined) {
+      const sources = expr.args.map((argument) => this.nodeFor(argument));
+      if (expr.op === 'read') sources.push(this.node(expr.memory));
+      this.operators.set(expr, (node = this.add(sources)));
+    }
+    return node;
+  }
+
+  /** The node that each port of an instance is connected to. */
+  connectionsOf(instance: Instance): Map<string, number> {
+    const connections = new Map<string, number>();
+    for (const { port, value } of instance.inputs) connections.set(port, this.nodeFor(value));
+    for (const { port, signal } of instance.outputs) connections.set(port, this.node(signal));
+    return connections;
+  }
+
+  /** Visits each assignment and memory write, with the few nodes that decide whether and what it writes. */
+  forEachWrite(
+    body: readonly Statement[],
+    visit: (target: string, action: Action, sources: readonly number[]) => void,
+    guard = this.constants,
+  ): void {
+    for (const statement of body) {
+      if (statement.kind === 'assign') {
+        const sources = guard === this.constants ? [] : [guard];
+        if (!(statement.crossing && this.cutCrossings)) sources.push(this.nodeFor(statement.value));
+        if (typeof statement.low !== 'number') sources.push(this.nodeFor(statement.low));
+        visit(statement.target, statement, sources);
+      } else if (statement.kind === 'write') {
+        visit(statement.memory, statement, [guard, this.nodeFor(statement.address), this.nodeFor(statement.value)]);
+      } else if (statement.kind === 'if') {
+        let inner = guard;
+        for (const arm of statement.arms) {
+          inner = this.add([inner, this.nodeFor(arm.condition)]);
+          this.forEachWrite(arm.body, visit, inner);
+        }
+        this.forEachWrite(statement.otherwise, visit, inner);
+      } else if (statement.kind === 'case') {
+        const inner = this.add([guard, this.nodeFor(statement.subject)]);
+        for (const arm of statement.arms) this.forEachWrite(arm.body, visit, inner);
+        this.forEachWrite(statement.otherwise, visit, inner);
+      }
+    }
+  }
+
+  add(sources: number[]): number {
+    return this.edges.push(sources) - 1;
+  }
+
+  portDependencies(): PortDependencies {
+    const { signals } = this.module;
+    const inputs = signals.filter(({ port }) => port === 'input' || port === 'inout');
+    const bitOf = new Map(inputs.map(({ name }, index) => [this.node(name), index]));
+    const reached = accumulate(
+      this.edges,
+      (node) => (bitOf.has(node) ? 1n << BigInt(bitOf.get(node)!) : 0n),
+      (left, right) => (left && right ? left | right : left || right),
+    );
+    const result = new Map<string, string[]>();
+    for (const { name, port } of signals) {
+      if (port !== 'output' && port !== 'inout') continue;
+      const digits = reached(this.node(name)).toString(2);
+      const found: string[] = [];
+      for (let at = digits.indexOf('1'); at >= 0; at = digits.indexOf('1', at + 1)) {
+        const input = inputs[digits.length - 1 - at].name;
+        if (input !== name) found.push(input);
+      }
+      result.set(name, found.reverse());
+    }
+    return result;
+  }
+}
+
+/**
+ * A function from a module's name to its `PortDependencies`, each worked out once, on demand. A black box with no
+ * model in this language has none.
+ */
+export function portDependenciesOf(design: Pick<Design, 'modules'>): (module: string) => PortDependencies {
+  const modules = new Map(design.modules.map((module) => [module.name, module]));
+  const known = new Map<string, PortDependencies>();
+  return function portsOf(name: string): PortDependencies {
+    let ports = known.get(name);
+    if (!ports) known.set(name, (ports = new DependencyGraph(modules.get(name)!, portsOf).portDependencies()));
+    return ports;
+  };
+}

@@ -1,0 +1,88 @@
+/** For each node, numbered from 0, the nodes that it depends on. */
+export type Edges = readonly (readonly number[])[];
+
+export interface Components {
+  /** Every node, each after those that it depends on; the members of a component are adjacent. */
+  readonly order: Int32Array;
+  /** Each node's strongly connected component. A component's dependencies have lower numbers. */
+  readonly componentOf: Int32Array;
+  /** The members of each component that holds a cycle. */
+  readonly cycles: readonly (readonly number[])[];
+}
+
+/** Tarjan's algorithm, with its own stack so that a long chain is safe. */
+export function findComponents(edges: Edges): Components {
+  const count = edges.length;
+  const order = new Int32Array(count);
+  const componentOf = new Int32Array(count).fill(-1);
+  const visitTime = new Int32Array(count);
+  const earliest = new Int32Array(count);
+  const nextEdge = new Int32Array(count);
+  const cycles: number[][] = [];
+  const open: number[] = [];
+  let [time, finished, components] = [0, 0, 0];
+
+  for (let root = 0; root < count; root++) {
+    if (visitTime[root]) continue;
+    const path = [root];
+    while (path.length > 0) {
+      const node = path[path.length - 1];
+      if (!visitTime[node]) {
+        visitTime[node] = earliest[node] = ++time;
+        open.push(node);
+      }
+      if (nextEdge[node] < edges[node].length) {
+        const next = edges[node][nextEdge[node]++];
+        if (!visitTime[next]) path.push(next);
+        else if (componentOf[next] < 0) earliest[node] = Math.min(earliest[node], visitTime[next]);
+        continue;
+      }
+      path.pop();
+      if (earliest[node] < visitTime[node]) {
+        const parent = path[path.length - 1];
+        earliest[parent] = Math.min(earliest[parent], earliest[node]);
+        continue;
+      }
+      const first = finished;
+      do componentOf[(order[finished++] = open.pop()!)] = components;
+      while (order[finished - 1] !== node);
+      components++;
+      if (finished - first > 1 || edges[node].includes(node)) cycles.push([...order.subarray(first, finished)]);
+    }
+  }
+  return { order, componentOf, cycles };
+}
+
+/** Each node's own value merged with that of everything that it depends on, however indirectly. */
+export function accumulate<Value>(
+  edges: Edges,
+  own: (node: number) => Value,
+  merge: (left: Value, right: Value) => Value,
+): (node: number) => Value {
+  const { order, componentOf } = findComponents(edges);
+  const values: Value[] = [];
+  for (const node of order) {
+    const component = componentOf[node];
+    let value = component < values.length ? merge(values[component], own(node)) : own(node);
+    for (const next of edges[node])
+      if (componentOf[next] !== component) value = merge(value, values[componentOf[next]]);
+    values[component] = value;
+  }
+  return (node) => values[componentOf[node]];
+}
+
+/** The shortest path from `start`, along one edge at least, to a node that `isGoal` accepts. It includes both ends. */
+export function shortestPath(edges: Edges, start: number, isGoal: (node: number) => boolean): number[] | undefined {
+  const cameFrom = new Map([[start, start]]);
+  for (const node of cameFrom.keys()) {
+    for (const next of edges[node]) {
+      if (isGoal(next)) {
+        const path = [next];
+        for (let step = node; step !== start; step = cameFrom.get(step)!) path.push(step);
+        return [start, ...path.reverse()];
+      }
+      if (!cameFrom.has(next)) cameFrom.set(next, node);
+    }
+  }
+  return undefined;
+}

@@ -1,0 +1,170 @@
+import { namesIn, readsOf, targetsOf } from './body.js';
+import type { Annotation, Clocking, Design, Module, Process, Signal } from './design.js';
+import type { Expr } from './expression.js';
+import { NameSupply } from './names.js';
+import type { Program, Step } from './program.js';
+import type { Statement } from './statement.js';
+import { flatMapSteps, forEachStep, mapExprs, mapOwnExprs, ownExprs, rewriter } from './traverse.js';
+
+export function byName<Item extends { readonly name: string }>(items: readonly Item[]): Map<string, Item> {
+  const map = new Map<string, Item>();
+  for (const item of items) map.set(item.name, item);
+  return map;
+}
+
+export function topOf(design: Design): Module {
+  return design.modules.find((module) => module.name === design.top)!;
+}
+
+/** The design without the modules that its top does not reach. */
+export function withoutUnusedModules(design: Design): Design {
+  const used = new Set([design.top]);
+  for (const module of design.modules.toReversed()) {
+    if (used.has(module.name)) for (const instance of module.instances) used.add(instance.module);
+  }
+  return { ...design, modules: design.modules.filter((module) => used.has(module.name)) };
+}
+
+/** A black box whose behaviour is not stated by the module's own logic. */
+export function isOpaque(module: Module): boolean {
+  return module.external !== undefined && module.external.model !== 'logic';
+}
+
+export function isKept(item: { readonly annotations?: readonly Annotation[] }): boolean {
+  return item.annotations?.some(({ key, value }) => key === 'keep' && value === true) ?? false;
+}
+
+/** A wire that the compiler made, and that nothing outside the module can see. */
+export function isTemporary(signal: Signal): boolean {
+  return signal.kind === 'wire' && !signal.path && !signal.port && !signal.probe && !signal.annotations?.length;
+}
+
+/** Hands out names that clash with none in the module, its sequencers or `reserved`. */
+export function freshNames(module: Module, reserved: Iterable<string> = []): NameSupply {
+  const taken = [...reserved];
+  const programs = (module.sequencers ?? []).map(({ program }) => variablesOf(program));
+  for (const items of [module.signals, module.memories, module.instances, ...programs]) {
+    for (const { name } of items) taken.push(name);
+  }
+  return new NameSupply(taken);
+}
+
+export function variablesOf(program: Program): Program['variables'] {
+  return [program, ...program.procedures].flatMap(({ variables }) => variables);
+}
+
+/** Every name that a program reads, writes or waits on. */
+export function namesUsedBy(program: Program, names = new Set<string>()): Set<string> {
+  for (const { body } of [program, ...program.procedures]) {
+    readsOf(body, targetsOf(body, names));
+    forEachStep<Step>(body, (step) => {
+      if ((step.kind === 'pause' || step.kind === 'pulse') && step.clock) names.add(step.clock);
+    });
+  }
+  return names;
+}
+
+/** Every name that a module's sequencers use. */
+export function namesUsedBySequencers(module: Module, names = new Set<string>()): Set<string> {
+  for (const sequencer of module.sequencers ?? []) {
+    const { program, start, stop, alive, overflow } = sequencer;
+    namesUsedBy(program, names);
+    namesIn([start ?? [], stop ?? []].flat(), names);
+    for (const name of [alive, overflow, ...controlsOf(sequencer)]) names.add(name);
+  }
+  return names;
+}
+
+/** The clock, and the reset if there is one. */
+export function controlsOf({ clock, reset }: Clocking): string[] {
+  return reset ? [clock, reset.signal] : [clock];
+}
+
+/** All of a module's combinational statements, as one body. */
+export function combinationalBody(module: Module): readonly Statement[] {
+  const bodies = module.processes.filter(({ kind }) => kind === 'combinational').map(({ body }) => body);
+  return bodies.length === 1 ? bodies[0] : bodies.flat();
+}
+
+/** The module with `body` as its only combinational process. */
+export function withCombinationalBody(module: Module, body: readonly Statement[]): Module {
+  const clocked = module.processes.filter(({ kind }) => kind === 'clocked');
+  return { ...module, processes: [{ kind: 'combinational', body }, ...clocked] };
+}
+
+/** Visits the outermost expressions of a module's processes, instances and pin drivers. */
+export function forEachModuleExpr(module: Module, visit: (expr: Expr) => void): void {
+  const visitStatement = (statement: Statement): void => {
+    if (statement.kind === 'assign' && typeof statement.low === 'number') visit(statement.value);
+    else for (const expr of ownExprs(statement)) visit(expr);
+  };
+  for (const process of module.processes) {
+    if (process.kind === 'clocked') process.onReset.forEach(visitStatement);
+    forEachStep(process.body, visitStatement);
+  }
+  for (const instance of module.instances) for (const { value } of instance.inputs) visit(value);
+  for (const { enable, value } of module.pinDrivers ?? []) [enable, value].forEach((expr) => visit(expr));
+}
+
+/** Replaces the expressions that `forEachModuleExpr` visits. */
+export function mapModuleExprs(module: Module, replace: (expr: Expr) => Expr): Module {
+  const processes = module.processes.map((process): Process => {
+    const body = mapExprs(process.body, replace);
+    if (process.kind === 'combinational') return { ...process, body };
+    return { ...process, onReset: mapExprs(process.onReset, replace), body };
+  });
+  return { ...mapConnections(module, replace), processes };
+}
+
+/** Replaces the expressions outside processes: those of instances and pin drivers. */
+export function mapConnections(module: Module, replace: (expr: Expr) => Expr): Module {
+  const instances = module.instances.map((instance) => ({
+    ...instance,
+    inputs: instance.inputs.map(({ port, value }) => ({ port, value: replace(value) })),
+  }));
+  if (!module.pinDrivers) return { ...module, instances };
+  const pinDrivers = module.pinDrivers.map((driver) => ({
+    ...driver,
+    enable: replace(driver.enable),
+    value: replace(driver.value),
+  }));
+  return { ...module, instances, pinDrivers };
+}
+
+export function renameControls<Item extends Clocking>(item: Item, rename: (name: string) => string): Item {
+  const renamed = { ...item, clock: rename(item.clock) };
+  return item.reset ? { ...renamed, reset: { ...item.reset, signal: rename(item.reset.signal) } } : renamed;
+}
+
+/** Renames every use of a signal or memory, outside sequencers. The declarations stay as they are. */
+export function renameUses(module: Module, rename: (name: string) => string): Module {
+  const inExpr = rewriter((expr) => {
+    if (expr.op === 'ref') return rename(expr.name) === expr.name ? expr : { ...expr, name: rename(expr.name) };
+    return expr.op === 'read' ? { ...expr, memory: rename(expr.memory) } : expr;
+  });
+  const inBody = <Item extends Statement>(body: readonly Item[]): Item[] =>
+    flatMapSteps(body, (original) => {
+      const statement = mapOwnExprs(original, inExpr);
+      if (statement.kind === 'assign') return { ...statement, target: rename(statement.target) };
+      return statement.kind === 'write' ? { ...statement, memory: rename(statement.memory) } : statement;
+    });
+  const inClause = <Item extends { signal: string }>(item: Item): Item => ({ ...item, signal: rename(item.signal) });
+  const { instances, pinDrivers } = mapConnections(module, inExpr);
+  return {
+    ...module,
+    processes: module.processes.map((process) =>
+      process.kind === 'combinational'
+        ? { ...process, body: inBody(process.body) }
+        : { ...renameControls(process, rename), onReset: inBody(process.onReset), body: inBody(process.body) },
+    ),
+    instances: instances.map((instance) => ({ ...instance, outputs: instance.outputs.map(inClause) })),
+    pinDrivers: pinDrivers?.map((driver) => ({ ...driver, pin: rename(driver.pin) })),
+    contracts: module.contracts?.map((contract) => ({
+      ...contract,
+      results: contract.results.map(rename),
+      requires: contract.requires.map(inClause),
+      ensures: contract.ensures.map(inClause),
+      active: rename(contract.active),
+    })),
+  };
+}
