@@ -1,0 +1,148 @@
+import type { Module, Signal } from '../../ir/design.js';
+import type { HostFunction } from '../../ir/program.js';
+import type { Span } from '../../source/span.js';
+import type { Routine } from './code.js';
+
+/**
+ * One scheduled program, which JS, C and Python only print. All its state is one array of words, so it suspends by
+ * returning and resumes by being called again.
+ *
+ * A value of `width` bits takes `limbCount(width)` words, lowest first, and the bits above its width are zero, for
+ * signed values too. Element `i` of a memory starts `i * limbCount(width)` words after the first.
+ */
+export interface SoftwareProgram {
+  /** Words of memory. They start at zero, except for `data`. */
+  readonly size: number;
+  /** Several entries may share one `words` array, which then needs printing only once. */
+  readonly data: readonly { readonly address: number; readonly words: readonly number[] }[];
+  /** Each comes after those that it calls. */
+  readonly routines: readonly Routine[];
+  readonly events: readonly SoftwareEvent[];
+}
+
+export function limbCount(width: number): number {
+  return (width + 31) >>> 5;
+}
+
+/** What the program asks of its host. Only a `host` event has an answer. */
+export type SoftwareEvent = PrintEvent | FailureEvent | HostEvent | TraceEvent;
+
+/** Prints the text and a line end. */
+export interface PrintEvent {
+  readonly kind: 'print';
+  readonly origin: 'hardware' | 'program';
+  readonly text: Format;
+}
+
+/**
+ * The program has set its `failed` word, and returns once the round of edges is over. Until the host clears that word,
+ * there is no other failure and nothing more is printed.
+ */
+export interface FailureEvent {
+  readonly kind: 'failure';
+  /** `limit` is a run that would not end; `overflow` is too many calls or threads. */
+  readonly reason: 'assert' | 'assume' | 'expect' | 'limit' | 'overflow';
+  /** The condition as it was written, for the first three reasons. */
+  readonly source?: string;
+  readonly message?: Format;
+  readonly values: readonly { readonly source: string; readonly text: Format }[];
+  /** For a check in hardware: the instance is `path` below the scope whose `base` is in this field. */
+  readonly instance?: { readonly base: Field; readonly path: readonly string[] };
+  readonly at?: Span;
+}
+
+/** Calls an `extern def`. The host writes the result, cut to its width, over the start of the payload. */
+export interface HostEvent {
+  readonly kind: 'host';
+  readonly callee: HostFunction;
+  readonly args: readonly Field[];
+  /** The call's place. */
+  readonly at?: Span;
+}
+
+/**
+ * The payload is a run of settled instants. Each is a count of changes, the time in picoseconds (two words), the cycle
+ * (two words), and then for each change a position in `TestProgram.traced` and the new word.
+ */
+export interface TraceEvent {
+  readonly kind: 'trace';
+}
+
+/** A value in an event's payload, `offset` words from its start. */
+export interface Field {
+  readonly offset: number;
+  readonly width: number;
+}
+
+/** The IR's `Text`, with each value in the payload. */
+export type Format = readonly FormatPart[];
+
+export type FormatPart =
+  | string
+  | { readonly format: 'decimal'; readonly value: Field; readonly signed: boolean; readonly fraction: number }
+  | { readonly format: 'hex' | 'bin' | 'char'; readonly value: Field }
+  | {
+      readonly format: 'choice';
+      readonly value: Field;
+      readonly options: readonly { readonly value: bigint; readonly text: Format }[];
+      readonly otherwise: Format;
+    };
+
+/** Where an instance's state, and the signals that were asked for, are in memory. Equal signals may share an address. */
+export interface Scope {
+  /** The instance's name; empty for the top. */
+  readonly name: string;
+  readonly module: Module;
+  /** Set on the top, and on each instance that runs shared code: what that code adds to its addresses. */
+  readonly base?: number;
+  readonly signals: ReadonlyMap<string, number>;
+  readonly memories: ReadonlyMap<string, number>;
+  readonly children: readonly Scope[];
+}
+
+/** Chooses signals to keep readable. `instance` is the path from the top. */
+export type SignalFilter = (instance: readonly string[], signal: Signal) => boolean;
+
+/**
+ * A design for a host to drive: it writes inputs, calls a routine, and reads outputs.
+ * - `evaluate()` acts on every clock edge and asynchronous reset since the last call, and settles the outputs. The
+ *   first call is power-on, and makes no edge.
+ * - `step(count)` lowers `clock`, evaluates, and then `count` times (below 2^31) raises and lowers it. It settles the
+ *   outputs, and returns the cycles that it made, which are fewer only after a failure.
+ * - `show()` settles the inner signals that were asked for. Call it after one of the others.
+ */
+export interface ModelProgram extends SoftwareProgram {
+  readonly top: Scope;
+  /** In the order of declaration. An input has an address of its own. */
+  readonly ports: readonly { readonly signal: Signal; readonly address: number }[];
+  /** The input that `step` drives: `clk`, else the only clock. With none, `step` just evaluates. */
+  readonly clock?: string;
+  /** The address of a word that is 1 after a failure. */
+  readonly failed: number;
+}
+
+/**
+ * A test with its clocks, threads and hardware. `run(fuel)` goes on for about `fuel` (1 to 2^30) cycles or passes
+ * through a loop, and returns a `RUN_STATUS`. Before the first call the host fills in `TEST_HEADER`.
+ */
+export interface TestProgram extends SoftwareProgram {
+  readonly top: Scope;
+  /** The address of each word that `trace` events report. All count as zero before the first instant. */
+  readonly traced: readonly number[];
+}
+
+export const RUN_STATUS = { paused: 0, passed: 1, failed: 2 } as const;
+
+/** The first words of a test's memory. */
+export const TEST_HEADER = {
+  /** Two words: picoseconds since power-on. */
+  time: 0,
+  /** Two words: rising edges of the first clock since the reset. */
+  cycle: 2,
+  /** Four words: the state of `random`. */
+  seed: 4,
+  /** Two words each: the first and last cycle to trace. */
+  traceFirst: 8,
+  traceLast: 10,
+  size: 12,
+} as const;

@@ -1,0 +1,20 @@
+import type { TestProgram } from '../../compiler/backends/software/program.js';
+
+/** Runs a test's program. The runner does the rest: text, failures, observers, progress and cancellation. */
+export interface Engine {
+  /** `header` holds the first words of memory, as `TEST_HEADER` lays them out. */
+  start(program: TestProgram, header: Int32Array, onEvent: EventHandler): Promise<Execution>;
+}
+
+/**
+ * Takes every event in order, except `host` events, which the engine answers in its own language. The payload is
+ * valid only during the call. What the handler throws, `Execution.run` rejects with.
+ */
+export type EventHandler = (event: number, payload: Int32Array) => void;
+
+export interface Execution {
+  /** Calls the program's `run`, and gives its status and the header as it is afterwards. */
+  run(fuel: number): Promise<{ readonly status: number; readonly header: Int32Array }>;
+  /** Called once, however the test ended. */
+  close(): void;
+}

@@ -1,0 +1,19 @@
+import type { Engine } from './engine.js';
+import type { Observer } from './observer.js';
+import type { PrintedLine } from './result.js';
+
+export interface RunOptions {
+  /** For `random`. Defaults to 1. */
+  readonly seed?: number | bigint;
+  /** Replaces the test's own `max_cycles`. */
+  readonly maxCycles?: number;
+  /** Defaults to generated JavaScript. */
+  readonly engine?: Engine;
+  readonly observers?: readonly Observer[];
+  /** Without it, printed lines are dropped. */
+  readonly onPrint?: (line: PrintedLine) => void;
+  /** Called about 20 times a second in a long run. The event loop also turns then, so that signals are handled. */
+  readonly onProgress?: (progress: { readonly cycle: number; readonly time: number }) => void;
+  /** Ends the run as `cancelled`. Observers still get their `end`. */
+  readonly signal?: AbortSignal;
+}
