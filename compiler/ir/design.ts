@@ -32,6 +32,8 @@ export interface Module {
   readonly enums: readonly Enum[];
   readonly pinDrivers?: readonly PinDriver[];
   readonly sequencers?: readonly Sequencer[];
+  /** What each sequencer became, for diagrams. It adds nothing to the module's meaning. */
+  readonly stateMachines?: readonly StateMachine[];
   readonly contracts?: readonly Contract[];
   readonly external?: External;
   readonly annotations?: readonly Annotation[];
@@ -155,6 +157,34 @@ export interface Sequencer extends Clocking {
   readonly overflowIsFatal: boolean;
   readonly program: Program;
   readonly at?: Span;
+}
+
+export interface StateMachine {
+  /** The sequencer's name. */
+  readonly name: string;
+  /** The signal that holds the state. Its enum has a member for each of `states`. */
+  readonly register: string;
+  /** The first is the state after reset. */
+  readonly states: readonly MachineState[];
+  readonly at?: Span;
+}
+
+export interface MachineState {
+  readonly name: string;
+  /** Reset and `job.reset`, which leave every state, are not listed. */
+  readonly transitions: readonly Transition[];
+  /** The state has too many transitions to list them all. */
+  readonly incomplete?: true;
+  readonly at?: Span;
+}
+
+export interface Transition {
+  readonly to: string;
+  /**
+   * The choices along one path to `to`, in order. One in the source has the place of its condition or `when`;
+   * one that the compiler made has a `label`: `start`, `counting`, `stack full` or `return`.
+   */
+  readonly conditions: readonly { readonly holds: boolean; readonly at?: Span; readonly label?: string }[];
 }
 
 /** Each name is a wire, which lowering keeps. A result is driven by the contract's argument; the clauses read it. */

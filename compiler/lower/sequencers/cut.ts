@@ -1,0 +1,261 @@
+import { basename, extname } from 'node:path';
+import { bitLength } from '../../ir/bits.js';
+import { binary, constant, FALSE, isKnown, ref, resize } from '../../ir/build.js';
+import type { Sequencer } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import { NameSupply } from '../../ir/names.js';
+import type { Procedure, Program, Step, Variable } from '../../ir/program.js';
+import { bodiesOf, forEachStep } from '../../ir/traverse.js';
+import { DesignError, errorAt } from '../../source/diagnostic.js';
+import type { Span } from '../../source/span.js';
+import { assign, newBlock } from './graph.js';
+import type { Block, Exit, Graph, IfArm, Routine, State } from './graph.js';
+import type { Storage } from './storage.js';
+
+type StepOf<Kind> = Step & { readonly kind: Kind };
+
+/** The program's control-flow graph, cut at every pause. Some of its states may be unreachable. */
+export function cutAtPauses(storage: Storage): Graph {
+  return new Cutter(storage).cut();
+}
+
+class Cutter {
+  private readonly sequencer: Sequencer;
+  private readonly stateNames = new NameSupply(['idle', 'start', 'done', 'overflow']);
+  private readonly states: State[] = [];
+  private readonly stopped: State;
+  private readonly overflow: State;
+  private readonly routines = new Map<string, Routine>();
+  private readonly loops: { readonly tail: Block; readonly after: Block }[] = [];
+  private timer?: Variable;
+  private routine?: Routine;
+  private block = newBlock();
+
+  constructor(private readonly storage: Storage) {
+    this.sequencer = storage.sequencer;
+    const entry = newBlock();
+    this.stopped = { name: this.sequencer.start ? 'idle' : 'done', entry, resting: true, at: this.sequencer.at };
+    this.overflow = { name: 'overflow', entry, resting: true };
+  }
+
+  cut(): Graph {
+    const { program, start, at } = this.sequencer;
+    const first: State = start ? this.stopped : { name: 'start', entry: newBlock(), resting: true, at };
+    this.states.push(first);
+    this.block = first.entry;
+    if (start) {
+      const begin = newBlock(at);
+      this.leave({ kind: 'if', arms: [{ condition: start, label: 'start' }] }, [begin, newBlock()]);
+      this.block = begin;
+    }
+    for (const procedure of program.procedures) this.routines.set(procedure.name, this.declare(procedure));
+    // An earlier run may have ended inside a call.
+    for (const { counter } of start ? this.routines.values() : []) {
+      if (counter) this.block.actions.push(assign(counter, constant(counter.width, 0)));
+    }
+    this.steps(program.body);
+    this.leave({ kind: 'pause', state: this.stopped });
+    for (const procedure of program.procedures) {
+      const routine = (this.routine = this.routines.get(procedure.name)!);
+      this.enter(routine.state);
+      this.steps(procedure.body);
+      this.leave({ kind: 'return', routine });
+    }
+    const last = start ? [this.overflow] : [this.stopped, this.overflow];
+    return { states: [...this.states, ...last], stopped: this.stopped, overflow: this.overflow };
+  }
+
+  private declare({ name, variables, resultWidths, depth, at }: Procedure): Routine {
+    const reaches = calleesOf(this.sequencer.program, name);
+    return {
+      name,
+      state: this.newState(at, name),
+      variables,
+      results: resultWidths.map((width) => this.storage.addRegister(`${name}_result`, width)),
+      depth,
+      reaches,
+      counter: reaches.has(name) ? this.storage.addRegister(`${name}_depth`, bitLength(BigInt(depth))) : undefined,
+    };
+  }
+
+  private newState(at: Span | undefined, role?: string): State {
+    const file = at && this.sequencer.at && at.file !== this.sequencer.at.file ? fileStem(at.file) : undefined;
+    const words = [role ?? file, at ? `line_${at.line}` : 'pause'].filter((word) => word !== undefined);
+    return { name: this.stateNames.claim(words.join('_')), entry: newBlock(at), at };
+  }
+
+  private enter(state: State): void {
+    this.states.push(state);
+    this.block = state.entry;
+  }
+
+  /** Ends the current block. What follows is unreachable, until another block is entered. */
+  private leave(exit: Exit, next: Block[] = []): void {
+    this.block.exit = exit;
+    this.block.next = next;
+    this.block = newBlock();
+  }
+
+  private goto(target: Block): void {
+    this.leave({ kind: 'goto' }, [target]);
+  }
+
+  /** Branches on a condition of the compiler's own, and goes on where it is false. */
+  private choose(arm: IfArm, whenTrue: () => void): void {
+    const [taken, otherwise] = [newBlock(this.block.at), newBlock(this.block.at)];
+    this.leave({ kind: 'if', arms: [arm] }, [taken, otherwise]);
+    this.block = taken;
+    whenTrue();
+    this.block = otherwise;
+  }
+
+  private steps(body: readonly Step[]): void {
+    for (const step of body) this.step(step);
+  }
+
+  private step(step: Step): void {
+    switch (step.kind) {
+      case 'assign':
+      case 'write':
+      case 'print':
+      case 'check':
+        return void this.block.actions.push(step);
+      case 'if':
+      case 'case':
+        return this.branch(step);
+      case 'loop':
+        return this.loop(step);
+      case 'break':
+        return this.goto(this.loops[this.loops.length - 1].after);
+      case 'next':
+        return this.goto(this.loops[this.loops.length - 1].tail);
+      case 'finish':
+        return this.leave({ kind: 'pause', state: this.stopped });
+      case 'pause':
+        return this.pause(step);
+      case 'call':
+        return this.call(step);
+      case 'return':
+        return this.return(step);
+      case 'sync':
+        return;
+      case 'host':
+        throw new DesignError(
+          errorAt(step.at, 'unsupported', `\`${step.callee}\` is an \`extern def\`, which hardware cannot call`, {
+            hint: 'run this sequencer as software, with `--run` or `--software`, or call it from a test',
+          }),
+        );
+      default:
+        throw new Error(`a sequencer cannot hold a ${step.kind} step`);
+    }
+  }
+
+  private branch(step: StepOf<'if' | 'case'>): void {
+    const at = (step.kind === 'case' ? step.at : undefined) ?? step.arms[0]?.at;
+    const bodies = bodiesOf<Step>(step);
+    const entries = bodies.map((_, index) => newBlock(step.arms[index]?.at ?? at));
+    const after = newBlock(at);
+    this.leave(step, entries);
+    bodies.forEach((body, index) => {
+      this.block = entries[index];
+      this.steps(body);
+      this.goto(after);
+    });
+    this.block = after;
+  }
+
+  private loop({ body, tail, at }: StepOf<'loop'>): void {
+    const head = newBlock(at);
+    const ends = { tail: newBlock(at), after: newBlock(at) };
+    this.goto(head);
+    this.loops.push(ends);
+    this.block = head;
+    this.steps(body);
+    this.goto(ends.tail);
+    this.block = ends.tail;
+    this.steps(tail);
+    this.goto(head);
+    this.loops.pop();
+    this.block = ends.after;
+  }
+
+  private pause({ count, at }: StepOf<'pause'>): void {
+    const state = this.newState(at);
+    const timer = timerWidth(count) > 0 ? this.sharedTimer() : undefined;
+    if (timer) this.block.actions.push(assign(timer, resize(count, timer.width), at));
+    this.leave({ kind: 'pause', state });
+    this.enter(state);
+    if (!timer) return;
+    const one = constant(timer.width, 1);
+    this.choose({ condition: binary('ugt', ref(timer), one), label: 'counting' }, () => {
+      this.block.actions.push(assign(timer, binary('sub', ref(timer), one), at));
+      this.leave({ kind: 'pause', state });
+    });
+  }
+
+  private sharedTimer(): Variable {
+    if (this.timer) return this.timer;
+    const { body, procedures } = this.sequencer.program;
+    let width = 0;
+    for (const steps of [body, ...procedures.map((procedure) => procedure.body)]) {
+      forEachStep(steps, (step) => {
+        if (step.kind === 'pause') width = Math.max(width, timerWidth(step.count));
+      });
+    }
+    return (this.timer = this.storage.addRegister('timer', width));
+  }
+
+  private call({ callee: name, args, results, at }: StepOf<'call' | 'host'>): void {
+    const callee = this.routines.get(name)!;
+    if (callee.counter && this.routine && callee.reaches.has(this.routine.name)) {
+      const condition = binary('eq', ref(callee.counter), constant(callee.counter.width, callee.depth));
+      this.choose({ condition, label: 'stack full' }, () => this.overflowAt(callee, at));
+    }
+    // The parameters change one by one, and a later argument may read an earlier one.
+    const held = args.map((argument) => {
+      const variable = this.storage.addVariable(`${name}_argument`, argument.width);
+      this.block.actions.push(assign(variable, argument, at));
+      return ref(variable);
+    });
+    const resume = this.newState(at);
+    this.leave({ kind: 'call', caller: this.routine, callee, resume, args: held });
+    this.enter(resume);
+    results.forEach((result, index) => this.block.actions.push(assign({ name: result }, ref(callee.results[index]))));
+  }
+
+  private overflowAt({ name, depth }: Routine, at?: Span): void {
+    if (this.sequencer.overflowIsFatal) {
+      const message = [`stack overflow: more than ${depth} calls of ${name} are in progress`];
+      const source = `!${this.sequencer.name}.overflow?`;
+      this.block.actions.push({ kind: 'check', check: 'assert', condition: FALSE, source, message, at });
+    }
+    this.leave({ kind: 'pause', state: this.overflow });
+  }
+
+  private return({ values, at }: StepOf<'return'>): void {
+    const routine = this.routine!;
+    values.forEach((value, index) => this.block.actions.push(assign(routine.results[index], value, at)));
+    this.leave({ kind: 'return', routine });
+  }
+}
+
+/** Zero for a pause that always lasts one cycle. */
+function timerWidth(count: Expr): number {
+  const width = isKnown(count) ? bitLength(count.value) : count.width;
+  return width > 1 ? width : 0;
+}
+
+function calleesOf(program: Program, caller: string): Set<string> {
+  const found = new Set<string>();
+  const visit = (name: string): void =>
+    forEachStep(program.procedures.find((procedure) => procedure.name === name)!.body, (step) => {
+      if (step.kind === 'call') found.add(step.callee);
+    });
+  visit(caller);
+  for (const name of found) visit(name);
+  return found;
+}
+
+function fileStem(path: string): string {
+  return basename(path, extname(path)).replace(/^(?=\d)|\W/g, '_');
+}

@@ -1,0 +1,82 @@
+import { binary, constant, TRUE } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Pattern } from '../../ir/statement.js';
+import type { Edge, Flow } from './flow.js';
+import type { Block, CaseArm } from './graph.js';
+import type { Logic } from './logic.js';
+
+/** When each block runs. A guard reads only the conditions that decide it, so it makes no false dependency. */
+export class Guards {
+  private readonly armConditions = new Map<Block, Expr[]>();
+  private readonly local = new Map<Block, Expr>();
+  private readonly relative = new Map<Block, Map<Block, Expr>>();
+
+  constructor(
+    private readonly flow: Flow,
+    private readonly logic: Logic,
+    private readonly name: string,
+  ) {}
+
+  /** Blocks must arrive in order, after the conditions of earlier ones have got their final values. */
+  arriveAt(block: Block): void {
+    const dominator = this.flow.dominators.parentOf(block);
+    if (!dominator || this.flow.isInevitable(block)) return void this.local.set(block, TRUE);
+    const edges = this.flow.decidingEdges(block);
+    const guard = this.logic.any(edges.map((edge) => this.logic.all([this.of(edge.from, dominator), this.take(edge)])));
+    this.local.set(block, edges.length > 1 ? this.named(guard, block) : guard);
+  }
+
+  /** 1 if `block` runs, given that `dominator` does. */
+  of(block: Block, dominator: Block): Expr {
+    const known = this.relative.get(dominator) ?? new Map<Block, Expr>([[dominator, TRUE]]);
+    this.relative.set(dominator, known);
+    const path: Block[] = [];
+    let above = block;
+    for (; !known.has(above); above = this.flow.dominators.parentOf(above)!) path.push(above);
+    let guard = known.get(above)!;
+    for (const below of path.reverse()) {
+      const local = this.local.get(below)!;
+      guard = guard === TRUE ? local : local === TRUE ? guard : this.named(this.logic.all([guard, local]), below);
+      known.set(below, guard);
+    }
+    return guard;
+  }
+
+  private named(guard: Expr, { at }: Block): Expr {
+    return this.logic.suggestName(guard, { name: `${this.name}_runs${at ? `_line_${at.line}` : ''}`, at });
+  }
+
+  private take({ from, arm }: Edge): Expr {
+    if (!this.armConditions.has(from)) this.armConditions.set(from, this.conditionsOf(from));
+    return this.armConditions.get(from)![arm];
+  }
+
+  private conditionsOf({ exit }: Block): Expr[] {
+    if (exit.kind === 'if') return this.firstMatch(exit.arms.map((arm) => arm.condition));
+    if (exit.kind !== 'case') return [TRUE];
+    const matches = exit.arms.map((arm) => this.logic.any(arm.patterns.map((each) => this.match(exit.subject, each))));
+    return areDisjoint(exit.arms) ? [...matches, this.logic.not(this.logic.any(matches))] : this.firstMatch(matches);
+  }
+
+  private firstMatch(tests: readonly Expr[]): Expr[] {
+    let noneYet: Expr = TRUE;
+    const taken = tests.map((test) => {
+      const condition = this.logic.all([noneYet, test]);
+      noneYet = this.logic.all([noneYet, this.logic.not(test)]);
+      return condition;
+    });
+    return [...taken, noneYet];
+  }
+
+  private match(subject: Expr, { value, ignore, label }: Pattern): Expr {
+    const cared = ignore ? this.logic.make(binary('and', subject, constant(subject.width, ~ignore))) : subject;
+    return this.logic.make(binary('eq', cared, { ...constant(subject.width, value), label }));
+  }
+}
+
+function areDisjoint(arms: readonly CaseArm[]): boolean {
+  const patterns = arms.flatMap((arm) => arm.patterns);
+  return (
+    patterns.every(({ ignore }) => !ignore) && new Set(patterns.map(({ value }) => value)).size === patterns.length
+  );
+}

@@ -1,0 +1,46 @@
+import type { Module, Process } from '../../ir/design.js';
+import { NameSupply } from '../../ir/names.js';
+import { buildMachine } from './machine.js';
+import { intoProcesses } from './processes.js';
+import type { Resets } from './processes.js';
+import { namesIn } from './storage.js';
+import type { Surroundings } from './storage.js';
+
+/** Turns each sequencer into a state machine, and describes it in `stateMachines`. Raw form in, raw form out. */
+export function lowerSequencers(module: Module): Module {
+  const { sequencers, ...rest } = module;
+  if (!sequencers?.length) return module;
+  const around: Surroundings = {
+    signals: new Map(module.signals.map((signal) => [signal.name, signal])),
+    memories: new Map(module.memories.map((memory) => [memory.name, memory])),
+    names: new NameSupply(namesIn(module)),
+    enumNames: new NameSupply(module.enums.map(({ name }) => name)),
+  };
+  const clocked = module.processes.filter((process) => process.kind === 'clocked');
+  const resets: Resets = new Map(
+    clocked.flatMap((clocking) => clocking.onReset.map((assign) => [assign.target, { assign, clocking }])),
+  );
+  const machines = sequencers.map((sequencer) => buildMachine(sequencer, around));
+  const built = machines.map((machine, index) => intoProcesses(machine, sequencers[index], around, resets));
+
+  const added = built.flatMap(({ processes }) => processes);
+  const moved = new Set(added.flatMap(({ onReset }) => onReset));
+  const remaining = clocked
+    .map((process) => ({ ...process, onReset: process.onReset.filter((assign) => !moved.has(assign)) }))
+    .filter(({ body, onReset }) => body.length + onReset.length > 0);
+  const connections: Process = {
+    kind: 'combinational',
+    body: [
+      ...module.processes.flatMap((process) => (process.kind === 'combinational' ? process.body : [])),
+      ...built.flatMap((hardware) => hardware.connections),
+    ],
+  };
+  return {
+    ...rest,
+    signals: [...module.signals, ...built.flatMap(({ signals }) => signals)],
+    memories: [...module.memories, ...machines.flatMap(({ stacks }) => stacks)],
+    processes: [connections, ...remaining, ...added],
+    enums: [...module.enums, ...machines.map((machine) => machine.enum)],
+    stateMachines: machines.map(({ diagram }) => diagram),
+  };
+}

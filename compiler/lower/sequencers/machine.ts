@@ -1,0 +1,75 @@
+import { FALSE } from '../../ir/build.js';
+import type { Enum, Memory, Sequencer, Signal, StateMachine } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Variable } from '../../ir/program.js';
+import type { Statement } from '../../ir/statement.js';
+import { buildCalls } from './calls.js';
+import { cutAtPauses } from './cut.js';
+import { describeStates } from './diagram.js';
+import { Flow } from './flow.js';
+import { Forwarder } from './forward.js';
+import { assign } from './graph.js';
+import { Guards } from './guards.js';
+import { lifetimes } from './liveness.js';
+import { Logic } from './logic.js';
+import { StateCodes } from './states.js';
+import { Storage } from './storage.js';
+import type { Surroundings } from './storage.js';
+import { dispatcher, Structurer } from './structure.js';
+import { copyCheapEndings, tidy } from './tidy.js';
+
+/** One sequencer as hardware, before its statements are dealt out to processes. */
+export interface Machine {
+  /** One cycle, while neither reset nor stopped. It assigns wires and registers alike. */
+  readonly body: readonly Statement[];
+  /** What an edge does while the sequencer is stopped. */
+  readonly onStop: Statement;
+  /** Drives `alive` and `overflow`. */
+  readonly status: readonly Statement[];
+  /** Each is reset to its `resetValue`, or else to zero. */
+  readonly registers: readonly (Signal & { readonly resetValue?: Expr })[];
+  readonly stacks: readonly Memory[];
+  readonly enum: Enum;
+  readonly diagram: StateMachine;
+  readonly logic: Logic;
+}
+
+export function buildMachine(sequencer: Sequencer, around: Surroundings): Machine {
+  const { name, at } = sequencer;
+  const storage = new Storage(sequencer, around);
+  const graph = tidy(cutAtPauses(storage), storage);
+  copyCheapEndings(graph);
+  const codes = new StateCodes(graph, storage);
+  buildCalls(graph, storage, codes);
+  const stored = lifetimes(graph, storage);
+
+  // A variable with no register hands its name on to a wire.
+  const spare = new Set([...storage.variables.keys()].filter((variable) => !stored.has(variable)));
+  const claim = (wanted: string): string => (spare.delete(wanted) ? wanted : around.names.claim(wanted));
+  const logic = new Logic(claim, { name: `${name}_value`, at });
+  const flow = new Flow(dispatcher(graph, codes));
+  const guards = new Guards(flow, logic, name);
+  new Forwarder(flow, guards, logic, storage, stored).run();
+
+  const register = (variable: Variable): Signal => ({ at, ...variable, kind: 'register' });
+  const state = { ...register(codes.register), path: [name, 'state'], resetValue: codes.of(graph.states[0]) };
+  const others = [
+    ...[...storage.variables.values()].filter((variable) => stored.has(variable.name)),
+    ...storage.registers.filter((variable) => variable !== codes.register),
+  ];
+  const running = graph.states.filter((each) => each.resting).map((each) => codes.compare('ne', each));
+  const overflowed = graph.states.includes(graph.overflow) ? codes.compare('eq', graph.overflow) : FALSE;
+  return {
+    body: new Structurer(flow, guards, codes).region(flow.root),
+    onStop: assign(state, codes.of(graph.stopped)),
+    status: [
+      assign({ name: sequencer.alive }, logic.all(running), at),
+      assign({ name: sequencer.overflow }, overflowed, at),
+    ],
+    registers: [state, ...others.map(register)],
+    stacks: storage.stacks,
+    enum: codes.enum,
+    diagram: { name, register: state.name, states: describeStates(graph, flow), at },
+    logic,
+  };
+}

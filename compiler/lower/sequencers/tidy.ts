@@ -1,0 +1,134 @@
+import { isKnown } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Action } from '../../ir/statement.js';
+import { forEachExpr, ownExprs, rewriter } from '../../ir/traverse.js';
+import { decidedArm, fold } from './fold.js';
+import { blocksOf, exitExprs, statesAfter } from './graph.js';
+import type { Block, Graph, State } from './graph.js';
+import type { Storage } from './storage.js';
+
+/** How much logic may be copied to keep the end of a cycle inside its state's own arm. A move costs 1. */
+const COPY_BUDGET = 16;
+const MAX_THREADED_ACTIONS = 16;
+
+/** Drops empty blocks, branches that constants decide, and states that nothing leads to. */
+export function tidy(graph: Graph, storage: Storage): Graph {
+  skipEmptyBlocks(graph);
+  for (const block of blocksOf(graph)) takeDecidedBranch(block, storage);
+  skipEmptyBlocks(graph);
+  const reachable = reachableStates(graph);
+  return { ...graph, states: graph.states.filter((state) => reachable.has(state)) };
+}
+
+function skipEmptyBlocks(graph: Graph): void {
+  const skip = (block: Block): Block => (block.exit.kind === 'goto' && !block.actions.length ? block.next[0] : block);
+  for (const block of blocksOf(graph).reverse()) block.next = block.next.map(skip);
+  for (const state of graph.states) state.entry = skip(state.entry);
+}
+
+/**
+ * Looks one block ahead, so that the first test of `for i in 0...4` is settled here. Otherwise the code after the
+ * loop would seem to be able to run in the same cycle as the code before it, and wires would seem to form loops.
+ */
+function takeDecidedBranch(block: Block, storage: Storage): void {
+  const chooser = block.exit.kind === 'goto' ? block.next[0] : block;
+  const copied = chooser === block ? [] : chooser.actions;
+  if (chooser.next.length < 2 || copied.length > MAX_THREADED_ACTIONS) return;
+  const known = new Map<string, Expr>();
+  const evaluator = (): ((expr: Expr) => Expr) =>
+    rewriter((expr) => (expr.op === 'ref' ? (known.get(expr.name) ?? expr) : fold(expr)));
+  const learn = (action: Action): Action | undefined => {
+    if (action.kind !== 'assign' || storage.isWire(action.target)) return undefined;
+    const value = evaluator()(action.value);
+    const isConstant = isKnown(value) && action.low === 0 && value.width === storage.widthOf(action.target);
+    if (isConstant) known.set(action.target, value);
+    else known.delete(action.target);
+    return isConstant ? { ...action, value } : undefined;
+  };
+  block.actions.forEach(learn);
+  const settled = copied.map((action) => learn(action) ?? action);
+  const arm = decidedArm(chooser.exit, evaluator());
+  if (arm === undefined || actionsCost(settled) > COPY_BUDGET) return;
+  block.next = [chooser.next[arm]];
+  block.exit = { kind: 'goto' };
+  block.actions.push(...settled);
+}
+
+function reachableStates({ states, stopped }: Graph): Set<State> {
+  const found = new Set([states[0], stopped]);
+  const blocks = new Set([states[0].entry, stopped.entry]);
+  for (const block of blocks) {
+    for (const next of block.next) blocks.add(next);
+    for (const state of statesAfter(block)) {
+      found.add(state);
+      blocks.add(state.entry);
+    }
+  }
+  return found;
+}
+
+/**
+ * Code that several states run is built once, after the `case`. Where it is only a few cheap statements before a
+ * pause, as in most `wait_until`s, each state gets a copy instead, which reads better and needs no multiplexers.
+ */
+export function copyCheapEndings(graph: Graph): void {
+  const blocks = blocksOf(graph);
+  const cheap = new Set<Block>();
+  for (const block of blocks.toReversed()) {
+    if (block.next.every((next) => cheap.has(next)) && endingCost(block) <= COPY_BUDGET) cheap.add(block);
+  }
+  // A region is a state's own code, or starts at a block where several regions meet.
+  const regions = new Map<Block, Block | State>();
+  const copies = new Map<Block | State, Map<Block, Block>>();
+  const reach = (block: Block, region: Block | State): Block => {
+    if (!cheap.has(block)) {
+      regions.set(block, (regions.get(block) ?? region) === region ? region : block);
+      return block;
+    }
+    const made = copies.get(region) ?? new Map<Block, Block>();
+    copies.set(region, made);
+    if (!made.has(block)) {
+      made.set(block, { ...block, actions: [...block.actions], next: block.next.map((next) => reach(next, region)) });
+    }
+    return made.get(block)!;
+  };
+  const firstStates = new Map<Block, State>();
+  for (const state of graph.states) {
+    if (!firstStates.has(state.entry)) firstStates.set(state.entry, state);
+    state.entry = reach(state.entry, firstStates.get(state.entry)!);
+  }
+  for (const block of blocks) {
+    if (!cheap.has(block)) block.next = block.next.map((next) => reach(next, regions.get(block)!));
+  }
+}
+
+function endingCost(first: Block): number {
+  const blocks = new Set([first]);
+  let cost = 0;
+  for (const block of blocks) {
+    if (block.exit.kind === 'call' || block.exit.kind === 'return') return Infinity;
+    cost += Math.max(1, block.next.length - 1) + actionsCost(block.actions) + logicCost(exitExprs(block.exit));
+    if (cost > COPY_BUDGET) break;
+    for (const next of block.next) blocks.add(next);
+  }
+  return cost;
+}
+
+function actionsCost(actions: readonly Action[]): number {
+  const isMove = (action: Action): boolean => action.kind === 'assign' && typeof action.low === 'number';
+  return actions.every(isMove) ? actions.length + logicCost(actions.flatMap(ownExprs)) : Infinity;
+}
+
+function logicCost(roots: readonly Expr[]): number {
+  const seen = new Set<Expr>();
+  let cost = 0;
+  for (const root of roots) forEachExpr(root, (expr) => (cost += operatorCost(expr)), seen);
+  return cost;
+}
+
+function operatorCost(expr: Expr): number {
+  if (['const', 'ref', 'slice', 'concat', 'zext', 'sext', 'not'].includes(expr.op)) return 0;
+  if (['read', 'mul', 'udiv', 'sdiv', 'urem', 'srem'].includes(expr.op)) return Infinity;
+  if (expr.op === 'shl' || expr.op === 'lshr' || expr.op === 'ashr') return isKnown(expr.args[1]) ? 0 : Infinity;
+  return Math.ceil(expr.width / 8);
+}
