@@ -2,6 +2,7 @@ import { defineConfig } from 'vitest/config';
 
 export default defineConfig({
   test: {
+    globalSetup: ['scripts/generate.ts'],
     include: ['tests/**/*.test.ts'],
     // Outside tools set the pace of the slowest tests; no test asserts on time.
     testTimeout: 180_000,

@@ -1,0 +1,236 @@
+import type {
+  Argument,
+  Block,
+  CallNode,
+  CaseNode,
+  ConstantNode,
+  DeclareKeyword,
+  DeclareNode,
+  IfArm,
+  IfNode,
+  Key,
+  Node,
+  Pattern,
+} from './ast.js';
+import { buildBits, buildHeredoc, buildNumber, buildString } from './literals.js';
+import type { Match } from './matcher.js';
+import { OperatorChain } from './operators.js';
+import { bodyOf, child, itemsOf, statementsOf, type Extent, type Reading } from './reading.js';
+
+export function buildExpression(reading: Reading, match: Match): Node {
+  const build = (part: Match): Node => buildExpression(reading, part);
+  const [first, second] = match.children;
+  switch (match.rule) {
+    case 'number':
+      return buildNumber(reading, match);
+    case 'bits':
+      return buildBits(reading, match);
+    case 'QuotedString':
+    case 'plainString':
+      return buildString(reading, match, build);
+    case 'heredoc':
+      return buildHeredoc(reading, match, build);
+    case 'Operation':
+    case 'Operand':
+      return buildOperation(reading, match);
+    case 'Group':
+      return first.rule === 'Body' ? buildSequence(reading, first, match) : build(first);
+    case 'Body':
+      return buildSequence(reading, match, match);
+    case 'Expression':
+      return buildAssignment(reading, match);
+    case 'Conditional':
+      return buildTernary(reading, match);
+    case 'Call':
+      return buildCall(reading, match, match.start);
+    case 'Declaration':
+      return buildDeclaration(reading, match, reading.text(first).replace(/[\s\\]+/, ' ') as DeclareKeyword);
+    case 'If':
+      return buildIf(reading, match);
+    case 'Case':
+      return buildCase(reading, match);
+  }
+  const span = reading.span(match);
+  switch (match.rule) {
+    case 'name':
+    case 'label':
+      return { kind: 'name', name: reading.text(match), span };
+    case 'symbol':
+      return { kind: 'symbol', name: reading.text(match).slice(1), span };
+    case 'constant':
+      return { kind: 'constant', name: reading.text(match) as ConstantNode['name'], span };
+    case 'List':
+      return { kind: 'list', items: buildCollection(reading, match, '*'), span };
+    case 'Record':
+      return { kind: 'record', entries: buildCollection(reading, match, '**'), span };
+    case 'While':
+      return { kind: 'while', condition: build(first), body: bodyOf(match), span };
+    case 'For': {
+      const variable = buildPatterns(reading, first.children);
+      return { kind: 'for', variable, collection: build(second), body: bodyOf(match), span };
+    }
+    case 'Yield':
+      return { kind: 'jump', keyword: 'yield', args: buildArguments(reading, first), span };
+    default:
+      throw new Error(`no node for the rule ${match.rule}`);
+  }
+}
+
+/** `(a; b)` runs like the one arm of `if true`. */
+function buildSequence(reading: Reading, statements: Match, whole: Extent): Node {
+  const body = statementsOf(statements);
+  if (body.length === 1) return body[0];
+  if (statements.children.length === 0) reading.fail(whole, 'there is nothing between these brackets');
+  const span = reading.span(whole);
+  const condition: Node = { kind: 'constant', name: 'true', span };
+  return { kind: 'if', form: 'block', arms: [{ condition, negated: false, body }], span };
+}
+
+function buildOperation(reading: Reading, match: Match): Node {
+  const chain = new OperatorChain(reading);
+  for (const part of match.rule === 'Operation' ? match.children : [match]) {
+    if (part.rule === 'binaryOperator') chain.binary(part);
+    else if (part.rule === 'Operand') addOperand(reading, chain, part);
+    else chain.operand(buildExpression(reading, part), part);
+  }
+  return chain.finish();
+}
+
+function addOperand(reading: Reading, chain: OperatorChain, { children, end }: Match): void {
+  const at = children.findIndex((part) => part.rule !== 'unaryOperator');
+  const [signs, primary, suffixes] = [children.slice(0, at), children[at], children.slice(at + 1)];
+  reading.checkChain(suffixes.length, primary, 'calls and indexes');
+  let node = buildExpression(reading, primary);
+  let start = primary.start;
+  // In `-1.abs` the sign belongs to the number.
+  if (primary.rule === 'number' && suffixes.length > 0 && at > 0 && reading.source[start - 1] === '-') {
+    start = signs.pop()!.start;
+    node = { kind: 'unary', operator: '-', operand: node, span: reading.span({ start, end: primary.end }) };
+  }
+  for (const suffix of suffixes) {
+    if (suffix.rule === 'Method') node = buildCall(reading, suffix, start, node);
+    else {
+      const args = itemsOf(suffix).map((item) => buildExpression(reading, item));
+      node = { kind: 'index', receiver: node, args, span: reading.span({ start, end: suffix.end }) };
+    }
+  }
+  for (const sign of signs) chain.unary(sign);
+  chain.operand(node, { start, end });
+}
+
+function buildCall(reading: Reading, match: Match, start: number, receiver?: Node): CallNode {
+  const args = child(match, 'Arguments');
+  return {
+    kind: 'call',
+    receiver,
+    method: reading.identifier(match.children[0]),
+    args: args && buildArguments(reading, args),
+    block: buildBlock(reading, match),
+    span: reading.span({ start, end: match.end }),
+  };
+}
+
+/** The block that ends a call or a command, if there is one. */
+export function buildBlock(reading: Reading, owner: Match): Block | undefined {
+  const block = owner.children.at(-1)!;
+  if (block.rule !== 'BraceBlock' && block.rule !== 'DoBlock') return undefined;
+  const parameters = itemsOf(child(block, 'BlockParameters')).map((item) => buildPatterns(reading, [item]));
+  return { parameters, body: bodyOf(block), span: reading.span(block) };
+}
+
+/** One pattern, or the group of several. */
+export function buildPatterns(reading: Reading, matches: readonly Match[]): Pattern {
+  const [first] = matches;
+  const span = reading.span({ start: first.start, end: matches.at(-1)!.end });
+  if (matches.length === 1 && first.rule === 'name') return { kind: 'name', name: reading.text(first), span };
+  const members = matches.length === 1 ? itemsOf(first) : matches;
+  return { kind: 'group', items: members.map((member) => buildPatterns(reading, [member])), span };
+}
+
+export function buildArguments(reading: Reading, owner: Match | undefined): Argument[] {
+  return itemsOf(owner).map((match) => {
+    const [first, second] = match.children;
+    if (match.rule === 'Splatted')
+      return { prefix: reading.text(first) as Argument['prefix'], value: buildExpression(reading, second) };
+    if (match.rule !== 'Keyed') return { value: buildExpression(reading, match) };
+    if (!second && first.rule !== 'label') reading.fail(match, 'this key has no value');
+    const key = buildExpression(reading, first) as Key;
+    return { key, value: second ? buildExpression(reading, second) : key };
+  });
+}
+
+function buildCollection(reading: Reading, match: Match, splat: '*' | '**'): Argument[] {
+  const [items, most] = [itemsOf(match), reading.limits.listSize];
+  const what = match.rule.toLowerCase();
+  if (items.length > most) reading.exceed(match, 'listSize', `this ${what} has more than ${most} elements`);
+  for (const { rule, children } of items)
+    if (rule === 'Splatted' && reading.text(children[0]) !== splat)
+      reading.fail(children[0], `\`${reading.text(children[0])}\` cannot spread into a ${what}`, `write \`${splat}\``);
+  return buildArguments(reading, match);
+}
+
+function buildAssignment(reading: Reading, match: Match): Node {
+  const [target, token, source] = match.children;
+  const [left, right] = [buildExpression(reading, target), buildExpression(reading, source)];
+  const [operator, span] = [reading.text(token), reading.span(match)];
+  if (operator === ':=' || operator === '<>') return { kind: 'connect', operator, left, right, span };
+  if (left.kind === 'name' || left.kind === 'index' || left.kind === 'call')
+    return { kind: 'assign', target: left, value: right, span };
+  return reading.fail(target, '`=` needs a name on its left', 'to compare, write `==`; to drive a signal, write `:=`');
+}
+
+/** `a ? b : c ? d : e` is one node with two arms, so that a long chain does not nest. */
+function buildTernary(reading: Reading, match: Match): IfNode {
+  const parts = match.children.map((part) => buildExpression(reading, part));
+  const arms: IfArm[] = [];
+  for (let at = 0; at + 1 < parts.length; at += 2)
+    arms.push({ condition: parts[at], negated: false, body: [parts[at + 1]] });
+  return { kind: 'if', form: 'ternary', arms, otherwise: parts.slice(-1), span: reading.span(match) };
+}
+
+function buildIf(reading: Reading, match: Match): IfNode {
+  const [keyword, ...parts] = match.children;
+  const otherwise = child(match, 'Else');
+  const arms = parts
+    .filter((part) => part !== otherwise)
+    .map((part) => {
+      const arm = part.rule === 'Elsif' ? part.children[0] : part;
+      const negated = arm === part && reading.text(keyword) === 'unless';
+      return { condition: buildExpression(reading, arm.children[0]), negated, body: bodyOf(arm) };
+    });
+  return { kind: 'if', form: 'block', arms, otherwise: otherwise && bodyOf(otherwise), span: reading.span(match) };
+}
+
+function buildCase(reading: Reading, match: Match): CaseNode {
+  const [first] = match.children;
+  const otherwise = child(match, 'Else');
+  const subject = first.rule === 'When' ? undefined : buildExpression(reading, first);
+  const arms = match.children
+    .filter((part) => part.rule === 'When')
+    .map((arm) => {
+      const tests = itemsOf(arm).map((test) => buildExpression(reading, test));
+      const body = bodyOf(arm);
+      const end = (child(arm, 'Body')!.children.at(-1) ?? arm.children[0]).end;
+      return { tests, body, span: reading.span({ start: arm.start, end }) };
+    });
+  return { kind: 'case', subject, arms, otherwise: otherwise && bodyOf(otherwise), span: reading.span(match) };
+}
+
+/** The expression in a part such as `= value` or `< Parent`, if the match has that part. */
+export function buildPart(reading: Reading, match: Match, rule: Match['rule']): Node | undefined {
+  const part = child(match, rule);
+  return part && buildExpression(reading, part.children[0]);
+}
+
+export function buildDeclaration(reading: Reading, match: Match, keyword: DeclareKeyword): DeclareNode {
+  const typed = child(match, 'Typed')!;
+  return {
+    kind: 'declare',
+    keyword,
+    names: itemsOf(match).map((name) => buildExpression(reading, name) as Key),
+    type: buildExpression(reading, typed.children[0]),
+    value: buildPart(reading, typed, 'Default'),
+    init: buildPart(reading, typed, 'PowerOn'),
+    span: reading.span(match),
+  };
+}

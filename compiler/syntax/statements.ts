@@ -1,0 +1,114 @@
+import type { CommandKeyword, JumpNode, ModuleNode, Node, Parameter, RoutineNode } from './ast.js';
+import {
+  buildArguments,
+  buildBlock,
+  buildDeclaration,
+  buildExpression,
+  buildPart,
+  buildPatterns,
+} from './expressions.js';
+import type { Match } from './matcher.js';
+import { bodyOf, child, itemsOf, type Reading } from './reading.js';
+
+export function buildStatement(reading: Reading, match: Match): Node {
+  const [action, ...modifiers] = match.children;
+  reading.checkChain(modifiers.length, action, 'trailing conditions');
+  return modifiers.reduce(
+    (inner, { children: [keyword, condition], end }): Node => ({
+      kind: 'if',
+      form: 'trailing',
+      arms: [
+        { condition: buildExpression(reading, condition), negated: reading.text(keyword) === 'unless', body: [inner] },
+      ],
+      span: reading.span({ start: match.start, end }),
+    }),
+    buildAction(reading, action),
+  );
+}
+
+function buildAction(reading: Reading, match: Match): Node {
+  const [first, second] = match.children;
+  const span = reading.span(match);
+  if (match.rule.startsWith('CommandForm_')) {
+    const args = buildArguments(reading, child(match, 'Arguments') ?? child(match, 'BareArguments'));
+    const keyword = reading.text(first) as CommandKeyword;
+    return { kind: 'command', keyword, args, block: buildBlock(reading, match), span };
+  }
+  switch (match.rule) {
+    case 'Unpack': {
+      const values = match.children.at(-1)!;
+      const items = buildArguments(reading, match);
+      const value: Node = items.length === 1 ? items[0].value : { kind: 'list', items, span: reading.span(values) };
+      return { kind: 'assign', target: buildPatterns(reading, match.children.slice(0, -1)), value, span };
+    }
+    case 'Fields':
+      return buildDeclaration(reading, match, first.rule === 'flipKeyword' ? 'flip' : 'field');
+    case 'Jump': {
+      const keyword = reading.text(first) as JumpNode['keyword'];
+      return { kind: 'jump', keyword, args: buildArguments(reading, second), span };
+    }
+    case 'Def': {
+      const value = buildPart(reading, match, 'Default');
+      const body = value ? [value] : bodyOf(child(match, 'DefBody')!);
+      return { kind: 'def', name: reading.identifier(first), parameters: buildParameters(reading, match), body, span };
+    }
+    case 'Module':
+      return buildModule(reading, match);
+    case 'Branch':
+      return { kind: 'branch', name: reading.identifier(first), body: bodyOf(match), span };
+    case 'Enum': {
+      const options = buildArguments(reading, child(match, 'Arguments'));
+      const members = match.children
+        .filter((part) => part.rule === 'Member')
+        .map((part) => ({ name: reading.identifier(part.children[0]), value: buildPart(reading, part, 'Default') }));
+      return { kind: 'enum', name: reading.identifier(first), options, members, span };
+    }
+    case 'Routine':
+      return buildRoutine(reading, match);
+    default:
+      return buildExpression(reading, match);
+  }
+}
+
+function buildModule(reading: Reading, match: Match): Node {
+  const [keyword, name] = match.children;
+  const form = /^\w+/.exec(reading.text(keyword))![0] as ModuleNode['form'] | 'bundle';
+  const parts = {
+    name: reading.identifier(name),
+    parameters: buildParameters(reading, match),
+    parent: buildPart(reading, match, 'Parent'),
+    body: bodyOf(match),
+    span: reading.span(match),
+  };
+  return form === 'bundle' ? { kind: 'bundle', ...parts } : { kind: 'module', form, ...parts };
+}
+
+function buildRoutine(reading: Reading, match: Match): RoutineNode {
+  const [keyword, name] = match.children;
+  return {
+    kind: 'routine',
+    form: reading.text(keyword) === 'proc' ? 'proc' : 'extern',
+    name: reading.identifier(name),
+    parameters: itemsOf(child(match, 'TypedParameters')).map(({ children: [parameter, type] }) => ({
+      name: reading.identifier(parameter),
+      type: buildExpression(reading, type),
+    })),
+    result: buildPart(reading, match, 'Result'),
+    options: buildArguments(reading, child(match, 'Options')),
+    body: bodyOf(match),
+    span: reading.span(match),
+  };
+}
+
+const SPLAT_FORMS: Record<string, Parameter['form']> = { '*': 'rest', '**': 'keywordRest', '&': 'block' };
+
+function buildParameters(reading: Reading, owner: Match): Parameter[] {
+  return itemsOf(child(owner, 'Parameters')).map((match) => {
+    const [first, second] = match.children;
+    if (match.rule === 'Parameter_splat')
+      return { ...reading.identifier(second), form: SPLAT_FORMS[reading.text(first)] };
+    if (match.rule === 'Parameter_keyword')
+      return { ...reading.identifier(first), form: 'keyword', fallback: second && buildExpression(reading, second) };
+    return { ...reading.identifier(first), form: 'positional', fallback: buildPart(reading, match, 'Default') };
+  });
+}
