@@ -1,6 +1,6 @@
 import type { Expr } from './expression.js';
 import type { Step } from './program.js';
-import type { Action, Assign, Case, If, Statement } from './statement.js';
+import type { Action, Assign, Case, If, Pattern, Statement } from './statement.js';
 import { forEachExpr, forEachStep, ownExprs } from './traverse.js';
 
 /** The signals, variables and memories that a body writes, in the order of their first write. */
@@ -96,7 +96,9 @@ function partitionConditional<Group>(
 }
 
 /** Whether every pattern is a plain value that occurs once, so that the order of the arms does not matter. */
-export function hasDisjointArms(statement: Case<unknown>): boolean {
+export function hasDisjointArms(statement: {
+  readonly arms: readonly { readonly patterns: readonly Pattern[] }[];
+}): boolean {
   const values = new Set<bigint>();
   return statement.arms.every((arm) =>
     arm.patterns.every(({ value, ignore }) => !ignore && !values.has(value) && values.add(value)),

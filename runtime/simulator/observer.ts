@@ -45,6 +45,8 @@ export interface Instant {
   readonly changeCount: number;
   /** Every net's value, as 32-bit words with the lowest first. */
   readonly words: Int32Array;
+  /** Only with four states, laid out like `words`: the bits that are `x` (0 in `words`) or `z` (1 in `words`). */
+  readonly unknowns?: Int32Array;
   /** A net's bits, unsigned. */
   value(net: number): bigint;
 }

@@ -1,10 +1,11 @@
 import { addressWidth } from '../../ir/bits.js';
+import { assign } from '../../ir/body.js';
 import { binary, constant, readMemory, ref, resize } from '../../ir/build.js';
 import type { Memory } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Variable } from '../../ir/program.js';
 import type { Action } from '../../ir/statement.js';
-import { appendTo, assign, blocksOf, newBlock } from './graph.js';
+import { appendTo, blocksOf, newBlock } from './graph.js';
 import type { Block, CallExit, Graph, Routine, State } from './graph.js';
 import { lifetimes } from './liveness.js';
 import type { StateCodes } from './states.js';
@@ -17,21 +18,21 @@ export function buildCalls(graph: Graph, storage: Storage, codes: StateCodes): v
   const blocks = blocksOf(graph);
   const calls = blocks.filter((block): block is CallBlock => block.exit.kind === 'call');
   if (calls.length === 0) return;
+  for (const { actions, exit } of calls) {
+    exit.args.forEach((argument, index) => actions.push(assign(exit.callee.variables[index].name, argument)));
+  }
   saveAcrossCalls(calls, graph, storage);
 
   const callsOf = new Map<Routine, CallBlock[]>();
   for (const call of calls) appendTo(callsOf, call.exit.callee, call);
   const returnAddresses = new Map<Routine, Expr>();
   for (const [routine, sites] of callsOf) {
-    for (const { actions, exit } of sites) {
-      exit.args.forEach((argument, index) => actions.push(assign(routine.variables[index], argument)));
-    }
     returnAddresses.set(routine, keepReturnAddress(routine, sites, storage, codes));
     if (routine.counter) for (const { actions } of sites) actions.push(count(routine.counter, 'add'));
   }
   for (const { exit, actions } of blocks) {
     if (exit.kind !== 'return') continue;
-    actions.push(assign(codes.register, returnAddresses.get(exit.routine)!));
+    actions.push(assign(codes.register.name, returnAddresses.get(exit.routine)!));
     if (exit.routine.counter) actions.push(count(exit.routine.counter, 'sub'));
   }
 }
@@ -42,7 +43,7 @@ function keepReturnAddress(routine: Routine, sites: readonly CallBlock[], storag
   const { width, type } = codes.register;
   if (!routine.counter) {
     const register = storage.addRegister(`${routine.name}_return`, width, type);
-    for (const { actions, exit } of sites) actions.push(assign(register, codes.of(exit.resume)));
+    for (const { actions, exit } of sites) actions.push(assign(register.name, codes.of(exit.resume)));
     return ref(register);
   }
   const stack = storage.addStack(`${routine.name}_return`, width, routine.depth);
@@ -66,8 +67,9 @@ function saveAcrossCalls(calls: readonly CallBlock[], graph: Graph, storage: Sto
     for (const variable of caller.variables.filter(({ name }) => needed.has(name))) {
       const { name, width } = variable;
       if (!stacks.has(name)) stacks.set(name, storage.addStack(`${name}_stack`, width, caller.depth));
-      actions.push(write(stacks.get(name)!, currentFrame(caller), ref(variable)));
-      restore.actions.push(assign(variable, readMemory(stacks.get(name)!, currentFrame(caller))));
+      const beforeParameters = actions.length - exit.args.length;
+      actions.splice(beforeParameters, 0, write(stacks.get(name)!, currentFrame(caller), ref(variable)));
+      restore.actions.push(assign(variable.name, readMemory(stacks.get(name)!, currentFrame(caller))));
     }
     exit.resume.entry = restore;
   }
@@ -80,7 +82,7 @@ function currentFrame({ counter, depth }: Routine): Expr {
 }
 
 function count(counter: Variable, op: 'add' | 'sub'): Action {
-  return assign(counter, binary(op, ref(counter), constant(counter.width, 1)));
+  return assign(counter.name, binary(op, ref(counter), constant(counter.width, 1)));
 }
 
 function write(stack: Memory, address: Expr, value: Expr): Action {

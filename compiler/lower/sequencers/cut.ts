@@ -1,5 +1,6 @@
 import { basename, extname } from 'node:path';
 import { bitLength } from '../../ir/bits.js';
+import { assign } from '../../ir/body.js';
 import { binary, constant, FALSE, isKnown, ref, resize } from '../../ir/build.js';
 import type { Sequencer } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
@@ -8,7 +9,7 @@ import type { Procedure, Program, Step, Variable } from '../../ir/program.js';
 import { bodiesOf, forEachStep } from '../../ir/traverse.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import type { Span } from '../../source/span.js';
-import { assign, newBlock } from './graph.js';
+import { newBlock } from './graph.js';
 import type { Block, Exit, Graph, IfArm, Routine, State } from './graph.js';
 import type { Storage } from './storage.js';
 
@@ -51,7 +52,7 @@ class Cutter {
     for (const procedure of program.procedures) this.routines.set(procedure.name, this.declare(procedure));
     // An earlier run may have ended inside a call.
     for (const { counter } of start ? this.routines.values() : []) {
-      if (counter) this.block.actions.push(assign(counter, constant(counter.width, 0)));
+      if (counter) this.block.actions.push(assign(counter.name, constant(counter.width, 0)));
     }
     this.steps(program.body);
     this.leave({ kind: 'pause', state: this.stopped });
@@ -182,13 +183,13 @@ class Cutter {
   private pause({ count, at }: StepOf<'pause'>): void {
     const state = this.newState(at);
     const timer = timerWidth(count) > 0 ? this.sharedTimer() : undefined;
-    if (timer) this.block.actions.push(assign(timer, resize(count, timer.width), at));
+    if (timer) this.block.actions.push(assign(timer.name, resize(count, timer.width), at));
     this.leave({ kind: 'pause', state });
     this.enter(state);
     if (!timer) return;
     const one = constant(timer.width, 1);
     this.choose({ condition: binary('ugt', ref(timer), one), label: 'counting' }, () => {
-      this.block.actions.push(assign(timer, binary('sub', ref(timer), one), at));
+      this.block.actions.push(assign(timer.name, binary('sub', ref(timer), one), at));
       this.leave({ kind: 'pause', state });
     });
   }
@@ -214,13 +215,13 @@ class Cutter {
     // The parameters change one by one, and a later argument may read an earlier one.
     const held = args.map((argument) => {
       const variable = this.storage.addVariable(`${name}_argument`, argument.width);
-      this.block.actions.push(assign(variable, argument, at));
+      this.block.actions.push(assign(variable.name, argument, at));
       return ref(variable);
     });
     const resume = this.newState(at);
     this.leave({ kind: 'call', caller: this.routine, callee, resume, args: held });
     this.enter(resume);
-    results.forEach((result, index) => this.block.actions.push(assign({ name: result }, ref(callee.results[index]))));
+    results.forEach((result, index) => this.block.actions.push(assign(result, ref(callee.results[index]))));
   }
 
   private overflowAt({ name, depth }: Routine, at?: Span): void {
@@ -234,7 +235,7 @@ class Cutter {
 
   private return({ values, at }: StepOf<'return'>): void {
     const routine = this.routine!;
-    values.forEach((value, index) => this.block.actions.push(assign(routine.results[index], value, at)));
+    values.forEach((value, index) => this.block.actions.push(assign(routine.results[index].name, value, at)));
     this.leave({ kind: 'return', routine });
   }
 }

@@ -78,10 +78,6 @@ export function newBlock(at?: Span): Block {
   return { actions: [], exit: { kind: 'stay' }, next: [], at };
 }
 
-export function assign(target: { readonly name: string }, value: Expr, at?: Span): Action {
-  return { kind: 'assign', target: target.name, low: 0, value, at };
-}
-
 export function exitExprs(exit: Exit): readonly Expr[] {
   if (exit.kind === 'if') return exit.arms.map((arm) => arm.condition);
   if (exit.kind === 'case') return [exit.subject];

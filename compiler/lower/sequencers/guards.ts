@@ -1,8 +1,9 @@
+import { hasDisjointArms } from '../../ir/body.js';
 import { binary, constant, TRUE } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Pattern } from '../../ir/statement.js';
 import type { Edge, Flow } from './flow.js';
-import type { Block, CaseArm } from './graph.js';
+import type { Block } from './graph.js';
 import type { Logic } from './logic.js';
 
 /** When each block runs. A guard reads only the conditions that decide it, so it makes no false dependency. */
@@ -55,7 +56,7 @@ export class Guards {
     if (exit.kind === 'if') return this.firstMatch(exit.arms.map((arm) => arm.condition));
     if (exit.kind !== 'case') return [TRUE];
     const matches = exit.arms.map((arm) => this.logic.any(arm.patterns.map((each) => this.match(exit.subject, each))));
-    return areDisjoint(exit.arms) ? [...matches, this.logic.not(this.logic.any(matches))] : this.firstMatch(matches);
+    return hasDisjointArms(exit) ? [...matches, this.logic.not(this.logic.any(matches))] : this.firstMatch(matches);
   }
 
   private firstMatch(tests: readonly Expr[]): Expr[] {
@@ -72,11 +73,4 @@ export class Guards {
     const cared = ignore ? this.logic.make(binary('and', subject, constant(subject.width, ~ignore))) : subject;
     return this.logic.make(binary('eq', cared, { ...constant(subject.width, value), label }));
   }
-}
-
-function areDisjoint(arms: readonly CaseArm[]): boolean {
-  const patterns = arms.flatMap((arm) => arm.patterns);
-  return (
-    patterns.every(({ ignore }) => !ignore) && new Set(patterns.map(({ value }) => value)).size === patterns.length
-  );
 }

@@ -1,9 +1,9 @@
 import type { Module, Process } from '../../ir/design.js';
+import { byName, combinationalBody, freshNames } from '../../ir/module.js';
 import { NameSupply } from '../../ir/names.js';
 import { buildMachine } from './machine.js';
 import { intoProcesses } from './processes.js';
 import type { Resets } from './processes.js';
-import { namesIn } from './storage.js';
 import type { Surroundings } from './storage.js';
 
 /** Turns each sequencer into a state machine, and describes it in `stateMachines`. Raw form in, raw form out. */
@@ -11,9 +11,9 @@ export function lowerSequencers(module: Module): Module {
   const { sequencers, ...rest } = module;
   if (!sequencers?.length) return module;
   const around: Surroundings = {
-    signals: new Map(module.signals.map((signal) => [signal.name, signal])),
-    memories: new Map(module.memories.map((memory) => [memory.name, memory])),
-    names: new NameSupply(namesIn(module)),
+    signals: byName(module.signals),
+    memories: byName(module.memories),
+    names: freshNames(module),
     enumNames: new NameSupply(module.enums.map(({ name }) => name)),
   };
   const clocked = module.processes.filter((process) => process.kind === 'clocked');
@@ -30,10 +30,7 @@ export function lowerSequencers(module: Module): Module {
     .filter(({ body, onReset }) => body.length + onReset.length > 0);
   const connections: Process = {
     kind: 'combinational',
-    body: [
-      ...module.processes.flatMap((process) => (process.kind === 'combinational' ? process.body : [])),
-      ...built.flatMap((hardware) => hardware.connections),
-    ],
+    body: [...combinationalBody(module), ...built.flatMap((hardware) => hardware.connections)],
   };
   return {
     ...rest,

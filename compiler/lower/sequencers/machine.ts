@@ -1,3 +1,4 @@
+import { assign } from '../../ir/body.js';
 import { FALSE } from '../../ir/build.js';
 import type { Enum, Memory, Sequencer, Signal, StateMachine } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
@@ -8,7 +9,6 @@ import { cutAtPauses } from './cut.js';
 import { describeStates } from './diagram.js';
 import { Flow } from './flow.js';
 import { Forwarder } from './forward.js';
-import { assign } from './graph.js';
 import { Guards } from './guards.js';
 import { lifetimes } from './liveness.js';
 import { Logic } from './logic.js';
@@ -61,11 +61,8 @@ export function buildMachine(sequencer: Sequencer, around: Surroundings): Machin
   const overflowed = graph.states.includes(graph.overflow) ? codes.compare('eq', graph.overflow) : FALSE;
   return {
     body: new Structurer(flow, guards, codes).region(flow.root),
-    onStop: assign(state, codes.of(graph.stopped)),
-    status: [
-      assign({ name: sequencer.alive }, logic.all(running), at),
-      assign({ name: sequencer.overflow }, overflowed, at),
-    ],
+    onStop: assign(state.name, codes.of(graph.stopped)),
+    status: [assign(sequencer.alive, logic.all(running), at), assign(sequencer.overflow, overflowed, at)],
     registers: [state, ...others.map(register)],
     stacks: storage.stacks,
     enum: codes.enum,

@@ -1,8 +1,8 @@
+import { assign, partitionBody } from '../../ir/body.js';
 import { constant, ref, TRUE, unary } from '../../ir/build.js';
 import type { ClockedProcess, Clocking, Sequencer, Signal } from '../../ir/design.js';
-import type { Expr } from '../../ir/expression.js';
 import type { Action, Assign, Statement } from '../../ir/statement.js';
-import { forEachStep, mapBodies } from '../../ir/traverse.js';
+import { forEachStep } from '../../ir/traverse.js';
 import type { Machine } from './machine.js';
 import type { Surroundings } from './storage.js';
 import { onlyIf } from './structure.js';
@@ -36,7 +36,7 @@ export function intoProcesses(machine: Machine, sequencer: Sequencer, around: Su
   const homes = new Map<string, Group>();
   for (const { name, width, resetValue = constant(width, 0) } of machine.registers) {
     homes.set(name, main);
-    if (reset) main.onReset.set(name, { kind: 'assign', target: name, low: 0, value: resetValue });
+    if (reset) main.onReset.set(name, assign(name, resetValue));
   }
   forEachStep(machine.body, (step) => {
     const own = step.kind === 'assign' && resets.get(step.target);
@@ -44,21 +44,22 @@ export function intoProcesses(machine: Machine, sequencer: Sequencer, around: Su
     homes.set(step.target, groupFor(own.clocking));
     groupFor(own.clocking).onReset.set(step.target, own.assign);
   });
-  const homeOf = (action: Action): Group | undefined => {
+  const homeOf = (action: Action): Group | 'wires' => {
     if (action.kind !== 'assign') return action.kind === 'write' || reset?.async ? unreset : main;
-    return around.signals.get(action.target)?.kind === 'wire' ? undefined : (homes.get(action.target) ?? unreset);
+    return around.signals.get(action.target)?.kind === 'wire' ? 'wires' : (homes.get(action.target) ?? unreset);
   };
 
   const resetLevel = reset && ref({ name: reset.signal, width: 1 });
   const released = !resetLevel ? TRUE : reset.active === 'low' ? resetLevel : unary('not', resetLevel);
   const enabled = machine.logic.all([released, stop ? unary('not', stop) : TRUE]);
-  const bodyOf = (group?: Group): Statement[] => {
-    const body = select(machine.body, (action) => homeOf(action) === group);
+  const parts = partitionBody(machine.body, homeOf);
+  const bodyOf = (group: Group | 'wires'): Statement[] => {
+    const body = parts.get(group) ?? [];
     if (group !== main) return onlyIf(enabled, body);
     return stop ? [{ kind: 'if', arms: [{ condition: stop, body: [machine.onStop] }], otherwise: body }] : body;
   };
   const clocked = [...groups.values()];
-  const { bodies, wires, connections } = machine.logic.finish([...clocked.map(bodyOf), bodyOf()]);
+  const { bodies, wires, connections } = machine.logic.finish([...clocked.map(bodyOf), bodyOf('wires')]);
   const processes = clocked.map(({ clocking, onReset }, index): ClockedProcess => {
     return { kind: 'clocked', ...clocking, onReset: [...onReset.values()], body: bodies[index] };
   });
@@ -68,22 +69,4 @@ export function intoProcesses(machine: Machine, sequencer: Sequencer, around: Su
     connections: [...machine.status, ...connections, ...bodies[clocked.length]],
     processes: processes.filter(({ body, onReset }) => body.length + onReset.length > 0),
   };
-}
-
-/** Keeps some actions, and just the conditions that bear on them. */
-function select(body: readonly Statement[], keep: (action: Action) => boolean): Statement[] {
-  return body.flatMap((original): Statement[] => {
-    if (original.kind !== 'if' && original.kind !== 'case') return keep(original) ? [original] : [];
-    const choice = mapBodies<Statement>(original, (inner) => select(inner, keep)) as typeof original;
-    if (choice.otherwise.length > 0) return [choice.kind === 'if' ? withoutEmptyFirstArm(choice) : choice];
-    const count = choice.arms.findLastIndex((arm) => arm.body.length > 0) + 1;
-    return count > 0 ? [{ ...choice, arms: choice.arms.slice(0, count) } as Statement] : [];
-  });
-}
-
-function withoutEmptyFirstArm(choice: Statement & { readonly kind: 'if' }): Statement {
-  const [{ condition, body, at }] = choice.arms;
-  if (choice.arms.length > 1 || body.length > 0) return choice;
-  const opposite: Expr = condition.op === 'not' ? condition.args[0] : unary('not', condition);
-  return { kind: 'if', arms: [{ condition: opposite, body: choice.otherwise, at }], otherwise: [] };
 }

@@ -1,4 +1,5 @@
-import type { Memory, Module, Sequencer, Signal } from '../../ir/design.js';
+import type { Memory, Sequencer, Signal } from '../../ir/design.js';
+import { byName, variablesOf } from '../../ir/module.js';
 import type { NameSupply } from '../../ir/names.js';
 import type { Variable } from '../../ir/program.js';
 
@@ -10,18 +11,10 @@ export interface Surroundings {
   readonly enumNames: NameSupply;
 }
 
-export function namesIn(module: Module): string[] {
-  const variables = (module.sequencers ?? []).flatMap(({ program }) => [
-    ...program.variables,
-    ...program.procedures.flatMap((procedure) => procedure.variables),
-  ]);
-  return [...module.signals, ...module.memories, ...module.instances, ...variables].map(({ name }) => name);
-}
-
 /** Everything that one sequencer can assign, and what lowering adds to it. */
 export class Storage {
   /** Each becomes a register only if it lives across a pause. */
-  readonly variables = new Map<string, Variable>();
+  readonly variables: Map<string, Variable>;
   /** Registers of the machine itself. */
   readonly registers: Variable[] = [];
   readonly stacks: Memory[] = [];
@@ -30,10 +23,7 @@ export class Storage {
     readonly sequencer: Sequencer,
     readonly around: Surroundings,
   ) {
-    const { variables, procedures } = sequencer.program;
-    for (const variable of [...variables, ...procedures.flatMap((procedure) => procedure.variables)]) {
-      this.variables.set(variable.name, variable);
-    }
+    this.variables = byName(variablesOf(sequencer.program));
   }
 
   isWire(name: string): boolean {

@@ -1,9 +1,10 @@
-import { ref } from '../../ir/build.js';
+import { assign } from '../../ir/body.js';
+import { ref, unary } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Pattern, Statement } from '../../ir/statement.js';
 import type { Flow } from './flow.js';
-import { decidedArm } from './fold.js';
-import { appendTo, assign, newBlock } from './graph.js';
+import { decidedArm, fold } from './fold.js';
+import { appendTo, newBlock } from './graph.js';
 import type { Block, Graph } from './graph.js';
 import type { Guards } from './guards.js';
 import type { StateCodes } from './states.js';
@@ -61,7 +62,7 @@ export class Structurer {
   private ownStatements(block: Block): Statement[] {
     const { actions, exit } = block;
     const state = exit.kind === 'pause' ? exit.state : exit.kind === 'call' ? exit.callee.state : undefined;
-    return state ? [...actions, assign(this.codes.register, this.codes.of(state))] : actions;
+    return state ? [...actions, assign(this.codes.register.name, this.codes.of(state))] : actions;
   }
 
   private choice({ exit, next }: Block, nesting: number): Statement[] {
@@ -73,6 +74,8 @@ export class Structurer {
     const otherwise = body(exit.arms.length);
     if (exit.kind === 'if') {
       const arms = exit.arms.map(({ condition, at }, arm) => ({ condition, body: body(arm), at }));
+      const isInverted = arms.length === 1 && arms[0].body.length === 0;
+      if (isInverted) return onlyIf(fold(unary('not', arms[0].condition)), otherwise, arms[0]);
       return [{ kind: 'if', arms, otherwise }];
     }
     const arms = exit.arms.map(({ patterns, at }, arm) => ({ patterns, body: body(arm), at }));
