@@ -1,5 +1,5 @@
 import { isComparison } from './expression.js';
-import type { BinaryOp, Constant, Expr, Ref, UnaryOp } from './expression.js';
+import type { BinaryOp, Constant, Expr, Read, Ref, UnaryOp } from './expression.js';
 
 /** A negative or oversized value wraps. */
 export function constant(width: number, value: bigint | number): Constant {
@@ -42,7 +42,7 @@ export function mux(condition: Expr, whenTrue: Expr, whenFalse: Expr): Expr {
   return { op: 'mux', width: whenTrue.width, args: [condition, whenTrue, whenFalse] };
 }
 
-export function readMemory(memory: { readonly name: string; readonly width: number }, address: Expr): Expr {
+export function readMemory(memory: { readonly name: string; readonly width: number }, address: Expr): Read {
   return { op: 'read', width: memory.width, memory: memory.name, args: [address] };
 }
 

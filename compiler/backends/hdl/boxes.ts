@@ -1,0 +1,68 @@
+import type { Design, ExternalSource, Module } from '../../ir/design.js';
+import type { NameSupply } from '../../ir/names.js';
+import { DesignError, errorAt } from '../../source/diagnostic.js';
+import type { OutputFile } from '../output.js';
+import { baseName } from './naming.js';
+
+export type Language = 'verilog' | 'vhdl';
+
+const TITLES = { verilog: 'Verilog', vhdl: 'VHDL' };
+const EXTENSIONS = { verilog: '.v', vhdl: '.vhd' };
+
+/** The design without the models of its black boxes, or the modules that only they use. */
+export function withoutModels(design: Design): Design {
+  const used = new Set([design.top]);
+  const modules: Module[] = [];
+  for (const module of design.modules.toReversed()) {
+    if (!used.has(module.name)) continue;
+    if (module.external) {
+      const signals = module.signals.filter(({ port }) => port);
+      modules.push({ ...module, signals, memories: [], instances: [], processes: [], pinDrivers: [] });
+      continue;
+    }
+    modules.push(module);
+    for (const instance of module.instances) used.add(instance.module);
+  }
+  return { top: design.top, modules: modules.reverse() };
+}
+
+/** Each distinct source of a black box, once. `stems` holds the file names that are taken. */
+export function boxSources(design: Design, language: Language, stems: NameSupply): OutputFile[] {
+  const byText = new Map<string, OutputFile>();
+  const byBox = new Map<string, ExternalSource>();
+  const boxes = design.modules.filter((module) => module.external);
+  for (const box of boxes) {
+    const { name, [language]: source } = box.external!;
+    if (!source) continue;
+    if ((byBox.get(name) ?? source).text !== source.text) {
+      const message = `the black box \`${name}\` has two different ${TITLES[language]} sources`;
+      const hint = 'write one source, and pass what differs as `parameter NAME: value`';
+      throw new DesignError(errorAt(box.at, 'unsupported', message, { hint }));
+    }
+    byBox.set(name, source);
+    if (byText.has(source.text)) continue;
+    const file = source.path ? baseName(source.path).replace(/^[.-]+/, '') : name;
+    const [, stem, extension] = /^(.*?)(\.(?:s?v|vhdl?))?$/.exec(file)!;
+    const text = source.text.endsWith('\n') ? source.text : `${source.text}\n`;
+    byText.set(source.text, { path: stems.claim(stem || name) + (extension ?? EXTENSIONS[language]), text });
+  }
+  for (const box of boxes) if (!byBox.has(box.external!.name)) refuseOtherLanguage(box, language);
+  return [...byText.values()];
+}
+
+function refuseOtherLanguage(box: Module, language: Language): void {
+  const other = language === 'verilog' ? 'vhdl' : 'verilog';
+  if (!box.external![other]) return;
+  const message = `the black box \`${box.external!.name}\` has ${TITLES[other]} source but no ${TITLES[language]}`;
+  const hint = `add \`${language} "..."\` or \`${language} file: "..."\` to it, or write ${TITLES[other]} instead`;
+  throw new DesignError(errorAt(box.at, 'unsupported', message, { hint }));
+}
+
+export function fileList(path: string, files: readonly OutputFile[]): OutputFile {
+  return { path, text: files.map((file) => `${file.path}\n`).join('') };
+}
+
+/** A real number with the point that both languages need. */
+export function realLiteral(value: number): string {
+  return String(value).replace(/^(-?\d+)(?=e|$)/, '$1.0');
+}

@@ -1,0 +1,16 @@
+import type { Design, Module, Signal } from '../../ir/design.js';
+import { portsOf } from './naming.js';
+import { Timing } from './timing.js';
+
+/** What the printer of one module must know of the whole design. */
+export interface DesignContext<Names> {
+  readonly top: string;
+  readonly modules: ReadonlyMap<string, { readonly module: Module; readonly ports: readonly Signal[] }>;
+  readonly names: Names;
+  readonly timing: Timing;
+}
+
+export function designContext<Names>(design: Design, names: Names): DesignContext<Names> {
+  const modules = new Map(design.modules.map((module) => [module.name, { module, ports: portsOf(module) }]));
+  return { top: design.top, modules, names, timing: new Timing(design) };
+}

@@ -1,0 +1,133 @@
+import { binary, constant, isKnown, ref, unary } from '../../ir/build.js';
+import { mask } from '../../ir/bits.js';
+import type { ClockedProcess, Reset } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Action, Assign, Case, If, Pattern, Statement } from '../../ir/statement.js';
+import { flatMapSteps } from '../../ir/traverse.js';
+
+export function changesState(action: Action): boolean {
+  return action.kind === 'assign' || action.kind === 'write';
+}
+
+export function isClaim(action: Action): boolean {
+  return action.kind === 'check' && !action.fromContract;
+}
+
+/** What a simulation shows: text and failed checks. */
+export function isMessage(action: Action): boolean {
+  return action.kind === 'print' || (action.kind === 'check' && isClaim(action) && action.check !== 'cover');
+}
+
+/** The actions that `keep` accepts, under the conditions that they need. */
+export function only(body: readonly Statement[], keep: (action: Action) => boolean): Statement[] {
+  return flatMapSteps(body, (statement) => {
+    if (statement.kind === 'if') return tidyIf(statement);
+    if (statement.kind === 'case') return tidyCase(statement);
+    return keep(statement) ? statement : [];
+  });
+}
+
+/** Some actions of a process, which run only outside reset. */
+export function outsideReset(
+  process: ClockedProcess,
+  keep: (action: Action) => boolean,
+  reset = process.reset,
+): Statement[] {
+  const body = only(process.body, keep);
+  if (!reset || body.length === 0) return body;
+  return [{ kind: 'if', arms: [{ condition: negated(resetIsActive(reset)), body }], otherwise: [] }];
+}
+
+export function resetIsActive(reset: Reset): Expr {
+  const signal = ref({ name: reset.signal, width: 1 });
+  return reset.active === 'high' ? signal : unary('not', signal);
+}
+
+/** `onReset` while the reset is active, else `body`, as one chain of conditions. */
+export function withReset(reset: Reset, onReset: readonly Statement[], body: readonly Statement[]): If<Statement> {
+  const first = { condition: resetIsActive(reset), body: onReset };
+  const [rest] = body;
+  if (body.length === 1 && rest.kind === 'if') return { ...rest, arms: [first, ...rest.arms] };
+  return { kind: 'if', arms: [first], otherwise: body };
+}
+
+export function negated(condition: Expr): Expr {
+  if (condition.op === 'not') return condition.args[0];
+  if (condition.op === 'eq' || condition.op === 'ne') return { ...condition, op: condition.op === 'eq' ? 'ne' : 'eq' };
+  return unary('not', condition);
+}
+
+function tidyIf(statement: If<Statement>): Statement[] {
+  let arms = statement.arms.filter(({ condition }) => !isKnown(condition) || condition.value === 1n);
+  let { otherwise } = statement;
+  const certain = arms.findIndex(({ condition }) => isKnown(condition));
+  if (certain >= 0) [arms, otherwise] = [arms.slice(0, certain), arms[certain].body];
+  if (otherwise.length === 0) arms = arms.slice(0, arms.findLastIndex(({ body }) => body.length > 0) + 1);
+  if (arms.length === 0) return [...otherwise];
+  if (arms.length === 1 && arms[0].body.length === 0) {
+    return [{ kind: 'if', arms: [{ condition: negated(arms[0].condition), body: otherwise }], otherwise: [] }];
+  }
+  return [{ kind: 'if', arms, otherwise }];
+}
+
+/** Drops repeated patterns, which VHDL forbids and linters dislike, and arms that change nothing. */
+function tidyCase(statement: Case<Statement>): Statement[] {
+  const { subject, otherwise } = statement;
+  if (isKnown(subject)) {
+    const matches = ({ value, ignore = 0n }: Pattern): boolean => (subject.value & ~ignore) === value;
+    return [...(statement.arms.find(({ patterns }) => patterns.some(matches))?.body ?? otherwise)];
+  }
+  const seen = new Set<string>();
+  const isNew = ({ value, ignore = 0n }: Pattern): boolean => seen.size < seen.add(`${value}/${ignore}`).size;
+  let arms = statement.arms.map((arm) => ({ ...arm, patterns: arm.patterns.filter(isNew) }));
+  arms = arms.filter(({ patterns }) => patterns.length > 0);
+  if (otherwise.length === 0) {
+    arms = hasWildcards(statement)
+      ? arms.slice(0, arms.findLastIndex(({ body }) => body.length > 0) + 1)
+      : arms.filter(({ body }) => body.length > 0);
+  }
+  return arms.length === 0 ? [...otherwise] : [{ ...statement, arms }];
+}
+
+export function hasWildcards(statement: Case<Statement>): boolean {
+  return statement.arms.some(({ patterns }) => patterns.some(({ ignore }) => ignore));
+}
+
+/** A pattern's bits, highest first. */
+export function patternDigits({ value, ignore = 0n }: Pattern, width: number, wildcard: string): string {
+  const ignored = ignore.toString(2).padStart(width, '0');
+  return [...value.toString(2).padStart(width, '0')]
+    .map((digit, index) => (ignored[index] === '1' ? wildcard : digit))
+    .join('');
+}
+
+/** The assignments of a body that has no conditions and writes no bit twice, or else nothing. */
+export function plainAssignments(body: readonly Statement[]): readonly Assign[] | undefined {
+  const written = new Map<string, bigint>();
+  for (const statement of body) {
+    if (statement.kind !== 'assign' || typeof statement.low !== 'number') return undefined;
+    const bits = mask(statement.value.width) << BigInt(statement.low);
+    const before = written.get(statement.target) ?? 0n;
+    if (before & bits) return undefined;
+    written.set(statement.target, before | bits);
+  }
+  return body as readonly Assign[];
+}
+
+/** The condition that `position` is below `count`, unless it always is. */
+export function isBelow(position: Expr, count: number): Expr | undefined {
+  return upperBound(position) < BigInt(count) ? undefined : binary('ult', position, constant(position.width, count));
+}
+
+function upperBound(expr: Expr): bigint {
+  if (expr.op === 'const') return expr.value;
+  if (expr.op === 'zext') return upperBound(expr.args[0]);
+  if (expr.op !== 'concat') return mask(expr.width);
+  return expr.args.reduce((high, part) => (high << BigInt(part.width)) | upperBound(part), 0n);
+}
+
+/** The first option for each value. */
+export function distinctOptions<Option extends { readonly value: bigint }>(options: readonly Option[]): Option[] {
+  const seen = new Set<bigint>();
+  return options.filter(({ value }) => !seen.has(value) && seen.add(value));
+}

@@ -1,0 +1,142 @@
+import { readsOf } from '../../ir/body.js';
+import type { ClockedProcess, Design, Module, Signal } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Statement } from '../../ir/statement.js';
+import { bodiesOf } from '../../ir/traverse.js';
+import { Influence, signalKey } from './influence.js';
+import { clockRoots, wiringOf } from './wiring.js';
+import type { Wiring } from './wiring.js';
+
+/** Where a clock or reset comes from, safest first. A `copy` follows one register or input late, but never glitches. */
+export enum Origin {
+  Input,
+  Register,
+  Copy,
+  Logic,
+}
+
+/**
+ * An event simulator wakes a process while logic is still settling, but the IR runs in rounds. This finds the clocks
+ * and resets for which that makes a difference, so that all others can be printed plainly.
+ */
+export class Timing {
+  private readonly wirings: Map<string, Wiring>;
+  private readonly origins = new Map<string, Map<string, Origin>>();
+  readonly influence: Influence;
+  private readonly followsClock: (key: string) => boolean;
+  private followsInput?: (key: string) => boolean;
+
+  constructor(private readonly design: Design) {
+    this.wirings = wiringOf(design);
+    for (const module of design.modules) this.origins.set(module.name, this.localOrigins(module));
+    for (const module of design.modules.toReversed()) this.passDown(module);
+    this.influence = new Influence(design.modules);
+    const clocks = clockRoots(this.wirings).get(design.top) ?? new Set();
+    const clockInputs = this.topInputs().filter((name) => clocks.has(name));
+    this.followsClock = this.influence.reach(clockInputs.map((name) => signalKey(design.top, name)));
+  }
+
+  root(module: Module, signal: string): string {
+    return this.wirings.get(module.name)!.root(signal);
+  }
+
+  origin(module: Module, value: string | Expr): Origin {
+    const { definitions } = this.wirings.get(module.name)!;
+    let least = Origin.Input;
+    let current = value;
+    for (;;) {
+      if (typeof current === 'string') {
+        const root = this.root(module, current);
+        const definition = definitions.get(root);
+        if (!definition) return Math.max(least, this.origins.get(module.name)!.get(root) ?? Origin.Logic);
+        current = definition;
+      } else if (current.op === 'ref') current = current.name;
+      else if (current.op === 'not' || current.op === 'slice') [least, current] = [Origin.Copy, current.args[0]];
+      else return current.op === 'const' ? Origin.Copy : Origin.Logic;
+    }
+  }
+
+  /** Whether the process must wait for logic to settle: its clock is derived, or it samples what a clock drives. */
+  needsSettledClock(module: Module, process: ClockedProcess): boolean {
+    if (this.origin(module, process.clock) !== Origin.Input) return true;
+    const sampled = readsOf(process.body);
+    if (process.reset) sampled.add(process.reset.signal);
+    for (const name of sampled) if (this.followsClock(signalKey(module.name, name))) return true;
+    return false;
+  }
+
+  /** A black box cannot settle its own clock, so the module around it does. */
+  isDerivedBoxClock(module: Module, child: Module, port: Signal, signal: string): boolean {
+    return !!child.external && port.type?.kind === 'clock' && this.origin(module, signal) !== Origin.Input;
+  }
+
+  derivedBoxClocks(module: Module): string[] {
+    return module.instances.flatMap((instance) => {
+      const child = this.wirings.get(instance.module)!.module;
+      if (!child.external) return [];
+      return instance.inputs.flatMap(({ port, value }) => {
+        const declared = child.signals.find(({ name }) => name === port)!;
+        return value.op === 'ref' && this.isDerivedBoxClock(module, child, declared, value.name) ? [value.name] : [];
+      });
+    });
+  }
+
+  /** Whether a signal may change with an input or a black box's output, before any register does. */
+  changesAtOnce(module: Module, signal: string): boolean {
+    const { top, modules } = this.design;
+    this.followsInput ??= this.influence.reach([
+      ...this.topInputs().map((name) => signalKey(top, name)),
+      ...modules.flatMap((box) => (box.external ? box.signals.map(({ name }) => signalKey(box.name, name)) : [])),
+    ]);
+    return this.followsInput(signalKey(module.name, signal));
+  }
+
+  private topInputs(): string[] {
+    const { signals } = this.wirings.get(this.design.top)!.module;
+    return signals.filter(({ port }) => port === 'input').map(({ name }) => name);
+  }
+
+  private localOrigins(module: Module): Map<string, Origin> {
+    const origins = new Map<string, Origin>();
+    for (const process of module.processes) {
+      if (process.kind !== 'clocked') continue;
+      for (const { target } of process.onReset) origins.set(target, Origin.Register);
+      // A register that is assigned twice at one edge shows both values.
+      for (const [target, count] of assignmentCounts(process.body)) {
+        origins.set(target, count > 1 ? Origin.Logic : Origin.Register);
+      }
+    }
+    for (const instance of module.instances) {
+      const child = this.wirings.get(instance.module)!.module;
+      for (const { port, signal } of instance.outputs)
+        origins.set(signal, Math.max(Origin.Copy, this.origin(child, port)));
+    }
+    return origins;
+  }
+
+  private passDown(module: Module): void {
+    if (module.name === this.design.top) {
+      for (const name of this.topInputs()) this.origins.get(module.name)!.set(name, Origin.Input);
+    }
+    for (const instance of module.instances) {
+      const origins = this.origins.get(instance.module)!;
+      for (const { port, value } of instance.inputs) {
+        if (value.width > 1) continue;
+        origins.set(port, Math.max(origins.get(port) ?? Origin.Input, this.origin(module, value)));
+      }
+    }
+  }
+}
+
+/** How often each target may be assigned on one path. */
+function assignmentCounts(body: readonly Statement[]): Map<string, number> {
+  const total = new Map<string, number>();
+  for (const statement of body) {
+    const most = new Map<string, number>(statement.kind === 'assign' ? [[statement.target, 1]] : []);
+    for (const arm of bodiesOf(statement)) {
+      for (const [target, count] of assignmentCounts(arm)) most.set(target, Math.max(most.get(target) ?? 0, count));
+    }
+    for (const [target, count] of most) total.set(target, (total.get(target) ?? 0) + count);
+  }
+  return total;
+}

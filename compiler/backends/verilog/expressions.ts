@@ -1,0 +1,297 @@
+import { bitLength, mask } from '../../ir/bits.js';
+import { binary, constant, mux, ref, unary } from '../../ir/build.js';
+import { isComparison } from '../../ir/expression.js';
+import type { Binary, Constant, Expr, Extend, Read } from '../../ir/expression.js';
+import { isSigned, temporaryName } from '../hdl/naming.js';
+import { atWidth, bitsOf, unpadded } from '../hdl/slices.js';
+import { isBelow } from '../hdl/statements.js';
+import { Level, asSigned, asUnsigned, conditional, infix, prefix, primary, sealed, together } from './code.js';
+import type { Code } from './code.js';
+import { WIDEST_NATIVE, longDivision } from './division.js';
+import type { Scope } from './scope.js';
+import { literal } from './syntax.js';
+
+// prettier-ignore
+const OPERATORS: Record<Binary['op'], readonly [string, Level]> = {
+  add: ['+', Level.Sum], sub: ['-', Level.Sum], mul: ['*', Level.Product],
+  udiv: ['/', Level.Product], sdiv: ['/', Level.Product], urem: ['%', Level.Product], srem: ['%', Level.Product],
+  and: ['&', Level.BitAnd], or: ['|', Level.BitOr], xor: ['^', Level.BitXor],
+  shl: ['<<', Level.Shift], lshr: ['>>', Level.Shift], ashr: ['>>>', Level.Shift],
+  eq: ['==', Level.Equality], ne: ['!=', Level.Equality],
+  ult: ['<', Level.Relation], ule: ['<=', Level.Relation], ugt: ['>', Level.Relation], uge: ['>=', Level.Relation],
+  slt: ['<', Level.Relation], sle: ['<=', Level.Relation], sgt: ['>', Level.Relation], sge: ['>=', Level.Relation],
+};
+const LOGICAL = { and: ['&&', Level.And], or: ['||', Level.Or] } as const;
+const REDUCTIONS = { andr: '&', orr: '|', xorr: '^' };
+
+/** Verilator warns of a longer replication. */
+const LONGEST_REPLICATION = 8192;
+
+export class Expressions {
+  /** `namesReads` keeps memories out of the code: in an `always @*`, simulators would watch each of their words. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly namesReads = false,
+  ) {}
+
+  text(expr: Expr): string {
+    return this.code(expr).text;
+  }
+
+  /** A position or an amount, which must not be taken as negative. */
+  unsigned(expr: Expr): string {
+    return this.count(expr).text;
+  }
+
+  /** The right side of an assignment. Its target widens the operands of a product or a carry, as designers write it. */
+  assigned(expr: Expr): string {
+    if (expr.op !== 'mul' && expr.op !== 'add' && expr.op !== 'sub') return this.text(expr);
+    const [left, right] = expr.args;
+    const isBare = (operand: Expr): operand is Extend =>
+      (operand.op === 'zext' || operand.op === 'sext') &&
+      operand.op === left.op &&
+      (operand.args[0].op === 'ref' || operand.args[0].op === 'slice') &&
+      (expr.op === 'mul' ? expr.width <= WIDEST_NATIVE : operand.args[0].width === expr.width - 1);
+    if (!isBare(left) || !isBare(right)) return this.text(expr);
+    const cast = left.op === 'sext' ? asSigned : asUnsigned;
+    return infix(cast(this.code(left.args[0])), ...OPERATORS[expr.op], cast(this.code(right.args[0]))).text;
+  }
+
+  code(expr: Expr): Code {
+    switch (expr.op) {
+      case 'const':
+        return primary(
+          expr.label ? this.scope.label(expr.label, expr.width, expr.value) : literal(expr.width, expr.value),
+        );
+      case 'ref': {
+        const signal = this.scope.signals.get(expr.name);
+        return signal ? primary(this.scope.names.of(expr.name), isSigned(signal)) : primary(expr.name.slice(1));
+      }
+      case 'slice': {
+        const bits = bitsOf(expr.args[0], expr.low, expr.width);
+        if (bits.op !== 'slice') return this.code(bits);
+        return primary(this.text(this.named(bits.args[0])) + select(bits.low, bits.width));
+      }
+      case 'concat':
+        return this.concatenation(expr.args);
+      case 'zext':
+        return primary(`{${literal(expr.width - expr.args[0].width, 0n)}, ${this.text(expr.args[0])}}`);
+      case 'sext':
+        return this.signExtension(expr);
+      case 'not':
+      case 'neg': {
+        const operand = this.code(expr.args[0]);
+        if (expr.op === 'not' && expr.width === 1) return prefix('!', operand);
+        return { ...operand, ...prefix(expr.op === 'not' ? '~' : '-', operand) };
+      }
+      case 'andr':
+      case 'orr':
+      case 'xorr':
+        return prefix(REDUCTIONS[expr.op], this.code(expr.args[0]));
+      case 'mux':
+        return conditional(this.code(expr.args[0]), ...this.pair(expr.args[1], expr.args[2]));
+      case 'read':
+        return this.namesReads ? this.code(this.named(expr)) : this.read(expr);
+      case 'shl':
+      case 'lshr':
+      case 'ashr':
+        return this.shift(expr);
+      case 'udiv':
+      case 'sdiv':
+      case 'urem':
+      case 'srem':
+        return this.division(expr);
+      default:
+        return isComparison(expr.op) ? this.comparison(expr) : this.arithmetic(expr);
+    }
+  }
+
+  /** A reference to the value. A temporary's starts with `$`, which no name in the IR does. */
+  named(expr: Expr): Expr {
+    if (expr.op === 'ref') return expr;
+    const value = new Expressions(this.scope).assigned(expr);
+    const name = this.scope.temporary(temporaryName(expr).replace('$', ''), expr.width, value);
+    return ref({ name: `$${name}`, width: expr.width });
+  }
+
+  /** An expression that costs nothing to print twice. */
+  repeatable(expr: Expr): Expr {
+    if (expr.op === 'const' || (expr.op === 'slice' && expr.args[0].op === 'ref')) return expr;
+    if (expr.op === 'zext' || expr.op === 'sext') return { ...expr, args: [this.repeatable(expr.args[0])] };
+    return this.named(expr);
+  }
+
+  private count(expr: Expr): Code {
+    return expr.op === 'const' && expr.value < 2n ** 31n ? primary(String(expr.value)) : asUnsigned(this.code(expr));
+  }
+
+  /** Two operands. A constant takes the signedness of the other. */
+  private pair(left: Expr, right: Expr): [Code, Code] {
+    const [first, second] = [this.code(left), this.code(right)];
+    return [
+      second.signed && isNumber(left) ? signedLiteral(left) : first,
+      first.signed && isNumber(right) ? signedLiteral(right) : second,
+    ];
+  }
+
+  private signed(expr: Expr): Code {
+    return isNumber(expr) ? signedLiteral(expr) : asSigned(this.code(expr));
+  }
+
+  private concatenation(parts: readonly Expr[]): Code {
+    const runs: { text: string; count: number }[] = [];
+    const add = (part: Expr): void => {
+      if (part.op === 'concat') return part.args.forEach(add);
+      const text = this.text(part);
+      if (runs.at(-1)?.text === text) runs.at(-1)!.count++;
+      else runs.push({ text, count: 1 });
+    };
+    parts.forEach(add);
+    const items = runs.map(({ text, count }) => this.replicated(text, count));
+    return primary(runs.length === 1 && runs[0].count > 1 ? items[0] : `{${items.join(', ')}}`);
+  }
+
+  private replicated(text: string, count: number): string {
+    if (count > LONGEST_REPLICATION) this.scope.waivers.add('WIDTHCONCAT');
+    return count > 1 ? `{${count}{${text}}}` : text;
+  }
+
+  private signExtension({ width, args: [operand] }: Extend): Code {
+    if (operand.op === 'const') return this.code(constant(width, BigInt.asIntN(operand.width, operand.value)));
+    if (operand.width === 1) return primary(this.replicated(this.text(operand), width));
+    const value = this.repeatable(operand);
+    const sign = this.text(signBit(value));
+    return primary(`{${this.replicated(sign, width - value.width)}, ${this.text(value)}}`);
+  }
+
+  private read({ memory, width, args: [address] }: Read): Code {
+    const { depth } = this.scope.memories.get(memory)!;
+    const zero = primary(literal(width, 0n));
+    if (address.op === 'const' && address.value >= depth) return zero;
+    const position = isBelow(address, depth) ? this.repeatable(address) : address;
+    const word = primary(`${this.scope.names.of(memory)}[${this.index(position)}]`);
+    const inside = isBelow(position, depth);
+    return inside ? conditional(this.code(inside), word, zero) : word;
+  }
+
+  /** Icarus works out an index at more than its own width, so one that could carry is closed in braces. */
+  index(expr: Expr): string {
+    const code = this.count(expr);
+    return code.level === Level.Primary ? code.text : `{${code.text}}`;
+  }
+
+  private arithmetic(expr: Binary): Code {
+    const [left, right] = expr.args;
+    if (expr.width === 1 && (expr.op === 'and' || expr.op === 'or')) {
+      const [operator, level] = LOGICAL[expr.op];
+      return infix(this.code(left), operator, level, this.code(right));
+    }
+    if (expr.op === 'add' && isNumber(right) && right.width > 4 && right.value > mask(right.width) - 8n) {
+      return this.code(binary('sub', left, constant(right.width, -right.value)));
+    }
+    const operands = this.pair(left, right);
+    if (expr.op === 'mul' && expr.width > WIDEST_NATIVE) operands[0] = asUnsigned(operands[0]);
+    const [first, second, sign] = together(...operands);
+    return { ...infix(first, ...OPERATORS[expr.op], second), ...sign };
+  }
+
+  private comparison(expr: Binary): Code {
+    const [left, right] = expr.args;
+    const operator = OPERATORS[expr.op];
+    if (expr.op.startsWith('s')) return infix(this.signed(left), ...operator, this.signed(right));
+    if (expr.op === 'eq' || expr.op === 'ne') {
+      const [first, second] = together(...this.pair(left, right));
+      return infix(first, ...operator, second);
+    }
+    if (mayBeForegone(expr)) this.scope.waivers.add('UNSIGNED').add('CMPCONST');
+    return infix(asUnsigned(this.code(left)), ...operator, asUnsigned(this.code(right)));
+  }
+
+  private shift(expr: Binary): Code {
+    const [value] = expr.args;
+    const operand = expr.op === 'ashr' ? this.signed(value) : this.code(value);
+    const shifted = infix(operand, ...OPERATORS[expr.op], this.count(this.amount(unpadded(expr.args[1]), expr.width)));
+    return { ...operand, ...shifted, needsSign: operand.needsSign || expr.op === 'ashr' };
+  }
+
+  /** Tools mishandle amounts of 32 bits or more, so those stop at the width. */
+  private amount(amount: Expr, width: number): Expr {
+    const limit = constant(bitLength(BigInt(width)), width);
+    if (amount.op === 'const') return amount.value > width ? limit : amount;
+    if (amount.width < 32) return amount;
+    const whole = this.repeatable(amount);
+    return mux(binary('ult', whole, constant(whole.width, width)), atWidth(whole, limit.width), limit);
+  }
+
+  private division(expr: Binary): Code {
+    const { op, width } = expr;
+    const signed = op === 'sdiv' || op === 'srem';
+    const zero = constant(width, 0);
+    let [dividend] = expr.args;
+    const divisor = this.repeatable(expr.args[1]);
+    if (divisor.op === 'const' && divisor.value === 0n) return this.code(zero);
+    // Verilator gives 0 where the most negative machine word is divided by -1.
+    const minusOne = constant(width, -1);
+    const mayOverflow =
+      op === 'sdiv' &&
+      (width === 32 || width === 64) &&
+      dividend.op !== 'sext' &&
+      dividend.op !== 'zext' &&
+      (divisor.op !== 'const' || divisor.value === minusOne.value);
+    if (mayOverflow) dividend = this.repeatable(dividend);
+
+    let result: Code;
+    if (width > WIDEST_NATIVE) result = this.wideDivision(op, dividend, divisor);
+    else if (!signed) result = infix(asUnsigned(this.code(dividend)), ...OPERATORS[op], asUnsigned(this.code(divisor)));
+    else result = { ...infix(this.signed(dividend), ...OPERATORS[op], this.signed(divisor)), signed, needsSign: true };
+    if (mayOverflow)
+      result = conditional(this.code(binary('eq', divisor, minusOne)), this.code(unary('neg', dividend)), result);
+    if (divisor.op === 'const') return result;
+    const tested = divisor.op === 'zext' || divisor.op === 'sext' ? divisor.args[0] : divisor;
+    return conditional(
+      this.code(binary('eq', tested, constant(tested.width, 0))),
+      result.signed ? signedLiteral(zero) : this.code(zero),
+      result,
+    );
+  }
+
+  private wideDivision(op: Binary['op'], dividend: Expr, divisor: Expr): Code {
+    const name = longDivision(this.scope, dividend.width, op.endsWith('div') ? 'quotient' : 'remainder');
+    if (op.startsWith('u')) return primary(`${name}(${this.text(dividend)}, ${this.text(divisor)})`);
+    const operands = [this.repeatable(dividend), divisor];
+    const [first, second] = operands.map(signBit);
+    const magnitudes = operands.map((value) => sealed(this.code(mux(signBit(value), unary('neg', value), value))).text);
+    const call = this.scope.temporary(`${name}_magnitude`, dividend.width, `${name}(${magnitudes.join(', ')})`);
+    return conditional(
+      this.code(op === 'sdiv' ? binary('xor', first, second) : first),
+      prefix('-', primary(call)),
+      primary(call),
+    );
+  }
+}
+
+export function select(low: number, width: number): string {
+  return width === 1 ? `[${low}]` : `[${low + width - 1}:${low}]`;
+}
+
+export function signBit(value: Expr): Expr {
+  return bitsOf(value, value.width - 1, 1);
+}
+
+function isNumber(expr: Expr): expr is Constant {
+  return expr.op === 'const' && !expr.label && expr.width > 1 && expr.width <= 64;
+}
+
+function signedLiteral({ width, value }: Constant): Code {
+  if (width === 1) return primary(`1'sb${value}`, true);
+  const number = BigInt.asIntN(width, value);
+  return number < 0n
+    ? { text: `-${width}'sd${-number}`, level: Level.Unary, signed: true }
+    : primary(`${width}'sd${number}`, true);
+}
+
+/** Whether an unsigned comparison with an extreme value may have only one outcome. */
+function mayBeForegone({ op, args: [left, right] }: Binary): boolean {
+  const [low, high] = op === 'ult' || op === 'uge' ? [right, left] : [left, right];
+  return (low.op === 'const' && low.value === 0n) || (high.op === 'const' && high.value === mask(high.width));
+}

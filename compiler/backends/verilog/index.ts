@@ -1,0 +1,24 @@
+import type { Design } from '../../ir/design.js';
+import { boxSources, fileList, withoutModels } from '../hdl/boxes.js';
+import { designContext } from '../hdl/context.js';
+import type { OutputFile } from '../output.js';
+import { ModulePrinter } from './module.js';
+import { VerilogNames } from './names.js';
+
+export const VERILOG_FILE_LIST = 'files.f';
+
+/** A Verilog-2005 file for each module of a low design, the sources of its black boxes, and the list of them all. */
+export function emitVerilog(whole: Design): OutputFile[] {
+  const design = withoutModels(whole);
+  const names = new VerilogNames(design);
+  const context = designContext(design, names);
+  const sources = boxSources(design, 'verilog', names.fileStems);
+  const dataFiles: OutputFile[] = [];
+  for (const module of design.modules) {
+    if (module.external) continue;
+    const printer = new ModulePrinter(module, context);
+    sources.push({ path: `${names.stem(module.name)}.v`, text: printer.text() });
+    for (const file of printer.dataFiles) dataFiles.push(file);
+  }
+  return [...sources, ...dataFiles, fileList(VERILOG_FILE_LIST, sources)];
+}

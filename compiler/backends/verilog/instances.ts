@@ -1,0 +1,45 @@
+import type { ExternalParameter, Instance, Module, Signal } from '../../ir/design.js';
+import { realLiteral } from '../hdl/boxes.js';
+import { columns, indent, separated } from '../hdl/layout.js';
+import { Expressions } from './expressions.js';
+import { escaped } from './names.js';
+import type { VerilogNames } from './names.js';
+import type { Scope } from './scope.js';
+import { attributes, escapeText, integerLiteral, range, words } from './syntax.js';
+
+/** `replacement` gives the signal to connect to a port in place of its own, if there is one. */
+export function instanceLines(
+  scope: Scope,
+  instance: Instance,
+  child: { module: Module; ports: readonly Signal[] },
+  names: VerilogNames,
+  replacement: (port: Signal, signal: string) => string | undefined,
+): string[] {
+  const expressions = new Expressions(scope);
+  const inputs = new Map(instance.inputs.map(({ port, value }) => [port, value]));
+  const outputs = new Map(instance.outputs.map(({ port, signal }) => [port, signal]));
+  const connection = (port: Signal): string => {
+    const value = inputs.get(port.name);
+    if (value) return (value.op === 'ref' && replacement(port, value.name)) || expressions.text(value);
+    if (outputs.has(port.name)) return scope.names.of(outputs.get(port.name)!);
+    const unused = scope.names.fresh(`${instance.name}_${port.name}_unused`);
+    scope.declare([`${words('wire', range(port.width), unused)};`]);
+    return unused;
+  };
+  const portNames = names.within(instance.module);
+  const ports = columns(child.ports.map((port) => [`.${portNames.of(port.name)}`, `(${connection(port)})`]));
+  const parameters =
+    child.module.external?.parameters.map((item) => `.${escaped(item.name)}(${parameterValue(item)})`) ?? [];
+  const head = words(
+    attributes(instance.annotations),
+    names.module(instance.module),
+    parameters.length > 0 ? `#(${parameters.join(', ')})` : '',
+    scope.names.of(instance.name),
+  );
+  return ports.length > 0 ? [`${head} (`, ...indent(separated(ports, ',')), ');'] : [`${head} ();`];
+}
+
+function parameterValue(parameter: ExternalParameter): string {
+  if (parameter.kind === 'integer') return integerLiteral(parameter.value);
+  return parameter.kind === 'real' ? realLiteral(parameter.value) : `"${escapeText(parameter.value)}"`;
+}

@@ -1,0 +1,84 @@
+import type { Memory } from '../../ir/design.js';
+import { indent } from '../hdl/layout.js';
+import type { OutputFile } from '../output.js';
+import type { Scope } from './scope.js';
+import { block, literal } from './syntax.js';
+
+/** Longer contents go in a file for `$readmemh`. Shorter ones stay inline, where they work from any folder. */
+const MOST_INLINE_WORDS = 4096;
+
+/** Yosys takes quadratic time over the writes of one `initial` block. */
+const WORDS_IN_BLOCK = 64;
+
+/** The code that gives a memory its initial contents, and the data file that it reads. */
+export function initialContents(
+  scope: Scope,
+  memory: Memory,
+  fileName: () => string,
+): { lines: string[]; file?: OutputFile } {
+  if (!memory.init) return { lines: [] };
+  const name = scope.names.of(memory.name);
+  const words = memory.init.slice(0, memory.init.findLastIndex((word) => word !== 0n) + 1);
+  const padding = zeroPadding(scope, memory, words.length);
+  if (words.length > MOST_INLINE_WORDS) {
+    const digits = Math.ceil(memory.width / 4);
+    const file = {
+      path: fileName(),
+      text: words.map((word) => `${word.toString(16).padStart(digits, '0')}\n`).join(''),
+    };
+    const read = (path: string): string[] => indent([`initial $readmemh(${path}, ${name}, 0, ${words.length - 1});`]);
+    const lines = [
+      '`ifdef HDLC_DATA_DIR',
+      ...read(`{\`HDLC_DATA_DIR, "/${file.path}"}`),
+      '`else',
+      ...read(`"${file.path}"`),
+      '`endif',
+    ];
+    return { lines: [...lines, ...padding], file };
+  }
+  const blocks: string[][] = [];
+  for (let first = 0; first < words.length; first += WORDS_IN_BLOCK) {
+    const writes = words
+      .slice(first, first + WORDS_IN_BLOCK)
+      .map((word, index) => `${name}[${first + index}] = ${wordLiteral(memory.width, word)};`);
+    blocks.push(block('initial', writes));
+  }
+  return { lines: [...blocks.flat(), ...padding] };
+}
+
+function wordLiteral(width: number, word: bigint): string {
+  return width < 8 || width > 256
+    ? literal(width, word)
+    : `${width}'h${word.toString(16).padStart(Math.ceil(width / 4), '0')}`;
+}
+
+function zeroPadding(scope: Scope, memory: Memory, first: number): string[] {
+  if (first === memory.depth) return [];
+  const loop = zeroLoop(scope, memory, first);
+  if (memory.depth - first <= 4 * WORDS_IN_BLOCK) return loop;
+  const index = scope.names.fresh(`${memory.name}_index`);
+  const generated = block(`generate ${loopHead(index, first, memory.depth)}`, [
+    `initial ${clear(scope, memory, index)}`,
+  ]);
+  return [
+    '`ifdef YOSYS',
+    ...indent([`genvar ${index};`, ...generated, 'endgenerate']),
+    '`else',
+    ...indent(loop),
+    '`endif',
+  ];
+}
+
+/** Clears the words of a memory from `first` on. */
+export function zeroLoop(scope: Scope, memory: Memory, first: number): string[] {
+  const index = scope.names.fresh(`${memory.name}_address`);
+  return [`integer ${index};`, `initial ${loopHead(index, first, memory.depth)} ${clear(scope, memory, index)}`];
+}
+
+function loopHead(index: string, first: number, end: number): string {
+  return `for (${index} = ${first}; ${index} < ${end}; ${index} = ${index} + 1)`;
+}
+
+function clear(scope: Scope, memory: Memory, index: string): string {
+  return `${scope.names.of(memory.name)}[${index}] = ${literal(memory.width, 0n)};`;
+}

@@ -1,0 +1,123 @@
+import { mux, resize, unary } from '../../ir/build.js';
+import type { Check, Text, TextPart } from '../../ir/statement.js';
+import { indent } from '../hdl/layout.js';
+import { failureHeading } from '../hdl/naming.js';
+import { bitsOf } from '../hdl/slices.js';
+import { distinctOptions } from '../hdl/statements.js';
+import { asSigned, asUnsigned } from './code.js';
+import { signBit } from './expressions.js';
+import type { Expressions } from './expressions.js';
+import type { Scope } from './scope.js';
+import { block, escapeText, literal, range } from './syntax.js';
+
+type Field = Exclude<TextPart, string>;
+
+/** Verilator refuses to format a wider value. */
+const WIDEST_FIELD = 8192;
+
+/** Prints text in a simulation. */
+export class Messages {
+  readonly tasks: string[][] = [];
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly expressions: Expressions,
+  ) {}
+
+  failure(check: Check): string[] {
+    return [
+      ...this.write([failureHeading(check.check, check.at), ...(check.message ?? [check.source])], true),
+      '$finish;',
+    ];
+  }
+
+  write(text: Text, endsLine: boolean): string[] {
+    const lines: string[] = [];
+    let format = '';
+    let values: string[] = [];
+    const flush = (task: string): void => {
+      if (format || task === '$display') lines.push(`${task}(${[`"${format}"`, ...values].join(', ')});`);
+      [format, values] = ['', []];
+    };
+    for (const part of text.flatMap(splitWide)) {
+      if (typeof part === 'string') {
+        // A zero byte would end the string in most simulators.
+        const pieces = part.split('\0');
+        format += pieces.map((piece) => escapeText(piece).replaceAll('%', '%%')).join('%c');
+        pieces.slice(1).forEach(() => values.push("8'd0"));
+      } else if (part.format === 'choice' || (part.format === 'decimal' && part.fraction > 0)) {
+        flush('$write');
+        for (const line of part.format === 'choice' ? this.choice(part) : [this.fixedPoint(part)]) lines.push(line);
+      } else {
+        format += { decimal: '%0d', hex: '%h', bin: '%b', char: '%c' }[part.format];
+        const code = this.expressions.code(this.printable(part));
+        values.push((part.format === 'decimal' && part.signed ? asSigned(code) : asUnsigned(code)).text);
+      }
+    }
+    flush(endsLine ? '$display' : '$write');
+    return lines;
+  }
+
+  /** Icarus prints a signed constant, or one signed bit, as unsigned. */
+  private printable(field: Field): Field['value'] {
+    if (field.format !== 'decimal' || !field.signed) return field.value;
+    return field.value.width === 1 ? resize(field.value, 2, true) : field.value;
+  }
+
+  private choice({ value, options, otherwise }: Field & { format: 'choice' }): string[] {
+    const arm = (label: string, text: Text): string[] => {
+      const body = this.write(text, false);
+      return body.length > 1 ? block(`${label}:`, body) : [`${label}: ${body[0] ?? ';'}`];
+    };
+    const arms = distinctOptions(options).flatMap((option) => arm(literal(value.width, option.value), option.text));
+    return [
+      `case (${asUnsigned(this.expressions.code(value)).text})`,
+      ...indent([...arms, ...arm('default', otherwise)]),
+      'endcase',
+    ];
+  }
+
+  private fixedPoint({ value: operand, signed, fraction }: Field & { format: 'decimal' }): string {
+    const value = signed ? this.expressions.repeatable(operand) : operand;
+    const magnitude = signed ? mux(signBit(value), unary('neg', value), value) : value;
+    // Four spare bits hold each digit as it comes out.
+    const width = Math.ceil((Math.max(value.width, fraction) + 4) / 64) * 64;
+    const sign = signed ? this.expressions.text(signBit(value)) : "1'b0";
+    return `${this.fixedPointTask(width)}(${sign}, ${this.expressions.text(resize(magnitude, width))}, ${fraction});`;
+  }
+
+  private fixedPointTask(width: number): string {
+    return this.scope.once(`write_fixed_${width}`, (name) => {
+      const [negative, magnitude, fraction, rest] = ['negative', 'magnitude', 'fraction_bits', 'rest'].map((local) =>
+        this.scope.once(local),
+      );
+      const dropWhole = (from: string): string => `${rest} = ${from} & ~(~${width}'d0 << ${fraction});`;
+      const body = [
+        `if (${negative}) $write("-");`,
+        `$write("%0d", ${magnitude} >> ${fraction});`,
+        dropWhole(magnitude),
+        `if (${rest} != 0) $write(".");`,
+        ...block(`while (${rest} != 0)`, [
+          `${rest} = ${rest} * 10;`,
+          `$write("%0d", ${rest} >> ${fraction});`,
+          dropWhole(rest),
+        ]),
+      ];
+      this.scope.waivers.add('BLKSEQ');
+      this.tasks.push([
+        `task ${name}(input ${negative}, input ${range(width)} ${magnitude}, input integer ${fraction});`,
+        ...indent([`reg ${range(width)} ${rest};`, 'begin', ...indent(body), 'end']),
+        'endtask',
+      ]);
+    });
+  }
+}
+
+function splitWide(part: TextPart): TextPart[] {
+  if (typeof part === 'string' || (part.format !== 'hex' && part.format !== 'bin')) return [part];
+  const parts: TextPart[] = [];
+  for (let low = 0; low < part.value.width; low += WIDEST_FIELD) {
+    parts.unshift({ ...part, value: bitsOf(part.value, low, Math.min(WIDEST_FIELD, part.value.width - low)) });
+  }
+  return parts;
+}

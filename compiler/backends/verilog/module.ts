@@ -1,0 +1,225 @@
+import { targetsOf } from '../../ir/body.js';
+import { constant } from '../../ir/build.js';
+import type { ClockedProcess, Module, Signal } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Action, Assign } from '../../ir/statement.js';
+import { forEachStep } from '../../ir/traverse.js';
+import type { DesignContext } from '../hdl/context.js';
+import { columns, fitsOnLine, indent, paragraphs, separated } from '../hdl/layout.js';
+import { banner, isSigned } from '../hdl/naming.js';
+import { changesState, isClaim, isMessage, only, outsideReset, withReset } from '../hdl/statements.js';
+import { wireLogic } from '../hdl/wires.js';
+import type { OutputFile } from '../output.js';
+import { Level, atLeast, sealed } from './code.js';
+import { Expressions, select } from './expressions.js';
+import { instanceLines } from './instances.js';
+import { initialContents, zeroLoop } from './memories.js';
+import { isCppWord } from './names.js';
+import type { VerilogNames } from './names.js';
+import { floatingZeros, pinDriver, pulls } from './pins.js';
+import { Scope } from './scope.js';
+import { Statements } from './statements.js';
+import {
+  attributes,
+  block,
+  ifDefined,
+  lintOff,
+  lintOn,
+  literal,
+  range,
+  simulationOnly,
+  verilogText,
+  words,
+} from './syntax.js';
+import { Triggers } from './triggers.js';
+
+export class ModulePrinter {
+  readonly dataFiles: OutputFile[] = [];
+  private readonly scope: Scope;
+  private readonly expressions: Expressions;
+  private readonly triggers: Triggers;
+  private readonly clocked: readonly ClockedProcess[];
+  /** Wires that an `always` block drives, which Verilog declares as `reg`. */
+  private readonly procedural = new Set<string>();
+
+  constructor(
+    private readonly module: Module,
+    private readonly context: DesignContext<VerilogNames>,
+  ) {
+    this.scope = new Scope(module, context.names.within(module.name));
+    this.expressions = new Expressions(this.scope);
+    this.triggers = new Triggers(this.scope, context.timing);
+    this.clocked = module.processes.filter((process) => process.kind === 'clocked');
+  }
+
+  text(): string {
+    const { module, scope } = this;
+    const logic = [
+      ...this.memoryContents(),
+      ...this.wires(),
+      scope.withDeclarations((module.pinDrivers ?? []).flatMap((driver) => pinDriver(scope, driver))),
+      ...this.instances(),
+      ...this.clocked.map((process) => this.state(process)),
+      this.simulation(),
+      ifDefined('FORMAL', this.claims()),
+    ];
+    const declarations = this.declarations();
+    const header = this.header();
+    const body = paragraphs([
+      scope.labelDeclarations(),
+      ...declarations,
+      ...scope.functions,
+      this.triggers.declarations(),
+      ...logic,
+    ]);
+    this.waiveSharedMemories();
+    const waivers = [...scope.waivers].sort();
+    return verilogText(
+      paragraphs([
+        [`// ${banner(module)}`],
+        [...waivers.map(lintOff), ...header, ...indent(body), 'endmodule', ...waivers.map(lintOn)],
+      ]),
+    );
+  }
+
+  private header(): string[] {
+    const { ports } = this.context.modules.get(this.module.name)!;
+    if (ports.some(({ name }) => isCppWord(name))) this.scope.waivers.add('SYMRSVDWORD');
+    const head = words(attributes(this.module.annotations), 'module', this.context.names.module(this.module.name));
+    if (ports.length === 0) return [`${head};`];
+    return [`${head} (`, ...indent(separated(this.signalTable(ports), ',')), ');'];
+  }
+
+  private declarations(): string[][] {
+    const signals = this.signalTable(this.module.signals.filter(({ port }) => !port)).map((line) => `${line};`);
+    const memories = this.module.memories.map(({ name, width, depth, annotations }) =>
+      words(attributes(annotations), 'reg', range(width), this.scope.names.of(name), `[0:${depth - 1}];`),
+    );
+    return [signals, memories];
+  }
+
+  private signalTable(signals: readonly Signal[]): string[] {
+    const driven = new Set(this.clocked.flatMap(({ body, onReset }) => [...targetsOf([...body, ...onReset])]));
+    const rows = signals.map((signal) => {
+      const isRegister = signal.kind === 'register';
+      // A register that nothing writes would be undriven to a synthesis tool.
+      const init = isRegister ? (signal.init ?? (driven.has(signal.name) ? undefined : 0n)) : undefined;
+      return [
+        signal.port ?? '',
+        isRegister || this.procedural.has(signal.name) ? 'reg' : 'wire',
+        words(isSigned(signal) ? 'signed' : '', range(signal.width)),
+        this.scope.names.of(signal.name) +
+          (init === undefined ? '' : ` = ${this.expressions.text(constant(signal.width, init))}`),
+      ];
+    });
+    return columns(rows).map((line, index) => words(attributes(signals[index].annotations), line));
+  }
+
+  private memoryContents(): string[][] {
+    const { names } = this.context;
+    return this.module.memories.map((memory) => {
+      const fileName = (): string => `${names.fileStems.claim(`${names.stem(this.module.name)}_${memory.name}`)}.hex`;
+      const { lines, file } = initialContents(this.scope, memory, fileName);
+      if (file) this.dataFiles.push(file);
+      return lines;
+    });
+  }
+
+  private wires(): string[][] {
+    const statements = new Statements(this.scope, 'wires');
+    return wireLogic(this.module, this.context.timing.influence).map((logic) => {
+      if (logic.plain) return logic.body.flatMap((assign) => this.scope.withDeclarations(this.continuous(assign)));
+      for (const target of targetsOf(logic.body)) this.procedural.add(target);
+      return this.scope.withDeclarations(block('always @*', statements.lines(logic.body)));
+    });
+  }
+
+  private continuous({ target, low, value }: Assign): string[] {
+    const whole = value.width === this.scope.signals.get(target)!.width;
+    const head = `assign ${this.scope.names.of(target)}${whole ? '' : select(low as number, value.width)} =`;
+    const line = `${head} ${this.expressions.assigned(value)};`;
+    if (fitsOnLine(line) || value.op !== 'mux' || value.args[2].op !== 'mux') return [line];
+    const operand = (expr: Expr): string => atLeast(Level.Or, sealed(this.expressions.code(expr)));
+    const choices: string[] = [];
+    let rest: Expr = value;
+    for (; rest.op === 'mux'; rest = rest.args[2])
+      choices.push(`${operand(rest.args[0])} ? ${operand(rest.args[1])} :`);
+    return [head, ...indent([...choices, `${operand(rest)};`])];
+  }
+
+  private instances(): string[][] {
+    const { modules, names, timing } = this.context;
+    return this.module.instances.map((instance) => {
+      const child = modules.get(instance.module)!;
+      const settledClock = (port: Signal, signal: string): string | undefined =>
+        timing.isDerivedBoxClock(this.module, child.module, port, signal) ? this.triggers.settled(signal) : undefined;
+      return this.scope.withDeclarations(instanceLines(this.scope, instance, child, names, settledClock));
+    });
+  }
+
+  private state(process: ClockedProcess): string[] {
+    let body = only(process.body, changesState);
+    const events: string[] = [];
+    if (process.reset && process.onReset.length > 0) {
+      const { reset, event } = this.triggers.reset(process.reset);
+      if (event) events.push(event);
+      body = [withReset(reset, process.onReset, body)];
+    }
+    if (body.length === 0) return [];
+    const head = `always @(${[this.triggers.clockEvent(process), ...events].join(' or ')})`;
+    return this.scope.withDeclarations(block(head, new Statements(this.scope, 'state').lines(body)));
+  }
+
+  private simulation(): string[] {
+    const statements = new Statements(this.scope, 'messages');
+    const monitors = this.monitors(statements, isMessage);
+    const lines = paragraphs([
+      ...statements.messages.tasks,
+      ...monitors,
+      pulls(this.scope),
+      ifDefined('HDLC_ZERO_INIT', this.zeroes()),
+    ]);
+    return this.scope.withDeclarations(simulationOnly(lines));
+  }
+
+  private claims(): string[] {
+    return this.scope.withDeclarations(paragraphs(this.monitors(new Statements(this.scope, 'proof'), isClaim)));
+  }
+
+  /** One block for each clock edge, so that its lines come in order. */
+  private monitors(statements: Statements, keep: (action: Action) => boolean): string[][] {
+    const byEvent = new Map<string, string[][]>();
+    for (const process of this.clocked) {
+      const body = outsideReset(process, keep);
+      if (body.length === 0) continue;
+      const event = this.triggers.clockEvent(process);
+      if (!byEvent.has(event)) byEvent.set(event, []);
+      byEvent.get(event)!.push(statements.lines(body));
+    }
+    const resets = this.clocked.some(({ reset }) => reset?.async);
+    if (byEvent.size > 0 && resets) this.scope.waivers.add('SYNCASYNCNET');
+    return [...byEvent].map(([event, bodies]) => block(`always @(${event})`, bodies.flat()));
+  }
+
+  private zeroes(): string[] {
+    const { module, scope } = this;
+    const registers = module.signals.filter(({ kind, init }) => kind === 'register' && init === undefined);
+    const writes = registers.map(({ name, width }) => `${scope.names.of(name)} = ${literal(width, 0n)};`);
+    return [
+      ...(writes.length > 1 ? block('initial', writes) : writes.map((write) => `initial ${write}`)),
+      ...module.memories.flatMap((memory) => (memory.init ? [] : zeroLoop(scope, memory, 0))),
+      ...floatingZeros(scope, module.name === this.context.top),
+    ];
+  }
+
+  private waiveSharedMemories(): void {
+    const writers = new Map<string, ClockedProcess>();
+    for (const process of this.clocked) {
+      forEachStep(process.body, (step) => {
+        if (step.kind !== 'write') return;
+        if ((writers.get(step.memory) ?? process) !== process) this.scope.waivers.add('MULTIDRIVEN');
+        writers.set(step.memory, process);
+      });
+    }
+  }
+}

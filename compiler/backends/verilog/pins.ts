@@ -1,0 +1,35 @@
+import type { PinDriver, Signal } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import { bitsOf } from '../hdl/slices.js';
+import { Expressions } from './expressions.js';
+import type { Scope } from './scope.js';
+
+/** Three-state buffers: unlike a `z` literal, every tool takes them without a warning. */
+export function pinDriver(scope: Scope, { pin, enable, value }: PinDriver): string[] {
+  const expressions = new Expressions(scope);
+  const bits = (whole: Expr): ((index: number) => string) => {
+    const source = whole.width > 1 && whole.op !== 'concat' ? expressions.repeatable(whole) : whole;
+    return (index) => expressions.text(bitsOf(source, index, 1));
+  };
+  const [valueBit, enableBit] = [bits(value), bits(enable)];
+  return bitsOfPin(scope, scope.signals.get(pin)!).map(
+    (bit, index) => `bufif1 (${bit}, ${valueBit(index)}, ${enableBit(index)});`,
+  );
+}
+
+export function pulls(scope: Scope): string[] {
+  return scope.module.signals.flatMap((pin) =>
+    pin.pull ? bitsOfPin(scope, pin).map((bit) => `pull${pin.pull} (${bit});`) : [],
+  );
+}
+
+/** Makes floating pins read as zero, more weakly than any pull. Verilator reads them so anyway. */
+export function floatingZeros(scope: Scope, isTop: boolean): string[] {
+  const pins = scope.module.signals.filter(({ kind, pull, port }) => kind === 'pin' && !pull && (isTop || !port));
+  const lines = pins.map(({ name, width }) => `assign (weak0, weak1) ${scope.names.of(name)} = ${width}'d0;`);
+  return lines.length > 0 ? ['`ifndef VERILATOR', ...lines, '`endif'] : [];
+}
+
+function bitsOfPin(scope: Scope, { name, width }: Signal): string[] {
+  return Array.from({ length: width }, (_, index) => scope.names.of(name) + (width > 1 ? `[${index}]` : ''));
+}

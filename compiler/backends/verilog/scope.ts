@@ -1,0 +1,80 @@
+import type { Memory, Module, Signal } from '../../ir/design.js';
+import type { EnumLabel } from '../../ir/expression.js';
+import { columns } from '../hdl/layout.js';
+import type { ModuleNames } from './names.js';
+import { literal, range, words } from './syntax.js';
+
+/** One module while it is printed, with the declarations that its code turns out to need. */
+export class Scope {
+  readonly signals: ReadonlyMap<string, Signal>;
+  readonly memories: ReadonlyMap<string, Memory>;
+  /** Verilator's rules that this module breaks on purpose. */
+  readonly waivers = new Set<string>();
+  /** Functions, which go before the logic. */
+  readonly functions: string[][] = [];
+  private readonly labels = new Map<string, { name: string; width: number; value: bigint }>();
+  private readonly shared = new Map<string, string>();
+  private readonly temporaries = new Map<string, string>();
+  private pending: string[] = [];
+
+  constructor(
+    readonly module: Module,
+    readonly names: ModuleNames,
+  ) {
+    this.signals = new Map(module.signals.map((signal) => [signal.name, signal]));
+    this.memories = new Map(module.memories.map((memory) => [memory.name, memory]));
+  }
+
+  label(label: EnumLabel, width: number, value: bigint): string {
+    const key = `${label.enum}.${label.member}.${width}.${value}`;
+    if (!this.labels.has(key)) {
+      this.labels.set(key, {
+        name: this.names.fresh(`${label.enum}_${label.member}`.replace(/\W/g, '')),
+        width,
+        value,
+      });
+    }
+    return this.labels.get(key)!.name;
+  }
+
+  labelDeclarations(): string[] {
+    const enumOf = (key: string): string => key.slice(0, key.indexOf('.'));
+    const sorted = [...this.labels].sort(([a, first], [b, second]) =>
+      enumOf(a) === enumOf(b) ? Number(first.value - second.value) : enumOf(a) < enumOf(b) ? -1 : 1,
+    );
+    return columns(
+      sorted.map(([, { name, width, value }]) => ['localparam', range(width), name, `= ${literal(width, value)};`]),
+    );
+  }
+
+  /** The name of something that the module needs at most once. `declare` runs on the first use. */
+  once(wanted: string, declare: (name: string) => void = () => {}): string {
+    let name = this.shared.get(wanted);
+    if (!name) {
+      this.shared.set(wanted, (name = this.names.fresh(wanted)));
+      declare(name);
+    }
+    return name;
+  }
+
+  /** A wire for a value. No process reads what it has just written, so the wire is right everywhere. */
+  temporary(wanted: string, width: number, value: string): string {
+    let name = this.temporaries.get(value);
+    if (!name) {
+      this.temporaries.set(value, (name = this.names.fresh(wanted)));
+      this.declare([`${words('wire', range(width), name)} = ${value};`]);
+    }
+    return name;
+  }
+
+  declare(lines: readonly string[]): void {
+    for (const line of lines) this.pending.push(line);
+  }
+
+  /** `lines`, after the declarations that printing them called for. */
+  withDeclarations(lines: readonly string[]): string[] {
+    const { pending } = this;
+    this.pending = [];
+    return [...pending, ...lines];
+  }
+}

@@ -1,0 +1,135 @@
+import { addressWidth } from '../../ir/bits.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Assign, Case, Check, If, Pattern, Statement, Write } from '../../ir/statement.js';
+import { fitsOnLine, indent } from '../hdl/layout.js';
+import { atWidth } from '../hdl/slices.js';
+import { hasWildcards, isBelow, negated, patternDigits } from '../hdl/statements.js';
+import { asUnsigned } from './code.js';
+import { Expressions, select } from './expressions.js';
+import { Messages } from './messages.js';
+import type { Scope } from './scope.js';
+import { block, literal } from './syntax.js';
+
+/** What an `always` block is for. */
+export type Purpose = 'wires' | 'state' | 'messages' | 'proof';
+
+export class Statements {
+  readonly messages: Messages;
+  private readonly expressions: Expressions;
+  private readonly operator: string;
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly purpose: Purpose,
+  ) {
+    this.expressions = new Expressions(scope, purpose === 'wires');
+    this.messages = new Messages(scope, this.expressions);
+    this.operator = purpose === 'wires' ? '=' : '<=';
+  }
+
+  lines(body: readonly Statement[]): string[] {
+    return body.flatMap((statement) => {
+      switch (statement.kind) {
+        case 'assign':
+          return this.assign(statement);
+        case 'write':
+          return this.write(statement);
+        case 'print':
+          return this.messages.write(statement.text, true);
+        case 'check':
+          return this.check(statement);
+        case 'if':
+          return this.if(statement);
+        case 'case':
+          return this.case(statement);
+      }
+    });
+  }
+
+  private assign({ target, low, value }: Assign): string[] {
+    const { width } = this.scope.signals.get(target)!;
+    const name = this.scope.names.of(target);
+    return this.guarded(low, width - value.width + 1, (position) => {
+      let place = '';
+      if (value.width < width && typeof position === 'number') place = select(position, value.width);
+      else if (value.width < width && typeof position !== 'number') {
+        const index = this.expressions.index(atWidth(position, addressWidth(width)));
+        place = value.width === 1 ? `[${index}]` : `[${index} +: ${value.width}]`;
+      }
+      return `${name}${place} ${this.operator} ${this.expressions.assigned(value)};`;
+    });
+  }
+
+  private write({ memory, address, low, value }: Write): string[] {
+    const { width, depth } = this.scope.memories.get(memory)!;
+    return this.guarded(address, depth, (position) => {
+      const index =
+        typeof position === 'number' ? position : this.expressions.index(atWidth(position, addressWidth(depth)));
+      const place = value.width < width ? select(low, value.width) : '';
+      return `${this.scope.names.of(memory)}[${index}]${place} <= ${this.expressions.assigned(value)};`;
+    });
+  }
+
+  /** A write that happens only if its position is below `count`. */
+  private guarded(position: number | Expr, count: number, write: (position: number | Expr) => string): string[] {
+    if (typeof position === 'number') return [write(position)];
+    if (position.op === 'const') return position.value < count ? [write(Number(position.value))] : [];
+    if (!isBelow(position, count)) return [write(position)];
+    const shared = this.expressions.repeatable(position);
+    const inside = isBelow(shared, count);
+    return inside ? [`if (${this.expressions.text(inside)}) ${write(shared)}`] : [write(shared)];
+  }
+
+  private check(check: Check): string[] {
+    if (this.purpose === 'proof') return [`${check.check} (${this.expressions.text(check.condition)});`];
+    return block(`if (${this.expressions.text(negated(check.condition))})`, this.messages.failure(check));
+  }
+
+  private if({ arms, otherwise }: If<Statement>): string[] {
+    const branches = arms.map(({ condition, body }, index) => ({
+      head: `${index ? 'else ' : ''}if (${this.expressions.text(condition)})`,
+      body: this.lines(body),
+    }));
+    if (otherwise.length > 0) branches.push({ head: 'else', body: this.lines(otherwise) });
+    if (branches.every(({ head, body }) => isOneLiner(head, body)))
+      return branches.map(({ head, body }) => `${head} ${body[0]}`);
+    return [
+      ...branches.flatMap(({ head, body }, index) => [`${index ? 'end ' : ''}${head} begin`, ...indent(body)]),
+      'end',
+    ];
+  }
+
+  private case(statement: Case<Statement>): string[] {
+    const { subject, arms, otherwise } = statement;
+    const wild = hasWildcards(statement);
+    if (wild && mayOverlap(arms.flatMap(({ patterns }) => patterns))) this.scope.waivers.add('CASEOVERLAP');
+    const label = (pattern: Pattern): string => {
+      if (pattern.label) return this.scope.label(pattern.label, subject.width, pattern.value);
+      return wild
+        ? `${subject.width}'b${patternDigits(pattern, subject.width, '?')}`
+        : literal(subject.width, pattern.value);
+    };
+    const arm = (head: string, statements: readonly Statement[]): string[] => {
+      const body = this.lines(statements);
+      if (body.length === 0) return [`${head} ;`];
+      return isOneLiner(head, body) ? [`${head} ${body[0]}`] : block(head, body);
+    };
+    return [
+      `${wild ? 'casez' : 'case'} (${asUnsigned(this.expressions.code(subject)).text})`,
+      ...indent(arms.flatMap(({ patterns, body }) => arm(`${patterns.map(label).join(', ')}:`, body))),
+      ...indent(arm('default:', otherwise)),
+      'endcase',
+    ];
+  }
+}
+
+/** An inner `if` stays in `begin` and `end`, so that it cannot take an outer `else`. */
+function isOneLiner(head: string, body: readonly string[]): boolean {
+  return body.length === 1 && !body[0].startsWith('if ') && fitsOnLine(head + body[0]);
+}
+
+function mayOverlap(patterns: readonly Pattern[]): boolean {
+  const overlap = (a: Pattern, b: Pattern): boolean =>
+    ((a.value ^ b.value) & ~(a.ignore ?? 0n) & ~(b.ignore ?? 0n)) === 0n;
+  return patterns.length > 256 || patterns.some((a, index) => patterns.slice(0, index).some((b) => overlap(a, b)));
+}

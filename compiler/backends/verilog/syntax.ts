@@ -1,0 +1,90 @@
+import type { Annotation, Data } from '../../ir/design.js';
+import { attributeText, lastOfEachKey } from '../hdl/annotations.js';
+import { fileText, indent } from '../hdl/layout.js';
+import { escaped } from './names.js';
+
+export function verilogText(lines: readonly string[]): string {
+  return fileText(lines, { comment: '//', escapes: true });
+}
+
+export function range(width: number): string {
+  return width > 1 ? `[${width - 1}:0]` : '';
+}
+
+export function words(...parts: readonly string[]): string {
+  return parts.filter(Boolean).join(' ');
+}
+
+/** Scanners have a limit on the length of one token. */
+const LITERAL_BITS = 256;
+
+/** Small numbers are decimal; large ones and masks are hexadecimal. */
+export function literal(width: number, value: bigint): string {
+  if (width === 1) return `1'b${value}`;
+  if (value < 10n || (value <= 9999n && !looksLikeMask(value))) return `${width}'d${value}`;
+  if (width <= LITERAL_BITS) return `${width}'h${value.toString(16).padStart(Math.ceil(width / 4), '0')}`;
+  const parts: string[] = [];
+  for (let low = 0; low < width; low += LITERAL_BITS) {
+    const size = Math.min(LITERAL_BITS, width - low);
+    parts.push(literal(size, BigInt.asUintN(size, value >> BigInt(low))));
+  }
+  return `{${parts.reverse().join(', ')}}`;
+}
+
+function looksLikeMask(value: bigint): boolean {
+  return value >= 127n && /^1+0*$/.test(value.toString(2));
+}
+
+/** The inside of a string, as UTF-8 bytes. */
+export function escapeText(text: string): string {
+  return Array.from(new TextEncoder().encode(text), (byte) => {
+    const character = String.fromCharCode(byte);
+    if (character === '\n') return '\\n';
+    if (character === '\t') return '\\t';
+    if (character === '"' || character === '\\') return `\\${character}`;
+    return byte < 32 || byte > 126 || character === '`' ? `\\${byte.toString(8).padStart(3, '0')}` : character;
+  }).join('');
+}
+
+export function integerLiteral(value: bigint): string {
+  if (BigInt.asIntN(32, value) === value && value !== -(2n ** 31n)) return String(value);
+  const magnitude = value < 0n ? -value : value;
+  const width = Math.ceil((magnitude.toString(2).length + (value < 0n ? 1 : 0)) / 32) * 32;
+  return value < 0n ? `-${width}'sd${magnitude}` : `${width}'d${value}`;
+}
+
+export function attributes(annotations: readonly Annotation[] | undefined): string {
+  const key = (name: string): string => name.replace(/\W/g, '_').replace(/^$/, '_');
+  const items = lastOfEachKey(annotations, key).map(
+    (item) => `${escaped(key(item.key))} = ${attributeValue(item.value)}`,
+  );
+  return items.length > 0 ? `(* ${items.join(', ')} *)` : '';
+}
+
+function attributeValue(value: Data): string {
+  // Tools take any string as true, even "false".
+  if (value === false || value === null) return '0';
+  if (typeof value === 'bigint') return integerLiteral(value);
+  return `"${escapeText(attributeText(value))}"`;
+}
+
+export function block(head: string, body: readonly string[]): string[] {
+  return [`${head} begin`, ...indent(body), 'end'];
+}
+
+export function ifDefined(macro: string, lines: readonly string[]): string[] {
+  return lines.length > 0 ? [`\`ifdef ${macro}`, ...lines, '`endif'] : [];
+}
+
+/** Yosys defines `FORMAL` instead of `SYNTHESIS` when it reads a design for a proof. */
+export function simulationOnly(lines: readonly string[]): string[] {
+  return lines.length > 0 ? ['`ifndef SYNTHESIS', '`ifndef FORMAL', ...lines, '`endif', '`endif'] : [];
+}
+
+export function lintOff(rule: string): string {
+  return `/* verilator lint_off ${rule} */`;
+}
+
+export function lintOn(rule: string): string {
+  return `/* verilator lint_on ${rule} */`;
+}

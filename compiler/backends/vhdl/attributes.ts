@@ -1,0 +1,29 @@
+import type { Annotation } from '../../ir/design.js';
+import { attributeText, lastOfEachKey } from '../hdl/annotations.js';
+import { stringParts } from './code.js';
+import { foldCase } from './names.js';
+import type { EntityNames } from './names.js';
+
+/** Writes annotations as string attributes, and declares each attribute before its first use. */
+export class Attributes {
+  private readonly declared = new Set<string>();
+
+  constructor(private readonly names: EntityNames) {}
+
+  declare(annotations: readonly Annotation[] = []): string[] {
+    const fresh = annotations
+      .map(({ key }) => this.names.attribute(key))
+      .filter((name) => !this.declared.has(name) && this.declared.add(name));
+    return fresh.map((name) => `attribute ${name} : string;`);
+  }
+
+  on(item: string, kind: string, annotations: readonly Annotation[] | undefined): string[] {
+    return [
+      ...this.declare(annotations),
+      ...lastOfEachKey(annotations, foldCase).map(
+        ({ key, value }) =>
+          `attribute ${this.names.attribute(key)} of ${item} : ${kind} is ${stringParts(attributeText(value)).join(' & ')};`,
+      ),
+    ];
+  }
+}

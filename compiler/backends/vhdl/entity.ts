@@ -1,0 +1,252 @@
+import { targetsOf } from '../../ir/body.js';
+import { readMemory } from '../../ir/build.js';
+import type { ClockedProcess, Memory, Module, PinDriver, Signal } from '../../ir/design.js';
+import type { Statement } from '../../ir/statement.js';
+import type { DesignContext } from '../hdl/context.js';
+import { columns, indent, paragraphs } from '../hdl/layout.js';
+import { banner } from '../hdl/naming.js';
+import { bitsOf } from '../hdl/slices.js';
+import { changesState, isMessage, only, outsideReset, resetIsActive, withReset } from '../hdl/statements.js';
+import { wireLogic } from '../hdl/wires.js';
+import { Attributes } from './attributes.js';
+import { bare, filling, plainType, subtype, typeOf, vhdlText } from './code.js';
+import { Expressions } from './expressions.js';
+import { Instances, clause, portMode } from './instances.js';
+import { MOST_SIGNAL_BITS, memoryDeclaration } from './memories.js';
+import type { VhdlNames } from './names.js';
+import { Scope } from './scope.js';
+import { Statements, ifChain, processLines } from './statements.js';
+import { LIBRARIES, SUPPORT_PACKAGE, simulationOnly } from './support.js';
+import { Triggers } from './triggers.js';
+
+/** The part of a process that one clock edge runs. */
+interface Edge {
+  readonly sensitivity: readonly string[];
+  readonly lines: readonly string[];
+}
+
+export class EntityPrinter {
+  readonly scope: Scope;
+  private readonly expressions: Expressions;
+  private readonly triggers: Triggers;
+  private readonly instances: Instances;
+  private readonly attributes: Attributes;
+  private readonly clocked: readonly ClockedProcess[];
+  private readonly written = new Set<string>();
+
+  constructor(
+    private readonly module: Module,
+    private readonly context: DesignContext<VhdlNames>,
+    delaysRegisters: boolean,
+  ) {
+    this.scope = new Scope(module, context.names.within(module.name));
+    this.expressions = new Expressions(this.scope);
+    this.triggers = new Triggers(this.scope, context.timing, delaysRegisters);
+    this.instances = new Instances(this.scope, context, this.triggers);
+    this.attributes = new Attributes(this.scope.names);
+    this.clocked = module.processes.filter((process) => process.kind === 'clocked');
+    for (const { body } of this.clocked) targetsOf(only(body, changesState), this.written);
+    for (const { name, width, depth } of module.memories) {
+      // A write to a variable cannot be delayed.
+      if (this.written.has(name) && width * depth > MOST_SIGNAL_BITS && !delaysRegisters)
+        this.scope.readPorts.set(name, []);
+    }
+  }
+
+  text(): string {
+    const { module, scope } = this;
+    const name = this.context.names.entity(module.name);
+    const entity = this.entity(name);
+    const declarations = this.declarations();
+    const logic = [
+      ...this.wires(),
+      scope.withTemporaries((module.pinDrivers ?? []).flatMap((driver) => this.pinDriver(driver))),
+      ...module.instances.map((instance) => scope.withTemporaries(this.instances.lines(instance))),
+    ];
+    const [registers, memories] = this.state();
+    const simulation = scope.withTemporaries(simulationOnly(paragraphs([...this.monitors(), this.pulls()])));
+    const body = paragraphs([...logic, ...registers, ...memories.map((finish) => finish()), simulation]);
+    const settling = this.triggers.statements;
+    if (settling.length > 0)
+      settling.unshift('-- Plain wires in hardware. In simulation the delay lets logic settle first.');
+    return vhdlText(
+      paragraphs([
+        [`-- ${banner(module)}`],
+        [...LIBRARIES, ...(scope.usesSupport ? [`use work.${SUPPORT_PACKAGE}.all;`] : [])],
+        entity,
+        [
+          `architecture rtl of ${name} is`,
+          ...indent(
+            paragraphs([
+              columns(scope.constants),
+              ...this.instances.components,
+              ...declarations,
+              columns(scope.extraSignals),
+            ]),
+          ),
+          'begin',
+          ...indent(paragraphs([settling, body])),
+          'end architecture;',
+        ],
+      ]),
+    );
+  }
+
+  private entity(name: string): string[] {
+    const { ports } = this.context.modules.get(this.module.name)!;
+    const rows = ports.map((port) => [this.scope.nameOf(port.name), ':', portMode(port), this.typeAndStart(port)]);
+    const attributes = [
+      ...this.attributes.on(name, 'entity', this.module.annotations),
+      ...ports.flatMap((port) => this.attributes.on(this.scope.nameOf(port.name), 'signal', port.annotations)),
+    ];
+    return [`entity ${name} is`, ...indent([...clause('port', rows, ';', ';'), ...attributes]), 'end entity;'];
+  }
+
+  /** Wires start at zero too, or `numeric_std` would complain of metavalues until they settle. */
+  private typeAndStart(signal: Signal): string {
+    const type = typeOf(signal);
+    if (signal.port === 'input') return subtype(type, signal.width);
+    const start = signal.kind === 'pin' ? everyBit(signal, 'Z') : filling(type, signal.width, signal.init ?? 0n);
+    return `${subtype(type, signal.width)} := ${start}`;
+  }
+
+  private declarations(): string[][] {
+    const { module, scope, attributes } = this;
+    const signals = module.signals.filter(({ port }) => !port);
+    return [
+      columns(signals.map((signal) => ['signal', scope.nameOf(signal.name), `: ${this.typeAndStart(signal)};`])),
+      ...module.memories.map((memory) =>
+        scope.readPorts.has(memory.name)
+          ? attributes.declare(memory.annotations)
+          : this.memory(memory, this.written.has(memory.name) ? 'signal' : 'constant'),
+      ),
+      signals.flatMap(({ name, annotations }) => attributes.on(scope.nameOf(name), 'signal', annotations)),
+      module.instances.flatMap(({ name, annotations }) => attributes.on(scope.nameOf(name), 'label', annotations)),
+    ];
+  }
+
+  private memory(memory: Memory, kind: 'signal' | 'constant' | 'variable'): string[] {
+    return [
+      ...memoryDeclaration(this.scope, memory, kind),
+      ...this.attributes.on(this.scope.nameOf(memory.name), kind, memory.annotations),
+    ];
+  }
+
+  private wires(): string[][] {
+    const statements = new Statements(this.scope);
+    return wireLogic(this.module, this.context.timing.influence).map(({ plain, body }) =>
+      plain
+        ? body.flatMap((assign) => this.scope.withTemporaries(statements.lines([assign])))
+        : this.scope.withTemporaries(processLines(['all'], statements.lines(body))),
+    );
+  }
+
+  private pinDriver({ pin, enable, value }: PinDriver): string[] {
+    const { expressions } = this;
+    const signal = this.scope.signals.get(pin)!;
+    const name = this.scope.nameOf(pin);
+    const common =
+      enable.width === 1 ? enable : enable.op === 'sext' && enable.args[0].width === 1 ? enable.args[0] : undefined;
+    if (common) {
+      return [
+        `${name} <= ${bare(expressions.as(value, typeOf(signal)))} when ${expressions.condition(common)} else ${everyBit(signal, 'Z')};`,
+      ];
+    }
+    const [values, enables] = [value, enable].map((expr) =>
+      expr.op === 'concat' ? expr : expressions.repeatable(expr),
+    );
+    return Array.from({ length: signal.width }, (_, bit) => {
+      const level = bare(expressions.as(bitsOf(values, bit, 1), 'std_logic'));
+      return `${name}(${bit}) <= ${level} when ${expressions.condition(bitsOf(enables, bit, 1))} else 'Z';`;
+    });
+  }
+
+  private pulls(): string[] {
+    const pulled = this.module.signals.filter(({ pull }) => pull);
+    return pulled.map((pin) => `${this.scope.nameOf(pin.name)} <= ${everyBit(pin, pin.pull === 'up' ? 'H' : 'L')};`);
+  }
+
+  /** The processes of registers, and functions that print those of memories once all their readers are known. */
+  private state(): [string[][], (() => string[])[]] {
+    const registers: string[][] = [];
+    const memories: (() => string[])[] = [];
+    for (const group of sharingMemories(this.clocked, this.scope.memories)) {
+      const edges = group.flatMap((process) => this.stateEdge(process) ?? []);
+      const temporaries = this.scope.withTemporaries([]);
+      const targets = targetsOf(group.flatMap(({ body }) => body));
+      const variables = [...targets]
+        .filter((name) => this.scope.readPorts.has(name))
+        .map((name) => this.scope.memories.get(name)!);
+      if (variables.length > 0) memories.push(() => [...temporaries, ...this.stateProcess(edges, variables)]);
+      else if (edges.length > 0) registers.push([...temporaries, ...this.stateProcess(edges, [])]);
+    }
+    return [registers, memories];
+  }
+
+  private stateProcess(edges: readonly Edge[], variables: readonly Memory[]): string[] {
+    const sensitivity = edges.flatMap((edge) => edge.sensitivity);
+    const reads = variables.flatMap((memory) =>
+      this.scope.readPorts.get(memory.name)!.map(({ data, address }) => {
+        sensitivity.push(this.scope.nameOf(address.name));
+        const word = this.expressions.guardedWord(readMemory(memory, address), plainType(memory.width));
+        return `${this.scope.nameOf(data.name)} <= ${word.join(' ')};`;
+      }),
+    );
+    const declarations = variables.flatMap((memory) => this.memory(memory, 'variable'));
+    return processLines(sensitivity, [...edges.flatMap(({ lines }) => lines), ...reads], declarations);
+  }
+
+  private stateEdge(process: ClockedProcess): Edge | undefined {
+    const { reset, onReset } = process;
+    const body = only(process.body, changesState);
+    if (!reset || onReset.length === 0) return body.length > 0 ? this.edge(process, body) : undefined;
+    if (!reset.async) return this.edge(process, [withReset(reset, onReset, body)]);
+    const { signal, delay } = this.triggers.reset(reset);
+    const active = this.expressions.condition(resetIsActive({ ...reset, signal }));
+    const edge = this.edge(process, body, [active, new Statements(this.scope, delay).lines(onReset)]);
+    return { ...edge, sensitivity: [...edge.sensitivity, this.scope.nameOf(signal)] };
+  }
+
+  private edge(process: ClockedProcess, body: readonly Statement[], before?: [string, string[]]): Edge {
+    const { signal, delay } = this.triggers.clock(process);
+    const clock = this.scope.nameOf(signal);
+    const onEdge = [
+      `${process.edge === 'rise' ? 'rising' : 'falling'}_edge(${clock})`,
+      new Statements(this.scope, delay).lines(body),
+    ] as const;
+    return { sensitivity: [clock], lines: ifChain(before ? [before, onEdge] : [onEdge]) };
+  }
+
+  /** One process, so that lines come in order. */
+  private monitors(): string[][] {
+    const edges = this.clocked.flatMap((process) => {
+      const body = outsideReset(process, isMessage);
+      return body.length > 0 ? [this.edge(process, body)] : [];
+    });
+    return edges.length > 0 ? [this.stateProcess(edges, [])] : [];
+  }
+}
+
+function everyBit(signal: Signal, level: string): string {
+  return signal.width === 1 ? `'${level}'` : `(others => '${level}')`;
+}
+
+/** A signal has one driver, so processes that write the same memory become one. */
+function sharingMemories(
+  processes: readonly ClockedProcess[],
+  memories: ReadonlyMap<string, Memory>,
+): ClockedProcess[][] {
+  const groups = processes.map((process) => [process]);
+  const writers = new Map<string, ClockedProcess>();
+  const groupOf = new Map(groups.map((group) => [group[0], group]));
+  for (const process of processes) {
+    for (const target of targetsOf(process.body)) {
+      if (!memories.has(target)) continue;
+      const [into, from] = [groupOf.get(writers.get(target) ?? process)!, groupOf.get(process)!];
+      writers.set(target, process);
+      if (into === from) continue;
+      for (const member of from.splice(0)) groupOf.set(member, (into.push(member), into));
+    }
+  }
+  return groups.filter((group) => group.length > 0);
+}

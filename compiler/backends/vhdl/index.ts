@@ -1,0 +1,28 @@
+import type { Design } from '../../ir/design.js';
+import { boxSources, fileList, withoutModels } from '../hdl/boxes.js';
+import { designContext } from '../hdl/context.js';
+import type { OutputFile } from '../output.js';
+import { vhdlText } from './code.js';
+import { EntityPrinter } from './entity.js';
+import { VhdlNames } from './names.js';
+import { SUPPORT_PACKAGE, supportPackage } from './support.js';
+import { delaysRegisters } from './triggers.js';
+
+export const VHDL_FILE_LIST = 'vhdl_files.f';
+
+/** A VHDL-2008 file for each module of a low design, the sources of its black boxes, and the list of them all. */
+export function emitVhdl(whole: Design): OutputFile[] {
+  const design = withoutModels(whole);
+  const context = designContext(design, new VhdlNames(design));
+  const delayed = delaysRegisters(design, context.timing);
+  const sources = boxSources(design, 'vhdl', context.names.fileStems);
+  let usesSupport = false;
+  for (const module of design.modules) {
+    if (module.external) continue;
+    const printer = new EntityPrinter(module, context, delayed);
+    sources.push({ path: `${context.names.entity(module.name)}.vhd`, text: printer.text() });
+    usesSupport ||= printer.scope.usesSupport;
+  }
+  if (usesSupport) sources.unshift({ path: `${SUPPORT_PACKAGE}.vhd`, text: vhdlText(supportPackage()) });
+  return [...sources, fileList(VHDL_FILE_LIST, sources)];
+}

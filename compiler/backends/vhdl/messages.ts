@@ -1,0 +1,77 @@
+import type { Check, Text, TextPart } from '../../ir/statement.js';
+import { indent } from '../hdl/layout.js';
+import { failureHeading } from '../hdl/naming.js';
+import { distinctOptions, negated } from '../hdl/statements.js';
+import { bare, literal, plainType, stringParts } from './code.js';
+import type { Expressions } from './expressions.js';
+import type { Scope } from './scope.js';
+
+type Field = Exclude<TextPart, string>;
+type Choice = Field & { format: 'choice' };
+
+/** Prints text in a simulation. */
+export class Messages {
+  constructor(
+    private readonly scope: Scope,
+    private readonly expressions: Expressions,
+  ) {}
+
+  check({ check, at, condition, message, source }: Check): string[] {
+    const text = [failureHeading(check, at), ...(message ?? [source])];
+    if (!text.some(isChoice))
+      return [`assert ${this.expressions.condition(condition)} report ${this.string(text)} severity failure;`];
+    const report = [...this.write(text, true), `report "${check} failed" severity failure;`];
+    return [`if ${this.expressions.condition(negated(condition))} then`, ...indent(report), 'end if;'];
+  }
+
+  write(text: Text, endsLine: boolean): string[] {
+    const lines: string[] = [];
+    let run: TextPart[] = [];
+    for (const part of text) {
+      if (!isChoice(part)) {
+        run.push(part);
+        continue;
+      }
+      if (run.length > 0) lines.push(`${this.scope.support('print_text', this.string(run))};`);
+      run = [];
+      for (const line of this.choice(part)) lines.push(line);
+    }
+    if (run.length > 0 || endsLine)
+      lines.push(`${this.scope.support(endsLine ? 'print_line' : 'print_text', this.string(run))};`);
+    return lines;
+  }
+
+  private string(text: Text): string {
+    const parts = text.flatMap((part) => (typeof part === 'string' ? stringParts(part) : [this.field(part)]));
+    if (parts.length === 0 || parts[0].startsWith('character')) parts.unshift('""');
+    return parts.filter((part, index) => index === 0 || part !== '""').join(' & ');
+  }
+
+  private field(field: Field): string {
+    const signed = field.format === 'decimal' && field.signed;
+    const value = this.expressions.as(field.value, signed ? 'signed' : 'unsigned').text;
+    if (field.format === 'decimal')
+      return this.scope.support('decimal_text', value, ...(field.fraction ? [field.fraction] : []));
+    if (field.format === 'hex') return this.scope.support('hex_text', value);
+    return field.format === 'bin' ? `to_string(${value})` : `character'val(to_integer(${value}))`;
+  }
+
+  private choice({ value, options, otherwise }: Choice): string[] {
+    const arm = (label: string, text: Text): string[] => {
+      const body = this.write(text, false);
+      return body.length > 1 ? [`when ${label} =>`, ...indent(body)] : [`when ${label} => ${body[0] ?? 'null;'}`];
+    };
+    const arms = distinctOptions(options).flatMap((option) =>
+      arm(bare(literal(plainType(value.width), value.width, option.value)), option.text),
+    );
+    return [
+      `case ${this.expressions.code(this.expressions.named(value)).text} is`,
+      ...indent([...arms, ...arm('others', otherwise)]),
+      'end case;',
+    ];
+  }
+}
+
+function isChoice(part: TextPart): part is Choice {
+  return typeof part !== 'string' && part.format === 'choice';
+}

@@ -1,0 +1,101 @@
+import type { Design, Module } from '../../ir/design.js';
+import { NameSupply } from '../../ir/names.js';
+import { assignNames, innerNames, portsByRank } from '../hdl/naming.js';
+import { SUPPORT_NAMES, SUPPORT_PACKAGE } from './support.js';
+
+/** VHDL-2008, with the words of PSL. */
+const KEYWORDS =
+  `abs access after alias all and architecture array assert assume assume_guarantee attribute begin block body buffer bus
+  case component configuration constant context cover default disconnect downto else elsif end entity exit fairness file
+  for force function generate generic group guarded if impure in inertial inherit inout is label library linkage literal
+  loop map mod nand new next nor not null of on open or others out package parameter port postponed procedure process
+  property protected pure range record register reject release rem report restrict restrict_guarantee return rol ror
+  select sequence severity shared signal sla sll sra srl strong subtype then to transport type unaffected units until use
+  variable vmode vprop vunit wait when while with xnor xor`.split(/\s+/);
+
+/** Library names that generated code uses, and that a declaration would hide. */
+const LIBRARY_NAMES =
+  `boolean character failure falling_edge false ieee integer natural ps real resize rising_edge rtl shift_left
+  shift_right signed std std_logic std_logic_vector std_match string to_integer to_signed to_string to_unsigned true
+  unsigned work`.split(/\s+/);
+
+const RESERVED = [...KEYWORDS, ...LIBRARY_NAMES, ...SUPPORT_NAMES, SUPPORT_PACKAGE];
+
+export function foldCase(name: string): string {
+  return name.toLowerCase();
+}
+
+/** An underscore may only stand between two letters or digits, and a name starts with a letter. */
+export function legalise(name: string): string {
+  const joined = name
+    .split(/[^A-Za-z0-9]+/)
+    .filter(Boolean)
+    .join('_');
+  return /^[A-Za-z]/.test(joined) ? joined : `n${joined}`;
+}
+
+/** A name that belongs to outside code: an extended identifier if it is not a plain one. */
+export function verbatim(name: string): string {
+  return legalise(name) === name && !KEYWORDS.includes(foldCase(name)) ? name : `\\${name.replaceAll('\\', '\\\\')}\\`;
+}
+
+/** The VHDL names within one entity and its architecture. */
+export class EntityNames {
+  private readonly supply: NameSupply;
+  private readonly names = new Map<string, string>();
+  private readonly attributes = new Map<string, string>();
+
+  /** `hidden` are the names of design units that a declaration here must not hide. */
+  constructor(module: Module, hidden: readonly string[]) {
+    this.supply = new NameSupply([...RESERVED, ...hidden], foldCase);
+    if (module.external) {
+      for (const { name } of module.signals) this.names.set(name, verbatim(name));
+      return;
+    }
+    assignNames(portsByRank(module), this.supply, legalise, this.names);
+    for (const { annotations } of [module, ...module.signals, ...module.memories, ...module.instances]) {
+      for (const { key } of annotations ?? []) this.attribute(key);
+    }
+    assignNames(innerNames(module), this.supply, legalise, this.names);
+  }
+
+  of(name: string): string {
+    return this.names.get(name)!;
+  }
+
+  attribute(key: string): string {
+    if (!this.attributes.has(foldCase(key))) this.attributes.set(foldCase(key), this.fresh(key));
+    return this.attributes.get(foldCase(key))!;
+  }
+
+  fresh(wanted: string): string {
+    return this.supply.claim(legalise(wanted));
+  }
+}
+
+export class VhdlNames {
+  readonly fileStems = new NameSupply([SUPPORT_PACKAGE], foldCase);
+  private readonly entities = new Map<string, string>();
+  private readonly inside = new Map<string, EntityNames>();
+
+  constructor(design: Design) {
+    const boxes = new Map(design.modules.flatMap(({ name, external }) => (external ? [[name, external.name]] : [])));
+    for (const [name, outside] of boxes) this.entities.set(name, verbatim(outside));
+    const own = design.modules.filter(({ external }) => !external).map(({ name }) => name);
+    const ranked = own.sort((a, b) => Number(b === design.top) - Number(a === design.top));
+    assignNames(ranked, new NameSupply([...RESERVED, ...boxes.values()], foldCase), legalise, this.entities);
+    for (const name of ranked) this.fileStems.claim(this.entity(name));
+    for (const module of design.modules) {
+      const components = module.instances.flatMap((instance) => boxes.get(instance.module) ?? []);
+      this.inside.set(module.name, new EntityNames(module, [this.entity(module.name), ...components]));
+    }
+  }
+
+  entity(module: string): string {
+    return this.entities.get(module)!;
+  }
+
+  within(module: string): EntityNames {
+    return this.inside.get(module)!;
+  }
+}

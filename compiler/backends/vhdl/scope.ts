@@ -1,0 +1,86 @@
+import type { Memory, Module, Signal } from '../../ir/design.js';
+import type { EnumLabel, Ref } from '../../ir/expression.js';
+import { bare, filling, literal, plainType, subtype } from './code.js';
+import type { Type } from './code.js';
+import type { EntityNames } from './names.js';
+
+/** One architecture while it is printed, with the declarations that its code turns out to need. */
+export class Scope {
+  readonly signals: Map<string, Signal>;
+  readonly memories: ReadonlyMap<string, Memory>;
+  readonly constants: string[][] = [];
+  /** Rows of a table of declarations. */
+  readonly extraSignals: string[][] = [];
+  /** Memories that are variables of a process, with the signals through which it is read. */
+  readonly readPorts = new Map<string, { data: Signal; address: Ref }[]>();
+  usesSupport = false;
+  private readonly labels = new Map<string, string>();
+  private readonly temporaries = new Map<string, string>();
+  private readonly printedNames = new Map<string, string>();
+  private pending: string[] = [];
+
+  constructor(
+    readonly module: Module,
+    readonly names: EntityNames,
+  ) {
+    this.signals = new Map(module.signals.map((signal) => [signal.name, signal]));
+    this.memories = new Map(module.memories.map((memory) => [memory.name, memory]));
+  }
+
+  nameOf(name: string): string {
+    return this.printedNames.get(name) ?? this.names.of(name);
+  }
+
+  /** A call of a function of the support package. */
+  support(name: string, ...args: readonly (string | number)[]): string {
+    this.usesSupport = true;
+    return `${name}(${args.join(', ')})`;
+  }
+
+  label(label: EnumLabel, width: number, value: bigint): string {
+    const key = `${label.enum}.${label.member}.${width}.${value}`;
+    let name = this.labels.get(key);
+    if (!name) {
+      this.labels.set(key, (name = this.names.fresh(`${label.enum}_${label.member}`)));
+      const type = plainType(width);
+      this.constants.push(['constant', name, `: ${subtype(type, width)} := ${bare(literal(type, width, value))};`]);
+    }
+    return name;
+  }
+
+  /** Declares a signal that is not in the IR. The result can stand in a `ref`. */
+  addSignal(wanted: string, type: Type, width: number, startsAtZero = true): Signal {
+    const printed = this.names.fresh(wanted);
+    const signal: Signal = {
+      name: `$${printed}`,
+      width,
+      kind: 'wire',
+      type: { kind: 'number', signed: type === 'signed', fraction: 0 },
+    };
+    this.signals.set(signal.name, signal);
+    this.printedNames.set(signal.name, printed);
+    this.extraSignals.push([
+      'signal',
+      printed,
+      `: ${subtype(type, width)}${startsAtZero ? ` := ${filling(type, width, 0n)}` : ''};`,
+    ]);
+    return signal;
+  }
+
+  /** The signal that was made for `key`, or else a new one. */
+  shared(key: string, make: () => Signal): Signal {
+    if (!this.temporaries.has(key)) this.temporaries.set(key, make().name);
+    return this.signals.get(this.temporaries.get(key)!)!;
+  }
+
+  addStatement(line: string): void {
+    this.pending.push(line);
+  }
+
+  /** `lines`, after the concurrent statements that printing them called for. */
+  withTemporaries(lines: readonly string[]): string[] {
+    const { pending } = this;
+    this.pending = [];
+    return [...pending, ...lines];
+  }
+}

@@ -1,0 +1,165 @@
+import { addressWidth } from '../../ir/bits.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Assign, Case, If, Pattern, Statement, Write } from '../../ir/statement.js';
+import { fitsOnLine, indent } from '../hdl/layout.js';
+import { atWidth } from '../hdl/slices.js';
+import { hasWildcards, isBelow, patternDigits } from '../hdl/statements.js';
+import { bare, literal, plainType, typeOf } from './code.js';
+import type { Type } from './code.js';
+import { Expressions, select } from './expressions.js';
+import { Messages } from './messages.js';
+import type { Scope } from './scope.js';
+
+export class Statements {
+  private readonly expressions: Expressions;
+  private readonly messages: Messages;
+
+  /** `delay` follows each value that is assigned to a signal. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly delay = '',
+  ) {
+    this.expressions = new Expressions(scope);
+    this.messages = new Messages(scope, this.expressions);
+  }
+
+  lines(body: readonly Statement[]): string[] {
+    return body.flatMap((statement) => {
+      switch (statement.kind) {
+        case 'assign':
+          return this.assign(statement);
+        case 'write':
+          return this.write(statement);
+        case 'print':
+          return this.messages.write(statement.text, true);
+        case 'check':
+          return this.messages.check(statement);
+        case 'if':
+          return this.if(statement);
+        case 'case':
+          return hasWildcards(statement) ? this.matching(statement) : this.case(statement);
+      }
+    });
+  }
+
+  private assign({ target, low, value }: Assign): string[] {
+    const signal = this.scope.signals.get(target)!;
+    const type = value.width === 1 ? 'std_logic' : typeOf(signal);
+    return this.guarded(low, signal.width - value.width + 1, (position) => {
+      let place = '';
+      if (value.width < signal.width && typeof position === 'number') place = select(position, value.width);
+      else if (value.width < signal.width && typeof position !== 'number') {
+        const narrow = position.width > 30 ? atWidth(position, addressWidth(signal.width)) : position;
+        const index = this.expressions.integer(value.width > 1 ? this.expressions.repeatable(narrow) : narrow);
+        place = value.width === 1 ? `(${index})` : `(${index} + ${value.width - 1} downto ${index})`;
+      }
+      return this.assignment(`${this.scope.nameOf(target)}${place} <=`, value, type);
+    });
+  }
+
+  private write({ memory, address, low, value }: Write): string[] {
+    const { width, depth } = this.scope.memories.get(memory)!;
+    return this.guarded(address, depth, (position) => {
+      const index = typeof position === 'number' ? position : this.expressions.integer(position);
+      const place = `${this.scope.nameOf(memory)}(${index})${value.width < width ? select(low, value.width) : ''}`;
+      return this.assignment(
+        `${place} ${this.scope.readPorts.has(memory) ? ':=' : '<='}`,
+        value,
+        plainType(value.width),
+      );
+    });
+  }
+
+  private assignment(head: string, value: Expr, type: Type): string[] {
+    const alternatives = this.expressions.alternatives(value, type, this.delay);
+    const line = `${head} ${alternatives.join(' ')};`;
+    if (fitsOnLine(line) || alternatives.length < 3) return [line];
+    return [head, ...indent([...alternatives.slice(0, -1), `${alternatives.at(-1)};`])];
+  }
+
+  /** A write that happens only if its position is below `count`. */
+  private guarded(position: number | Expr, count: number, write: (position: number | Expr) => string[]): string[] {
+    if (typeof position === 'number') return write(position);
+    if (position.op === 'const') return position.value < count ? write(Number(position.value)) : [];
+    if (!isBelow(position, count)) return write(position);
+    const shared = this.expressions.repeatable(position);
+    const inside = isBelow(shared, count);
+    return inside ? ifChain([[this.expressions.condition(inside), write(shared)]]) : write(shared);
+  }
+
+  private if({ arms, otherwise }: If<Statement>): string[] {
+    return ifChain(
+      arms.map(({ condition, body }) => [this.expressions.condition(condition), this.lines(body)]),
+      this.lines(otherwise),
+    );
+  }
+
+  private case({ subject, arms, otherwise }: Case<Statement>): string[] {
+    const { width } = subject;
+    const label = (pattern: Pattern): string =>
+      pattern.label
+        ? this.scope.label(pattern.label, width, pattern.value)
+        : bare(literal(plainType(width), width, pattern.value));
+    const arm = (choices: string, statements: readonly Statement[]): string[] => {
+      const [head, body] = [`when ${choices} =>`, orNull(this.lines(statements))];
+      return body.length === 1 && fitsOnLine(head + body[0]) ? [`${head} ${body[0]}`] : [head, ...indent(body)];
+    };
+    return [
+      `case ${this.subject(subject)} is`,
+      ...indent(arms.flatMap(({ patterns, body }) => arm(patterns.map(label).join(' | '), body))),
+      ...indent(arm('others', otherwise)),
+      'end case;',
+    ];
+  }
+
+  /** `case?` forbids patterns that overlap, and few tools have it. */
+  private matching({ subject, arms, otherwise }: Case<Statement>): string[] {
+    const value = this.subject(subject);
+    const quote = subject.width === 1 ? "'" : '"';
+    const matches = (pattern: Pattern): string =>
+      `std_match(${value}, ${quote}${patternDigits(pattern, subject.width, '-')}${quote})`;
+    return ifChain(
+      arms.map(({ patterns, body }) => [patterns.map(matches).join(' or '), this.lines(body)]),
+      this.lines(otherwise),
+    );
+  }
+
+  private subject(subject: Expr): string {
+    const whole = subject.op === 'slice' ? subject.args[0] : subject;
+    const signal = whole.op === 'ref' ? this.scope.signals.get(whole.name)! : undefined;
+    const isName = signal && signal.kind !== 'pin' && typeOf(signal) !== 'signed';
+    return this.expressions.code(isName ? subject : this.expressions.named(subject)).text;
+  }
+}
+
+export function ifChain(
+  arms: readonly (readonly [string, readonly string[]])[],
+  otherwise: readonly string[] = [],
+): string[] {
+  return [
+    ...arms.flatMap(([condition, body], index) => [
+      `${index ? 'elsif' : 'if'} ${condition} then`,
+      ...indent(orNull(body)),
+    ]),
+    ...(otherwise.length > 0 ? ['else', ...indent(otherwise)] : []),
+    'end if;',
+  ];
+}
+
+export function processLines(
+  sensitivity: Iterable<string>,
+  body: readonly string[],
+  declarations: readonly string[] = [],
+): string[] {
+  return [
+    `process (${[...new Set(sensitivity)].join(', ')})`,
+    ...indent(declarations),
+    'begin',
+    ...indent(body),
+    'end process;',
+  ];
+}
+
+function orNull(lines: readonly string[]): readonly string[] {
+  return lines.length > 0 ? lines : ['null;'];
+}

@@ -1,0 +1,154 @@
+import { indent, paragraphs } from '../hdl/layout.js';
+
+export const SUPPORT_PACKAGE = 'hdlc_support';
+
+interface Helper {
+  readonly head: string;
+  readonly locals?: readonly string[];
+  readonly body: string;
+}
+
+const TYPES = ['std_logic', 'unsigned', 'signed'];
+const VECTORS = ['unsigned', 'signed'];
+
+const LOGIC: readonly Helper[] = [
+  {
+    head: 'to_logic(condition : boolean) return std_logic',
+    body: "if condition then return '1'; else return '0'; end if;",
+  },
+  ...TYPES.map((type) => ({
+    head: `choose(condition : boolean; when_true, when_false : ${type}) return ${type}`,
+    body: 'if condition then return when_true; else return when_false; end if;',
+  })),
+  {
+    head: 'replicate(value : std_logic; count : positive) return unsigned',
+    locals: ['constant result : unsigned(count - 1 downto 0) := (others => value);'],
+    body: 'return result;',
+  },
+  {
+    head: 'shift_count(amount : unsigned; limit : natural) return natural',
+    body: 'if amount > limit then return limit; else return to_integer(resize(amount, 31)); end if;',
+  },
+  ...VECTORS.flatMap((type) =>
+    [
+      ['divide', '/'],
+      ['modulo', 'rem'],
+    ].map(([name, operator]) => ({
+      head: `${name}_or_zero(dividend, divisor : ${type}) return ${type}`,
+      locals: [`constant zero : ${type}(dividend'length - 1 downto 0) := (others => '0');`],
+      body: `if divisor = zero then return zero; else return dividend ${operator} divisor; end if;`,
+    })),
+  ),
+  {
+    head: 'pin_level(pin : std_logic) return std_logic',
+    body: `-- pragma translate_off
+if pin = 'H' then return '1'; elsif pin /= '1' then return '0'; end if;
+-- pragma translate_on
+return pin;`,
+  },
+  {
+    head: 'pin_level(pins : unsigned) return unsigned',
+    locals: ["variable result : unsigned(pins'range);"],
+    body: `for i in pins'range loop
+  result(i) := pin_level(pins(i));
+end loop;
+return result;`,
+  },
+];
+
+const TEXT: readonly Helper[] = [
+  {
+    head: 'decimal_text(value : unsigned; fraction : natural := 0) return string',
+    locals: [
+      'constant digits : string(1 to 10) := "0123456789";',
+      "variable whole : unsigned(value'length - 1 downto 0) := shift_right(value, fraction);",
+      'variable rest : unsigned(fraction + 3 downto 0) := resize(value, fraction + 4);',
+      "variable text : string(1 to value'length + fraction + 2);",
+      "variable first : natural := value'length + 1;",
+      "variable last : natural := value'length;",
+      'variable carry : natural;',
+    ],
+    body: `loop
+  carry := 0;
+  for i in whole'range loop
+    carry := 2 * carry + boolean'pos(whole(i) = '1');
+    whole(i) := to_logic(carry >= 10);
+    carry := carry mod 10;
+  end loop;
+  first := first - 1;
+  text(first) := digits(carry + 1);
+  exit when whole = 0;
+end loop;
+rest(fraction + 3 downto fraction) := "0000";
+if rest /= 0 then
+  last := last + 1;
+  text(last) := '.';
+end if;
+while rest /= 0 loop
+  rest := shift_left(rest, 3) + shift_left(rest, 1);
+  last := last + 1;
+  text(last) := digits(to_integer(rest(fraction + 3 downto fraction)) + 1);
+  rest(fraction + 3 downto fraction) := "0000";
+end loop;
+return text(first to last);`,
+  },
+  {
+    head: 'decimal_text(value : signed; fraction : natural := 0) return string',
+    body: `if value(value'left) = '1' then
+  return "-" & decimal_text(unsigned(-value), fraction);
+end if;
+return decimal_text(unsigned(value), fraction);`,
+  },
+  {
+    head: 'hex_text(value : unsigned) return string',
+    locals: ["variable text : string(1 to (value'length + 3) / 4) := to_hstring(value);"],
+    body: `for i in text'range loop
+  if text(i) >= 'A' and text(i) <= 'F' then
+    text(i) := character'val(character'pos(text(i)) + 32);
+  end if;
+end loop;
+return text;`,
+  },
+];
+
+const PROCEDURES: readonly Helper[] = [
+  { head: 'print_text(text : string)', body: 'std.textio.write(std.textio.output, text);' },
+  { head: 'print_line(text : string)', body: 'print_text(text & LF);' },
+];
+
+/** The names that the package declares. */
+export const SUPPORT_NAMES = [...new Set([...LOGIC, ...TEXT, ...PROCEDURES].map(({ head }) => head.split('(')[0]))];
+
+export const LIBRARIES = ['library ieee;', 'use ieee.std_logic_1164.all;', 'use ieee.numeric_std.all;'];
+
+export function simulationOnly(lines: readonly string[]): string[] {
+  return lines.length > 0 ? ['-- pragma translate_off', ...lines, '-- pragma translate_on'] : [];
+}
+
+/** The same for every design, so that several designs can share a library. */
+export function supportPackage(): string[] {
+  const kind = ({ head }: Helper): string => (head.includes(' return ') ? 'function' : 'procedure');
+  const declare = (helper: Helper): string => `${kind(helper)} ${helper.head};`;
+  const define = (helper: Helper): string[] => [
+    `${kind(helper)} ${helper.head} is`,
+    ...indent(helper.locals ?? []),
+    'begin',
+    ...indent(helper.body.split('\n')),
+    `end ${kind(helper)};`,
+  ];
+  const text = [...TEXT, ...PROCEDURES];
+  return paragraphs([
+    ['-- Generated by hdlc. Do not edit.'],
+    LIBRARIES,
+    [
+      `package ${SUPPORT_PACKAGE} is`,
+      ...indent([...LOGIC.map(declare), ...simulationOnly(text.map(declare))]),
+      'end package;',
+    ],
+    [
+      `package body ${SUPPORT_PACKAGE} is`,
+      ...indent(paragraphs([...LOGIC.map(define), simulationOnly(paragraphs(text.map(define)))])),
+      'end package body;',
+    ],
+  ]);
+}

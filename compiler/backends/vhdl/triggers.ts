@@ -1,0 +1,87 @@
+import { ref } from '../../ir/build.js';
+import type { ClockedProcess, Design, Module, Reset } from '../../ir/design.js';
+import { Origin } from '../hdl/timing.js';
+import type { Timing } from '../hdl/timing.js';
+import { Expressions } from './expressions.js';
+import type { Scope } from './scope.js';
+
+/*
+ * Each wire costs a delta cycle, so a derived clock would fire while logic is still settling. It goes through an
+ * inertial delay of 1 ps instead, which also swallows glitches. That is late for a clock that must fire together with
+ * an input, such as a gated one. In a design that has one, every register changes 2 ps after the round began.
+ */
+
+/** A clock or reset as a process sees it. */
+export interface Trigger {
+  /** The signal, as `Expressions` takes a name. */
+  readonly signal: string;
+  /** What follows each value that is assigned because of it. */
+  readonly delay: string;
+}
+
+function resetIsLate(timing: Timing, module: Module, reset: Reset): boolean {
+  return timing.origin(module, reset.signal) >= Origin.Copy;
+}
+
+/** Whether registers must wait for a late clock or reset of their own round. */
+export function delaysRegisters(design: Design, timing: Timing): boolean {
+  let [orderMatters, roundIsSplit] = [false, false];
+  for (const module of design.modules) {
+    for (const process of module.processes) {
+      if (process.kind !== 'clocked') continue;
+      if (timing.needsSettledClock(module, process)) {
+        orderMatters = true;
+        roundIsSplit ||= timing.changesAtOnce(module, process.clock);
+      }
+      const { reset } = process;
+      if (!reset?.async) continue;
+      const origin = timing.origin(module, reset.signal);
+      orderMatters ||= origin === Origin.Logic;
+      roundIsSplit ||= resetIsLate(timing, module, reset)
+        ? timing.changesAtOnce(module, reset.signal)
+        : origin === Origin.Register;
+    }
+    for (const signal of timing.derivedBoxClocks(module)) {
+      orderMatters = true;
+      roundIsSplit ||= timing.changesAtOnce(module, signal);
+    }
+  }
+  return orderMatters && roundIsSplit;
+}
+
+export class Triggers {
+  readonly statements: string[] = [];
+
+  constructor(
+    private readonly scope: Scope,
+    private readonly timing: Timing,
+    private readonly delayed: boolean,
+  ) {}
+
+  clock(process: ClockedProcess): Trigger {
+    return this.trigger(process.clock, this.timing.needsSettledClock(this.scope.module, process));
+  }
+
+  reset(reset: Reset): Trigger {
+    return this.trigger(reset.signal, resetIsLate(this.timing, this.scope.module, reset));
+  }
+
+  /** A copy that starts as 'U', so that its first value is no edge. */
+  settled(name: string): string {
+    const { scope } = this;
+    const source = this.timing.root(scope.module, name);
+    return scope.shared(`settled ${source}`, () => {
+      const copy = scope.addSignal(`${name}_settled`, 'std_logic', 1, false);
+      const value = new Expressions(scope).code(ref({ name: source, width: 1 })).text;
+      this.statements.push(`${scope.nameOf(copy.name)} <= ${value} after 1 ps;`);
+      return copy;
+    }).name;
+  }
+
+  private trigger(signal: string, late: boolean): Trigger {
+    return {
+      signal: late ? this.settled(signal) : this.timing.root(this.scope.module, signal),
+      delay: this.delayed ? ` after ${late ? 1 : 2} ps` : '',
+    };
+  }
+}
