@@ -1,7 +1,10 @@
+import { targetOf } from './body.js';
 import type { Design, Instance, Module } from './design.js';
 import type { Expr } from './expression.js';
-import { accumulate } from './graph.js';
+import { accumulate, findComponents } from './graph.js';
+import { byName } from './module.js';
 import type { Action, Statement } from './statement.js';
+import { ownExprs } from './traverse.js';
 
 /** For each output and pin of a module, the inputs and pins that it depends on with no register between. */
 export type PortDependencies = ReadonlyMap<string, readonly string[]>;
@@ -27,7 +30,7 @@ export class DependencyGraph {
     this.constants = this.add([]);
     for (const process of module.processes) {
       if (process.kind !== 'combinational') continue;
-      this.forEachWrite(process.body, (target, _action, sources) => this.edges[this.node(target)].push(...sources));
+      this.forEachAction(process.body, (action, sources) => this.edges[this.node(targetOf(action)!)].push(...sources));
     }
     for (const { pin, enable, value } of module.pinDrivers ?? []) {
       this.edges[this.node(pin)].push(this.nodeFor(enable), this.nodeFor(value));
@@ -40,6 +43,10 @@ export class DependencyGraph {
         for (const input of ports.get(port) ?? []) sources.push(connections.get(input) ?? this.constants);
       }
     }
+  }
+
+  has(name: string): boolean {
+    return this.named.has(name);
   }
 
   /** The node of a signal or memory. */
@@ -68,10 +75,10 @@ export class DependencyGraph {
     return connections;
   }
 
-  /** Visits each assignment and memory write, with the few nodes that decide whether and what it writes. */
-  forEachWrite(
+  /** Visits each action, with the few nodes that decide whether it runs and what it does. */
+  forEachAction(
     body: readonly Statement[],
-    visit: (target: string, action: Action, sources: readonly number[]) => void,
+    visit: (action: Action, sources: readonly number[]) => void,
     guard = this.constants,
   ): void {
     for (const statement of body) {
@@ -79,21 +86,19 @@ export class DependencyGraph {
         const sources = guard === this.constants ? [] : [guard];
         if (!(statement.crossing && this.cutCrossings)) sources.push(this.nodeFor(statement.value));
         if (typeof statement.low !== 'number') sources.push(this.nodeFor(statement.low));
-        visit(statement.target, statement, sources);
-      } else if (statement.kind === 'write') {
-        visit(statement.memory, statement, [guard, this.nodeFor(statement.address), this.nodeFor(statement.value)]);
+        visit(statement, sources);
       } else if (statement.kind === 'if') {
         let inner = guard;
         for (const arm of statement.arms) {
           inner = this.add([inner, this.nodeFor(arm.condition)]);
-          this.forEachWrite(arm.body, visit, inner);
+          this.forEachAction(arm.body, visit, inner);
         }
-        this.forEachWrite(statement.otherwise, visit, inner);
+        this.forEachAction(statement.otherwise, visit, inner);
       } else if (statement.kind === 'case') {
         const inner = this.add([guard, this.nodeFor(statement.subject)]);
-        for (const arm of statement.arms) this.forEachWrite(arm.body, visit, inner);
-        this.forEachWrite(statement.otherwise, visit, inner);
-      }
+        for (const arm of statement.arms) this.forEachAction(arm.body, visit, inner);
+        this.forEachAction(statement.otherwise, visit, inner);
+      } else visit(statement, [guard, ...ownExprs(statement).map((expr) => this.nodeFor(expr))]);
     }
   }
 
@@ -129,12 +134,20 @@ export class DependencyGraph {
  * A function from a module's name to its `PortDependencies`, each worked out once, on demand. A black box with no
  * model in this language has none.
  */
-export function portDependenciesOf(design: Pick<Design, 'modules'>): (module: string) => PortDependencies {
-  const modules = new Map(design.modules.map((module) => [module.name, module]));
+export function portDependenciesOf(design: Pick<Design, 'modules'> | ((name: string) => Module)): (module: string) => PortDependencies {
+  const modules = byName(typeof design === 'function' ? [] : design.modules);
+  const moduleOf = typeof design === 'function' ? design : (name: string) => modules.get(name)!;
   const known = new Map<string, PortDependencies>();
   return function portsOf(name: string): PortDependencies {
     let ports = known.get(name);
-    if (!ports) known.set(name, (ports = new DependencyGraph(modules.get(name)!, portsOf).portDependencies()));
+    if (!ports) known.set(name, (ports = new DependencyGraph(moduleOf(name), portsOf).portDependencies()));
     return ports;
   };
+}
+
+/** The signals that depend on themselves, counting whole signals. */
+export function signalsInLoops(module: Module, portsOf: (module: string) => PortDependencies): Set<string> {
+  const { cycles } = findComponents(new DependencyGraph(module, portsOf).edges);
+  const nodes = cycles.flat().filter((node) => node < module.signals.length);
+  return new Set(nodes.sort((left, right) => left - right).map((node) => module.signals[node].name));
 }

@@ -92,10 +92,10 @@ export function withCombinationalBody(module: Module, body: readonly Statement[]
   return { ...module, processes: [{ kind: 'combinational', body }, ...clocked] };
 }
 
-/** Visits the outermost expressions of a module's processes, instances and pin drivers. */
-export function forEachModuleExpr(module: Module, visit: (expr: Expr) => void): void {
+/** Visits the outermost expressions of a module's processes, instances and pin drivers. A plain assignment's value comes with its target. */
+export function forEachModuleExpr(module: Module, visit: (expr: Expr, target?: string) => void): void {
   const visitStatement = (statement: Statement): void => {
-    if (statement.kind === 'assign' && typeof statement.low === 'number') visit(statement.value);
+    if (statement.kind === 'assign' && typeof statement.low === 'number') visit(statement.value, statement.target);
     else for (const expr of ownExprs(statement)) visit(expr);
   };
   for (const process of module.processes) {

@@ -1,0 +1,232 @@
+import { expandIndexedAssign, partitionBody, targetOf } from '../ir/body.js';
+import { isKnown } from '../ir/build.js';
+import { dropOverwritten } from '../ir/coverage.js';
+import type { PortDependencies } from '../ir/dependencies.js';
+import type { Instance, Module, Signal } from '../ir/design.js';
+import type { Binary, Expr } from '../ir/expression.js';
+import { byName, combinationalBody } from '../ir/module.js';
+import type { Assign, Statement } from '../ir/statement.js';
+import { flatMapSteps } from '../ir/traverse.js';
+import type { ModuleLookup } from './naming.js';
+
+export interface Hierarchy {
+  readonly moduleOf: ModuleLookup;
+  readonly portsOf: (module: string) => PortDependencies;
+}
+
+/** Who drives each signal of a module. */
+interface Drivers {
+  readonly signals: ReadonlyMap<string, Signal>;
+  readonly bodies: ReadonlyMap<string, readonly Statement[]>;
+  readonly instances: ReadonlyMap<string, { instance: Instance; port: string }[]>;
+}
+
+/** A module at one place in the hierarchy. */
+interface Scope {
+  readonly module: Module;
+  readonly drivers: Drivers;
+  /** Instance names, each followed by a dot. */
+  readonly prefix: string;
+  readonly outer?: { scope: Scope; inputs: ReadonlyMap<string, Expr>; outputs: ReadonlyMap<string, string> };
+  readonly inner: Map<Instance, Scope>;
+  readonly bits: Map<Expr | string, readonly number[]>;
+}
+
+export interface SignalBit {
+  readonly prefix: string;
+  readonly signal: Signal;
+  readonly bit: number;
+}
+
+export interface Connection {
+  readonly prefix: string;
+  readonly signal: Signal;
+  readonly at: Assign['at'];
+}
+
+const CONSTANT = 0;
+
+/**
+ * What each bit of some suspect signals depends on, through instances too. The module's other signals count as
+ * constants. `lower/loops.ts` must be able to separate whatever this finds to be separate.
+ */
+export class BitGraph {
+  readonly edges: number[][] = [[]];
+  readonly signalBits = new Map<number, SignalBit>();
+  readonly connections = new Map<number, Connection>();
+  private readonly drivers = new Map<Module, Drivers>();
+  private readonly pending: (() => void)[] = [];
+
+  constructor(
+    module: Module,
+    private readonly suspects: ReadonlySet<string>,
+    private readonly hierarchy: Hierarchy,
+  ) {
+    const top = this.scope(module, '');
+    for (const name of suspects) this.signal(top, name);
+    while (this.pending.length > 0) this.pending.pop()!();
+  }
+
+  private add(sources: number[]): number {
+    return this.edges.push(sources) - 1;
+  }
+
+  private scope(module: Module, prefix: string, outer?: Scope['outer']): Scope {
+    let drivers = this.drivers.get(module);
+    if (!drivers) this.drivers.set(module, (drivers = driversOf(module)));
+    return { module, drivers, prefix, outer, inner: new Map(), bits: new Map() };
+  }
+
+  private enter(scope: Scope, instance: Instance): Scope {
+    let inner = scope.inner.get(instance);
+    if (!inner) {
+      const inputs = new Map(instance.inputs.map(({ port, value }) => [port, value]));
+      const outputs = new Map(instance.outputs.map(({ port, signal }) => [port, signal]));
+      const module = this.hierarchy.moduleOf(instance.module);
+      inner = this.scope(module, `${scope.prefix}${instance.name}.`, { scope, inputs, outputs });
+      scope.inner.set(instance, inner);
+    }
+    return inner;
+  }
+
+  /** The nodes of a signal's bits. Their edges are filled in later, so a long chain needs no deep recursion. */
+  private signal(scope: Scope, name: string): readonly number[] {
+    let nodes = scope.bits.get(name);
+    if (nodes) return nodes;
+    const signal = scope.drivers.signals.get(name)!;
+    const net = signal.kind === 'pin' ? scope.outer?.outputs.get(name) : undefined;
+    if (net !== undefined) nodes = this.signal(scope.outer!.scope, net);
+    else if (!scope.outer && !this.suspects.has(name)) nodes = Array<number>(signal.width).fill(CONSTANT);
+    else {
+      const own = (nodes = Array.from({ length: signal.width }, () => this.add([])));
+      own.forEach((node, bit) => this.signalBits.set(node, { prefix: scope.prefix, signal, bit }));
+      this.pending.push(() => this.connect(scope, signal, own));
+    }
+    scope.bits.set(name, nodes);
+    return nodes;
+  }
+
+  private connect(scope: Scope, signal: Signal, nodes: readonly number[]): void {
+    const { name, width } = signal;
+    const copy = (sources: readonly number[]): void => nodes.forEach((node, bit) => this.edges[node].push(sources[bit]));
+    const all = (sources: number[]): void => copy(Array<number>(width).fill(this.add(sources)));
+    const input = scope.outer?.inputs.get(name);
+    if (input) return copy(this.expr(scope.outer!.scope, input));
+    if (signal.kind === 'pin') return all(this.pinSources(scope, name));
+    if (scope.module.external && scope.outer) return all(this.boxSources(scope, name));
+    for (const { instance, port } of scope.drivers.instances.get(name) ?? []) {
+      copy(this.signal(this.enter(scope, instance), port));
+    }
+    const body = flatMapSteps(scope.drivers.bodies.get(name) ?? [], (statement) =>
+      statement.kind === 'assign' ? expandIndexedAssign(statement, width) : statement,
+    );
+    this.connectBody(scope, signal, dropOverwritten(body, () => width, true), CONSTANT);
+  }
+
+  /** A black box stays whole in every output, so all bits of its ports count together. */
+  private boxSources(box: Scope, port: string): number[] {
+    return (this.hierarchy.portsOf(box.module.name).get(port) ?? []).flatMap((input) => this.signal(box, input));
+  }
+
+  /** So do all bits of a pin. */
+  private pinSources(scope: Scope, pin: string): number[] {
+    if (scope.module.external && scope.outer) return this.boxSources(scope, pin);
+    const signal = scope.drivers.signals.get(pin)!;
+    const own = (scope.module.pinDrivers ?? [])
+      .filter((driver) => driver.pin === pin)
+      .map(({ enable, value, at }) => {
+        const node = this.add([enable, value].flatMap((expr) => this.expr(scope, expr)));
+        this.connections.set(node, { prefix: scope.prefix, signal, at });
+        return node;
+      });
+    const joined = scope.drivers.instances.get(pin) ?? [];
+    return own.concat(joined.flatMap(({ instance, port }) => this.pinSources(this.enter(scope, instance), port)));
+  }
+
+  private connectBody(scope: Scope, signal: Signal, body: readonly Statement[], guard: number): void {
+    const nodes = this.signal(scope, signal.name);
+    for (const statement of body) {
+      if (statement.kind === 'assign') {
+        const connection = { prefix: scope.prefix, signal, at: statement.at };
+        this.expr(scope, statement.value).forEach((source, bit) => {
+          const node = this.add([source, guard]);
+          this.connections.set(node, connection);
+          this.edges[nodes[(statement.low as number) + bit]].push(node);
+        });
+      } else if (statement.kind === 'if' || statement.kind === 'case') {
+        let inner = statement.kind === 'case' ? this.add([guard, ...this.expr(scope, statement.subject)]) : guard;
+        for (const arm of statement.arms) {
+          if ('condition' in arm) inner = this.add([inner, this.expr(scope, arm.condition)[0]]);
+          this.connectBody(scope, signal, arm.body, inner);
+        }
+        this.connectBody(scope, signal, statement.otherwise, inner);
+      }
+    }
+  }
+
+  private expr(scope: Scope, expr: Expr): readonly number[] {
+    if (expr.op === 'ref') return this.signal(scope, expr.name);
+    if (expr.op === 'const') return Array<number>(expr.width).fill(CONSTANT);
+    let nodes = scope.bits.get(expr);
+    if (!nodes) {
+      const args = expr.args.map((argument) => this.expr(scope, argument));
+      scope.bits.set(expr, (nodes = this.operator(expr, args)));
+    }
+    return nodes;
+  }
+
+  private operator(expr: Expr, args: readonly (readonly number[])[]): readonly number[] {
+    const [first] = args;
+    const each = (node: (bit: number) => number): number[] => Array.from({ length: expr.width }, (_, bit) => node(bit));
+    switch (expr.op) {
+      case 'not':
+        return first;
+      case 'slice':
+        return first.slice(expr.low, expr.low + expr.width);
+      case 'concat':
+        return args.toReversed().flat();
+      case 'zext':
+      case 'sext':
+        return each((bit) => first[bit] ?? (expr.op === 'sext' ? first[first.length - 1] : CONSTANT));
+      case 'and':
+      case 'or':
+      case 'xor':
+        return each((bit) => this.add([first[bit], args[1][bit]]));
+      case 'mux':
+        return each((bit) => this.add([first[0], args[1][bit], args[2][bit]]));
+      case 'add':
+      case 'sub':
+      case 'mul':
+      case 'neg':
+        return this.carryChain(args, CONSTANT);
+      case 'shl':
+      case 'lshr':
+      case 'ashr':
+        if (isKnown(expr.args[1])) return shifted(expr, first, Number(expr.args[1].value));
+        if (expr.op === 'shl') return this.carryChain([first], this.add([...args[1]]));
+    }
+    return Array<number>(expr.width).fill(this.add(args.flat()));
+  }
+
+  /** Each bit depends on the operands' bits up to its own position. */
+  private carryChain(operands: readonly (readonly number[])[], carryIn: number): number[] {
+    let carry = carryIn;
+    return operands[0].map((_, bit) => (carry = this.add([carry, ...operands.map((operand) => operand[bit])])));
+  }
+}
+
+function shifted({ op }: Binary, bits: readonly number[], amount: number): number[] {
+  const fill = op === 'ashr' ? bits[bits.length - 1] : CONSTANT;
+  return bits.map((_, bit) => bits[op === 'shl' ? bit - amount : bit + amount] ?? fill);
+}
+
+function driversOf(module: Module): Drivers {
+  const instances = new Map<string, { instance: Instance; port: string }[]>();
+  for (const instance of module.instances) {
+    for (const { port, signal } of instance.outputs) {
+      if (!instances.has(signal)) instances.set(signal, []);
+      instances.get(signal)!.push({ instance, port });
+    }
+  }
+  return { signals: byName(module.signals), bodies: partitionBody(combinationalBody(module), targetOf), instances };
+}

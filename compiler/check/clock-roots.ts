@@ -1,0 +1,114 @@
+import { targetsOf } from '../ir/body.js';
+import { DependencyGraph } from '../ir/dependencies.js';
+import type { PortDependencies } from '../ir/dependencies.js';
+import type { Module } from '../ir/design.js';
+import { accumulate } from '../ir/graph.js';
+import { isOpaque } from '../ir/module.js';
+import { runsOf } from '../ir/coverage.js';
+import type { Expr } from '../ir/expression.js';
+import type { ModuleLookup } from './naming.js';
+
+/**
+ * A clock's roots are what it is derived from: inputs of the module, by name, and outputs of black boxes, as
+ * `instance.port`. Two clocks are related when they share a root.
+ */
+export type Roots = readonly string[];
+
+export function isInputRoot(root: string): boolean {
+  return !root.includes('.');
+}
+
+/** Finds the roots of any signal that is used as a clock. */
+export class ClockRoots {
+  private readonly outputs = new Map<string, PortDependencies>();
+  private readonly directClocks = new Map<string, Roots | undefined>();
+
+  constructor(private readonly moduleOf: ModuleLookup) {}
+
+  /** The quick test that spares most designs the whole check. */
+  hasOneClock(module: string): boolean {
+    return (this.clockInputs(module)?.length ?? Infinity) <= 1;
+  }
+
+  /** The inputs that clock a module and its instances; nothing if some clock is derived. */
+  private clockInputs(name: string): Roots | undefined {
+    if (this.directClocks.has(name)) return this.directClocks.get(name);
+    const module = this.moduleOf(name);
+    const copies = new Map<string, string>();
+    const clocks = new Set<string | undefined>();
+    for (const process of module.processes) {
+      if (process.kind === 'clocked') clocks.add(process.clock);
+      else {
+        for (const step of process.body) {
+          if (step.kind === 'assign' && step.value.op === 'ref') copies.set(step.target, step.value.name);
+          else for (const target of targetsOf([step])) copies.delete(target);
+        }
+      }
+    }
+    for (const instance of module.instances) {
+      const inner = this.clockInputs(instance.module);
+      if (!inner) clocks.add(undefined);
+      for (const { port, value } of instance.inputs) {
+        if (inner?.includes(port)) clocks.add(value.op === 'ref' ? value.name : undefined);
+      }
+    }
+    const sources = new Set([...clocks].map((clock) => clock && (copies.get(clock) ?? clock)));
+    const inputs = module.signals.filter(({ name, port }) => port === 'input' && sources.has(name));
+    this.directClocks.set(name, inputs.length === sources.size ? inputs.map(({ name }) => name) : undefined);
+    return this.directClocks.get(name);
+  }
+
+  /** A function that gives the roots of each of `exprs`, or of any signal of `module`. */
+  finder(module: Module, exprs: readonly Expr[] = []): (expr: Expr) => Roots {
+    const graph = new DependencyGraph(module, (child) => this.outputRoots(child));
+    for (const process of module.processes) {
+      if (process.kind !== 'clocked') continue;
+      for (const target of targetsOf(process.body)) graph.edges[graph.node(target)].push(graph.node(process.clock));
+    }
+    const roots: string[] = [];
+    const own = new Map<number, bigint>();
+    const addRoot = (signal: string, root: string): bigint => {
+      const [node, bit] = [graph.node(signal), 1n << BigInt(roots.push(root) - 1)];
+      own.set(node, (own.get(node) ?? 0n) | bit);
+      return bit;
+    };
+    let [clockInputs, dataInputs] = [0n, 0n];
+    for (const { name, port, type } of module.signals) {
+      if (port !== 'input' && port !== 'inout') continue;
+      if (type?.kind === 'clock') clockInputs |= addRoot(name, name);
+      else dataInputs |= addRoot(name, name);
+    }
+    for (const instance of module.instances) {
+      const isBox = isOpaque(this.moduleOf(instance.module));
+      for (const { port, signal } of instance.outputs) {
+        const inner = isBox ? [port] : this.outputRoots(instance.module).get(port)?.filter((root) => !isInputRoot(root));
+        for (const root of inner ?? []) addRoot(signal, `${instance.name}.${root}`);
+      }
+    }
+
+    for (const expr of exprs) graph.nodeFor(expr);
+    const reached = accumulate(
+      graph.edges,
+      (node) => own.get(node) ?? 0n,
+      (left, right) => (left && right ? left | right : left || right),
+    );
+    return (expr) => {
+      const all = reached(graph.nodeFor(expr));
+      // Two gated clocks are not related by sharing an enable.
+      const runs = runsOf(all & clockInputs ? all & ~dataInputs : all);
+      return [...new Set(runs.flatMap(({ low, width }) => roots.slice(low, low + width)))];
+    };
+  }
+
+  private outputRoots(name: string): PortDependencies {
+    let roots = this.outputs.get(name);
+    if (!roots) {
+      const module = this.moduleOf(name);
+      const rootsOf = this.finder(module);
+      const outputs = module.signals.filter(({ port }) => port === 'output' || port === 'inout');
+      roots = new Map(outputs.map(({ name, width }) => [name, rootsOf({ op: 'ref', name, width })]));
+      this.outputs.set(name, roots);
+    }
+    return roots;
+  }
+}

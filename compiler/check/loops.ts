@@ -1,0 +1,63 @@
+import type { Module } from '../ir/design.js';
+import { findComponents, shortestPath } from '../ir/graph.js';
+import { errorAt } from '../source/diagnostic.js';
+import type { Diagnostic, Label } from '../source/diagnostic.js';
+import { BitGraph } from './bit-graph.js';
+import type { Connection, Hierarchy, SignalBit } from './bit-graph.js';
+import { instanceInputNames, sourceName, spanKey, spellRoute } from './naming.js';
+
+const MAX_LABELS = 10;
+
+/** Reports the bits that depend on themselves. `suspects` are the signals that do so when they count as wholes. */
+export function checkLoops(module: Module, suspects: ReadonlySet<string>, hierarchy: Hierarchy): Diagnostic[] {
+  if (suspects.size === 0) return [];
+  const graph = new BitGraph(module, suspects, hierarchy);
+  const inputNames = instanceInputNames(module, hierarchy.moduleOf);
+  const isWritten = ({ signal }: Connection): boolean => Boolean(sourceName(signal)) || inputNames.has(signal.name);
+  const position = (connection: Connection): number => connection.at?.start ?? Infinity;
+  const isBefore = (left: Connection, right: Connection): boolean =>
+    isWritten(left) === isWritten(right) ? position(left) < position(right) : isWritten(left);
+
+  const errors = new Map<string, Diagnostic>();
+  for (const cycle of findComponents(graph.edges).cycles) {
+    // A loop that stays inside an instance was reported for that module.
+    const outermost = cycle.filter((node) => graph.signalBits.get(node)?.prefix === '');
+    if (outermost.length === 0) continue;
+    const connections = cycle.filter((node) => graph.connections.get(node)?.prefix === '');
+    const start = connections.reduce(
+      (best, node) => (isBefore(graph.connections.get(node)!, graph.connections.get(best)!) ? node : best),
+      connections[0] ?? outermost[0],
+    );
+    const at = graph.connections.get(start)?.at ?? graph.signalBits.get(outermost[0])!.signal.at;
+    if (errors.has(spanKey(at))) continue;
+    // Edges point at sources, so the reverse follows the flow of data.
+    const path = shortestPath(graph.edges, start, (node) => node === start)!.reverse();
+    errors.set(spanKey(at), describe(graph, path.slice(1), at));
+  }
+  return [...errors.values()];
+}
+
+function describe(graph: BitGraph, path: readonly number[], at: Connection['at']): Diagnostic {
+  const bits = path.flatMap((node) => graph.signalBits.get(node) ?? []);
+  const named = bits.filter(({ signal }) => sourceName(signal));
+  const names = (named.length > 0 ? named : bits).map(spellBit);
+  const related = new Map<string, Label>();
+  for (const node of path) {
+    const connection = graph.connections.get(node);
+    const name = connection && sourceName(connection.signal);
+    if (!name || !connection.at || spanKey(connection.at) === spanKey(at) || related.size >= MAX_LABELS) continue;
+    related.set(spanKey(connection.at), { span: connection.at, text: `then \`${connection.prefix}${name}\` is driven here` });
+  }
+  const readsItself = new Set(named.map(({ prefix, signal }) => prefix + signal.name)).size === 1;
+  return errorAt(at, 'comb-loop', `combinational loop: ${spellRoute([...names, names[0]])}`, {
+    label: `\`${names[0]}\` depends on itself through this connection`,
+    related: [...related.values()],
+    hint: readsItself
+      ? 'reading a wire gives its final value: use `seq do ... end` to build on an earlier connection, or a `reg` to keep a value'
+      : 'break the loop with a `reg`, or compute one of these signals without the others',
+  });
+}
+
+function spellBit({ prefix, signal, bit }: SignalBit): string {
+  return `${prefix}${sourceName(signal) ?? signal.name}${signal.width > 1 && signal.kind !== 'pin' ? `[${bit}]` : ''}`;
+}

@@ -1,0 +1,126 @@
+import { mask } from '../ir/bits.js';
+import { projectBody } from '../ir/body.js';
+import { alwaysAssigned, bitsAssigned, runsOf } from '../ir/coverage.js';
+import type { Module, Signal } from '../ir/design.js';
+import { combinationalBody, isOpaque } from '../ir/module.js';
+import type { Case, Statement } from '../ir/statement.js';
+import { bodiesOf, forEachStep } from '../ir/traverse.js';
+import { errorAt } from '../source/diagnostic.js';
+import type { Diagnostic, Label } from '../source/diagnostic.js';
+import type { Span } from '../source/span.js';
+import { instanceInputNames, sourceName, spanKey, spellList } from './naming.js';
+import type { ModuleLookup } from './naming.js';
+
+interface Gap {
+  readonly signal: Signal;
+  readonly missing: bigint;
+}
+
+/** One error for each declaration with a bit that some path leaves undriven. */
+export function checkDrivers(module: Module, moduleOf: ModuleLookup): Diagnostic[] {
+  if (isOpaque(module)) return [];
+  const body = combinationalBody(module);
+  const covered = alwaysAssigned(body);
+  const drivenByInstance = new Set(module.instances.flatMap(({ outputs }) => outputs.map(({ signal }) => signal)));
+  const declarations = new Map<string, Gap[]>();
+  for (const signal of module.signals) {
+    if (signal.kind !== 'wire' || signal.port === 'input' || signal.probe || drivenByInstance.has(signal.name)) continue;
+    const missing = mask(signal.width) ^ (covered.get(signal.name) ?? 0n);
+    if (!missing) continue;
+    const key = spanKey(signal.at) || signal.name;
+    if (!declarations.has(key)) declarations.set(key, []);
+    declarations.get(key)!.push({ signal, missing });
+  }
+  if (declarations.size === 0) return [];
+
+  const inputNames = instanceInputNames(module, moduleOf);
+  const reported = projectBody(body, new Set([...declarations.values()].map(([first]) => first.signal.name)));
+  return [...declarations.values()].map((gaps) => describe(gaps, reported, inputNames));
+}
+
+function describe(gaps: readonly Gap[], body: readonly Statement[], inputNames: ReadonlyMap<string, string>): Diagnostic {
+  const nameOf = (signal: Signal): string => sourceName(signal) ?? inputNames.get(signal.name) ?? signal.name;
+  const [{ signal, missing }] = gaps;
+  const name = nameOf(signal);
+  const own = projectBody(body, new Set([signal.name]));
+  const isInput = !sourceName(signal) && inputNames.has(signal.name);
+  const parts = gaps.flatMap((gap) => spellBits(nameOf(gap.signal), gap));
+  const subject = `${spellList(parts)} ${parts.length > 1 ? 'are' : 'is'}`;
+  const lowestBit = missing & -missing;
+  const { anywhere, indexed } = survey(own);
+
+  if (!(anywhere & lowestBit) && !indexed) {
+    const hint = isInput
+      ? `connect it with \`${name} := ...\` or in \`.new(...)\`, or give the input a default in its module`
+      : anywhere
+        ? `drive the other bits too, or start with a default such as \`${name} := 0\``
+        : `connect it with \`${name} := ...\`, or write \`${name} := dont_care\` if any value will do`;
+    return errorAt(signal.at, 'undriven', `${subject} never driven`, {
+      label: isInput ? 'this instance needs a value for every input' : 'declared here',
+      hint,
+    });
+  }
+  return errorAt(signal.at, 'undriven', `${subject} not driven on every path`, {
+    label: isInput ? 'an input of this instance' : 'declared here',
+    related: missingPath(own, signal.name, lowestBit),
+    hint:
+      `give it a default first, such as \`${name} := ${signal.type?.kind === 'enum' ? 'dont_care' : 0}\`, or drive it in every branch` +
+      (isInput ? '' : '; to keep its last value, declare it as a `reg`'),
+  });
+}
+
+function spellBits(name: string, { signal, missing }: Gap): string[] {
+  if (missing === mask(signal.width)) return [`\`${name}\``];
+  return runsOf(missing).map(({ low, width }) => `\`${name}[${width > 1 ? `${low + width - 1}..` : ''}${low}]\``);
+}
+
+/** The bits that some assignment drives, and whether any has a computed position. */
+function survey(body: readonly Statement[]): { anywhere: bigint; indexed: boolean } {
+  let [anywhere, indexed] = [0n, false];
+  forEachStep(body, (statement) => {
+    if (statement.kind !== 'assign') return;
+    anywhere |= bitsAssigned(statement);
+    indexed ||= typeof statement.low !== 'number';
+  });
+  return { anywhere, indexed };
+}
+
+/** The choices along one path through `body` that leaves `bit` undriven. */
+function missingPath(body: readonly Statement[], target: string, bit: bigint): Label[] {
+  const labels: Label[] = [];
+  const note = (span: Span | undefined, text: string): void => {
+    if (span) labels.push({ span, text });
+  };
+  for (const statement of body) {
+    const { anywhere, indexed } = survey([statement]);
+    if (!(anywhere & bit) && !indexed) continue;
+    if (statement.kind === 'assign') note(statement.at, 'this drives only the bits that its index selects');
+    if (statement.kind !== 'if' && statement.kind !== 'case') continue;
+
+    const branches = bodiesOf<Statement>(statement);
+    const taken = branches.findIndex((branch) => !((alwaysAssigned(branch).get(target) ?? 0n) & bit));
+    const inner = missingPath(branches[taken], target, bit);
+    const outcome = inner.length > 0 ? '' : ', nothing drives it';
+    if (statement.kind === 'if') {
+      statement.arms.slice(0, taken + 1).forEach(({ at }, index) => {
+        const isLast = index === Math.min(taken, statement.arms.length - 1);
+        note(at, `when this is ${index === taken}${isLast ? outcome : ''}`);
+      });
+    } else if (taken < statement.arms.length) {
+      note(statement.arms[taken].at ?? statement.at, `when this matches${outcome}`);
+    } else note(statement.at, `when ${unmatchedExample(statement)}${outcome}`);
+    labels.push(...inner);
+    if (labels.length >= 8) break;
+  }
+  return labels;
+}
+
+function unmatchedExample(statement: Case<Statement>): string {
+  const patterns = statement.arms.flatMap((arm) => arm.patterns);
+  if (!patterns.some(({ label }) => label)) {
+    for (let value = 0n; value < 256n && value <= mask(statement.subject.width - 1); value++) {
+      if (!patterns.some((pattern) => (value & ~(pattern.ignore ?? 0n)) === pattern.value)) return `this is ${value}`;
+    }
+  }
+  return 'this has a value that no arm which drives it matches';
+}

@@ -1,0 +1,68 @@
+import { partitionBody, targetOf, targetsOf } from '../ir/body.js';
+import { DependencyGraph } from '../ir/dependencies.js';
+import type { Module, Process } from '../ir/design.js';
+import { findComponents } from '../ir/graph.js';
+import type { Edges } from '../ir/graph.js';
+import { combinationalBody } from '../ir/module.js';
+import type { Statement } from '../ir/statement.js';
+import type { Context } from './context.js';
+
+/**
+ * Divides the combinational logic into processes, in source order. Wires that one conditional drives stay together,
+ * unless a process would then depend on itself. Every other wire has its own.
+ */
+export function groupProcesses(module: Module, context: Context): Module {
+  const body = combinationalBody(module);
+  const groups = splitCyclicGroups(module, groupByConditional(body), context);
+  const bodies = partitionBody(body, (action) => groups.get(targetOf(action)!) ?? targetOf(action));
+  const combinational = [...bodies.values()].map((part): Process => ({ kind: 'combinational', body: part }));
+  return { ...module, processes: combinational.concat(module.processes.filter(({ kind }) => kind === 'clocked')) };
+}
+
+/** For each wire that shares a conditional with another, one member of its group. */
+function groupByConditional(body: readonly Statement[]): Map<string, string> {
+  const leaders = new Map<string, string>();
+  const leaderOf = (wire: string): string => {
+    let leader = wire;
+    for (let next = leaders.get(leader) ?? leader; next !== leader; next = leaders.get(leader)!) {
+      leaders.set(leader, leaders.get(next)!);
+      leader = next;
+    }
+    return leader;
+  };
+  for (const statement of body) {
+    if (statement.kind === 'assign') continue;
+    const wires = [...targetsOf([statement])];
+    if (wires.length < 2) continue;
+    const leader = leaderOf(wires[0]);
+    for (const wire of wires) leaders.set(leaderOf(wire), leader);
+  }
+  return new Map([...leaders.keys()].map((wire) => [wire, leaderOf(wire)]));
+}
+
+/** Where groups depend on themselves, divides them by how many grouped wires lie before each member. */
+function splitCyclicGroups(module: Module, groups: Map<string, string>, context: Context): Map<string, string> {
+  if (groups.size === 0) return groups;
+  const graph = new DependencyGraph(module, context.portsOf);
+  const leaders = new Map([...groups].map(([wire, leader]) => [graph.node(wire), graph.node(leader)]));
+  const merged = findComponents(mergeNodes(graph.edges, leaders));
+  if (merged.cycles.length === 0) return groups;
+
+  const componentOf = (node: number): number => merged.componentOf[leaders.get(node) ?? node];
+  const levels = new Int32Array(graph.edges.length);
+  for (const node of findComponents(graph.edges).order) {
+    for (const source of graph.edges[node]) {
+      if (componentOf(source) !== componentOf(node)) continue;
+      levels[node] = Math.max(levels[node], levels[source] + Number(leaders.has(source)));
+    }
+  }
+  return new Map([...groups].map(([wire, leader]) => [wire, `${leader} ${levels[graph.node(wire)]}`]));
+}
+
+/** Each leader takes over the dependencies of its followers, who then depend on it alone. */
+function mergeNodes(edges: Edges, leaders: ReadonlyMap<number, number>): Edges {
+  const merged = [...edges] as number[][];
+  for (const [node, leader] of leaders) merged[node] = node === leader ? [] : [leader];
+  for (const [node, leader] of leaders) for (const source of edges[node]) merged[leader].push(source);
+  return merged;
+}

@@ -1,0 +1,97 @@
+import { filterActions, namesIn } from '../ir/body.js';
+import type { Design, Instance, Module } from '../ir/design.js';
+import type { Expr } from '../ir/expression.js';
+import { byName, controlsOf, forEachModuleExpr, isKept, namesUsedBySequencers, topOf, variablesOf, withoutUnusedModules } from '../ir/module.js';
+import type { Step } from '../ir/program.js';
+import type { Action } from '../ir/statement.js';
+import { forEachExpr, forEachStep, ownExprs } from '../ir/traverse.js';
+import { removeDeadLogic } from './dead.js';
+
+/**
+ * Removes from a low design what only tests, waveforms and proofs need: contracts, probes, logic that reaches no port,
+ * print or check, and the implicit ports and the enums that this leaves unused.
+ */
+export function prune(design: Design): Design {
+  const probed = probedNames(design);
+  const inputs = new Map<string, Set<string>>();
+  const essential = new Set<string>();
+  const modules = design.modules.map((original) => {
+    const reached = probed.get(original.name) ?? new Set();
+    const keepsInstance = (instance: Instance): boolean =>
+      essential.has(instance.module) || isKept(instance) || reached.has(instance.name);
+    const instances = original.instances.map((instance) => ({
+      ...instance,
+      inputs: instance.inputs.filter(({ port }) => inputs.get(instance.module)!.has(port)),
+    }));
+    const whole = withoutContracts({ ...original, instances });
+    const names = [...whole.signals, ...whole.memories]
+      .filter((item) => isKept(item) || ('port' in item && item.port && (!item.implicit || whole.external)))
+      .map(({ name }) => name);
+    const roots = { names: namesUsedBySequencers(whole, new Set([...names, ...reached])), keepsInstance };
+    const module = withoutUnusedEnums(removeDeadLogic(whole, roots));
+
+    inputs.set(module.name, new Set(module.signals.filter(({ port }) => port).map(({ name }) => name)));
+    if (hasEffects(module) || module.instances.some(keepsInstance)) essential.add(module.name);
+    return module;
+  });
+  return withoutUnusedModules({ ...design, modules });
+}
+
+function withoutContracts({ contracts, ...module }: Module): Module {
+  const keep = (action: Action): boolean => !(action.kind === 'check' && action.fromContract);
+  const processes = module.processes.map((process) =>
+    process.kind === 'clocked' && contracts?.length ? { ...process, body: filterActions(process.body, keep) } : process,
+  );
+  return { ...module, processes };
+}
+
+/** Whether an instance of this module matters even when nothing reads its outputs. */
+function hasEffects(module: Module): boolean {
+  let speaks = false;
+  for (const { body } of module.processes) {
+    forEachStep(body, ({ kind }) => (speaks ||= kind === 'print' || kind === 'check'));
+  }
+  return speaks || module.external !== undefined || [module, ...module.signals, ...module.memories].some(isKept);
+}
+
+/** For each module, the names on the way to a probe that the top's own logic reads. */
+function probedNames(design: Design): Map<string, Set<string>> {
+  const top = topOf(design);
+  const probed = new Map<string, Set<string>>();
+  const probes = [...top.signals, ...top.memories].filter(({ probe }) => probe);
+  if (probes.length === 0) return probed;
+
+  const roots: Expr[] = [];
+  forEachModuleExpr(top, (expr) => roots.push(expr));
+  const reads = namesIn(roots, new Set(top.processes.flatMap((process) => (process.kind === 'clocked' ? controlsOf(process) : []))));
+  const modules = byName(design.modules);
+  for (const { name, probe } of probes) {
+    let module: Module | undefined = top;
+    for (const step of reads.has(name) ? probe! : []) {
+      if (!module) break;
+      probed.set(module.name, (probed.get(module.name) ?? new Set<string>()).add(step));
+      module = modules.get(module.instances.find((instance) => instance.name === step)?.module ?? '');
+    }
+  }
+  return probed;
+}
+
+function withoutUnusedEnums(module: Module): Module {
+  if (module.enums.length === 0) return module;
+  const used = new Set<string | undefined>();
+  const programs = (module.sequencers ?? []).map(({ program }) => program);
+  for (const { type } of [...module.signals, ...programs.flatMap(variablesOf)]) if (type?.kind === 'enum') used.add(type.name);
+
+  const seen = new Set<Expr>();
+  const noteLabels = (root: Expr): void => forEachExpr(root, (expr) => expr.op === 'const' && used.add(expr.label?.enum), seen);
+  const notePatterns = (step: Step): void => {
+    if (step.kind === 'case') for (const arm of step.arms) for (const { label } of arm.patterns) used.add(label?.enum);
+  };
+  forEachModuleExpr(module, noteLabels);
+  for (const { body } of module.processes) forEachStep(body, notePatterns);
+  for (const { start, stop } of module.sequencers ?? []) [start ?? [], stop ?? []].flat().forEach(noteLabels);
+  for (const { body } of programs.flatMap((program) => [program, ...program.procedures])) {
+    forEachStep(body, (step) => (notePatterns(step), ownExprs(step).forEach(noteLabels)));
+  }
+  return { ...module, enums: module.enums.filter(({ name }) => used.has(name)) };
+}

@@ -1,0 +1,112 @@
+import { assign } from '../ir/body.js';
+import { ref, slice } from '../ir/build.js';
+import type { Module, Process, Signal } from '../ir/design.js';
+import { argumentsOf, mapArguments } from '../ir/expression.js';
+import type { Expr } from '../ir/expression.js';
+import { forEachModuleExpr, freshNames, mapConnections, mapModuleExprs } from '../ir/module.js';
+import { mapExprs, rewriter } from '../ir/traverse.js';
+import type { Context } from './context.js';
+import { isCheap, isWiring } from './cost.js';
+import { Slicer } from './slices.js';
+
+/** Leaves room below `MAX_EXPRESSION_DEPTH` for what later passes and backends add. */
+const MAX_DEPTH = 120;
+const MAX_NAME_LENGTH = 32;
+
+/**
+ * Gives a wire to each operator that is used twice, or is nested too deep, so that expressions become trees.
+ * Each new wire has its own process, just before its first use.
+ */
+export function nameSharedExpressions(original: Module, context: Context): Module {
+  let module = original;
+  let chosen = findShared(module);
+  if ([...chosen].some(({ op }) => op === 'concat')) chosen = findShared((module = resolveWiring(module)));
+  if (chosen.size === 0) return module;
+
+  const supply = freshNames(module, context.pinned);
+  const signals: Signal[] = [...module.signals];
+  const processes: Process[] = [];
+  const wires = new Map<Expr, Expr>();
+  const replace = (expr: Expr): Expr => {
+    if (!chosen.has(expr)) return mapArguments(expr, replace);
+    if (!wires.has(expr)) {
+      const value = mapArguments(expr, replace);
+      const signal: Signal = { name: supply.claim(nameFor(value)), width: expr.width, kind: 'wire' };
+      signals.push(signal);
+      processes.push({ kind: 'combinational', body: [assign(signal.name, value)] });
+      wires.set(expr, ref(signal));
+    }
+    return wires.get(expr)!;
+  };
+  for (const process of module.processes) {
+    const body = mapExprs(process.body, replace);
+    processes.push({ ...process, body });
+  }
+  return { ...mapConnections(module, replace), signals, processes };
+}
+
+function findShared(module: Module): Set<Expr> {
+  const depths = new Map<Expr, number>();
+  const chosen = new Set<Expr>();
+  const visit = (expr: Expr): number => {
+    // Wiring is repeated, and its operand named, so that narrowing can see which bits each user wants.
+    if (isWiring(expr)) return visit(expr.args[0]) + 1;
+    if (expr.op === 'ref' || (expr.op === 'const' && isCheap(expr))) return 1;
+    let depth = depths.get(expr);
+    if (depth === undefined) {
+      depth = 1;
+      for (const argument of argumentsOf(expr)) depth = Math.max(depth, visit(argument) + 1);
+      if (depth >= MAX_DEPTH) {
+        chosen.add(expr);
+        depth = 1;
+      }
+      depths.set(expr, depth);
+    } else if (!isCheap(expr)) chosen.add(expr);
+    return depth;
+  };
+  forEachModuleExpr(module, visit);
+  return chosen;
+}
+
+/** Takes slices of concatenations apart, so that packing and unpacking a value leaves no wire behind. */
+function resolveWiring(module: Module): Module {
+  const take = (expr: Expr, low: number, width: number): Expr =>
+    (width < expr.width && (isWiring(expr) || expr.op === 'concat') && slicer.push(expr, low, width)) || slice(expr, low, width);
+  const slicer: Slicer = new Slicer(take);
+  return mapModuleExprs(module, rewriter((expr) => (expr.op === 'slice' ? take(expr.args[0], expr.low, expr.width) : expr)));
+}
+
+// prettier-ignore
+const WORDS: Partial<Record<Expr['op'], string>> = {
+  add: 'plus', sub: 'minus', mul: 'times', udiv: 'div', sdiv: 'div', urem: 'rem', srem: 'rem', lshr: 'shr', ashr: 'shr',
+  eq: 'is', ne: 'is_not', ult: 'lt', slt: 'lt', ule: 'le', sle: 'le', ugt: 'gt', sgt: 'gt', uge: 'ge', sge: 'ge',
+  andr: 'all', orr: 'any', xorr: 'parity', concat: 'cat',
+};
+
+// prettier-ignore
+const NOUNS: Partial<Record<Expr['op'], string>> = {
+  add: 'sum', sub: 'difference', mul: 'product', udiv: 'quotient', sdiv: 'quotient', urem: 'remainder',
+  srem: 'remainder', shl: 'shifted', lshr: 'shifted', ashr: 'shifted', mux: 'selected', concat: 'joined', read: 'word',
+};
+
+/** `a_plus_b` where the operands have short names, else a word for the operator. */
+function nameFor(expr: Expr): string {
+  const name = spell(expr, 2);
+  if (name && name.length <= MAX_NAME_LENGTH && !/^\d/.test(name)) return name;
+  return NOUNS[expr.op] ?? (expr.width === 1 ? 'condition' : 'bits');
+}
+
+function spell(expr: Expr, levels: number): string | undefined {
+  if (expr.op === 'ref') return expr.name;
+  if (expr.op === 'const') return isCheap(expr) ? (expr.label?.member.replace(/\W/g, '') ?? String(expr.value)) : 'unknown';
+  if (isWiring(expr)) {
+    const operand = spell(expr.args[0], levels);
+    return operand && expr.op === 'slice' && expr.width === 1 ? `${operand}_${expr.low}` : operand;
+  }
+  if (expr.op === 'read') return `${expr.memory}_word`;
+  if (levels === 0 || expr.op === 'mux' || expr.args.length > 2) return undefined;
+  const operands = expr.args.map((argument) => spell(argument, levels - 1));
+  if (operands.includes(undefined)) return undefined;
+  const word = WORDS[expr.op] ?? expr.op;
+  return operands.length === 1 ? `${word}_${operands[0]}` : operands.join(`_${word}_`);
+}

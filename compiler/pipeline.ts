@@ -1,0 +1,162 @@
+import { CrossingCheck } from './check/crossings.js';
+import { checkLoops } from './check/loops.js';
+import { checkDrivers } from './check/undriven.js';
+import { targetsOf } from './ir/body.js';
+import { portDependenciesOf, signalsInLoops } from './ir/dependencies.js';
+import type { Design, Memory, Module, Signal } from './ir/design.js';
+import { namesUsedBy, namesUsedBySequencers, topOf, variablesOf, withoutUnusedModules } from './ir/module.js';
+import type { Program, Proof, Test } from './ir/program.js';
+import type { Context } from './lower/context.js';
+import { breakFalseLoops } from './lower/loops.js';
+import type { Untangled } from './lower/loops.js';
+import { lowerModule } from './lower/lower.js';
+import { mapProgramExprs, simplifyProgram } from './lower/programs.js';
+import { Simplifier } from './lower/simplify.js';
+import { dropOverwrittenAssignments } from './lower/statements.js';
+import { unknownZeroer } from './lower/unknowns.js';
+import { DesignError } from './source/diagnostic.js';
+import type { Diagnostic } from './source/diagnostic.js';
+
+const lowerSequencers = (module: Module): Module => module;
+
+export interface PipelineOptions {
+  /** `false` runs only the passes that the low form needs. */
+  readonly optimise: boolean;
+  /** Keeps `x`, `z` and `dont_care` bits, and does nothing that would hide one. */
+  readonly keepUnknowns: boolean;
+  /** The top of a `design` keeps its sequencers as programs. */
+  readonly software?: boolean;
+}
+
+export interface Problem {
+  /** The module in which the fault was found. */
+  readonly module: string;
+  readonly diagnostic: Diagnostic;
+}
+
+interface Checked {
+  /** Still raw, but with no sequencer and no overwritten connection. */
+  readonly module: Module;
+  readonly isValid: boolean;
+  readonly hasFalseLoops: boolean;
+}
+
+/** Checks raw designs and takes them to the low form. The work on a module is done once, however many designs use it. */
+export class Pipeline {
+  readonly problems: Problem[] = [];
+  private readonly checked = new Map<string, Checked>();
+  private readonly lowered = new Map<string, Untangled>();
+  private readonly reported = new Set<string>();
+  private readonly moduleOf = (name: string): Module => this.checked.get(name)!.module;
+  private readonly hierarchy = { moduleOf: this.moduleOf, portsOf: portDependenciesOf(this.moduleOf) };
+  private readonly crossings = new CrossingCheck(this.moduleOf);
+  private readonly simplifier: Simplifier;
+
+  constructor(private readonly options: PipelineOptions) {
+    this.simplifier = new Simplifier(options.keepUnknowns);
+  }
+
+  design(raw: Design): Design | undefined {
+    const top = topOf(raw);
+    if (!this.options.software || !top.sequencers?.length) return this.run(raw, () => this.lowerShared(raw.top));
+    const sequencers = top.sequencers.map((sequencer) => ({ ...sequencer, program: this.lowerProgram(sequencer.program, top) }));
+    const programs = sequencers.map(({ program }) => program);
+    const kept = dropOverwrittenAssignments({ ...top, sequencers });
+    return this.run(raw, () => this.lower(kept, true, namesUsedBySequencers(kept), programs));
+  }
+
+  test(raw: Test): Test | undefined {
+    const program = this.lowerProgram(raw.program, topOf(raw.design));
+    const design = this.harness(raw.design, [program]);
+    return design && { ...raw, design, program };
+  }
+
+  proof(raw: Proof): Proof | undefined {
+    const design = this.harness(raw.design, []);
+    return design && { ...raw, design };
+  }
+
+  private harness(raw: Design, programs: readonly Program[]): Design | undefined {
+    return this.run(raw, () => {
+      const { module, hasFalseLoops } = this.checked.get(raw.top)!;
+      // A harness keeps its clock and reset, used or not.
+      const signals = module.signals.map(({ implicit, ...signal }) => signal);
+      return this.lower({ ...module, signals }, hasFalseLoops, new Set(), programs);
+    });
+  }
+
+  private run(raw: Design, lowerTop: () => Untangled): Design | undefined {
+    const results = raw.modules.map((module) => this.checked.get(module.name) ?? this.check(module));
+    const crossings = this.crossings.check(raw.top);
+    this.report(raw.top, crossings);
+    if (crossings.length > 0 || results.some(({ isValid }) => !isValid)) return undefined;
+    try {
+      const parts = new Map(raw.modules.map(({ name }) => [name, name === raw.top ? lowerTop() : this.lowerShared(name)]));
+      const modules = [...parts.values()].map(({ module }) => (module.name === raw.top ? followInlining(module, parts) : module));
+      return withoutUnusedModules({ top: raw.top, modules });
+    } catch (error) {
+      if (!(error instanceof DesignError)) throw error;
+      this.report(raw.top, [error.diagnostic]);
+      return undefined;
+    }
+  }
+
+  private check(raw: Module): Checked {
+    const module = dropOverwrittenAssignments(raw.sequencers?.length ? lowerSequencers(raw) : raw);
+    const suspects = signalsInLoops(module, this.hierarchy.portsOf);
+    const errors = [...checkDrivers(module, this.moduleOf), ...checkLoops(module, suspects, this.hierarchy)];
+    this.report(module.name, errors);
+    const checked = { module, isValid: errors.length === 0, hasFalseLoops: suspects.size > 0 };
+    this.checked.set(module.name, checked);
+    return checked;
+  }
+
+  private lowerShared(name: string): Untangled {
+    const { module, hasFalseLoops } = this.checked.get(name)!;
+    if (!this.lowered.has(name)) this.lowered.set(name, this.lower(module, hasFalseLoops, new Set(), []));
+    return this.lowered.get(name)!;
+  }
+
+  /** `programs` go on running beside the module, so what they use must survive, as must `pinned`. */
+  private lower(module: Module, mayHaveLoops: boolean, pinned: Set<string>, programs: readonly Program[]): Untangled {
+    const overridden = new Set<string>();
+    for (const program of programs) {
+      namesUsedBy(program, pinned);
+      for (const { name } of variablesOf(program)) pinned.add(name);
+      for (const { body } of [program, ...program.procedures]) targetsOf(body, overridden);
+    }
+    const context: Context = { ...this.hierarchy, pinned, overridden, simplifier: this.simplifier };
+    const untangled = mayHaveLoops ? breakFalseLoops(module, context) : { module, inlined: new Map() };
+    return { ...untangled, module: lowerModule(untangled.module, context, this.options.optimise) };
+  }
+
+  private lowerProgram(raw: Program, module: Module): Program {
+    const program = this.options.keepUnknowns ? raw : mapProgramExprs(raw, unknownZeroer());
+    return this.options.optimise ? simplifyProgram(program, module, this.simplifier) : program;
+  }
+
+  /** A fault in the source is told once, even when several modules are built from that source. */
+  private report(module: string, diagnostics: readonly Diagnostic[]): void {
+    for (const diagnostic of diagnostics) {
+      const { code, span, message } = diagnostic;
+      const key = span ? `${code} ${span.file} ${span.start}` : `${module} ${message}`;
+      if (!this.reported.has(key)) this.problems.push({ module, diagnostic });
+      this.reported.add(key);
+    }
+  }
+}
+
+/** Points a top's probes at the new names of what was inlined. */
+function followInlining(top: Module, parts: ReadonlyMap<string, Untangled>): Module {
+  if ([...parts.values()].every(({ inlined }) => inlined.size === 0)) return top;
+  const follow = (module: string, [first, ...rest]: readonly string[]): string[] => {
+    if (rest.length === 0) return [first];
+    const { module: low, inlined } = parts.get(module)!;
+    const names = inlined.get(first);
+    if (names) return follow(module, [names.get(rest[0])!, ...rest.slice(1)]);
+    return [first, ...follow(low.instances.find(({ name }) => name === first)!.module, rest)];
+  };
+  const update = <Item extends Signal | Memory>(item: Item): Item =>
+    item.probe ? { ...item, probe: follow(top.name, item.probe) } : item;
+  return { ...top, signals: top.signals.map(update), memories: top.memories.map(update) };
+}
