@@ -10,14 +10,13 @@ import type { Context } from './lower/context.js';
 import { breakFalseLoops } from './lower/loops.js';
 import type { Untangled } from './lower/loops.js';
 import { lowerModule } from './lower/lower.js';
-import { mapProgramExprs, simplifyProgram } from './lower/programs.js';
+import { mapProgramExprs, simplifyProgram, withoutHostCalls } from './lower/programs.js';
+import { lowerSequencers } from './lower/sequencers/index.js';
 import { Simplifier } from './lower/simplify.js';
 import { dropOverwrittenAssignments } from './lower/statements.js';
 import { unknownZeroer } from './lower/unknowns.js';
 import { DesignError } from './source/diagnostic.js';
 import type { Diagnostic } from './source/diagnostic.js';
-
-const lowerSequencers = (module: Module): Module => module;
 
 export interface PipelineOptions {
   /** `false` runs only the passes that the low form needs. */
@@ -59,10 +58,11 @@ export class Pipeline {
   design(raw: Design): Design | undefined {
     const top = topOf(raw);
     if (!this.options.software || !top.sequencers?.length) return this.run(raw, () => this.lowerShared(raw.top));
-    const sequencers = top.sequencers.map((sequencer) => ({ ...sequencer, program: this.lowerProgram(sequencer.program, top) }));
-    const programs = sequencers.map(({ program }) => program);
-    const kept = dropOverwrittenAssignments({ ...top, sequencers });
-    return this.run(raw, () => this.lower(kept, true, namesUsedBySequencers(kept), programs));
+    // The hardware copy that is checked here must not stand in for the real module in a test.
+    const separate = new Pipeline(this.options);
+    const design = separate.softwareDesign(raw, top);
+    for (const { module, diagnostic } of separate.problems) this.report(module, [diagnostic]);
+    return design;
   }
 
   test(raw: Test): Test | undefined {
@@ -74,6 +74,23 @@ export class Pipeline {
   proof(raw: Proof): Proof | undefined {
     const design = this.harness(raw.design, []);
     return design && { ...raw, design };
+  }
+
+  private softwareDesign(raw: Design, top: Module): Design | undefined {
+    const withPrograms = (change: (program: Program) => Program): Module => ({
+      ...top,
+      sequencers: top.sequencers!.map((sequencer) => ({ ...sequencer, program: change(sequencer.program) })),
+    });
+    const modules = raw.modules.map((module) => (module === top ? withPrograms(withoutHostCalls) : module));
+    return this.run({ ...raw, modules }, () => {
+      const kept = dropOverwrittenAssignments(withPrograms((program) => this.lowerProgram(program, top)));
+      return this.lower(
+        kept,
+        true,
+        namesUsedBySequencers(kept),
+        kept.sequencers!.map(({ program }) => program),
+      );
+    });
   }
 
   private harness(raw: Design, programs: readonly Program[]): Design | undefined {
@@ -90,23 +107,40 @@ export class Pipeline {
     const crossings = this.crossings.check(raw.top);
     this.report(raw.top, crossings);
     if (crossings.length > 0 || results.some(({ isValid }) => !isValid)) return undefined;
-    try {
-      const parts = new Map(raw.modules.map(({ name }) => [name, name === raw.top ? lowerTop() : this.lowerShared(name)]));
-      const modules = [...parts.values()].map(({ module }) => (module.name === raw.top ? followInlining(module, parts) : module));
+    return this.attempt(raw.top, () => {
+      const parts = new Map(
+        raw.modules.map(({ name }) => [name, name === raw.top ? lowerTop() : this.lowerShared(name)]),
+      );
+      const modules = [...parts.values()].map(({ module }) =>
+        module.name === raw.top ? followInlining(module, parts) : module,
+      );
       return withoutUnusedModules({ top: raw.top, modules });
+    });
+  }
+
+  private attempt<Result>(module: string, work: () => Result): Result | undefined {
+    try {
+      return work();
     } catch (error) {
       if (!(error instanceof DesignError)) throw error;
-      this.report(raw.top, [error.diagnostic]);
+      this.report(module, [error.diagnostic]);
       return undefined;
     }
   }
 
   private check(raw: Module): Checked {
-    const module = dropOverwrittenAssignments(raw.sequencers?.length ? lowerSequencers(raw) : raw);
+    const hardware = this.attempt(raw.name, () => lowerSequencers(raw));
+    const module = dropOverwrittenAssignments(hardware ?? raw);
     const suspects = signalsInLoops(module, this.hierarchy.portsOf);
-    const errors = [...checkDrivers(module, this.moduleOf), ...checkLoops(module, suspects, this.hierarchy)];
+    const errors = hardware
+      ? [...checkDrivers(module, this.moduleOf), ...checkLoops(module, suspects, this.hierarchy)]
+      : [];
     this.report(module.name, errors);
-    const checked = { module, isValid: errors.length === 0, hasFalseLoops: suspects.size > 0 };
+    const checked = {
+      module,
+      isValid: hardware !== undefined && errors.length === 0,
+      hasFalseLoops: suspects.size > 0,
+    };
     this.checked.set(module.name, checked);
     return checked;
   }

@@ -108,7 +108,8 @@ export class BitGraph {
 
   private connect(scope: Scope, signal: Signal, nodes: readonly number[]): void {
     const { name, width } = signal;
-    const copy = (sources: readonly number[]): void => nodes.forEach((node, bit) => this.edges[node].push(sources[bit]));
+    const copy = (sources: readonly number[]): void =>
+      nodes.forEach((node, bit) => this.edges[node].push(sources[bit]));
     const all = (sources: number[]): void => copy(Array<number>(width).fill(this.add(sources)));
     const input = scope.outer?.inputs.get(name);
     if (input) return copy(this.expr(scope.outer!.scope, input));
@@ -120,7 +121,12 @@ export class BitGraph {
     const body = flatMapSteps(scope.drivers.bodies.get(name) ?? [], (statement) =>
       statement.kind === 'assign' ? expandIndexedAssign(statement, width) : statement,
     );
-    this.connectBody(scope, signal, dropOverwritten(body, () => width, true), CONSTANT);
+    this.connectBody(
+      scope,
+      signal,
+      dropOverwritten(body, () => width, true),
+      CONSTANT,
+    );
   }
 
   /** A black box stays whole in every output, so all bits of its ports count together. */

@@ -81,7 +81,11 @@ export class ClockRoots {
     for (const instance of module.instances) {
       const isBox = isOpaque(this.moduleOf(instance.module));
       for (const { port, signal } of instance.outputs) {
-        const inner = isBox ? [port] : this.outputRoots(instance.module).get(port)?.filter((root) => !isInputRoot(root));
+        const inner = isBox
+          ? [port]
+          : this.outputRoots(instance.module)
+              .get(port)
+              ?.filter((root) => !isInputRoot(root));
         for (const root of inner ?? []) addRoot(signal, `${instance.name}.${root}`);
       }
     }

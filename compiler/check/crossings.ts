@@ -98,7 +98,13 @@ class Analysis {
     const { graph } = this;
     const clock = this.rootsOf(ref({ name: process.clock, width: 1 }));
     const key = clock.join();
-    const end = (name: string, at?: Span): End => ({ name: this.nameOf(graph.node(name)) ?? name, clock, key, at, route: noRoute });
+    const end = (name: string, at?: Span): End => ({
+      name: this.nameOf(graph.node(name)) ?? name,
+      clock,
+      key,
+      at,
+      route: noRoute,
+    });
     for (const target of targetsOf(process.body)) {
       this.addState(graph.node(target), end(target, this.itemAt(graph.node(target))?.at));
     }
@@ -117,7 +123,9 @@ class Analysis {
 
   private addInstance(instance: Instance): void {
     const { sources, samplers, crossings } = this.summaryOf(instance.module);
-    const values = new Map<string, Expr>(instance.outputs.map(({ port, signal }) => [port, ref({ name: signal, width: 1 })]));
+    const values = new Map<string, Expr>(
+      instance.outputs.map(({ port, signal }) => [port, ref({ name: signal, width: 1 })]),
+    );
     for (const { port, value } of instance.inputs) values.set(port, value);
     const inside = (name: string): string => `${instance.name}.${name}`;
     const outerRoots = (root: string): Roots =>
@@ -128,7 +136,8 @@ class Analysis {
     };
     for (const [port, node] of this.graph.connectionsOf(instance)) {
       for (const source of sources.get(port) ?? []) this.addState(node, lift(source));
-      for (const sampler of samplers.get(port) ?? []) this.sinks.push({ node: this.graph.add([node]), sampler: lift(sampler) });
+      for (const sampler of samplers.get(port) ?? [])
+        this.sinks.push({ node: this.graph.add([node]), sampler: lift(sampler) });
     }
     for (const { source, sampler } of crossings) this.compare(lift(source), lift(sampler));
   }
@@ -151,16 +160,25 @@ class Analysis {
     const reaching = accumulate(graph.edges, (node): readonly End[] => this.state.get(node) ?? none, mergeEnds);
     const seenFrom = (node: number, source: End): End => ({
       ...source,
-      route: () => [...source.route(), ...this.route(node, (other) => this.state.get(other)?.includes(source) ?? false)],
+      route: () => [
+        ...source.route(),
+        ...this.route(node, (other) => this.state.get(other)?.includes(source) ?? false),
+      ],
     });
     for (const { node, sampler } of this.sinks) {
-      for (const source of reaching(node)) if (source.key !== sampler.key) this.compare(seenFrom(node, source), sampler);
+      for (const source of reaching(node))
+        if (source.key !== sampler.key) this.compare(seenFrom(node, source), sampler);
     }
     const outputs = module.signals.filter(({ port }) => port === 'output' || port === 'inout');
     const sources = new Map(
       outputs.map(({ name }) => [name, reaching(graph.node(name)).map((source) => seenFrom(graph.node(name), source))]),
     );
-    return { through: graph.portDependencies(), sources, samplers: this.findSamplers(), crossings: [...this.crossings.values()] };
+    return {
+      through: graph.portDependencies(),
+      sources,
+      samplers: this.findSamplers(),
+      crossings: [...this.crossings.values()],
+    };
   }
 
   private findSamplers(): Map<string, End[]> {

@@ -46,7 +46,10 @@ function describe(graph: BitGraph, path: readonly number[], at: Connection['at']
     const connection = graph.connections.get(node);
     const name = connection && sourceName(connection.signal);
     if (!name || !connection.at || spanKey(connection.at) === spanKey(at) || related.size >= MAX_LABELS) continue;
-    related.set(spanKey(connection.at), { span: connection.at, text: `then \`${connection.prefix}${name}\` is driven here` });
+    related.set(spanKey(connection.at), {
+      span: connection.at,
+      text: `then \`${connection.prefix}${name}\` is driven here`,
+    });
   }
   const readsItself = new Set(named.map(({ prefix, signal }) => prefix + signal.name)).size === 1;
   return errorAt(at, 'comb-loop', `combinational loop: ${spellRoute([...names, names[0]])}`, {

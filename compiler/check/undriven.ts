@@ -24,7 +24,8 @@ export function checkDrivers(module: Module, moduleOf: ModuleLookup): Diagnostic
   const drivenByInstance = new Set(module.instances.flatMap(({ outputs }) => outputs.map(({ signal }) => signal)));
   const declarations = new Map<string, Gap[]>();
   for (const signal of module.signals) {
-    if (signal.kind !== 'wire' || signal.port === 'input' || signal.probe || drivenByInstance.has(signal.name)) continue;
+    if (signal.kind !== 'wire' || signal.port === 'input' || signal.probe || drivenByInstance.has(signal.name))
+      continue;
     const missing = mask(signal.width) ^ (covered.get(signal.name) ?? 0n);
     if (!missing) continue;
     const key = spanKey(signal.at) || signal.name;
@@ -38,7 +39,11 @@ export function checkDrivers(module: Module, moduleOf: ModuleLookup): Diagnostic
   return [...declarations.values()].map((gaps) => describe(gaps, reported, inputNames));
 }
 
-function describe(gaps: readonly Gap[], body: readonly Statement[], inputNames: ReadonlyMap<string, string>): Diagnostic {
+function describe(
+  gaps: readonly Gap[],
+  body: readonly Statement[],
+  inputNames: ReadonlyMap<string, string>,
+): Diagnostic {
   const nameOf = (signal: Signal): string => sourceName(signal) ?? inputNames.get(signal.name) ?? signal.name;
   const [{ signal, missing }] = gaps;
   const name = nameOf(signal);

@@ -47,7 +47,11 @@ export function runsOf(bits: bigint): { low: number; width: number }[] {
  * Removes the assignments that later ones always overwrite. With `trim`, one that is partly overwritten is cut down to
  * the bits that can survive.
  */
-export function dropOverwritten(body: readonly Statement[], widthOf: (name: string) => number, trim = false): Statement[] {
+export function dropOverwritten(
+  body: readonly Statement[],
+  widthOf: (name: string) => number,
+  trim = false,
+): Statement[] {
   // What is assigned later, in each body that is open around the current statement.
   const scopes: Coverage[] = [];
 
@@ -61,7 +65,11 @@ export function dropOverwritten(body: readonly Statement[], widthOf: (name: stri
     const dead = later & bits;
     if (dead === bits) return [];
     if (!dead || !trim) return [statement];
-    return runsOf(bits ^ dead).map((run) => ({ ...statement, low: run.low, value: slice(value, run.low - low, run.width) }));
+    return runsOf(bits ^ dead).map((run) => ({
+      ...statement,
+      low: run.low,
+      value: slice(value, run.low - low, run.width),
+    }));
   }
 
   function visit(statements: readonly Statement[], covered: Coverage): Statement[] {

@@ -134,7 +134,9 @@ export class DependencyGraph {
  * A function from a module's name to its `PortDependencies`, each worked out once, on demand. A black box with no
  * model in this language has none.
  */
-export function portDependenciesOf(design: Pick<Design, 'modules'> | ((name: string) => Module)): (module: string) => PortDependencies {
+export function portDependenciesOf(
+  design: Pick<Design, 'modules'> | ((name: string) => Module),
+): (module: string) => PortDependencies {
   const modules = byName(typeof design === 'function' ? [] : design.modules);
   const moduleOf = typeof design === 'function' ? design : (name: string) => modules.get(name)!;
   const known = new Map<string, PortDependencies>();

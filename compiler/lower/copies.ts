@@ -17,7 +17,9 @@ export function mergeCopies(module: Module, context: Context): Module {
   const signals = byName(module.signals);
   const fixed = fixedNames(module, context);
   const cutByProofs = fixedNames(module, { ...context, pinned: context.overridden });
-  const controls = new Set(module.processes.flatMap((process) => (process.kind === 'clocked' ? controlsOf(process) : [])));
+  const controls = new Set(
+    module.processes.flatMap((process) => (process.kind === 'clocked' ? controlsOf(process) : [])),
+  );
   const writes = new Map<string, number>();
   forEachStep(body, (statement) => {
     if (statement.kind === 'assign') writes.set(statement.target, (writes.get(statement.target) ?? 0) + 1);
@@ -43,5 +45,11 @@ export function mergeCopies(module: Module, context: Context): Module {
   }
   if (merged.size === 0) return module;
   const remaining = { ...module, signals: module.signals.filter(({ name }) => !renamed.has(name)) };
-  return renameUses(withCombinationalBody(remaining, body.filter((statement) => !merged.has(statement))), resolve);
+  return renameUses(
+    withCombinationalBody(
+      remaining,
+      body.filter((statement) => !merged.has(statement)),
+    ),
+    resolve,
+  );
 }

@@ -22,7 +22,9 @@ export function removeDeadLogic(module: Module, roots: Roots): Module {
   const keep = (action: Action): boolean => targetOf(action) === undefined || isLive(targetOf(action)!);
   const processes = module.processes.map((process): Process => {
     const body = filterActions(process.body, keep);
-    return process.kind === 'clocked' ? { ...process, body, onReset: process.onReset.filter(keep) } : { ...process, body };
+    return process.kind === 'clocked'
+      ? { ...process, body, onReset: process.onReset.filter(keep) }
+      : { ...process, body };
   });
   return {
     ...module,
@@ -33,6 +35,7 @@ export function removeDeadLogic(module: Module, roots: Roots): Module {
       .map((instance) => ({ ...instance, outputs: instance.outputs.filter(({ signal }) => isLive(signal)) })),
     processes: processes.filter(hasWork),
     pinDrivers: module.pinDrivers?.filter(({ pin }) => isLive(pin)),
+    stateMachines: module.stateMachines?.filter(({ register }) => isLive(register)),
   };
 }
 
@@ -73,7 +76,7 @@ function findLive(module: Module, roots: Roots): { isLive: (name: string) => boo
     for (const source of graph.edges[node]) start.push(source);
   }
   return {
-    isLive: (name) => live[graph.node(name)] === 1,
+    isLive: (name) => graph.has(name) && live[graph.node(name)] === 1,
     liveInstances: new Set(module.instances.filter((_, index) => live[instanceNodes[index]])),
   };
 }

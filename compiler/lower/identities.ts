@@ -95,7 +95,9 @@ function ofDivision(expr: Binary, simplifier: Simplifier): Expr | undefined {
   const extend = (value: Expr): Expr => simplifier.operator(resize(value, expr.width));
   const width = Math.max(unsignedWidth(dividend), unsignedWidth(divisor));
   if (width < expr.width) {
-    return extend(simplifier.operator(binary(op, simplifier.bits(dividend, 0, width), simplifier.bits(divisor, 0, width))));
+    return extend(
+      simplifier.operator(binary(op, simplifier.bits(dividend, 0, width), simplifier.bits(divisor, 0, width))),
+    );
   }
   if (op !== expr.op || !isKnown(divisor) || divisor.value & (divisor.value - 1n)) return undefined;
   const shift = bitLength(divisor.value) - 1;
@@ -109,7 +111,9 @@ function ofShift(expr: Binary, simplifier: Simplifier): Expr | undefined {
   if (is(operand, 0n) || is(amount, 0n)) return operand;
   if (amount.op === 'zext') return simplifier.operator(binary(op, operand, amount.args[0]));
   if (isKnown(amount) && amount.value >= width) {
-    return op === 'ashr' ? simplifier.operator(resize(simplifier.bits(operand, width - 1, 1), width, true)) : constant(width, 0);
+    return op === 'ashr'
+      ? simplifier.operator(resize(simplifier.bits(operand, width - 1, 1), width, true))
+      : constant(width, 0);
   }
   if (op === 'shl' || (operand.op !== 'zext' && !(operand.op === 'sext' && op === 'ashr'))) return undefined;
   const signed = operand.op === 'sext';

@@ -17,16 +17,24 @@ export function inlineTemporaries(module: Module, context: Context): Module {
   );
   if (plain.length === 0) return module;
 
-  const reads = countReads(module, plain.map(({ signal }) => signal.name));
+  const reads = countReads(
+    module,
+    plain.map(({ signal }) => signal.name),
+  );
   const values = new Map<string, Expr>();
   const substitute = ({ name }: Ref): Expr | undefined => values.get(name);
   for (const { signal, assigns } of inDependencyOrder(plain)) {
     const value = simplifier.simplify(assigns[0].value, substitute);
-    if (isShallow(value, MAX_INLINED_DEPTH) && (reads.get(signal.name)! <= 1 || isCheap(value))) values.set(signal.name, value);
+    if (isShallow(value, MAX_INLINED_DEPTH) && (reads.get(signal.name)! <= 1 || isCheap(value)))
+      values.set(signal.name, value);
   }
   if (values.size === 0) return module;
 
   const signals = module.signals.filter(({ name }) => !values.has(name));
-  const body = combinationalBody(module).filter((statement) => statement.kind !== 'assign' || !values.has(statement.target));
-  return simplifyModule(withCombinationalBody({ ...module, signals }, body), context, (expr) => simplifier.simplify(expr, substitute));
+  const body = combinationalBody(module).filter(
+    (statement) => statement.kind !== 'assign' || !values.has(statement.target),
+  );
+  return simplifyModule(withCombinationalBody({ ...module, signals }, body), context, (expr) =>
+    simplifier.simplify(expr, substitute),
+  );
 }

@@ -34,7 +34,7 @@ export interface Untangled {
  */
 export function breakFalseLoops(original: Module, context: Context): Untangled {
   const inlined = new Map<string, ReadonlyMap<string, string>>();
-  for (let module = original; ; ) {
+  for (let module = original; ;) {
     const tangled = signalsInLoops(module, context.portsOf);
     const cuts = naturalCuts(module, tangled, context);
     let attempt = split(module, tangled, cuts, context);
@@ -67,7 +67,8 @@ export function breakFalseLoops(original: Module, context: Context): Untangled {
 function instancesToInline(module: Module, tangled: ReadonlySet<string>, context: Context): Set<string> {
   const signals = byName(module.signals);
   const involved = module.instances.filter(
-    (instance) => !context.moduleOf(instance.module).external && instance.outputs.some(({ signal }) => tangled.has(signal)),
+    (instance) =>
+      !context.moduleOf(instance.module).external && instance.outputs.some(({ signal }) => tangled.has(signal)),
   );
   if (involved.length === 0) {
     const [name] = tangled;
@@ -85,7 +86,10 @@ function instancesToInline(module: Module, tangled: ReadonlySet<string>, context
 /** Cuts at the edges of each part that is assigned, or that is read on the way round a loop. */
 function naturalCuts(module: Module, tangled: ReadonlySet<string>, context: Context): Cuts {
   const cuts: Cuts = new Map();
-  const body = partitionBody(combinationalBody(module), (action) => action.kind === 'assign' && tangled.has(action.target)).get(true) ?? [];
+  const body =
+    partitionBody(combinationalBody(module), (action) => action.kind === 'assign' && tangled.has(action.target)).get(
+      true,
+    ) ?? [];
   const reads: Expr[] = module.instances.flatMap(({ inputs }) => inputs.map(({ value }) => value));
   forEachStep(body, (statement) => {
     for (const expr of ownExprs(statement)) reads.push(expr);
@@ -99,14 +103,23 @@ function naturalCuts(module: Module, tangled: ReadonlySet<string>, context: Cont
   });
   const seen = new Set<Expr>();
   const noteRead = (expr: Expr): void => {
-    if (expr.op === 'slice' && expr.args[0].op === 'ref') cuts.get(expr.args[0].name)?.add(expr.low).add(expr.low + expr.width);
+    if (expr.op === 'slice' && expr.args[0].op === 'ref')
+      cuts
+        .get(expr.args[0].name)
+        ?.add(expr.low)
+        .add(expr.low + expr.width);
   };
   for (const expr of reads) forEachExpr(expr, noteRead, seen);
   return cuts;
 }
 
 /** Gives each piece a temporary, which the logic in the loop drives and reads. The wire itself joins the pieces. */
-function split(module: Module, tangled: ReadonlySet<string>, cuts: Cuts, context: Context): { module: Module; pieces: Piece[] } {
+function split(
+  module: Module,
+  tangled: ReadonlySet<string>,
+  cuts: Cuts,
+  context: Context,
+): { module: Module; pieces: Piece[] } {
   const supply = freshNames(module, context.pinned);
   const piecesOf = new Map<string, Piece[]>();
   for (const signal of module.signals) {
@@ -134,7 +147,8 @@ function split(module: Module, tangled: ReadonlySet<string>, cuts: Cuts, context
   const retarget = (statement: Statement): Statement | Statement[] => {
     if (statement.kind !== 'assign') return mapOwnExprs(statement, whole);
     const { target, low, value } = statement;
-    if (typeof low !== 'number') return flatMapSteps([expandIndexedAssign(statement, declared.get(target)!.width)], retarget);
+    if (typeof low !== 'number')
+      return flatMapSteps([expandIndexedAssign(statement, declared.get(target)!.width)], retarget);
     if (!joined.has(target)) return mapOwnExprs(statement, whole);
     // Every assignment at a fixed position starts and ends on a cut; one that was indexed need not.
     const parts = take(ref(declared.get(target)!), low, value.width);
@@ -156,7 +170,10 @@ function split(module: Module, tangled: ReadonlySet<string>, cuts: Cuts, context
 }
 
 /** Reads bits of expressions, from the pieces of the wires in `joined` and from no bit that is not needed. */
-function pieceReader(joined: ReadonlyMap<string, Expr>): { take: (expr: Expr, low: number, width: number) => Expr; whole: (expr: Expr) => Expr } {
+function pieceReader(joined: ReadonlyMap<string, Expr>): {
+  take: (expr: Expr, low: number, width: number) => Expr;
+  whole: (expr: Expr) => Expr;
+} {
   const done = new Map<Expr, Map<string, Expr>>();
   const whole = (expr: Expr): Expr => take(expr, 0, expr.width);
   const slicer = new Slicer(take);

@@ -47,7 +47,9 @@ export function narrowTemporaries(module: Module, context: Context): Module {
     widths.has(signal.name) ? { ...signal, width: widths.get(signal.name)!, type: undefined } : signal,
   );
   const body = flatMapSteps(combinationalBody(module), (statement) => narrowed.get(statement) ?? statement);
-  const live = withoutWires(withCombinationalBody({ ...module, signals }, body), { has: (name) => widths.get(name) === 0 });
+  const live = withoutWires(withCombinationalBody({ ...module, signals }, body), {
+    has: (name) => widths.get(name) === 0,
+  });
   // Every reader takes a slice, which removes this padding again.
   const padded = (signal: Ref): Expr | undefined =>
     widths.has(signal.name) ? resize({ ...signal, width: widths.get(signal.name)! }, signal.width) : undefined;

@@ -1,4 +1,5 @@
-import { namesIn, targetsOf } from '../ir/body.js';
+import { assign, namesIn, targetsOf } from '../ir/body.js';
+import { constant } from '../ir/build.js';
 import type { Module } from '../ir/design.js';
 import type { Expr, Ref } from '../ir/expression.js';
 import { variablesOf } from '../ir/module.js';
@@ -10,16 +11,29 @@ import type { Simplifier } from './simplify.js';
 import { tidyStep, widthLookup } from './statements.js';
 import { isWhole } from './temporaries.js';
 
+function mapProgramBodies(program: Program, replace: (body: readonly Step[]) => Step[]): Program {
+  const procedures = program.procedures.map((procedure) => ({ ...procedure, body: replace(procedure.body) }));
+  return { ...program, body: replace(program.body), procedures };
+}
+
 export function mapProgramExprs(program: Program, replace: (expr: Expr) => Expr): Program {
-  const procedures = program.procedures.map((procedure) => ({ ...procedure, body: mapExprs(procedure.body, replace) }));
-  return { ...program, body: mapExprs(program.body, replace), procedures };
+  return mapProgramBodies(program, (body) => mapExprs(body, replace));
+}
+
+/** A stand-in for a software program that can be built, and so checked, as hardware. */
+export function withoutHostCalls(program: Program): Program {
+  const widthOf = widthLookup(variablesOf(program));
+  const zero = (name: string): Step => assign(name, constant(widthOf(name), 0));
+  return mapProgramBodies(program, (body) =>
+    flatMapSteps(body, (step) => (step.kind === 'host' ? step.results.map(zero) : step)),
+  );
 }
 
 /** Rebuilds expressions from three-address form, where nothing changes between a temporary and its use. */
 export function simplifyProgram(program: Program, module: Module, simplifier: Simplifier): Program {
   const inliner = new Inliner(program, simplifier);
   const bodies = [program, ...program.procedures].map(({ body }) => inliner.inline(body));
-  const widthOf = widthLookup({ signals: [...module.signals, ...variablesOf(program)] as Module['signals'] });
+  const widthOf = widthLookup([...module.signals, ...variablesOf(program)]);
   const isNeeded = (name: string): boolean => inliner.isNeeded(name);
   const [body, ...procedureBodies] = bodies.map((steps) =>
     flatMapSteps(steps, (step) => {
@@ -60,7 +74,9 @@ class Inliner {
   ) {
     this.variables = new Set(variablesOf(program).map(({ name }) => name));
     const locals = program.procedures.flatMap(({ variables, parameterCount }) => variables.slice(parameterCount));
-    const unassigned = new Map([...program.variables, ...locals].filter(({ path }) => !path).map((item) => [item.name, item]));
+    const unassigned = new Map(
+      [...program.variables, ...locals].filter(({ path }) => !path).map((item) => [item.name, item]),
+    );
     const bodies = [program, ...program.procedures].map(({ body }) => body);
     for (const body of bodies) forEachStep(body, (step) => this.noteWrites(step, unassigned));
     const count = (expr: Expr): void => {

@@ -1,7 +1,16 @@
 import { filterActions, namesIn } from '../ir/body.js';
 import type { Design, Instance, Module } from '../ir/design.js';
 import type { Expr } from '../ir/expression.js';
-import { byName, controlsOf, forEachModuleExpr, isKept, namesUsedBySequencers, topOf, variablesOf, withoutUnusedModules } from '../ir/module.js';
+import {
+  byName,
+  controlsOf,
+  forEachModuleExpr,
+  isKept,
+  namesUsedBySequencers,
+  topOf,
+  variablesOf,
+  withoutUnusedModules,
+} from '../ir/module.js';
 import type { Step } from '../ir/program.js';
 import type { Action } from '../ir/statement.js';
 import { forEachExpr, forEachStep, ownExprs } from '../ir/traverse.js';
@@ -63,7 +72,10 @@ function probedNames(design: Design): Map<string, Set<string>> {
 
   const roots: Expr[] = [];
   forEachModuleExpr(top, (expr) => roots.push(expr));
-  const reads = namesIn(roots, new Set(top.processes.flatMap((process) => (process.kind === 'clocked' ? controlsOf(process) : []))));
+  const reads = namesIn(
+    roots,
+    new Set(top.processes.flatMap((process) => (process.kind === 'clocked' ? controlsOf(process) : []))),
+  );
   const modules = byName(design.modules);
   for (const { name, probe } of probes) {
     let module: Module | undefined = top;
@@ -80,10 +92,12 @@ function withoutUnusedEnums(module: Module): Module {
   if (module.enums.length === 0) return module;
   const used = new Set<string | undefined>();
   const programs = (module.sequencers ?? []).map(({ program }) => program);
-  for (const { type } of [...module.signals, ...programs.flatMap(variablesOf)]) if (type?.kind === 'enum') used.add(type.name);
+  for (const { type } of [...module.signals, ...programs.flatMap(variablesOf)])
+    if (type?.kind === 'enum') used.add(type.name);
 
   const seen = new Set<Expr>();
-  const noteLabels = (root: Expr): void => forEachExpr(root, (expr) => expr.op === 'const' && used.add(expr.label?.enum), seen);
+  const noteLabels = (root: Expr): void =>
+    forEachExpr(root, (expr) => expr.op === 'const' && used.add(expr.label?.enum), seen);
   const notePatterns = (step: Step): void => {
     if (step.kind === 'case') for (const arm of step.arms) for (const { label } of arm.patterns) used.add(label?.enum);
   };

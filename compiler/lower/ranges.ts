@@ -28,5 +28,7 @@ export function isSameExpr(left: Expr, right: Expr): boolean {
   if (left.op === 'slice' && left.low !== (right as typeof left).low) return false;
   if (left.op === 'read' && left.memory !== (right as typeof left).memory) return false;
   const others = argumentsOf(right);
-  return left.args.length === others.length && left.args.every((argument, index) => isSameExpr(argument, others[index]));
+  return (
+    left.args.length === others.length && left.args.every((argument, index) => isSameExpr(argument, others[index]))
+  );
 }

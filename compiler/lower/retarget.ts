@@ -24,13 +24,16 @@ export function retargetConditionals(module: Module, context: Context): Module {
   const stayed: Temporary[] = [];
   const expand = (body: readonly Statement[], budget: number): Statement[] =>
     body.flatMap((statement) => {
-      if (statement.kind !== 'assign') return mapBodies(statement, (inner) => expand(inner, budget - NESTING_COST));
+      if (statement.kind !== 'assign')
+        return mapBodies<Statement>(statement, (inner) => expand(inner, budget - NESTING_COST));
       const temporary = movable.get(copiedName(statement) ?? '');
       if (!temporary) return statement;
       if (budget <= 0) return (stayed.push(temporary), statement);
       moved.add(temporary.signal.name);
       const redirected = flatMapSteps(temporary.body!, (inner) =>
-        inner.kind === 'assign' ? { ...statement, value: rewire(statement.value, inner.value), at: inner.at ?? statement.at } : inner,
+        inner.kind === 'assign'
+          ? { ...statement, value: rewire(statement.value, inner.value), at: inner.at ?? statement.at }
+          : inner,
       );
       return expand(redirected, budget - 1);
     });
@@ -38,7 +41,9 @@ export function retargetConditionals(module: Module, context: Context): Module {
   const owners = new Map<Statement, Temporary>();
   for (const temporary of movable.values()) for (const statement of temporary.body!) owners.set(statement, temporary);
   const body = combinationalBody(module);
-  const results = new Map(body.map((statement) => [statement, owners.has(statement) ? [] : expand([statement], BUDGET)]));
+  const results = new Map(
+    body.map((statement) => [statement, owners.has(statement) ? [] : expand([statement], BUDGET)]),
+  );
   const processes = module.processes.map((process) =>
     process.kind === 'clocked' ? { ...process, body: expand(process.body, BUDGET) } : process,
   );
@@ -91,7 +96,10 @@ export function expressTemporaries(module: Module, context: Context): Module {
     replacements.set(body[0], [assign(signal.name, context.simplifier.operator(value), assigns[0].at)]);
   }
   if (replacements.size === 0) return module;
-  return withCombinationalBody(module, combinationalBody(module).flatMap((statement) => replacements.get(statement) ?? statement));
+  return withCombinationalBody(
+    module,
+    combinationalBody(module).flatMap((statement) => replacements.get(statement) ?? statement),
+  );
 }
 
 function asChoice(body: readonly Statement[]): Expr | undefined {
@@ -104,7 +112,9 @@ function asChoice(body: readonly Statement[]): Expr | undefined {
 }
 
 function asConcatenation(body: readonly Statement[]): Expr | undefined {
-  const parts = body.filter((part): part is Assign & { low: number } => part.kind === 'assign' && typeof part.low === 'number');
+  const parts = body.filter(
+    (part): part is Assign & { low: number } => part.kind === 'assign' && typeof part.low === 'number',
+  );
   if (parts.length < body.length) return undefined;
   parts.sort((left, right) => right.low - left.low);
   const tiles = parts.every(({ low, value }, index) => index === 0 || low + value.width === parts[index - 1].low);

@@ -71,9 +71,13 @@ function findShared(module: Module): Set<Expr> {
 /** Takes slices of concatenations apart, so that packing and unpacking a value leaves no wire behind. */
 function resolveWiring(module: Module): Module {
   const take = (expr: Expr, low: number, width: number): Expr =>
-    (width < expr.width && (isWiring(expr) || expr.op === 'concat') && slicer.push(expr, low, width)) || slice(expr, low, width);
+    (width < expr.width && (isWiring(expr) || expr.op === 'concat') && slicer.push(expr, low, width)) ||
+    slice(expr, low, width);
   const slicer: Slicer = new Slicer(take);
-  return mapModuleExprs(module, rewriter((expr) => (expr.op === 'slice' ? take(expr.args[0], expr.low, expr.width) : expr)));
+  return mapModuleExprs(
+    module,
+    rewriter((expr) => (expr.op === 'slice' ? take(expr.args[0], expr.low, expr.width) : expr)),
+  );
 }
 
 // prettier-ignore
@@ -98,7 +102,8 @@ function nameFor(expr: Expr): string {
 
 function spell(expr: Expr, levels: number): string | undefined {
   if (expr.op === 'ref') return expr.name;
-  if (expr.op === 'const') return isCheap(expr) ? (expr.label?.member.replace(/\W/g, '') ?? String(expr.value)) : 'unknown';
+  if (expr.op === 'const')
+    return isCheap(expr) ? (expr.label?.member.replace(/\W/g, '') ?? String(expr.value)) : 'unknown';
   if (isWiring(expr)) {
     const operand = spell(expr.args[0], levels);
     return operand && expr.op === 'slice' && expr.width === 1 ? `${operand}_${expr.low}` : operand;

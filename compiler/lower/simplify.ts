@@ -45,7 +45,14 @@ export class Simplifier {
     if (expr.op === 'mux' && isKnown(first)) return expr.args[first.value ? 1 : 2];
     if (expr.op === 'concat') return this.concatenation(expr);
     const args: readonly Expr[] = expr.args;
-    if (args.every(isKnown)) return constant(expr.width, operate(expr, args.map(({ value }) => value)));
+    if (args.every(isKnown))
+      return constant(
+        expr.width,
+        operate(
+          expr,
+          args.map(({ value }) => value),
+        ),
+      );
     if (expr.op === 'zext' || expr.op === 'sext') {
       const merges = first.op === 'zext' || (first.op === 'sext' && expr.op === 'sext');
       return merges ? resize(first.args[0], expr.width, first.op === 'sext') : expr;
@@ -77,5 +84,7 @@ function join(high: Expr, low: Expr): Expr | undefined {
   if (isKnown(high) && isKnown(low)) return constant(width, (high.value << BigInt(low.width)) | low.value);
   if (high.op !== 'slice' || low.op !== 'slice' || high.low !== low.low + low.width) return undefined;
   const [[upper], [lower]] = [high.args, low.args];
-  return upper.op === 'ref' && lower.op === 'ref' && upper.name === lower.name ? slice(lower, low.low, width) : undefined;
+  return upper.op === 'ref' && lower.op === 'ref' && upper.name === lower.name
+    ? slice(lower, low.low, width)
+    : undefined;
 }

@@ -4,20 +4,20 @@ import { dropOverwritten } from '../ir/coverage.js';
 import type { Module } from '../ir/design.js';
 import type { Expr } from '../ir/expression.js';
 import { byName, mapConnections } from '../ir/module.js';
-import type { Step } from '../ir/program.js';
+import type { Step, Variable } from '../ir/program.js';
 import type { Assign, Case, If, Pattern } from '../ir/statement.js';
 import { flatMapSteps, mapOwnExprs } from '../ir/traverse.js';
 import type { Context } from './context.js';
 import type { Simplifier } from './simplify.js';
 
 export function dropOverwrittenAssignments(module: Module): Module {
-  const widthOf = widthLookup(module);
+  const widthOf = widthLookup(module.signals);
   const processes = module.processes.map((process) => ({ ...process, body: dropOverwritten(process.body, widthOf) }));
   return { ...module, processes };
 }
 
 /** Most modules never ask, so the table is built on demand. */
-export function widthLookup({ signals }: Pick<Module, 'signals'>): (name: string) => number {
+export function widthLookup(signals: readonly Variable[]): (name: string) => number {
   let table: Map<string, { width: number }> | undefined;
   return (name) => (table ??= byName(signals)).get(name)!.width;
 }
@@ -28,7 +28,7 @@ export function simplifyModule(
   { simplifier }: Context,
   rewrite = (expr: Expr): Expr => simplifier.simplify(expr),
 ): Module {
-  const widthOf = widthLookup(module);
+  const widthOf = widthLookup(module.signals);
   const processes = module.processes.map((process) => ({
     ...process,
     body: flatMapSteps(process.body, (statement) => tidyStep(mapOwnExprs(statement, rewrite), widthOf, simplifier)),
@@ -94,8 +94,11 @@ function tidyCase(statement: Case<Step>): Step | readonly Step[] {
     arms = arms.map((arm) => ({ ...arm, patterns: arm.patterns.flatMap(narrow) }));
   }
   const seen = new Set<bigint>();
-  const isNew = ({ value, ignore }: Pattern): boolean => Boolean(ignore) || (!seen.has(value) && Boolean(seen.add(value)));
-  const reachable = arms.map((arm) => ({ ...arm, patterns: arm.patterns.filter(isNew) })).filter(({ patterns }) => patterns.length > 0);
+  const isNew = ({ value, ignore }: Pattern): boolean =>
+    Boolean(ignore) || (!seen.has(value) && Boolean(seen.add(value)));
+  const reachable = arms
+    .map((arm) => ({ ...arm, patterns: arm.patterns.filter(isNew) }))
+    .filter(({ patterns }) => patterns.length > 0);
   while (otherwise.length === 0 && reachable.at(-1)?.body.length === 0) reachable.pop();
   return reachable.length > 0 ? { ...statement, subject, arms: reachable } : otherwise;
 }

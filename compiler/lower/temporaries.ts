@@ -84,6 +84,9 @@ export function inDependencyOrder(temporaries: readonly Temporary[]): Temporary[
 
 /** Removes wires and their assignments. */
 export function withoutWires(module: Module, names: { has(name: string): boolean }): Module {
-  const body = filterActions(combinationalBody(module), (action) => action.kind !== 'assign' || !names.has(action.target));
+  const body = filterActions(
+    combinationalBody(module),
+    (action) => action.kind !== 'assign' || !names.has(action.target),
+  );
   return withCombinationalBody({ ...module, signals: module.signals.filter(({ name }) => !names.has(name)) }, body);
 }
