@@ -70,11 +70,19 @@ class GrammarCompiler {
       "import type { Matcher } from '../matcher.js';",
       `export type Rule = ${ruleNames.join(' | ')};`,
       `export const EXPECTATIONS: readonly string[] = ${JSON.stringify(this.expectations)};`,
+      `export const KEYWORDS: readonly string[] = ${JSON.stringify(this.wordsIn(Object.keys(this.rules)))};`,
+      `export const RESERVED_WORDS: readonly string[] = ${JSON.stringify(this.wordsIn(['reserved']))};`,
       `export const ENTRIES = { ${entries.join(', ')} };`,
       `const skip = ${skip};`,
       ...this.functions,
       '',
     ].join('\n');
+  }
+
+  /** The words of two letters or more that these rules spell out. */
+  private wordsIn(ruleNames: readonly string[]): string[] {
+    const text = ruleNames.map((name) => this.rules[name].body.toString()).join(' ');
+    return [...new Set(text.match(/(?<=")[a-z_]{2,}(?=")/g))];
   }
 
   /** The function for a rule. A rule with parameters gets one for each list of arguments. */
@@ -96,8 +104,9 @@ class GrammarCompiler {
       const make = this.treatment.wrappers.includes(ruleName) ? 'wrapper' : 'node';
       steps.push(`m.${make}('${ruleName}', ${start}, ${height})`);
     }
+    const abandon = this.treatment.watched.includes(ruleName) ? `m.abandon('${ruleName}', ${start}) || ` : '';
     const code = syntactic
-      ? `${start} = m.position; ${height} = m.stack.length; return ${steps.join(' && ')} || !m.back(${start}, ${height});`
+      ? `${start} = m.position; ${height} = m.stack.length; return ${steps.join(' && ')} || ${abandon}!m.back(${start}, ${height});`
       : `${start} = m.position; return ${steps.join(' && ')};`;
     this.define(name, context, code);
     return name;

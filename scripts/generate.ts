@@ -1,6 +1,7 @@
 // Writes compiler/syntax/generated/ from grammar/hdl.ohm.
 import { existsSync, mkdirSync, readFileSync, renameSync, writeFileSync } from 'node:fs';
 import { fileURLToPath } from 'node:url';
+import { CLOSERS } from '../compiler/syntax/closers.js';
 import { compileGrammar } from './compile-grammar.js';
 
 const FOLDER = new URL('../compiler/syntax/generated/', import.meta.url);
@@ -11,7 +12,7 @@ export function generate(): void {
     statement: 'Statement',
     nesting: ['Expression', 'Definition', 'CommandForm', 'PatternGroup'],
     wrappers: ['Expression', 'Conditional', 'Operation', 'Operand', 'Call', 'LoneName', 'Command', 'WholeArguments'],
-    watched: ['comment', 'heredoc', 'QuotedString', 'plainString'],
+    watched: ['comment', 'heredoc', 'plainString', ...Object.keys(CLOSERS)],
   });
   const target = new URL('rules.ts', FOLDER);
   if (existsSync(target) && readFileSync(target, 'utf8') === text) return;

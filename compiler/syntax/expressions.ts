@@ -103,10 +103,11 @@ function addOperand(reading: Reading, chain: OperatorChain, { children, end }: M
   let node = buildExpression(reading, primary);
   let start = primary.start;
   // In `-1.abs` the sign belongs to the number.
-  if (primary.rule === 'number' && suffixes.length > 0 && at > 0 && reading.source[start - 1] === '-') {
+  if (primary.rule === 'number' && suffixes.length > 0 && at > 0 && reading.text(signs[at - 1]) === '-') {
     start = signs.pop()!.start;
     node = { kind: 'unary', operator: '-', operand: node, span: reading.span({ start, end: primary.end }) };
   }
+  if (suffixes[0]?.rule === 'Method') refuseChiselLiteral(reading, primary, suffixes[0]);
   for (const suffix of suffixes) {
     if (suffix.rule === 'Method') node = buildCall(reading, suffix, start, node);
     else {
@@ -116,6 +117,22 @@ function addOperand(reading: Reading, chain: OperatorChain, { children, end }: M
   }
   for (const sign of signs) chain.unary(sign);
   chain.operand(node, { start, end });
+}
+
+/** `3.U` is a well-formed call, but never of a method that exists. */
+function refuseChiselLiteral(reading: Reading, literal: Match, call: Match): void {
+  const suffix = reading.text(call.children[0]);
+  if (!['number', 'constant', 'QuotedString'].includes(literal.rule) || !/^[USBW]$/.test(suffix)) return;
+  const text = reading
+    .text(literal)
+    .replace(/^"([hbo])(\w+)"$/, (_, base, digits) => `0${base === 'h' ? 'x' : base}${digits}`);
+  if (text === 'self') return;
+  const sized = /[US]/.test(suffix) ? `, or \`${text}.to(${suffix}Int(w))\` where it needs a width` : '';
+  reading.fail(
+    { start: literal.start, end: call.children[0].end },
+    `a literal needs no \`.${suffix}\``,
+    `write \`${text}\`${sized}`,
+  );
 }
 
 function buildCall(reading: Reading, match: Match, start: number, receiver?: Node): CallNode {

@@ -1,6 +1,6 @@
 import type { BitsNode, DecimalNode, IntegerNode, Node, StringNode } from './ast.js';
 import type { Match } from './matcher.js';
-import type { Extent, Reading } from './reading.js';
+import type { Extent, Heredoc, Reading } from './reading.js';
 
 const BITS_PER_DIGIT: Record<string, number> = { x: 4, o: 3, b: 1 };
 
@@ -86,14 +86,20 @@ export function buildString(reading: Reading, match: Match, buildCode: BuildCode
   return stringNode(reading, match, pieces);
 }
 
-export function buildHeredoc(reading: Reading, match: Match, buildCode: BuildCode): StringNode {
-  const { lines, raw } = reading.heredocs.get(match.start)!;
-  const indents = lines.map((line) => reading.text(line).search(/[^ \t]/));
-  const isBlank = (index: number): boolean => reading.source[lines[index].start + indents[index]] === '\n';
-  const margin = indents.reduce((least, indent, index) => (isBlank(index) ? least : Math.min(least, indent)), Infinity);
+/** The indentation that all lines of a heredoc share, blank ones aside. */
+export function heredocMargin(reading: Reading, { lines }: Heredoc): number {
+  return lines.reduce(
+    (least, line) => Math.min(least, /^[ \t]*(?=[^ \t\n])/.exec(reading.text(line))?.[0].length ?? Infinity),
+    Infinity,
+  );
+}
 
-  const pieces = lines.flatMap((line, index) => {
-    const start = line.start + Math.min(margin, indents[index]);
+export function buildHeredoc(reading: Reading, match: Match, buildCode: BuildCode): StringNode {
+  const heredoc = reading.heredocs.get(match.start)!;
+  const { lines, raw } = heredoc;
+  const margin = heredocMargin(reading, heredoc);
+  const pieces = lines.flatMap((line) => {
+    const start = Math.min(line.start + margin, line.end - 1);
     if (raw) return [reading.text({ start, end: line.end })];
     // The last text takes the line end with it, which a backslash may escape.
     const parts = line.children.map((part) => {

@@ -1,25 +1,34 @@
 import { DesignError } from '../source/diagnostic.js';
 import type { Comment } from './ast.js';
 import { ENTRIES, EXPECTATIONS, type Rule } from './generated/rules.js';
-import { Matcher, TooDeep, type Match, type MatcherOptions } from './matcher.js';
+import { Matcher, TooDeep, type Match, type MatcherOptions, type Opening } from './matcher.js';
 import type { Extent, Reading } from './reading.js';
 
 const SPACE = 32;
 
-/** The furthest place that the grammar reached, and the rules and texts that would have fitted there. */
+export interface Construct extends Opening, Extent {}
+
+/** What is known of the furthest place that the grammar reached. */
 export interface Mismatch {
   readonly position: number;
+  /** The rules and texts that would have fitted. */
   readonly expected: ReadonlySet<string>;
+  /** The strings, brackets and blocks that are open there, innermost first. */
+  readonly open: readonly Opening[];
+  /** Those that were closed on a later line than they began, in the order of their ends. */
+  readonly closed: readonly Construct[];
 }
 
 /** One run of the grammar over a text. */
 export class FileMatch {
-  /** The last string read that runs over a line end: perhaps its quote was never closed. */
-  longString?: Extent;
+  private readonly closed: Construct[] = [];
   private readonly matcher: Matcher;
   private readonly commentEnds = new Map<number, number>();
   /** For a line that opens heredocs, where the next one's body starts. */
   private readonly nextBody = new Map<number, number>();
+  private lastHeredoc = -1;
+  /** The end of the heredoc whose body is being read. */
+  private liftedTo = 0;
 
   constructor(
     private readonly reading: Reading,
@@ -28,7 +37,7 @@ export class FileMatch {
     const onWatched = (rule: Rule, start: number, end: number): void => {
       if (rule === 'comment') this.commentEnds.set(start, end);
       else if (rule === 'heredoc') this.liftHeredoc({ start, end });
-      else if (reading.text({ start, end }).includes('\n')) this.longString = { start, end };
+      else this.noteClosed({ rule, start, end });
     };
     this.matcher = new Matcher(reading.source, { ...options, maxDepth: reading.limits.nesting, onWatched });
   }
@@ -48,9 +57,13 @@ export class FileMatch {
   }
 
   get mismatch(): Mismatch {
-    const { missedAt } = this.matcher;
-    const position = missedAt.reduce((furthest, at) => Math.max(furthest, at), 0);
-    return { position, expected: new Set(EXPECTATIONS.filter((_, index) => missedAt[index] === position)) };
+    const { missedAt, furthest: position, unfinished: open } = this.matcher;
+    const expected = new Set(EXPECTATIONS.filter((_, index) => missedAt[index] === position));
+    return { position, expected, open, closed: this.closed };
+  }
+
+  get isAtTopLevel(): boolean {
+    return this.matcher.openStatements === 0;
   }
 
   get comments(): Comment[] {
@@ -59,10 +72,26 @@ export class FileMatch {
       .map(([start, end]) => ({ text: this.reading.text({ start, end }), span: this.reading.span({ start, end }) }));
   }
 
+  private noteClosed(construct: Construct): void {
+    const { rule, start, end } = construct;
+    const line = this.reading.lines.lineAt(start);
+    const isLong = end > this.reading.lines.endOf(line);
+    const holdsHeredoc = this.lastHeredoc > start && this.lastHeredoc < end;
+    if (rule.endsWith('String') && (holdsHeredoc || (isLong && this.nextBody.has(line)))) this.refuseTangle(construct);
+    if (isLong) this.closed.push(construct);
+  }
+
+  private refuseTangle(where: Extent): never {
+    const hint = 'give the heredoc a name in a statement of its own';
+    return this.reading.fail(where, 'a heredoc cannot start inside, or run through, another string', hint);
+  }
+
   /** Reads a heredoc's body and blanks it, so that the grammar sees only the opening token. */
   private liftHeredoc(opener: Extent): void {
     const reading: Reading = this.reading;
     if (reading.heredocs.has(opener.start)) return;
+    if (opener.start < this.liftedTo) this.refuseTangle(opener);
+    this.lastHeredoc = opener.start;
     const quotedTag = reading.text(opener).slice('<<~'.length);
     const [tag, raw] = [quotedTag.replace(/['"]/g, ''), quotedTag.startsWith("'")];
     const openingLine = reading.lines.lineAt(opener.start);
@@ -73,6 +102,7 @@ export class FileMatch {
       reading.fail(opener, 'this heredoc is never closed', `end it with a line that holds only \`${tag}\``);
 
     const lines: Match[] = [];
+    this.liftedTo = reading.lines.startOf(last);
     for (let start = reading.lines.startOf(first); start < reading.lines.startOf(last); start = lines.at(-1)!.end) {
       const end = reading.source.indexOf('\n', start) + 1;
       const line: Match | undefined = raw
@@ -86,9 +116,10 @@ export class FileMatch {
         );
       lines.push(line);
     }
+    this.liftedTo = 0;
     const body = { start: reading.lines.startOf(first), end: reading.lines.endOf(last) };
     reading.heredocs.set(opener.start, { ...body, lines, raw });
     this.nextBody.set(openingLine, last + 1);
-    this.matcher.codes.fill(SPACE, body.start, body.end);
+    this.matcher.codes.fill(SPACE, first > openingLine + 1 ? body.start - 1 : body.start, body.end);
   }
 }

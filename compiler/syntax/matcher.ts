@@ -8,6 +8,11 @@ export interface Match {
   readonly children: readonly Match[];
 }
 
+export interface Opening {
+  readonly rule: Rule;
+  readonly start: number;
+}
+
 export type RuleFunction = (matcher: Matcher) => boolean;
 
 export interface MatcherOptions {
@@ -16,7 +21,7 @@ export interface MatcherOptions {
   readonly keepPunctuation?: boolean;
   /** May stand something smaller in for a finished statement, so that a long file never has a whole tree. */
   readonly onStatement?: (statement: Match) => Match;
-  /** Told of comments, heredocs and strings, perhaps more than once each. */
+  /** Told of comments, heredocs, strings and brackets of all kinds, perhaps more than once each. */
   readonly onWatched: (rule: Rule, start: number, end: number) => void;
 }
 
@@ -35,6 +40,11 @@ export class Matcher {
   readonly stack: Match[] = [];
   /** For each thing that the grammar can expect, the furthest place where it was missed. */
   readonly missedAt: number[] = [];
+  /** The furthest of those places, and the constructs that had begun but could not go on there, innermost first. */
+  furthest = 0;
+  unfinished: Opening[] = [];
+  /** Statements that have begun and not ended. */
+  openStatements = 0;
   private depth = 0;
   // Statements are all that the grammar can try twice at every level of nesting.
   private readonly statements = new Map<number, Match | undefined>();
@@ -64,6 +74,16 @@ export class Matcher {
 
   miss(expectation: number, position: number): false {
     if (!(this.missedAt[expectation] >= position)) this.missedAt[expectation] = position;
+    if (position > this.furthest) {
+      this.furthest = position;
+      if (this.unfinished.length > 0) this.unfinished = [];
+    }
+    this.position = position;
+    return false;
+  }
+
+  abandon(rule: Rule, start: number): false {
+    if (this.position > start) this.unfinished.push({ rule, start });
     return false;
   }
 
@@ -105,8 +125,10 @@ export class Matcher {
   statement(rule: RuleFunction): boolean {
     const start = this.position;
     if (!this.statements.has(start)) {
-      if (this.depth === 0) this.statements.clear();
+      if (this.openStatements === 0) this.statements.clear();
+      if (this.openStatements++ > this.options.maxDepth) throw new TooDeep(start);
       const found = this.match(rule, start);
+      this.openStatements--;
       this.statements.set(start, found && (this.options.onStatement?.(found) ?? found));
     }
     const known = this.statements.get(start);

@@ -37,7 +37,9 @@ export class Reading {
   }
 
   span({ start, end }: Extent): Span {
-    return this.lines.span(start, end);
+    // Error recovery may have added an `end` after the file's own text.
+    const { length } = this.lines.file.text;
+    return this.lines.span(Math.min(start, length), Math.min(end, length));
   }
 
   identifier(match: Match): Identifier {

@@ -58,9 +58,10 @@ function buildAction(reading: Reading, match: Match): Node {
       return { kind: 'branch', name: reading.identifier(first), body: bodyOf(match), span };
     case 'Enum': {
       const options = buildArguments(reading, child(match, 'Arguments'));
-      const members = match.children
-        .filter((part) => part.rule === 'Member')
-        .map((part) => ({ name: reading.identifier(part.children[0]), value: buildPart(reading, part, 'Default') }));
+      const members = (child(match, 'Members')?.children ?? []).map((member) => ({
+        name: reading.identifier(member.children[0]),
+        value: buildPart(reading, member, 'Default'),
+      }));
       return { kind: 'enum', name: reading.identifier(first), options, members, span };
     }
     case 'Routine':

@@ -1,0 +1,64 @@
+// A long run: npx tsx tests/syntax/fuzz.ts 100000 [seed]
+import assert from 'node:assert/strict';
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { grammar } from 'ohm-js';
+import { DEFAULT_LIMITS } from '../../compiler/source/limits.js';
+import { LineIndex } from '../../compiler/source/lines.js';
+import { renderDiagnostic } from '../../compiler/source/render.js';
+import { format } from '../../compiler/syntax/format.js';
+import { FileMatch } from '../../compiler/syntax/match-file.js';
+import { parse } from '../../compiler/syntax/parse.js';
+import { Reading } from '../../compiler/syntax/reading.js';
+import { Random } from '../support/random.js';
+import { mutant, sourcesIn } from './corpus.js';
+import { notation } from './notation.js';
+
+const OHM = grammar(readFileSync(join(import.meta.dirname, '../../grammar/hdl.ohm'), 'utf8'));
+
+/** The generated matcher and Ohm's own interpreter must accept the same texts. Ohm cannot read a heredoc's body. */
+export function checkAgainstOhm(text: string) {
+  if (text.includes('<<~')) return;
+  const reading = new Reading(text, new LineIndex({ path: '', text }), DEFAULT_LIMITS);
+  assert.equal(new FileMatch(reading, {}).run() !== undefined, OHM.match(text).succeeded(), 'Ohm disagrees');
+}
+
+function checkText(text: string) {
+  const file = { path: 'fuzz.hdl', text };
+  const { tree, diagnostics } = parse(file);
+  for (const diagnostic of diagnostics) {
+    const { start, end } = diagnostic.span!;
+    assert(start >= 0 && start <= end && end <= text.length, 'a span lies outside the file');
+    assert.doesNotMatch(renderDiagnostic(diagnostic, new Map([[file.path, file]])), /undefined|NaN|\[object/);
+  }
+  if (diagnostics.length > 0) return false;
+  const formatted = { ...file, ...format(file) };
+  const again = parse(formatted).tree;
+  assert.equal(notation(again.body), notation(tree.body));
+  const comments = (of: typeof tree) => of.comments.map((comment) => comment.text.trimEnd());
+  assert.deepEqual(comments(again), comments(tree));
+  assert.deepEqual(format(formatted), { text: formatted.text });
+  return true;
+}
+
+/** Returns how many of the mutants were still programs. */
+export function fuzz(count: number, seed: string) {
+  const texts = sourcesIn('tests/conformance', 'tests/syntax').map(({ text }) => text);
+  const random = new Random(seed);
+  let valid = 0;
+  for (let round = 0; round < count; round++) {
+    const text = mutant(random, texts);
+    try {
+      valid += Number(checkText(text));
+      if (round % 10 === 0) checkAgainstOhm(text);
+    } catch (cause) {
+      throw new Error(`on ${JSON.stringify(text)}`, { cause });
+    }
+  }
+  return valid;
+}
+
+if (process.argv[1] === import.meta.filename) {
+  const [count = '100000', seed = 'long'] = process.argv.slice(2);
+  console.log(`${count} inputs, ${fuzz(Number(count), seed)} of them valid: no fault`);
+}
