@@ -1,0 +1,19 @@
+import { VHDL_FILE_LIST } from '../../compiler/backends/vhdl/index.js';
+import { listedFiles } from './replay.js';
+import type { Replay } from './replay.js';
+import { VHDL_BENCH } from './vhdl-bench.js';
+
+export const GHDL: Replay = {
+  target: 'vhdl',
+  needs: [{ program: 'ghdl', package: 'ghdl' }],
+  build: (benches, { programs }) =>
+    Promise.all(
+      benches.map(async (bench) => {
+        const args = ['-a', '--std=08', ...listedFiles(bench, VHDL_FILE_LIST)];
+        const { failure } = await programs.run({ program: 'ghdl', args }, bench.folder);
+        // Each wire in a chain takes a delta cycle. The source of a black box may warn of metavalues as it starts.
+        const options = ['--stop-delta=10000000', '--ieee-asserts=disable-at-0'];
+        return failure ? { failure } : { program: 'ghdl', args: ['--elab-run', '--std=08', VHDL_BENCH, ...options] };
+      }),
+    ),
+};

@@ -1,0 +1,24 @@
+import { VERILOG_FILE_LIST } from '../../compiler/backends/verilog/index.js';
+import { listedFiles } from './replay.js';
+import type { Replay } from './replay.js';
+import { VERILOG_BENCH } from './verilog-bench.js';
+
+export const ICARUS: Replay = {
+  target: 'verilog',
+  needs: [
+    { program: 'iverilog', package: 'iverilog' },
+    { program: 'vvp', package: 'iverilog' },
+  ],
+  build: (benches, { programs }) =>
+    Promise.all(
+      benches.map(async (bench) => {
+        // Only the source of a black box can be SystemVerilog.
+        const standard = listedFiles(bench, VERILOG_FILE_LIST).some((path) => path.endsWith('.sv'))
+          ? '-g2012'
+          : '-g2005';
+        const args = [standard, '-s', VERILOG_BENCH, '-f', VERILOG_FILE_LIST, '-o', 'bench.vvp'];
+        const { failure } = await programs.run({ program: 'iverilog', args }, bench.folder);
+        return failure ? { failure } : { program: 'vvp', args: ['-n', 'bench.vvp'] };
+      }),
+    ),
+};

@@ -1,0 +1,101 @@
+import { spawn } from 'node:child_process';
+import { accessSync, constants, statSync } from 'node:fs';
+import { delimiter, join } from 'node:path';
+import { reasonFor } from '../files/reason.js';
+
+export interface Command {
+  readonly program: string;
+  readonly args: readonly string[];
+}
+
+export interface Finished {
+  /** Why the program failed, with what it said. Missing if it ended with status 0. */
+  readonly failure?: string;
+  /** Standard output, one character for each byte. */
+  readonly output: string;
+}
+
+export interface Bounds {
+  readonly seconds?: number;
+  readonly outputBytes?: number;
+}
+
+const MOST_OUTPUT_BYTES = 2 ** 28;
+const LINES_IN_FAILURE = 20;
+
+export function isInstalled(program: string): boolean {
+  const endings = process.platform === 'win32' ? ['.exe'] : [''];
+  const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
+  return folders.some((folder) => endings.some((ending) => isExecutable(join(folder, program + ending))));
+}
+
+function isExecutable(path: string): boolean {
+  try {
+    accessSync(path, constants.X_OK);
+    return statSync(path).isFile();
+  } catch {
+    return false;
+  }
+}
+
+/** Runs outside programs, at most `jobs` at a time. */
+export class Programs {
+  private running = 0;
+  private readonly waiting: (() => void)[] = [];
+
+  constructor(
+    private readonly jobs: number,
+    private readonly signal?: AbortSignal,
+  ) {}
+
+  async run(command: Command, folder: string, bounds: Bounds = {}): Promise<Finished> {
+    if (this.running < this.jobs) this.running++;
+    else await new Promise<void>((resume) => this.waiting.push(resume));
+    try {
+      return this.signal?.aborted
+        ? { failure: 'it was cancelled', output: '' }
+        : await this.start(command, folder, bounds);
+    } finally {
+      const next = this.waiting.shift();
+      if (next) next();
+      else this.running--;
+    }
+  }
+
+  private start({ program, args }: Command, folder: string, bounds: Bounds): Promise<Finished> {
+    return new Promise((resolve) => {
+      const child = spawn(program, args, {
+        cwd: folder,
+        stdio: ['ignore', 'pipe', 'pipe'],
+        signal: this.signal,
+        killSignal: 'SIGKILL',
+      });
+      let [output, errors] = ['', ''];
+      let stopped: string | undefined;
+      const stop = (why: string): void => {
+        stopped ??= why;
+        child.kill('SIGKILL');
+      };
+      const timer =
+        bounds.seconds && setTimeout(() => stop(`did not end within ${bounds.seconds} s`), bounds.seconds * 1000);
+      child.stdout.on('data', (data: Buffer) => {
+        if (output.length < Math.min(bounds.outputBytes ?? Infinity, MOST_OUTPUT_BYTES))
+          output += data.toString('latin1');
+        else stop('printed far too much');
+      });
+      child.stderr.on('data', (data: Buffer) => (errors = errors.length < 2 ** 16 ? errors + data.toString() : errors));
+      child.on('error', (error) => (stopped ??= `could not run: ${reasonFor(error)}`));
+      child.on('close', (status, signal) => {
+        if (timer) clearTimeout(timer);
+        if (status === 0 && !stopped) return resolve({ output });
+        const said = errors.trim() ? errors.trim().split('\n').slice(0, LINES_IN_FAILURE) : lastLines(output);
+        const why = stopped ?? (signal ? `was ended by ${signal}` : `ended with status ${status}`);
+        resolve({ failure: [`${program} ${why}`, ...said].join('\n'), output });
+      });
+    });
+  }
+}
+
+export function lastLines(output: string): string[] {
+  return Buffer.from(output.slice(-4096), 'latin1').toString().split('\n').filter(Boolean).slice(-LINES_IN_FAILURE);
+}

@@ -1,0 +1,117 @@
+import type { Design, Signal } from '../../compiler/ir/design.js';
+import { topOf } from '../../compiler/ir/module.js';
+import { spellPath } from '../../compiler/ir/names.js';
+import type { Instant, ObservedSignal, Observer } from '../simulator/observer.js';
+import { clockInputs, withSettledClocks } from './harness.js';
+import { wordCountOf } from './recording.js';
+import type { PrintedInstant, RecordedPort, Recording } from './recording.js';
+
+const CHUNK_SIZE = 2 ** 16;
+
+interface Word {
+  readonly offset: number;
+  readonly role: 'clock' | 'input' | 'output';
+  readonly port: string;
+}
+
+/** Writes down the ports of a harness as it runs. */
+export class Recorder implements Observer {
+  private observed: readonly ObservedSignal[] = [];
+  private ports: RecordedPort[] = [];
+  private words: Word[] = [];
+  private last = new Int32Array(0);
+  private readonly chunks: Uint8Array[] = [];
+  private chunk = '';
+  private instantCount = 0;
+  private readonly printed: PrintedInstant[] = [];
+  private lines: string[] = [];
+  private readonly racingClocks = new Set<string>();
+  private readonly names: ReadonlySet<string>;
+
+  /** `marks` asks the bench to say where each instant's printed text begins and ends. */
+  constructor(
+    private readonly design: Design,
+    private readonly marks: boolean,
+  ) {
+    this.names = new Set(topOf(design).signals.flatMap(({ name, port }) => (port ? [name] : [])));
+  }
+
+  wants(instance: readonly string[], signal: Signal): boolean {
+    return instance.length === 0 && this.names.has(signal.name);
+  }
+
+  start(signals: readonly ObservedSignal[]): void {
+    const clocks = clockInputs(this.design);
+    this.observed = signals;
+    this.words = signals.flatMap(({ signal, offset }) => {
+      const role = signal.port === 'output' ? 'output' : clocks.has(signal.name) ? 'clock' : 'input';
+      return Array.from({ length: wordCountOf(signal) }, (_, index) => ({
+        offset: offset + index,
+        role,
+        port: signal.name,
+      }));
+    });
+    this.last = new Int32Array(this.words.length);
+  }
+
+  /** Text that the hardware printed on the way to the next instant, one character for each byte. */
+  print(text: string): void {
+    for (const line of text.split('\n')) this.lines.push(line);
+  }
+
+  instant(instant: Instant): void {
+    const isFirst = this.instantCount === 0;
+    if (isFirst) this.notePorts(instant);
+    let changes = '';
+    let count = 0;
+    let dataChanged = isFirst;
+    const clocksChanged: string[] = [];
+    for (let index = 0; index < this.words.length; index++) {
+      const { offset, role, port } = this.words[index];
+      const value = instant.words[offset];
+      if (value === this.last[index]) continue;
+      this.last[index] = value;
+      changes += ` ${index.toString(16)} ${(value >>> 0).toString(16)}`;
+      count++;
+      if (role === 'input') dataChanged = true;
+      else if (role === 'clock') clocksChanged.push(port);
+    }
+    if (dataChanged) for (const clock of clocksChanged) this.racingClocks.add(clock);
+    const marked = this.marks && this.lines.length > 0;
+    if (marked) this.printed.push({ cycle: instant.cycle, lines: this.lines });
+    if (this.lines.length > 0) this.lines = [];
+    if (count === 0 && !marked && !isFirst) return;
+    this.instantCount++;
+    this.chunk += `${instant.cycle.toString(16)} ${marked ? 1 : 0} ${count.toString(16)}${changes}\n`;
+    if (this.chunk.length >= CHUNK_SIZE) this.flush();
+  }
+
+  recording(name: string): Recording {
+    this.flush();
+    return {
+      name,
+      design: withSettledClocks(this.design, this.racingClocks),
+      inputs: this.ports.filter(({ signal }) => signal.port === 'input'),
+      outputs: this.ports.filter(({ signal }) => signal.port === 'output'),
+      wordCount: this.words.length,
+      instantCount: this.instantCount,
+      vectors: this.chunks,
+      printed: this.printed,
+    };
+  }
+
+  private notePorts(instant: Instant): void {
+    let wordCount = 0;
+    this.ports = this.observed.map(({ signal, net }) => {
+      const title = (signal.path ? spellPath(signal.path) : signal.name).replace(/[^\w.[\]]/g, '_');
+      const firstWord = wordCount;
+      wordCount += wordCountOf(signal);
+      return { signal, title, firstWord, start: instant.value(net) };
+    });
+  }
+
+  private flush(): void {
+    this.chunks.push(Buffer.from(this.chunk, 'latin1'));
+    this.chunk = '';
+  }
+}

@@ -1,0 +1,60 @@
+import type { Design, Signal } from '../../compiler/ir/design.js';
+
+/**
+ * The file of vectors has a line for each instant at which logic settled, the first being power-on:
+ *
+ *     cycle mark count  word value  word value ...
+ *
+ * All are hexadecimal. Each port takes one 32-bit word or more, lowest first, and only the `count` words that changed
+ * are listed; before the first line all are zero. A bench sets all the inputs of a line together, lets the design
+ * settle, and compares every output. Where `mark` is 1, it prints `MARK` both before it sets and after it compares.
+ */
+export const VECTOR_FILE = 'vectors.txt';
+
+/** Lines that a bench prints. It ends with `PASSED`, or with `FAILED` and `cycle 7, port y: expected 0x1f, got 0x1e`. */
+export const MARK = 'hdlc bench: mark';
+export const PASSED = 'hdlc bench: PASS';
+export const FAILED = 'hdlc bench: FAIL: ';
+
+export interface RecordedPort {
+  readonly signal: Signal;
+  /** The name to show in a mismatch. Only letters, digits and `_.[]`. */
+  readonly title: string;
+  readonly firstWord: number;
+  /** The value at power-on. */
+  readonly start: bigint;
+}
+
+export interface PrintedInstant {
+  readonly cycle: number;
+  /** One character for each byte. */
+  readonly lines: readonly string[];
+}
+
+/** What happened at the ports of a test's harness. */
+export interface Recording {
+  readonly name: string;
+  /** Pruned, and ready for a backend. Its top has only inputs and outputs. */
+  readonly design: Design;
+  readonly inputs: readonly RecordedPort[];
+  readonly outputs: readonly RecordedPort[];
+  readonly wordCount: number;
+  readonly instantCount: number;
+  /** The bytes of the vector file. */
+  readonly vectors: readonly Uint8Array[];
+  /** What the hardware printed, for each marked instant. */
+  readonly printed: readonly PrintedInstant[];
+}
+
+export function wordCountOf(signal: Signal): number {
+  return Math.ceil(signal.width / 32);
+}
+
+/** The number of each word of a port, with the bits that it holds. */
+export function wordsOf({ signal, firstWord }: RecordedPort): { word: number; low: number; width: number }[] {
+  return Array.from({ length: wordCountOf(signal) }, (_, index) => ({
+    word: firstWord + index,
+    low: 32 * index,
+    width: Math.min(32, signal.width - 32 * index),
+  }));
+}

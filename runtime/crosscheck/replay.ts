@@ -1,0 +1,57 @@
+import type { OutputFile } from '../../compiler/backends/output.js';
+import type { BenchTarget } from './outcome.js';
+import type { Command, Programs } from './programs.js';
+import type { Recording } from './recording.js';
+
+/** A self-checking bench with the design that it checks, but without the vectors. */
+export interface Bench {
+  readonly files: readonly OutputFile[];
+  readonly notes: readonly string[];
+}
+
+/** Throws a `DesignError` if the target cannot express the design. */
+export type BenchWriter = (recording: Recording) => Bench;
+
+/** A bench on disk, beside its vector file. */
+export interface PlacedBench {
+  readonly folder: string;
+  readonly files: readonly OutputFile[];
+}
+
+export interface Workshop {
+  readonly programs: Programs;
+  /** An empty folder for what all the benches of one tool share. */
+  readonly folder: string;
+  /** Where to keep what later runs can use again. It may not exist yet, or be writable. */
+  readonly cache?: string;
+}
+
+/** The command that runs a bench in its folder, or why there is none. */
+export type Built = Command | { readonly failure: string };
+
+/** How one outside tool runs benches. */
+export interface Replay {
+  readonly target: BenchTarget;
+  /** The programs that it needs, each with its Debian package. */
+  readonly needs: readonly { readonly program: string; readonly package: string }[];
+  /** Whether the tool leaves the byte 0 out of printed text. */
+  readonly dropsZeroBytes?: boolean;
+  /** Gets all the benches at once, because one build for all is often much cheaper. */
+  build(benches: readonly PlacedBench[], workshop: Workshop): Promise<Built[]>;
+}
+
+/** The files that a file list of the bench names, in order. */
+export function listedFiles({ files }: PlacedBench, list: string): string[] {
+  return files
+    .find(({ path }) => path === list)!
+    .text.split('\n')
+    .filter(Boolean);
+}
+
+/** `files` with one more source, at the end of their file list. */
+export function withSource(files: readonly OutputFile[], list: string, source: OutputFile): OutputFile[] {
+  return [
+    source,
+    ...files.map((file) => (file.path === list ? { path: list, text: `${file.text}${source.path}\n` } : file)),
+  ];
+}

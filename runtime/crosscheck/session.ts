@@ -1,0 +1,114 @@
+import { link, mkdir, mkdtemp, rm, writeFile } from 'node:fs/promises';
+import { availableParallelism, tmpdir } from 'node:os';
+import { join, resolve } from 'node:path';
+import { DesignError } from '../../compiler/source/diagnostic.js';
+import type { CrosscheckTool, Mismatch, ToolOutcome } from './outcome.js';
+import { Programs } from './programs.js';
+import { VECTOR_FILE } from './recording.js';
+import type { Recording } from './recording.js';
+import type { Bench, Built, PlacedBench } from './replay.js';
+import { BENCH_WRITERS, REPLAYS } from './tools.js';
+import { expectationOf, judge } from './verdict.js';
+import type { Expectation } from './verdict.js';
+
+export interface ReplayOptions {
+  /** How many outside programs may run at once. Defaults to the number of cores. */
+  readonly jobs?: number;
+  /** A folder for what later runs can use again. Without it, Verilator's runtime is compiled each time. */
+  readonly cache?: string;
+  readonly signal?: AbortSignal;
+  /** Changes a bench before it is written. Tests use it to show that a damaged output is caught. */
+  readonly editBench?: (bench: Bench, tool: CrosscheckTool) => Bench;
+}
+
+interface Job extends PlacedBench {
+  readonly notes: readonly string[];
+  readonly expectation: Expectation;
+  readonly seconds: number;
+  readonly outcomes: ToolOutcome[];
+}
+
+/** Replays each recording on each tool. Recordings go to disk as they come, and each tool then builds them together. */
+export async function replayAll(
+  recordings: AsyncIterable<Recording> | Iterable<Recording>,
+  tools: readonly CrosscheckTool[],
+  options: ReplayOptions = {},
+): Promise<ToolOutcome[][]> {
+  const root = resolve(await mkdtemp(join(tmpdir(), 'hdlc-crosscheck-')));
+  try {
+    const jobs = new Map(tools.map((tool) => [tool, [] as Job[]]));
+    const all: ToolOutcome[][] = [];
+    for await (const recording of recordings) {
+      const outcomes: ToolOutcome[] = [];
+      await place(recording, join(root, String(all.push(outcomes))), jobs, outcomes, options);
+    }
+    const programs = new Programs(options.jobs ?? availableParallelism(), options.signal);
+    const runs = [...jobs].map(([tool, list]) => runTool(tool, list, programs, join(root, tool), options.cache));
+    // No program may still be running when its folder is removed.
+    await Promise.allSettled(runs);
+    await Promise.all(runs);
+    return all.map((outcomes) => outcomes.sort((a, b) => tools.indexOf(a.tool) - tools.indexOf(b.tool)));
+  } finally {
+    await rm(root, { recursive: true, force: true });
+  }
+}
+
+async function place(
+  recording: Recording,
+  home: string,
+  jobs: ReadonlyMap<CrosscheckTool, Job[]>,
+  outcomes: ToolOutcome[],
+  { editBench = (bench) => bench }: ReplayOptions,
+): Promise<void> {
+  await mkdir(home);
+  await writeFile(join(home, VECTOR_FILE), recording.vectors);
+  const expectation = expectationOf(recording);
+  // Far more than the slowest tool needs: it only ends a replay that hangs.
+  const seconds = Math.min(600 + Math.ceil(recording.instantCount / 10), 2_000_000);
+  for (const [tool, list] of jobs) {
+    let bench: Bench;
+    try {
+      bench = editBench(BENCH_WRITERS[REPLAYS[tool]!.target]!(recording), tool);
+    } catch (error) {
+      if (!(error instanceof DesignError)) throw error;
+      outcomes.push({ tool, status: 'unable', message: `${tool} cannot take part: ${error.message}`, notes: [] });
+      continue;
+    }
+    const folder = join(home, tool);
+    await mkdir(folder);
+    await link(join(home, VECTOR_FILE), join(folder, VECTOR_FILE)).catch(() =>
+      writeFile(join(folder, VECTOR_FILE), recording.vectors),
+    );
+    for (const { path, text } of bench.files) await writeFile(join(folder, path), text);
+    list.push({ ...bench, folder, expectation, seconds, outcomes });
+  }
+}
+
+async function runTool(
+  tool: CrosscheckTool,
+  jobs: readonly Job[],
+  programs: Programs,
+  folder: string,
+  cache?: string,
+): Promise<void> {
+  if (jobs.length === 0) return;
+  await mkdir(folder);
+  const built = await REPLAYS[tool]!.build(jobs, { programs, folder, cache: cache && resolve(cache) });
+  await Promise.all(jobs.map(async (job, index) => job.outcomes.push(await runJob(tool, job, built[index], programs))));
+}
+
+async function runJob(tool: CrosscheckTool, job: Job, built: Built, programs: Programs): Promise<ToolOutcome> {
+  const { notes, expectation, seconds } = job;
+  const { mismatch, failure } =
+    'failure' in built
+      ? { mismatch: undefined, failure: built.failure }
+      : judge(await programs.run(built, job.folder, { seconds }), expectation, REPLAYS[tool]!.dropsZeroBytes);
+  if (mismatch) return { tool, status: 'mismatch', message: describe(tool, mismatch), mismatch, notes };
+  if (failure) return { tool, status: 'error', message: `${tool} could not replay the test: ${failure}`, notes };
+  return { tool, status: 'agreed', message: `${tool} agrees`, notes };
+}
+
+function describe(tool: CrosscheckTool, { cycle, port, expected, actual }: Mismatch): string {
+  if (port) return `${tool} differs in cycle ${cycle}: ${port} is ${actual}, but ${expected} in hdlc's simulator`;
+  return `${tool} differs near cycle ${cycle}: it printed ${actual} where hdlc's simulator printed ${expected}`;
+}

@@ -1,0 +1,92 @@
+import type { Design } from '../../compiler/ir/design.js';
+import { forEachStep } from '../../compiler/ir/traverse.js';
+import type { Mismatch } from './outcome.js';
+import { lastLines } from './programs.js';
+import type { Finished } from './programs.js';
+import { FAILED, MARK, PASSED } from './recording.js';
+import type { Recording } from './recording.js';
+
+/** What a replay must print. */
+export type Expectation = Pick<Recording, 'printed'> & { readonly ordered: boolean };
+
+export function expectationOf({ design, printed }: Recording): Expectation {
+  return { printed, ordered: printerCount(design) <= 1 };
+}
+
+/** How many clock edges, over all instances, print. Within an instant, only the lines of one have a fixed order. */
+function printerCount(design: Design): number {
+  const counts = new Map<string, number>();
+  for (const { name, processes, instances } of design.modules) {
+    const edges = new Set<string>();
+    for (const process of processes) {
+      if (process.kind !== 'clocked') continue;
+      forEachStep(process.body, (step) => step.kind === 'print' && edges.add(`${process.edge} ${process.clock}`));
+    }
+    counts.set(
+      name,
+      instances.reduce((sum, { module }) => sum + counts.get(module)!, edges.size),
+    );
+  }
+  return counts.get(design.top)!;
+}
+
+/** The first difference that a run of a bench shows, or why it shows nothing. Neither means that it agreed. */
+export function judge(
+  run: Finished,
+  expectation: Expectation,
+  dropsZeroBytes = false,
+): { mismatch?: Mismatch; failure?: string } {
+  const { printed, ordered } = expectation;
+  let marks = 0;
+  let lines: string[] = [];
+  const textMismatch = (): Mismatch | undefined => {
+    const instant = printed[Math.min(marks >> 1, printed.length - 1)];
+    const wanted = marks % 2 ? instant.lines.map((line) => (dropsZeroBytes ? line.replaceAll('\0', '') : line)) : [];
+    return firstDifference(wanted, lines, ordered, instant?.cycle ?? 0);
+  };
+  for (const line of run.output.split('\n')) {
+    const port =
+      line.startsWith(FAILED) && /^cycle (\d+), port (\S+): expected (\S+), got (\S+)/.exec(line.slice(FAILED.length));
+    if (port)
+      return { mismatch: { cycle: Number(port[1]), port: port[2], expected: tidy(port[3]), actual: tidy(port[4]) } };
+    if (line !== MARK && line !== PASSED) {
+      lines.push(line);
+      continue;
+    }
+    const mismatch = textMismatch();
+    if (mismatch) return { mismatch };
+    if (line === PASSED && marks === 2 * printed.length) return { failure: run.failure };
+    if (line === PASSED || ++marks > 2 * printed.length) break;
+    lines = [];
+  }
+  return { failure: run.failure ?? ['the bench ended early', ...lastLines(run.output)].join('\n') };
+}
+
+function tidy(hex: string): string {
+  return hex.toLowerCase().replace(/^0x0+(?=.)/, '0x');
+}
+
+function firstDifference(
+  wanted: readonly string[],
+  got: readonly string[],
+  ordered: boolean,
+  cycle: number,
+): Mismatch | undefined {
+  const [expected, actual] = ordered ? [wanted, got] : [without(wanted, got), without(got, wanted)];
+  for (let index = 0; index < Math.max(expected.length, actual.length); index++) {
+    if (expected[index] !== actual[index])
+      return { cycle, expected: show(expected[index]), actual: show(actual[index]) };
+  }
+  return undefined;
+}
+
+/** The lines that are left when each of `others` cancels one. */
+function without(lines: readonly string[], others: readonly string[]): string[] {
+  const counts = new Map<string, number>();
+  for (const line of others) counts.set(line, (counts.get(line) ?? 0) + 1);
+  return lines.filter((line) => counts.set(line, (counts.get(line) ?? 0) - 1).get(line)! < 0);
+}
+
+function show(line: string | undefined): string {
+  return line === undefined ? 'nothing' : JSON.stringify(Buffer.from(line, 'latin1').toString());
+}

@@ -1,0 +1,168 @@
+import { withoutModels } from '../../compiler/backends/hdl/boxes.js';
+import { indent, paragraphs, separated } from '../../compiler/backends/hdl/layout.js';
+import { select } from '../../compiler/backends/verilog/expressions.js';
+import { VERILOG_FILE_LIST, emitVerilog } from '../../compiler/backends/verilog/index.js';
+import { VerilogNames } from '../../compiler/backends/verilog/names.js';
+import { block, literal, range, verilogText, words } from '../../compiler/backends/verilog/syntax.js';
+import type { Design } from '../../compiler/ir/design.js';
+import type { Constant } from '../../compiler/ir/expression.js';
+import { runnableBoxes } from './boxes.js';
+import { clockInputs } from './harness.js';
+import { FAILED, MARK, PASSED, VECTOR_FILE, wordsOf } from './recording.js';
+import type { RecordedPort, Recording } from './recording.js';
+import { withSource } from './replay.js';
+import type { Bench } from './replay.js';
+
+export const VERILOG_BENCH = 'hdlc_bench';
+
+/** With this macro the bench has no delays, and takes a step whenever its input `tick` changes. */
+export const TICK_MACRO = 'HDLC_TICK';
+
+export function verilogBench(recording: Recording): Bench {
+  const { design, notes } = runnableBoxes(recording.design, 'verilog');
+  const bench = { path: `${VERILOG_BENCH}.v`, text: verilogText(benchModule(recording, withoutModels(design))) };
+  const files = withSource(emitVerilog(design), VERILOG_FILE_LIST, bench);
+  const settings = { path: 'hdlc_settings.v', text: '`define HDLC_ZERO_INIT\n' };
+  const listed = files.map((file) =>
+    file.path === VERILOG_FILE_LIST ? { ...file, text: `${settings.path}\n${file.text}` } : file,
+  );
+  return { files: [settings, ...listed], notes };
+}
+
+function benchModule(recording: Recording, design: Design): string[] {
+  const names = new VerilogNames(design);
+  const { inputs, outputs } = recording;
+  const clocks = clockInputs(design);
+  const driven = ({ signal }: RecordedPort): string => `set_${signal.name}`;
+  const seen = ({ signal }: RecordedPort): string => `got_${signal.name}`;
+  const wanted = ({ signal }: RecordedPort): string => `want_${signal.name}`;
+  const register = (name: string, { signal, start }: RecordedPort): string =>
+    `${words('reg', range(signal.width), name)} = ${literal(signal.width, start)};`;
+  const connect = (port: RecordedPort, signal: string): string =>
+    `.${names.within(design.top).of(port.signal.name)}(${signal})`;
+  const connections = [
+    // Icarus would take a clock's first step from x to 0 for a falling edge.
+    ...inputs.map((port) => connect(port, clocks.has(port.signal.name) ? `${driven(port)} === 1'b1` : driven(port))),
+    ...outputs.map((port) => connect(port, seen(port))),
+  ];
+  const load = (port: RecordedPort, target: string, operator: string): string[] =>
+    wordsOf(port).map(
+      ({ word, low, width }) =>
+        `${word}: ${target}${port.signal.width > 32 ? select(low, width) : ''} ${operator} value${select(0, width)};`,
+    );
+  const compare = (port: RecordedPort): string[] => {
+    // Verilator cannot print more bits than this.
+    const shown = port.signal.width > 8192 ? '[8191:0]' : '';
+    return block(`if (!failed && ${seen(port)} !== ${wanted(port)})`, [
+      `$display("${FAILED}cycle %0d, port ${port.title}: expected 0x%h, got 0x%h", cycle, ${wanted(port)}${shown}, ${seen(port)}${shown});`,
+      'failed = 1;',
+    ]);
+  };
+  const readChanges = block('for (change = 0; change < count; change = change + 1)', [
+    'status = $fscanf(vectors, "%h %h", word, value);',
+    'case (word)',
+    ...indent([
+      ...inputs.flatMap((port) => load(port, driven(port), '<=')),
+      ...outputs.flatMap((port) => load(port, wanted(port), '=')),
+      'default: ;',
+    ]),
+    'endcase',
+  ]);
+  const step = [
+    ...block('if (instants > 0)', outputs.flatMap(compare)),
+    `if (mark != 0) $display("${MARK}");`,
+    `if (failed || instants == ${recording.instantCount}) finish;`,
+    ...block('else', [
+      'status = $fscanf(vectors, "%h %h %h", cycle, mark, count);',
+      ...block('if (status != 3)', [
+        `$display("${FAILED}${VECTOR_FILE} is missing or cut short");`,
+        'failed = 1;',
+        'count = 0;',
+      ]),
+      `if (mark != 0 && instants > 0) $display("${MARK}");`,
+      ...readChanges,
+      'instants = instants + 1;',
+    ]),
+  ];
+  const body = paragraphs([
+    [
+      ...inputs.map((port) => register(driven(port), port)),
+      ...outputs.flatMap((port) => [
+        `${words('wire', range(port.signal.width), seen(port))};`,
+        register(wanted(port), port),
+      ]),
+    ],
+    [`${names.module(design.top)} harness (`, ...indent(separated(connections, ',')), ');'],
+    powerOnResets(design, names),
+    [
+      'integer vectors, status, instants = 0;',
+      'reg [31:0] cycle, mark = 0, count, change, word, value;',
+      'reg failed = 0;',
+      `initial vectors = $fopen("${VECTOR_FILE}", "r");`,
+    ],
+    ['task finish;', ...indent(['begin', ...indent(FINISH), 'end']), 'endtask'],
+    [
+      '// Checks the last instant, which has settled by now, and starts the next.',
+      ...block('always @(posedge tick or negedge tick)', step),
+    ],
+  ]);
+  return [
+    `// Generated by hdlc. Replays ${VECTOR_FILE}, and checks every output at every instant.`,
+    `//   iverilog -g2005 -f ${VERILOG_FILE_LIST} -o bench.vvp && vvp -n bench.vvp`,
+    '/* verilator lint_off MULTIDRIVEN */',
+    `\`ifdef ${TICK_MACRO}`,
+    `module ${VERILOG_BENCH} (input wire tick);`,
+    '`else',
+    `module ${VERILOG_BENCH};`,
+    ...indent(['reg tick;', "initial #100 tick = 1'b1;", 'always @(tick) tick <= #100 !tick;']),
+    '`endif',
+    ...indent(body),
+    'endmodule',
+  ];
+}
+
+const FINISH = [
+  `if (!failed) $display("${PASSED}");`,
+  '`ifdef __ICARUS__',
+  'if (failed) $fatal(1);',
+  '`elsif VERILATOR',
+  'if (failed) $stop;',
+  '`endif',
+  '$finish;',
+];
+
+/** Verilog simulators act on the edge of an asynchronous reset, and so miss one that is active from the start. */
+function powerOnResets(design: Design, names: VerilogNames): string[] {
+  const modules = new Map(design.modules.map((module) => [module.name, module]));
+  const resets: string[] = [];
+  const visit = (name: string, path: string): void => {
+    const { processes, instances } = modules.get(name)!;
+    const inside = (signal: string): string => `${path}.${names.within(name).of(signal)}`;
+    for (const process of processes) {
+      if (process.kind !== 'clocked' || !process.reset?.async || process.onReset.length === 0) continue;
+      const writes = process.onReset.map(
+        ({ target, value }) => `${inside(target)} <= ${literal(value.width, (value as Constant).value)};`,
+      );
+      for (const line of block(
+        `if (${process.reset.active === 'low' ? '!' : ''}${inside(process.reset.signal)})`,
+        writes,
+      ))
+        resets.push(line);
+    }
+    for (const instance of instances) visit(instance.module, inside(instance.name));
+  };
+  visit(design.top, 'harness');
+  if (resets.length === 0) return [];
+  return [
+    '// An asynchronous reset that is active at power-on makes no edge for the simulator to act on.',
+    'reg started = 0;',
+    '`ifdef VERILATOR',
+    'always @(started) if (!started)',
+    '`else',
+    'initial #0',
+    '`endif',
+    'begin',
+    ...indent(['started <= 1;', ...resets]),
+    'end',
+  ];
+}

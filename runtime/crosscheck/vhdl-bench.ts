@@ -1,0 +1,155 @@
+import { withoutModels } from '../../compiler/backends/hdl/boxes.js';
+import { indent, paragraphs } from '../../compiler/backends/hdl/layout.js';
+import { filling, subtype, typeOf, vhdlText } from '../../compiler/backends/vhdl/code.js';
+import { select } from '../../compiler/backends/vhdl/expressions.js';
+import { VHDL_FILE_LIST, emitVhdl } from '../../compiler/backends/vhdl/index.js';
+import { clause } from '../../compiler/backends/vhdl/instances.js';
+import { VhdlNames } from '../../compiler/backends/vhdl/names.js';
+import { ifChain } from '../../compiler/backends/vhdl/statements.js';
+import { LIBRARIES } from '../../compiler/backends/vhdl/support.js';
+import type { Design } from '../../compiler/ir/design.js';
+import { runnableBoxes } from './boxes.js';
+import { FAILED, MARK, PASSED, VECTOR_FILE, wordsOf } from './recording.js';
+import type { RecordedPort, Recording } from './recording.js';
+import { withSource } from './replay.js';
+import type { Bench } from './replay.js';
+
+export const VHDL_BENCH = 'hdlc_bench';
+
+const SUBPROGRAMS = `procedure print(message : string) is
+begin
+  write(output, message & LF);
+end procedure;
+
+-- Reads the next hexadecimal number of the line, in two halves that each fit an integer.
+procedure read_word is
+  variable digit : natural;
+begin
+  high := 0;
+  low := 0;
+  while position <= row'high loop
+    digit := character'pos(row(position));
+    position := position + 1;
+    exit when digit <= character'pos(' ');
+    digit := digit mod 16 + 9 * (digit / 64);
+    high := high * 16 + low / 4096;
+    low := low mod 4096 * 16 + digit;
+  end loop;
+end procedure;
+
+impure function number return natural is
+begin
+  read_word;
+  return high * 65536 + low;
+end function;
+
+impure function bits(width : positive) return unsigned is
+begin
+  read_word;
+  if width <= 16 then
+    return to_unsigned(low, width);
+  end if;
+  return to_unsigned(high, width - 16) & to_unsigned(low, 16);
+end function;
+
+impure function level return std_logic is
+begin
+  if number = 1 then return '1'; else return '0'; end if;
+end function;
+
+procedure fail(name, wanted, got : string) is
+begin
+  print("${FAILED}cycle " & integer'image(cycle) & ", port " & name & ": expected 0x" & wanted & ", got 0x" & got);
+  std.env.finish(1);
+end procedure;`.split('\n');
+
+export function vhdlBench(recording: Recording): Bench {
+  const { design, notes } = runnableBoxes(recording.design, 'vhdl');
+  const bench = { path: `${VHDL_BENCH}.vhd`, text: vhdlText(benchEntity(recording, withoutModels(design))) };
+  return { files: withSource(emitVhdl(design), VHDL_FILE_LIST, bench), notes };
+}
+
+function benchEntity({ inputs, outputs, instantCount }: Recording, design: Design): string[] {
+  const names = new VhdlNames(design);
+  const formal = ({ signal }: RecordedPort): string => names.within(design.top).of(signal.name);
+  const actual = (port: RecordedPort): string => `at_${formal(port)}`;
+  const wanted = (port: RecordedPort): string => `want_${formal(port)}`;
+  const declare = (kind: string, name: string, { signal, start }: RecordedPort): string =>
+    `${kind} ${name} : ${subtype(typeOf(signal), signal.width)} := ${filling(typeOf(signal), signal.width, start)};`;
+  const load = (port: RecordedPort, target: string, operator: string): string[] =>
+    wordsOf(port).map(({ word, low, width }) => {
+      const value = width === 1 ? 'level' : `${typeOf(port.signal)}(bits(${width}))`;
+      return `when ${word} => ${target}${port.signal.width > 32 ? select(low, width) : ''} ${operator} ${value};`;
+    });
+  const compare = (port: RecordedPort): string[] => {
+    // The `=` of `numeric_std` would let unknown bits through with a warning.
+    const [bits, show] = port.signal.width === 1 ? ['std_logic', 'to_string'] : ['std_logic_vector', 'to_hstring'];
+    const [want, got] = [wanted(port), actual(port)].map((name) => `${bits}(${name})`);
+    return ifChain([[`${got} /= ${want}`, [`fail("${port.title}", ${show}(${want}), ${show}(${got}));`]]]);
+  };
+  const ports = [...inputs, ...outputs];
+  const changes = [
+    ...inputs.flatMap((port) => load(port, actual(port), '<=')),
+    ...outputs.flatMap((port) => load(port, wanted(port), ':=')),
+  ];
+  const instant = [
+    'readline(vectors, row);',
+    "position := row'low;",
+    'cycle := number;',
+    'marked := number = 1;',
+    `if marked and instant > 1 then print("${MARK}"); end if;`,
+    'for change in 1 to number loop',
+    ...indent(['case number is', ...indent([...changes, 'when others => read_word;']), 'end case;']),
+    'end loop;',
+    'wait for 100 ns;',
+    ...outputs.flatMap(compare),
+    `if marked then print("${MARK}"); end if;`,
+  ];
+  const variables = [
+    `file vectors : text open read_mode is "${VECTOR_FILE}";`,
+    'variable row : line;',
+    'variable position, high, low, cycle : natural;',
+    'variable marked : boolean;',
+    ...outputs.map((port) => declare('variable', wanted(port), port)),
+  ];
+  const instance = [
+    `harness : entity work.${names.entity(design.top)}`,
+    ...indent(
+      clause(
+        'port map',
+        ports.map((port) => [formal(port), `=> ${actual(port)}`]),
+        ',',
+        '',
+      ),
+    ),
+  ];
+  const replay = [
+    'process',
+    ...indent(paragraphs([variables, SUBPROGRAMS])),
+    'begin',
+    ...indent([
+      `for instant in 1 to ${instantCount} loop`,
+      ...indent(instant),
+      'end loop;',
+      `print("${PASSED}");`,
+      'std.env.finish(0);',
+      'wait;',
+    ]),
+    'end process;',
+  ];
+  return paragraphs([
+    [
+      `-- Generated by hdlc. Replays ${VECTOR_FILE}, and checks every output at every instant.`,
+      `--   ghdl -c --std=08 $(cat ${VHDL_FILE_LIST}) -r ${VHDL_BENCH}`,
+    ],
+    [...LIBRARIES, 'use std.textio.all;'],
+    [`entity ${VHDL_BENCH} is`, 'end entity;'],
+    [
+      `architecture replay of ${VHDL_BENCH} is`,
+      ...indent(ports.map((port) => declare('signal', actual(port), port))),
+      'begin',
+      ...indent(paragraphs([[...instance.slice(0, -1), `${instance.at(-1)};`], replay])),
+      'end architecture;',
+    ],
+  ]);
+}
