@@ -1,4 +1,4 @@
-import { deepStrictEqual, equal, ok } from 'node:assert';
+import { deepStrictEqual, equal } from 'node:assert';
 import type { Design } from '../../compiler/ir/design.js';
 import { Evaluator } from '../../compiler/ir/evaluator.js';
 import { topOf, withoutUnusedModules } from '../../compiler/ir/module.js';
@@ -7,7 +7,6 @@ import { validateDesign } from '../../compiler/ir/validate.js';
 import { prune } from '../../compiler/lower/prune.js';
 import { Pipeline } from '../../compiler/pipeline.js';
 import { Random } from '../support/random.js';
-import { randomDesign } from './random-ir.js';
 
 /** Adds a probe for each named signal one and two instances down. */
 function withProbes(design: Design): Design {
@@ -31,11 +30,11 @@ function withProbes(design: Design): Design {
 
 /**
  * Lowers a random design in every way, and requires each result to be valid and to behave as the raw form does.
- * Returns false if the design has a real loop.
+ * Returns the optimised design, or nothing if it has a real loop.
  */
-export function checkLowering(seed: number, feedback: number): boolean {
-  const random = new Random(`${seed}/${feedback}`);
-  const raw = withProbes(withoutUnusedModules(randomDesign(random, feedback)));
+export function checkLowering(seed: number, generate: (random: Random) => Design): Design | undefined {
+  const random = new Random(seed);
+  const raw = withProbes(withoutUnusedModules(generate(random)));
   const lowered: Design[] = [];
   for (const [optimise, keepUnknowns] of [
     [false, false],
@@ -45,9 +44,8 @@ export function checkLowering(seed: number, feedback: number): boolean {
     const pipeline = new Pipeline({ optimise, keepUnknowns });
     const design = pipeline.design(raw);
     if (!design) {
-      ok(feedback > 0);
       deepStrictEqual(new Set(pipeline.problems.map(({ diagnostic }) => diagnostic.code)), new Set(['comb-loop']));
-      return false;
+      return undefined;
     }
     lowered.push(design);
   }
@@ -75,5 +73,5 @@ export function checkLowering(seed: number, feedback: number): boolean {
     });
   }
   for (const { printed } of evaluators) deepStrictEqual(printed, evaluators[0].printed, `seed ${seed}: printed lines`);
-  return true;
+  return lowered[1];
 }

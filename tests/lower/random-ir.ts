@@ -88,18 +88,15 @@ export class Expressions {
   }
 }
 
-/**
- * A raw design in which every bit is driven. With `feedback`, some logic reads bits of wires that come later, which
- * makes loops, both real and false.
- */
-export function randomDesign(random: Random, feedback = 0): Design {
+/** A raw design in which every bit is driven, and no bit depends on itself. */
+export function randomDesign(random: Random): Design {
   const modules: Module[] = [];
   for (let index = random.between(0, 2); index >= 0; index--)
-    modules.push(randomModule(random, `M${index}`, modules, feedback));
+    modules.push(randomModule(random, `M${index}`, modules));
   return { top: 'M0', modules };
 }
 
-function randomModule(random: Random, name: string, children: Module[], feedback: number): Module {
+function randomModule(random: Random, name: string, children: Module[]): Module {
   const exprs = new Expressions(random, { memory: true, sharing: 0.25 });
   const signals: Signal[] = ['clk', 'rst'].map((name) => ({
     name,
@@ -136,7 +133,6 @@ function randomModule(random: Random, name: string, children: Module[], feedback
     if (wire.width === 1 || random.chance(0.75)) return [assign(wire.name, value(wire.width))];
     const cut = random.between(1, wire.width - 1);
     const low = assign(wire.name, value(cut));
-    if (feedback) exprs.pool.push(slice(ref(wire), 0, cut));
     return [low, { kind: 'assign', target: wire.name, low: cut, value: value(wire.width - cut) }];
   };
 
@@ -150,14 +146,11 @@ function randomModule(random: Random, name: string, children: Module[], feedback
     ...several(2, 7, () => (random.chance(0.7) ? [newWire()] : [newWire(), newWire(), newWire()])),
     [declare('wire', 8, true, 'output')],
   ];
-  for (const wire of groups.flat())
-    if (random.chance(feedback)) exprs.pool.push(exprs.fit(ref(wire), random.between(1, 4)));
   for (const group of groups) {
-    if (children.length > 0 && random.chance(0.3)) {
+    if (children.length > 0 && instances.length === 0 && random.chance(0.3)) {
       const child = random.pick(children);
       const ports = (direction: string) => child.signals.filter(({ port }) => port === direction);
       const outputs = ports('output').map((port) => ({ port: port.name, wire: declare('wire', port.width, false) }));
-      for (const { wire } of outputs) if (random.chance(feedback)) exprs.pool.push(exprs.fit(ref(wire), 1));
       const inputs = ports('input').map(({ name, width, implicit }) => {
         const wire = declare('wire', width, false);
         body.push(...(implicit ? [assign(wire.name, ref({ name, width }))] : driveAll(wire)));
@@ -199,4 +192,41 @@ function randomModule(random: Random, name: string, children: Module[], feedback
     { ...clocking, onReset: [], body: statements(sideEffect, 2) },
   ];
   return { name, signals, memories: [{ ...MEMORY, init: [5n, 40n] }], instances, processes, enums: [] };
+}
+
+/** A small raw design whose wires and instances read a few of one another's bits: its loops may be real or false. */
+export function tangledDesign(random: Random): Design {
+  const modules: Module[] = [];
+  for (let level = random.between(0, 2); level >= 0; level--) {
+    const wire = (name: string, port?: Signal['port']): Signal => ({ name, width: random.between(1, 4), kind: 'wire', port, path: [name] });
+    const inputs = [wire('a', 'input'), wire('b', 'input')];
+    const driven = [wire('y', 'output'), wire('z', 'output')];
+    const child = modules.at(-1);
+    const ends = (child?.signals ?? []).filter(({ port }) => port).map(({ name, width, port }) => ({ port, name, wire: { name: `i_${name}`, width, kind: 'wire' as const } }));
+    const [feeds, results] = ['input', 'output'].map((direction) => ends.filter(({ port }) => port === direction));
+    const instances = (child ? [child] : []).map(({ name }) => ({
+      name: 'i',
+      module: name,
+      inputs: feeds.map(({ name, wire }) => ({ port: name, value: ref(wire) })),
+      outputs: results.map(({ name, wire }) => ({ port: name, signal: wire.name })),
+    }));
+    const exprs = new Expressions(random, { memory: false, sharing: 0.1 });
+    for (let copies = 0; copies < (child ? 2 : 1); copies++) exprs.pool.push(...inputs.map(ref), ...inputs.map(ref));
+    for (const source of [random.pick(driven), ...results.map(({ wire }) => wire)]) {
+      const shifted = binary(random.pick(['shl', 'lshr'] as const), ref(source), constant(2, 1));
+      exprs.pool.push(random.pick([shifted, exprs.fit(ref(source), 1), ref(source)]));
+    }
+    const body = [...driven, ...feeds.map(({ wire }) => wire)].flatMap(({ name, width }) => {
+      const part = (): Statement => {
+        const bits = random.between(1, width);
+        const low = random.chance(0.2) ? exprs.make(2, 0) : random.between(0, width - bits);
+        return { kind: 'assign', target: name, low, value: exprs.make(bits, random.between(0, 1)) };
+      };
+      const extra = random.pick([() => [], () => [part()], () => [exprs.conditional(() => [part()], false)]]);
+      return [assign(name, exprs.make(width, random.between(0, 2))), ...extra()];
+    });
+    const signals = [...inputs, ...driven, ...ends.map(({ wire }) => wire)];
+    modules.push({ name: `M${level}`, signals, memories: [], instances, processes: [{ kind: 'combinational', body }], enums: [] });
+  }
+  return { top: 'M0', modules };
 }
