@@ -1,4 +1,5 @@
 import { mask } from './bits.js';
+import { exactDecimal } from './decimal.js';
 import type { ClockedProcess, Design, Memory, Signal } from './design.js';
 import type { Expr } from './expression.js';
 import { flattenDesign } from './flatten.js';
@@ -229,12 +230,4 @@ export class Evaluator {
 
 function insert(word: bigint, low: number, width: number, bits: bigint): bigint {
   return (word & ~(mask(width) << BigInt(low))) | (bits << BigInt(low));
-}
-
-/** value / 2^fraction is value * 5^fraction / 10^fraction. */
-function exactDecimal(value: bigint, fraction: number): string {
-  if (value < 0n) return `-${exactDecimal(-value, fraction)}`;
-  if (fraction <= 0) return String(value << BigInt(-fraction));
-  const digits = String(value * 5n ** BigInt(fraction)).padStart(fraction + 1, '0');
-  return `${digits.slice(0, -fraction)}.${digits.slice(-fraction)}`.replace(/\.?0*$/, '');
 }

@@ -13,7 +13,7 @@ export interface Engine {
 export type EventHandler = (event: number, payload: Int32Array) => void;
 
 export interface Execution {
-  /** Calls the program's `run`, and gives its status and the header as it is afterwards. */
+  /** Calls the program's `run`, and gives its status and the header as it is afterwards. With no fuel, it does nothing else. */
   run(fuel: number): Promise<{ readonly status: number; readonly header: Int32Array }>;
   /** Called once, however the test ended. */
   close(): void;

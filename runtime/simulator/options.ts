@@ -9,6 +9,8 @@ export interface RunOptions {
   readonly maxCycles?: number;
   /** Defaults to generated JavaScript. */
   readonly engine?: Engine;
+  /** For tuning: how many operations the copies of a module may add before its instances share one copy of the code. */
+  readonly copyBudget?: number;
   readonly observers?: readonly Observer[];
   /** Without it, printed lines are dropped. */
   readonly onPrint?: (line: PrintedLine) => void;

@@ -12,6 +12,8 @@ export interface Failure {
   readonly values: readonly { readonly source: string; readonly text: string }[];
   /** The path to the instance whose check failed. */
   readonly instance?: readonly string[];
+  /** The signals of the test's harness that a failed `expect` read. */
+  readonly reads?: readonly string[];
   readonly at?: Span;
   readonly cycle: number;
   /** Picoseconds since power-on. A `Simulation` has cycles but no time. */

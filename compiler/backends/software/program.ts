@@ -48,6 +48,10 @@ export interface FailureEvent {
   readonly values: readonly { readonly source: string; readonly text: Format }[];
   /** For a check in hardware: the instance is `path` below the scope whose `base` is in this field. */
   readonly instance?: { readonly base: Field; readonly path: readonly string[] };
+  /** For a check in a program: the signals that it read. */
+  readonly reads?: readonly string[];
+  /** Where it happened, if that is known only then: this field is a key of `spans`. */
+  readonly places?: { readonly key: Field; readonly spans: ReadonlyMap<number, Span> };
   readonly at?: Span;
 }
 
@@ -61,8 +65,8 @@ export interface HostEvent {
 }
 
 /**
- * The payload is a run of settled instants. Each is a count of changes, the time in picoseconds (two words), the cycle
- * (two words), and then for each change a position in `TestProgram.traced` and the new word.
+ * A settled instant. The payload is the time in picoseconds (two words), the cycle (two words), and then for each word
+ * that changed its position in `TestProgram.traced` and its new value.
  */
 export interface TraceEvent {
   readonly kind: 'trace';

@@ -1,0 +1,229 @@
+import { portDependenciesOf } from '../../../ir/dependencies.js';
+import type { Design, Module } from '../../../ir/design.js';
+import { byName, topOf } from '../../../ir/module.js';
+import { Layout } from '../builder.js';
+import type { ProgramBuilder } from '../builder.js';
+import type { Code, Load } from '../code.js';
+import type { Scope, SignalFilter } from '../program.js';
+import { cellsReadBy } from '../schedule/place.js';
+import { schedule } from '../schedule/schedule.js';
+import { joinAll } from '../values/bits.js';
+import type { PlacedMemory } from '../values/expressions.js';
+import { Graph } from '../values/graph.js';
+import type { Effect, Value } from '../values/value.js';
+import { apply, at, call, give, increase, isZero, local, Locals, loop, loopWhile, put, when } from '../words.js';
+import type { FrameContext } from './frame.js';
+import { ModuleIndex } from './modules.js';
+import type { SharedModule } from './shared-instance.js';
+import { shareModule } from './shared-module.js';
+import { chooseSharedModules, DEFAULT_COPY_BUDGET } from './sharing.js';
+import { Exposure, stateAddress, Unit } from './unit.js';
+
+/** Rounds in one instant, beyond two for each clock and reset, before a design counts as oscillating. */
+const SPARE_ROUNDS = 10_000;
+
+export interface HardwareOptions {
+  /** The signals that `show` makes readable; by default, none. */
+  readonly observe?: SignalFilter;
+  /** How many operations the copies of one module may add before its instances share code instead. */
+  readonly copyBudget?: number;
+}
+
+/**
+ * A design as routines. Only registers, memories and the top's inputs live in memory: a routine computes the logic that
+ * it needs from them, in locals. So a cycle settles once, and logic that nobody looks at costs nothing.
+ */
+export class Hardware {
+  readonly scope: Scope;
+  /** Runs rounds of edges and asynchronous resets until none is left. */
+  readonly react: string;
+  /** Settles the observed signals. */
+  readonly show: string;
+  private readonly unit: Unit;
+  private readonly tick: string;
+  private readonly exposure: Exposure;
+  private readonly shown: ReadonlySet<number>;
+
+  constructor(
+    design: Design,
+    private readonly builder: ProgramBuilder,
+    options: HardwareOptions = {},
+  ) {
+    const wanted = wantedSignals(design, options.observe);
+    this.unit = topUnit(design, builder, wanted, options.copyBudget ?? DEFAULT_COPY_BUDGET);
+    this.exposure = new Exposure(this.unit.context);
+    this.tick = builder.routine('tick', schedule(this.unit.tick(), new Locals()).code);
+    const { scope, effects } = this.unit.show(wanted);
+    const showing = schedule(effects, new Locals());
+    [this.scope, this.show, this.shown] = [scope, builder.routine('show', showing.code), showing.reads];
+    this.react = builder.routine('react', this.rounds());
+  }
+
+  get hasAsyncReset(): boolean {
+    return this.unit.asyncResets.size > 0;
+  }
+
+  /** An input or a register of the top. */
+  cell(name: string): Load | undefined {
+    const cell = this.unit.root.cells.get(name);
+    return cell && at(cell.address);
+  }
+
+  memory(name: string): PlacedMemory {
+    return this.unit.root.memory(name);
+  }
+
+  /** Where a signal of the top is. Unless it is state, it is right only after the code from `settling` has run. */
+  expose(name: string): { address: number; isState: boolean } {
+    const limbs = this.unit.root.read(name);
+    return { address: this.exposure.expose(limbs), isState: stateAddress(limbs) !== undefined };
+  }
+
+  /** Settles the signals that were exposed so far. */
+  settling(): Code {
+    return schedule(this.exposure.effects, new Locals()).code;
+  }
+
+  /** Whether `show` computes anything from this word. */
+  shows(cell: Load): boolean {
+    return this.shown.has(cell.address);
+  }
+
+  /** The inputs of the top that clock something directly. */
+  clockInputs(): string[] {
+    const addresses = new Set([...this.unit.clocks.values()].map(({ level }) => stateAddress([level])));
+    return this.inputs().filter((name) => addresses.has(this.cell(name)!.address));
+  }
+
+  /** Whether a whole cycle of this input is one `tick`: all acts on its rising edge, and no state resets anything. */
+  isOnlyClock(clock: Load): boolean {
+    const { clocks, asyncResets } = this.unit;
+    const inputs = new Set(this.inputs().map((name) => this.cell(name)!.address));
+    inputs.delete(clock.address);
+    const { cells, opaque } = cellsReadBy(asyncResets);
+    return (
+      [...clocks.values()].every(({ level, edge }) => edge === 'rise' && stateAddress([level]) === clock.address) &&
+      !opaque &&
+      [...cells].every(({ cell }) => !cell.index && inputs.has(cell.address))
+    );
+  }
+
+  /**
+   * A routine that makes `count` cycles, or stops at a failure, and returns how many it began. It needs a design that
+   * has reacted to its inputs. Where `isOnlyClock`, the clock must be 1; otherwise it is 0 before and after.
+   */
+  cycles(clock: Load): string {
+    const [count, done] = [local(0), local(1)];
+    const { failed } = this.builder;
+    const fused = this.isOnlyClock(clock);
+    const flags =
+      fused && this.unit.needsFlags ? [...this.unit.clocks.values()].map(({ flag }) => put(at(flag), 1)) : [];
+    const fall = when(isZero(failed), [put(clock, 0), call(this.react)]);
+    const cycle = fused ? [call(this.tick)] : [put(clock, 1), call(this.react), fall];
+    const body = [...cycle, increase(done), when(failed, [{ kind: 'break' }])];
+    const code = [...flags, loopWhile(apply('lt', done, count), body), give(done)];
+    return this.builder.routine('cycles', code, { parameters: 1, returns: true });
+  }
+
+  private inputs(): string[] {
+    return this.unit.root.index.module.signals.filter(({ port }) => port === 'input').map(({ name }) => name);
+  }
+
+  private rounds(): Code {
+    const { builder } = this;
+    const { clocks, asyncResets } = this.unit;
+    if (clocks.size === 0) return [];
+    const [fired, rounds] = [local(0), local(1)];
+    const limit = SPARE_ROUNDS + 2 * (clocks.size + asyncResets.size);
+    const message = `derived clocks or asynchronous resets still fire after ${limit} rounds in one instant, so they oscillate`;
+    return [
+      loop([
+        call(builder.routine('triggers', this.triggers(), { returns: true }), [], fired),
+        when(isZero(fired), [give()]),
+        call(this.tick),
+        increase(rounds),
+        when(apply('lt', limit, rounds), [builder.fail('limit', message)]),
+        when(builder.failed, [give()]),
+      ]),
+    ];
+  }
+
+  /** Sets each clock's flag, and returns whether anything fired. The words that it remembers start so as to make no edge. */
+  private triggers(): Code {
+    const { graph, layout } = this.unit.context;
+    const effects: Effect[] = [];
+    const remember = (value: Value): Value => {
+      const cell = { address: layout.allocate(1) };
+      effects.push({ kind: 'store', cell, value });
+      return graph.load(cell, 1);
+    };
+    const fired = [...this.unit.clocks.values()].map(({ level, edge, flag }) => {
+      const arrived = edge === 'rise' ? level : graph.not(level);
+      const value = graph.apply('and', arrived, remember(graph.not(arrived)));
+      if (this.unit.needsFlags) effects.push({ kind: 'store', cell: { address: flag }, value });
+      return value;
+    });
+    for (const active of this.unit.asyncResets) fired.push(graph.apply('and', active, graph.not(remember(active))));
+    effects.push({ kind: 'code', inputs: [joinAll(graph, 'or', fired)], code: ([any]) => [give(any)] });
+    return schedule(effects, new Locals()).code;
+  }
+}
+
+/** For each module, the signals that are observed in any of its instances. */
+function wantedSignals(design: Design, observe?: SignalFilter): (module: string) => Iterable<string> {
+  const modules = byName(design.modules);
+  const wanted = new Map(design.modules.map(({ name }) => [name, new Set<string>()]));
+  const visit = (module: Module, path: readonly string[]): void => {
+    for (const signal of module.signals) if (observe!(path, signal)) wanted.get(module.name)!.add(signal.name);
+    for (const instance of module.instances) visit(modules.get(instance.module)!, [...path, instance.name]);
+  };
+  if (observe) visit(topOf(design), []);
+  return (module) => wanted.get(module)!;
+}
+
+function topUnit(
+  design: Design,
+  builder: ProgramBuilder,
+  wanted: (module: string) => Iterable<string>,
+  copyBudget: number,
+): Unit {
+  const modules = byName(design.modules);
+  const indexes = new Map<string, ModuleIndex>();
+  const indexOf = (name: string): ModuleIndex => {
+    if (!indexes.has(name)) indexes.set(name, new ModuleIndex(modules.get(name)!));
+    return indexes.get(name)!;
+  };
+
+  const [sizes, portsOf] = [chooseSharedModules(design, copyBudget), portDependenciesOf(design)];
+  const compiled = new Map<string, SharedModule | undefined>();
+  const sharedCode = (name: string): SharedModule | undefined => {
+    if (sizes.has(name) && !compiled.has(name)) {
+      const context: FrameContext = {
+        graph: new Graph(),
+        builder,
+        layout: new Layout(),
+        based: true,
+        indexOf,
+        sharedCode,
+      };
+      compiled.set(name, shareModule(new Unit(context, name), sizes.get(name)!, portsOf(name), wanted));
+    }
+    return compiled.get(name);
+  };
+
+  // An instance that a test looks into gets code of its own.
+  const { signals, memories } = topOf(design);
+  const probes = [...signals, ...memories].flatMap(({ probe }) => (probe ? [probe] : []));
+  const probed = new Set(probes.flatMap((probe) => probe.map((_, length) => probe.slice(0, length).join('.'))));
+  return new Unit(
+    {
+      graph: new Graph(),
+      builder,
+      layout: builder.layout,
+      based: false,
+      indexOf,
+      sharedCode: (name, path) => (probed.has(path.join('.')) ? undefined : sharedCode(name)),
+    },
+    design.top,
+  );
+}

@@ -1,0 +1,66 @@
+import { DesignError, errorAt } from '../../../source/diagnostic.js';
+import { partitionBody, readsOf, targetOf } from '../../../ir/body.js';
+import type { ClockedProcess, Instance, Memory, Module, Signal } from '../../../ir/design.js';
+import type { Expr } from '../../../ir/expression.js';
+import { byName, combinationalBody, isOpaque } from '../../../ir/module.js';
+import type { Statement } from '../../../ir/statement.js';
+import { contentsOf } from '../values/expressions.js';
+
+export type Driver =
+  | { readonly kind: 'logic'; readonly body: readonly Statement[]; readonly reads: readonly string[] }
+  | { readonly kind: 'instance'; readonly instance: string; readonly port: string };
+
+/** A clocked process, in parts that may run in any order. */
+export interface ClockedParts {
+  readonly process: ClockedProcess;
+  readonly assignments: readonly Statement[];
+  /** Prints and checks. */
+  readonly events: readonly Statement[];
+  /** A body for each memory. */
+  readonly writes: readonly (readonly Statement[])[];
+}
+
+/** What all the instances of a module have in common, ready for looking up. */
+export class ModuleIndex {
+  readonly signals: ReadonlyMap<string, Signal>;
+  readonly drivers = new Map<string, Driver>();
+  readonly clocked: readonly ClockedParts[];
+  readonly contents: ReadonlyMap<Memory, readonly number[]>;
+  private readonly connections = new Map<Instance, ReadonlyMap<string, Expr>>();
+
+  constructor(readonly module: Module) {
+    if (isOpaque(module)) throw noModel(module);
+    this.signals = byName(module.signals);
+    this.contents = new Map(module.memories.map((memory) => [memory, contentsOf(memory)]));
+    for (const [target, body] of partitionBody(combinationalBody(module), targetOf)) {
+      this.drivers.set(target, { kind: 'logic', body, reads: [...readsOf(body)] });
+    }
+    for (const instance of module.instances) {
+      this.connections.set(instance, new Map(instance.inputs.map(({ port, value }) => [port, value])));
+      for (const { port, signal } of instance.outputs) {
+        this.drivers.set(signal, { kind: 'instance', instance: instance.name, port });
+      }
+    }
+    this.clocked = module.processes.filter((process) => process.kind === 'clocked').map(splitProcess);
+  }
+
+  connection(instance: Instance, port: string): Expr {
+    return this.connections.get(instance)!.get(port)!;
+  }
+}
+
+function splitProcess(process: ClockedProcess): ClockedParts {
+  const [ASSIGNMENTS, EVENTS] = [0, 1];
+  const parts = partitionBody<number | string>(process.body, (action) => {
+    if (action.kind === 'write') return action.memory;
+    return action.kind === 'assign' ? ASSIGNMENTS : EVENTS;
+  });
+  const writes = [...parts].filter(([group]) => typeof group === 'string').map(([, body]) => body);
+  return { process, assignments: parts.get(ASSIGNMENTS) ?? [], events: parts.get(EVENTS) ?? [], writes };
+}
+
+function noModel({ external, at }: Module): DesignError {
+  const message = `the black box \`${external!.name}\` has no model, so it cannot be simulated`;
+  const hint = 'give it one with `model { ... }` or `model file: "x.js"`';
+  return new DesignError(errorAt(at, 'unsupported', message, { hint }));
+}

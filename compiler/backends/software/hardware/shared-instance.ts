@@ -1,0 +1,135 @@
+import type { Clocking, Reset } from '../../../ir/design.js';
+import type { Expr } from '../../../ir/expression.js';
+import type { Layout } from '../builder.js';
+import type { Code, Load, Word } from '../code.js';
+import type { Scope } from '../program.js';
+import { BASE } from '../schedule/schedule.js';
+import { eachLimb, loadLimbs } from '../values/bits.js';
+import type { Expressions } from '../values/expressions.js';
+import type { Effect, Limbs, Value } from '../values/value.js';
+import { apply, at, call, put, word } from '../words.js';
+
+/** A word in an instance's memory that its parent fills with a limb of an input. */
+export interface InputWord {
+  readonly port: string;
+  readonly limb: number;
+  readonly address: number;
+}
+
+/** A routine that takes an instance's base, and the inputs to fill first. */
+export interface Entry {
+  readonly routine: string;
+  readonly inputs: readonly InputWord[];
+}
+
+export interface SharedOutput {
+  readonly address: number;
+  readonly width: number;
+  /** What computes it, along with other outputs. Without it, the output is a register. */
+  readonly group?: Entry & { readonly outputs: readonly string[] };
+}
+
+/** The code that all instances of a module run, each on memory of its own. Addresses count from the instance's base. */
+export interface SharedModule {
+  readonly layout: Layout;
+  readonly inputs: ReadonlyMap<number, InputWord>;
+  readonly outputs: ReadonlyMap<string, SharedOutput>;
+  /** `tick` reads at `flag` whether the clock fired. Without a flag, it is called only if so. */
+  readonly clocks: readonly { readonly port: string; readonly edge: Clocking['edge']; readonly flag?: number }[];
+  readonly asyncResets: readonly { readonly port: string; readonly active: Reset['active'] }[];
+  readonly tick?: Entry;
+  readonly show?: Entry;
+  readonly scope: Scope;
+}
+
+/** An instance that runs shared code, as its parent sees it. It is also the region of all its state. */
+export class SharedInstance {
+  private readonly offset: number;
+  private readonly based: boolean;
+  private readonly results = new Map<string, Limbs>();
+
+  constructor(
+    readonly code: SharedModule,
+    parent: { readonly layout: Layout; readonly based: boolean },
+    private readonly expressions: Expressions,
+    private readonly connection: (port: string) => Expr,
+  ) {
+    this.offset = parent.layout.embed(code.layout);
+    this.based = parent.based;
+  }
+
+  input(port: string): Limbs {
+    return this.expressions.limbs(this.connection(port));
+  }
+
+  /** The parent's expressions that an output depends on. */
+  inputsFor(output: string): Expr[] {
+    return this.code.outputs.get(output)!.group?.inputs.map(({ port }) => this.connection(port)) ?? [];
+  }
+
+  read(port: string): Limbs {
+    const { graph } = this.expressions;
+    const { address, width, group } = this.code.outputs.get(port)!;
+    if (!group) return loadLimbs(graph, { address: this.offset + address, based: this.based, region: this }, width);
+    if (!this.results.has(port)) {
+      const outputs = group.outputs.map((name) => this.code.outputs.get(name)!);
+      const results = outputs.flatMap((output) => eachLimb(output.width, (limb) => this.word(output.address + limb)));
+      const ones = outputs.flatMap((output) => eachLimb(output.width, (_, bits) => bits));
+      const limbs = graph.opaque({ ...this.invoke(group), results, region: this }, ones);
+      let next = 0;
+      group.outputs.forEach((name, index) =>
+        this.results.set(
+          name,
+          eachLimb(outputs[index].width, () => limbs[next++]),
+        ),
+      );
+    }
+    return this.results.get(port)!;
+  }
+
+  /** `fired` has a value for each of the code's clocks. */
+  tick(fired: readonly Value[]): Effect[] {
+    const flags = this.code.clocks.flatMap(({ flag }, index) =>
+      flag === undefined ? [] : [[flag, fired[index]] as const],
+    );
+    return this.code.tick ? [{ kind: 'code', ...this.invoke(this.code.tick, flags), region: this }] : [];
+  }
+
+  show(): Effect[] {
+    return this.code.show ? [{ kind: 'code', ...this.invoke(this.code.show) }] : [];
+  }
+
+  /** The scope at the parent's addresses. An input is wherever `expose` keeps what drives it. */
+  scope(name: string, expose: (limbs: Limbs) => number): Scope {
+    const translate = (address: number): number => {
+      const input = this.code.inputs.get(address);
+      return input ? expose(this.input(input.port)) + input.limb : this.offset + address;
+    };
+    const moved = (addresses: ReadonlyMap<string, number>, move: (address: number) => number) =>
+      new Map([...addresses].map(([key, address]) => [key, move(address)]));
+    const visit = (scope: Scope): Scope => ({
+      ...scope,
+      base: scope.base === undefined ? undefined : this.offset + scope.base,
+      signals: moved(scope.signals, translate),
+      memories: moved(scope.memories, (address) => this.offset + address),
+      children: scope.children.map(visit),
+    });
+    return { ...visit(this.code.scope), name };
+  }
+
+  private word(address: number): Load {
+    return at(this.offset + address, this.based ? BASE : undefined);
+  }
+
+  private invoke(
+    { routine, inputs }: Entry,
+    extra: readonly (readonly [address: number, value: Value])[] = [],
+  ): { inputs: Value[]; code: (words: readonly Word[]) => Code } {
+    const fills = [...inputs.map(({ port, limb, address }) => [address, this.input(port)[limb]] as const), ...extra];
+    const base = this.based ? apply('add', BASE, this.offset) : word(this.offset);
+    return {
+      inputs: fills.map(([, value]) => value),
+      code: (words) => [...words.map((value, index) => put(this.word(fills[index][0]), value)), call(routine, [base])],
+    };
+  }
+}

@@ -1,0 +1,83 @@
+import type { PortDependencies } from '../../../ir/dependencies.js';
+import { limbCount } from '../program.js';
+import { schedule } from '../schedule/schedule.js';
+import { storeLimbs } from '../values/actions.js';
+import { isNegation } from '../values/graph.js';
+import type { Effect, Value } from '../values/value.js';
+import { codeSize } from '../walk.js';
+import { Locals } from '../words.js';
+import type { Entry, InputWord, SharedModule, SharedOutput } from './shared-instance.js';
+import { stateAddress } from './unit.js';
+import type { Unit } from './unit.js';
+
+/** Groups of outputs may repeat each other's logic, up to this many nodes for each operation of the module. */
+const MAX_OUTPUT_CODE = 16;
+
+/**
+ * Compiles a module once for all its instances. Gives nothing where that cannot work, because the module makes a clock
+ * or an asynchronous reset of its own, or where it would not pay.
+ */
+export function shareModule(
+  unit: Unit,
+  size: number,
+  dependencies: PortDependencies,
+  wanted: (module: string) => Iterable<string>,
+): SharedModule | undefined {
+  const { builder, layout } = unit.context;
+  const { root } = unit;
+  const ports = root.index.module.signals.filter(({ port }) => port);
+  const inputs = new Map<number, InputWord>();
+  for (const { name, width } of ports.filter(({ port }) => port === 'input')) {
+    const first = root.cells.get(name)!.address;
+    for (let limb = 0; limb < limbCount(width); limb++)
+      inputs.set(first + limb, { port: name, limb, address: first + limb });
+  }
+  const portOf = (value: Value): string | undefined => inputs.get(stateAddress([value]) ?? -1)?.port;
+
+  const clocks: SharedModule['clocks'][number][] = [];
+  for (const { level, edge, flag } of unit.clocks.values()) {
+    const port = portOf(level);
+    if (port === undefined) return undefined;
+    clocks.push({ port, edge, flag: unit.needsFlags ? flag : undefined });
+  }
+  const asyncResets: SharedModule['asyncResets'][number][] = [];
+  for (const reset of unit.asyncResets) {
+    const port = portOf(isNegation(reset) ? reset.left : reset);
+    if (port === undefined) return undefined;
+    asyncResets.push({ port, active: isNegation(reset) ? 'low' : 'high' });
+  }
+
+  let written = 0;
+  const entry = (name: string, effects: readonly Effect[]): Entry => {
+    const { code, reads } = schedule(effects, new Locals(1));
+    written += codeSize(code);
+    const used = [...reads].flatMap((address) => inputs.get(address) ?? []);
+    return { routine: builder.routine(name, code, { parameters: 1 }), inputs: used };
+  };
+
+  // Outputs that depend on the same inputs are computed together, so the parent sees no loop that is not there.
+  const outputs = new Map<string, SharedOutput>();
+  const groups = new Map<string, string[]>();
+  for (const { name, width } of ports.filter(({ port }) => port === 'output')) {
+    const state = stateAddress(root.read(name));
+    const key = dependencies.get(name)!.join();
+    const isRegister = state !== undefined && key === '';
+    outputs.set(name, { width, address: isRegister ? state : layout.allocate(limbCount(width)) });
+    if (isRegister) continue;
+    if (!groups.has(key)) groups.set(key, []);
+    groups.get(key)!.push(name);
+  }
+  for (const names of groups.values()) {
+    const effects = names.flatMap((name) =>
+      storeLimbs({ address: outputs.get(name)!.address, based: true }, root.read(name)),
+    );
+    const group = { ...entry('shared_outputs', effects), outputs: names };
+    if (groups.size > 1 && written > MAX_OUTPUT_CODE * size) return undefined;
+    for (const name of names) outputs.set(name, { ...outputs.get(name)!, group });
+  }
+
+  const [ticking, showing] = [unit.tick(), unit.show(wanted)];
+  const tick = ticking.length > 0 ? entry('shared_tick', ticking) : undefined;
+  const show = showing.effects.length > 0 ? entry('shared_show', showing.effects) : undefined;
+  return { layout, inputs, outputs, clocks, asyncResets, tick, show, scope: showing.scope };
+}

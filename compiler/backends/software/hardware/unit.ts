@@ -1,0 +1,196 @@
+import type { Clocking, Reset } from '../../../ir/design.js';
+import type { Statement } from '../../../ir/statement.js';
+import type { Scope } from '../program.js';
+import { BASE } from '../schedule/schedule.js';
+import { checkEffects, onlyIf, patchesOf, pickEffects, printEffect } from '../values/actions.js';
+import { storeLimbs, storePatches, writeEffects } from '../values/actions.js';
+import { decide } from '../values/decisions.js';
+import type { Effect, Limbs, Value } from '../values/value.js';
+import { word } from '../words.js';
+import { Frame } from './frame.js';
+import type { FrameContext } from './frame.js';
+import type { SharedInstance } from './shared-instance.js';
+
+/** One edge of one net. */
+export interface Clock {
+  readonly level: Value;
+  readonly edge: Clocking['edge'];
+  /** The address of a word that tells `tick` whether it fired. */
+  readonly flag: number;
+}
+
+/** Effects that make some values readable in memory. */
+export class Exposure {
+  readonly effects: Effect[] = [];
+  private readonly addresses = new Map<string, number>();
+
+  constructor(private readonly context: FrameContext) {}
+
+  /** Where the value will be. One that is just some state needs no copy. */
+  expose(limbs: Limbs): number {
+    const { layout, based } = this.context;
+    const state = stateAddress(limbs);
+    if (state !== undefined) return state;
+    const key = limbs.map(({ id }) => id).join();
+    let address = this.addresses.get(key);
+    if (address === undefined) {
+      this.addresses.set(key, (address = layout.allocate(limbs.length)));
+      for (const effect of storeLimbs({ address, based }, limbs)) this.effects.push(effect);
+    }
+    return address;
+  }
+}
+
+/** The address of limbs that are adjacent words of one register or input. */
+export function stateAddress(limbs: Limbs): number | undefined {
+  const [first] = limbs;
+  if (first.op !== 'load') return undefined;
+  const { address, limb = 0 } = first.cell;
+  const follows = (value: Value, step: number): boolean =>
+    value.op === 'load' &&
+    !value.cell.index &&
+    value.cell.address === address + step &&
+    (value.cell.limb ?? 0) === limb + step;
+  return limbs.every(follows) ? address : undefined;
+}
+
+/** A module with the instances that are copied into it: the top, or one whose code is shared. */
+export class Unit {
+  readonly root: Frame;
+  readonly clocks = new Map<string, Clock>();
+  /** Each is 1 while active. */
+  readonly asyncResets = new Set<Value>();
+  /** Each frame comes before its instances, which is the order of printing. */
+  private readonly members: (Frame | SharedInstance)[] = [];
+
+  constructor(
+    readonly context: FrameContext,
+    module: string,
+  ) {
+    this.root = new Frame(context, context.indexOf(module));
+    this.gather(this.root);
+  }
+
+  /** Whether `tick` must be told which clocks fired. Otherwise it is one edge of the only clock. */
+  get needsFlags(): boolean {
+    return this.clocks.size > 1 || this.asyncResets.size > 0;
+  }
+
+  /** One round: every process that fired samples and commits. */
+  tick(): Effect[] {
+    const { graph } = this.context;
+    const events: (readonly Effect[])[] = [];
+    const writes: (readonly Effect[])[] = [];
+    // Registers with the same controls are all under one test of them.
+    const groups = new Map<string, { fired: Value; reset: Value; async?: boolean; arms: (readonly Effect[])[][] }>();
+    for (const member of this.members) {
+      if (!(member instanceof Frame)) {
+        const fired = member.code.clocks.map(({ port, edge }) => this.fired(member.input(port)[0], edge));
+        const isAlone = fired.length === 1 && member.code.clocks[0].flag === undefined;
+        events.push(isAlone ? onlyIf(fired[0], member.tick(fired)) : member.tick(fired));
+        continue;
+      }
+      for (const { process, assignments, ...parts } of member.index.clocked) {
+        const fired = this.fired(member.read(process.clock)[0], process.edge);
+        const reset = process.reset
+          ? this.whileActive(member.read(process.reset.signal)[0], process.reset)
+          : graph.zero;
+        const key = `${fired.id} ${reset.id} ${process.reset?.async}`;
+        if (!groups.has(key)) groups.set(key, { fired, reset, async: process.reset?.async, arms: [[], []] });
+        const [onReset, otherwise] = groups.get(key)!.arms;
+        onReset.push(this.effectsOf(member, process.onReset));
+        otherwise.push(this.effectsOf(member, assignments));
+        events.push(onlyIf(fired, onlyIf(graph.not(reset), this.effectsOf(member, parts.events))));
+        for (const body of parts.writes) writes.push(onlyIf(fired, this.effectsOf(member, body)));
+      }
+    }
+    const registers = [...groups.values()].map(({ fired, reset, async, arms }) => {
+      const [onReset, otherwise] = arms.map((arm) => arm.flat());
+      if (async) return pickEffects({ selector: reset }, [onReset, onlyIf(fired, otherwise)]);
+      return onlyIf(fired, pickEffects({ selector: reset }, [onReset, otherwise]));
+    });
+    // Memories come last, because a read of one has to move ahead of the first write.
+    return [events, registers, writes].flat(2);
+  }
+
+  /** The scope, and the effects that settle the wanted signals in it. */
+  show(wanted: (module: string) => Iterable<string>): { scope: Scope; effects: Effect[] } {
+    const exposure = new Exposure(this.context);
+    const calls: Effect[] = [];
+    const visit = (frame: Frame, name: string): Scope => {
+      const { module } = frame.index;
+      const signals = new Map([...wanted(module.name)].map((signal) => [signal, exposure.expose(frame.read(signal))]));
+      const memories = new Map([...frame.memories].map(([memory, { address }]) => [memory, address]));
+      const children = [...frame.children].map(([inner, child]) => {
+        if (child instanceof Frame) return visit(child, inner);
+        calls.push(...child.show());
+        return child.scope(inner, (limbs) => exposure.expose(limbs));
+      });
+      return { name, module, signals, memories, children };
+    };
+    return { scope: { ...visit(this.root, ''), base: 0 }, effects: [...exposure.effects, ...calls] };
+  }
+
+  private gather(member: Frame | SharedInstance): void {
+    this.members.push(member);
+    if (!(member instanceof Frame)) {
+      for (const { port, edge } of member.code.clocks) this.clock(member.input(port)[0], edge);
+      for (const reset of member.code.asyncResets) this.noteAsyncReset(member.input(reset.port)[0], reset);
+      return;
+    }
+    for (const { clock, edge, reset } of member.index.clocked.map(({ process }) => process)) {
+      this.clock(member.read(clock)[0], edge);
+      if (reset?.async) this.noteAsyncReset(member.read(reset.signal)[0], reset);
+    }
+    for (const child of member.children.values()) this.gather(child);
+  }
+
+  private clock(level: Value, edge: Clocking['edge']): Clock {
+    const key = `${edge} ${level.id}`;
+    if (!this.clocks.has(key)) this.clocks.set(key, { level, edge, flag: this.context.layout.allocate(1) });
+    return this.clocks.get(key)!;
+  }
+
+  private noteAsyncReset(level: Value, reset: Pick<Reset, 'active'>): void {
+    const active = this.whileActive(level, reset);
+    if (active !== this.context.graph.zero) this.asyncResets.add(active);
+  }
+
+  private whileActive(level: Value, { active }: Pick<Reset, 'active'>): Value {
+    return active === 'high' ? level : this.context.graph.not(level);
+  }
+
+  private fired(level: Value, edge: Clocking['edge']): Value {
+    const { graph, based } = this.context;
+    return this.needsFlags ? graph.load({ address: this.clock(level, edge).flag, based }, 1) : graph.constant(1);
+  }
+
+  private effectsOf(frame: Frame, body: readonly Statement[]): readonly Effect[] {
+    const { expressions } = frame;
+    return body.flatMap((statement): readonly Effect[] => {
+      switch (statement.kind) {
+        case 'assign': {
+          const { width } = frame.index.signals.get(statement.target)!;
+          return storePatches(frame.cells.get(statement.target)!, width, patchesOf(expressions, statement, width));
+        }
+        case 'write':
+          return writeEffects(expressions, statement);
+        case 'print':
+          return [printEffect(expressions, statement, 'hardware')];
+        case 'check': {
+          const instance = { base: this.context.based ? BASE : word(0), path: frame.path };
+          return checkEffects(expressions, statement, { instance });
+        }
+        default: {
+          const bodies = [...statement.arms.map((arm) => arm.body), statement.otherwise];
+          return decide(
+            expressions,
+            statement,
+            bodies.map((inner) => this.effectsOf(frame, inner)),
+            pickEffects,
+          );
+        }
+      }
+    });
+  }
+}

@@ -1,0 +1,98 @@
+import { namesIn } from '../../../ir/body.js';
+import { byName, variablesOf } from '../../../ir/module.js';
+import type { Procedure, Program, Step, Variable } from '../../../ir/program.js';
+import { bodiesOf, forEachStep, ownExprs } from '../../../ir/traverse.js';
+import { Layout } from '../builder.js';
+import type { ProgramBuilder } from '../builder.js';
+import type { Load, Word } from '../code.js';
+import { limbCount } from '../program.js';
+import { apply, at } from '../words.js';
+
+export function stepsOf(program: Program): Step[] {
+  const steps: Step[] = [];
+  for (const { body } of [program, ...program.procedures]) forEachStep(body, (step) => steps.push(step));
+  return steps;
+}
+
+/** The calls of one procedure that are in progress in a thread. */
+export interface Stack {
+  /** The count of calls, times `size`. */
+  readonly top: Load;
+  readonly size: number;
+  /** The innermost call's first word, which is the state to return to. Its variables follow. */
+  readonly activation: Load;
+}
+
+/** A variable that threads may have their own copies of. Both are offsets in a thread's frame. */
+export interface OwnedVariable {
+  /** Holds the address of the copy that the thread uses. */
+  readonly pointer: number;
+  readonly copy: number;
+  readonly limbs: number;
+}
+
+/** Where a program's variables live. A program that never forks has all at fixed addresses. */
+export class Storage {
+  readonly variables: ReadonlyMap<string, Variable>;
+  /** The address of the running thread's frame, if the program forks. */
+  readonly thread?: Load;
+  /** What each thread has for itself. Without forks, it is the program's own memory. */
+  readonly frame: Layout;
+  /** The state that the running thread goes on from. */
+  readonly state: Load;
+  readonly owned = new Map<string, OwnedVariable>();
+  readonly stacks = new Map<string, Stack>();
+  private readonly places = new Map<string, Load>();
+
+  constructor(program: Program, builder: ProgramBuilder) {
+    this.variables = byName(variablesOf(program));
+    const forks = stepsOf(program).filter((step) => step.kind === 'fork');
+    this.thread = forks.length > 0 ? builder.variable() : undefined;
+    this.frame = this.thread ? new Layout() : builder.layout;
+    this.state = at(this.frame.allocate(1), this.thread);
+
+    const lasting = new Set<string>();
+    for (const { body } of [program, ...program.procedures]) this.findLasting(body, lasting);
+    const own = new Set(forks.flatMap((fork) => fork.own));
+    for (const { name, width } of program.variables.filter(({ name }) => lasting.has(name))) {
+      const limbs = limbCount(width);
+      if (own.has(name)) {
+        const pointer = this.frame.allocate(1);
+        this.owned.set(name, { pointer, copy: this.frame.allocate(limbs), limbs });
+        this.places.set(name, at(0, at(pointer, this.thread)));
+      } else this.places.set(name, builder.variable(limbs));
+    }
+    for (const procedure of program.procedures) this.addStack(procedure, lasting);
+  }
+
+  /** A variable's first word. It has none if it is only ever read in the run of assignments that sets it. */
+  place(name: string): Load | undefined {
+    return this.places.get(name);
+  }
+
+  private addStack({ name, variables, depth }: Procedure, lasting: ReadonlySet<string>): void {
+    const activation = new Layout(1);
+    const offsets = variables
+      .filter((variable) => lasting.has(variable.name))
+      .map((variable) => [variable.name, activation.allocate(limbCount(variable.width))] as const);
+    const top = at(this.frame.allocate(1), this.thread);
+    const start = this.frame.allocate((depth + 1) * activation.size);
+    const index: Word = this.thread ? apply('add', this.thread, top) : top;
+    this.stacks.set(name, { top, size: activation.size, activation: at(start, index) });
+    for (const [variable, offset] of offsets) this.places.set(variable, at(start + offset, index));
+  }
+
+  /** A run is some assignments to variables, and the expressions of the step after them. */
+  private findLasting(body: readonly Step[], lasting: Set<string>): void {
+    let assigned = new Set<string>();
+    for (const step of body) {
+      for (const name of namesIn(ownExprs(step))) if (!assigned.has(name)) lasting.add(name);
+      if (step.kind === 'assign' && this.variables.has(step.target)) {
+        const isWhole = step.low === 0 && step.value.width === this.variables.get(step.target)!.width;
+        if (!isWhole && !assigned.has(step.target)) lasting.add(step.target);
+        assigned.add(step.target);
+      } else assigned = new Set();
+      for (const inner of bodiesOf(step)) this.findLasting(inner, lasting);
+    }
+  }
+}

@@ -1,0 +1,147 @@
+import type { Code, Instruction, Load, Word } from '../code.js';
+import type { Branch, Cell, Decision, Effect, Opaque, Value } from '../values/value.js';
+import { wordSize } from '../walk.js';
+import { apply, at, choose, local, put, when, word } from '../words.js';
+import type { Locals } from '../words.js';
+import { Placer } from './place.js';
+import type { Block, Node } from './place.js';
+import { CodeWriter } from './writer.js';
+
+/** A word with more nodes than this gets a local, which also bounds its depth. */
+const MAX_WORD_SIZE = 36;
+
+/** What shared code adds to its addresses. */
+export const BASE = local(0);
+
+export interface Scheduled {
+  readonly code: Code;
+  /** The addresses of the fixed cells that the code reads. */
+  readonly reads: ReadonlySet<number>;
+}
+
+/** Turns effects into code that computes each value at most once, and only where it is needed. */
+export function schedule(effects: readonly Effect[], locals: Locals): Scheduled {
+  return new Scheduler(effects, locals).scheduled;
+}
+
+class Scheduler {
+  readonly scheduled: Scheduled;
+  private readonly placer: Placer;
+  private readonly writer: CodeWriter;
+  private readonly words = new Map<Value, Word>();
+  private readonly reads = new Set<number>();
+
+  constructor(
+    effects: readonly Effect[],
+    private readonly locals: Locals,
+  ) {
+    this.placer = new Placer(effects);
+    this.writer = new CodeWriter(locals);
+    this.scheduled = { code: this.writer.block(() => this.run(effects, this.placer.root)), reads: this.reads };
+  }
+
+  private run(effects: readonly Effect[], block: Block): void {
+    effects.forEach((effect, slot) => {
+      this.computeAll(block.slots[slot]);
+      if (effect.kind === 'store') this.store(effect);
+      else if (effect.kind === 'code') this.addAll(effect.code(effect.inputs.map((input) => this.word(input))));
+      else {
+        const selector = this.word(effect.selector);
+        const blocks = this.placer.arms.get(effect)!;
+        const arms = this.writer.alternatives(blocks.length, (arm) => this.run(effect.arms[arm], blocks[arm]));
+        this.writer.add(decision(effect, selector, arms));
+      }
+    });
+  }
+
+  private store({ cell, value, mask }: Effect & { kind: 'store' }): void {
+    const target = this.locate(cell);
+    let stored = this.word(value);
+    if (mask) {
+      const kept = mask.op === 'const' ? word(~mask.value) : apply('xor', this.word(mask), -1);
+      stored = apply('or', apply('and', target, kept), stored);
+    }
+    if (!cell.region) this.writer.noteWrite(keyOf(cell));
+    this.writer.add(put(target, stored));
+  }
+
+  private addAll(code: Code): void {
+    for (const instruction of code) this.writer.add(instruction);
+  }
+
+  private locate({ address, based, index }: Cell): Load {
+    if (!index || index.op === 'const') return at(address + (index?.value ?? 0), based ? BASE : undefined);
+    return at(address, based ? apply('add', BASE, this.word(index)) : this.word(index));
+  }
+
+  private word(value: Value): Word {
+    if (value.op === 'const') return word(value.value);
+    const known = this.words.get(value);
+    if (known || value.op !== 'load') return known!;
+    this.reads.add(value.cell.address);
+    return this.writer.original(keyOf(value.cell), this.locate(value.cell));
+  }
+
+  private computeAll(nodes: readonly Node[] = []): void {
+    for (let index = nodes.length - 1; index >= 0; index--) {
+      const node = nodes[index];
+      if (node.op === 'branch') this.branch(node);
+      else if (node.op === 'opaque') this.opaque(node);
+      else if (node.op === 'load') this.define(node, this.locate(node.cell));
+      else if ('left' in node) this.define(node, apply(node.op, this.word(node.left), this.word(node.right)));
+    }
+  }
+
+  /** A value with one use becomes part of its user. */
+  private define(value: Value, computed: Word): void {
+    const { uses, hoisted } = this.placer.placements.get(value)!;
+    if (uses === 1 && !hoisted && wordSize(computed) <= MAX_WORD_SIZE) this.words.set(value, computed);
+    else this.keep(value, computed);
+  }
+
+  private keep(value: Value, computed: Word): void {
+    const kept = this.locals.fresh();
+    this.writer.add(put(kept, computed));
+    this.words.set(value, kept);
+  }
+
+  private opaque(node: Opaque): void {
+    this.addAll(node.code(node.inputs.map((input) => this.word(input))));
+    for (const result of this.placer.placements.get(node)!.results!) this.keep(result, node.results[result.position]);
+  }
+
+  private branch(node: Branch): void {
+    const results = this.placer.placements.get(node)!.results!;
+    const selector = this.word(node.selector);
+    const blocks = this.placer.arms.get(node);
+    const chosen: Word[][] = [];
+    const arms = node.arms.map((arm, index) =>
+      this.writer.block(() => {
+        this.computeAll(blocks?.[index].slots[0]);
+        chosen.push(results.map(({ position }) => this.word(arm[position])));
+      }),
+    );
+    if (!node.cases && results.length === 1 && arms.every((code) => code.length === 0)) {
+      this.define(results[0], choose(selector, chosen[0][0], chosen[1][0]));
+      return;
+    }
+    const targets = results.map(() => this.locals.fresh());
+    const bodies = arms.map((code, arm) => [
+      ...code,
+      ...targets.map((target, index) => put(target, chosen[arm][index])),
+    ]);
+    this.writer.add(decision(node, selector, bodies));
+    results.forEach((result, index) => this.words.set(result, targets[index]));
+  }
+}
+
+function keyOf({ address, based }: Cell): number {
+  return based ? ~address : address;
+}
+
+function decision({ cases }: Decision, subject: Word, arms: readonly Code[]): Instruction {
+  if (!cases) return when(subject, arms[0], arms[1]);
+  const otherwise = arms[cases.length];
+  const all = cases.map((values, arm) => ({ values, body: arms[arm] }));
+  return { kind: 'switch', subject, cases: all.filter(({ body }) => body.length + otherwise.length > 0), otherwise };
+}

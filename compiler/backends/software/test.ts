@@ -1,0 +1,18 @@
+import type { Test } from '../../ir/program.js';
+import { resolveTestPins } from '../../lower/pins.js';
+import { ProgramBuilder } from './builder.js';
+import { Hardware } from './hardware/hardware.js';
+import type { HardwareOptions } from './hardware/hardware.js';
+import { TEST_HEADER } from './program.js';
+import type { TestProgram } from './program.js';
+import { Bench } from './testing/bench.js';
+
+/** Compiles a test. It makes `trace` events only if `options.observe` is given. The top need not have its clocks and reset. */
+export function compileTest(original: Test, options: HardwareOptions = {}): TestProgram {
+  const test = resolveTestPins(original);
+  const builder = new ProgramBuilder(TEST_HEADER.size);
+  const hardware = new Hardware(test.design, builder, options);
+  const bench = new Bench(test, builder, hardware, options.observe !== undefined);
+  const program = builder.finish([bench.compile()]);
+  return { ...program, top: hardware.scope, traced: bench.timeline.trace?.traced ?? [] };
+}

@@ -1,0 +1,179 @@
+import type { Signal } from '../../../ir/design.js';
+import { byName, namesUsedBy, topOf } from '../../../ir/module.js';
+import type { Test } from '../../../ir/program.js';
+import type { Span } from '../../../source/span.js';
+import type { ProgramBuilder } from '../builder.js';
+import type { Code, Load } from '../code.js';
+import type { Hardware } from '../hardware/hardware.js';
+import { compileFlow } from '../procedural/flow.js';
+import type { Request, RequestContext, Surroundings } from '../procedural/flow.js';
+import { SUSPENDED } from '../procedural/states.js';
+import { Storage } from '../procedural/storage.js';
+import { RUN_STATUS } from '../program.js';
+import type { FailureEvent } from '../program.js';
+import { writeEffects } from '../values/actions.js';
+import { eachLimb } from '../values/bits.js';
+import type { Expressions, PlacedMemory } from '../values/expressions.js';
+import type { Effect } from '../values/value.js';
+import { after, apply, at, call, give, increase, local, Locals, loop, put, when } from '../words.js';
+import { amountOf } from './counters.js';
+import { Inputs } from './inputs.js';
+import { randomRoutine } from './random.js';
+import { createThreads, waitFor } from './threads.js';
+import type { Threads } from './threads.js';
+import { TIME, Timeline } from './timeline.js';
+
+/** Passes through loops in one instant before a test counts as stuck, unless `max_cycles` is more. */
+const MIN_PASS_LIMIT = 50_000_000;
+
+/** Runs a test's program against its hardware. */
+export class Bench implements Surroundings {
+  readonly timeline: Timeline;
+  private readonly signals: ReadonlyMap<string, Signal>;
+  private readonly places = new Map<string, { address: number; isState: boolean }>();
+  private readonly storage: Storage;
+  private readonly threads: Threads;
+  private readonly inputs: Inputs;
+  private readonly passed: Load;
+  private readonly settle: string;
+  private readonly random: string;
+  /** Where the test waits in each state. */
+  private readonly waits = new Map<number, Span>();
+
+  constructor(
+    private readonly test: Test,
+    private readonly builder: ProgramBuilder,
+    private readonly hardware: Hardware,
+    observed: boolean,
+  ) {
+    this.signals = byName(topOf(test.design).signals);
+    this.timeline = new Timeline(test, builder, hardware, observed);
+    this.storage = new Storage(test.program, builder);
+    this.threads = createThreads(builder, this.storage, this.timeline.started);
+    this.inputs = new Inputs(test, builder, hardware, this.signals);
+    this.passed = builder.variable();
+    this.random = randomRoutine(builder);
+    for (const name of namesUsedBy(test.program))
+      if (this.signals.has(name)) this.places.set(name, hardware.expose(name));
+    this.settle = builder.routine('settle', [...hardware.settling(), put(this.timeline.dirty, 0)]);
+  }
+
+  /** Adds the routine `run`. */
+  compile(): string {
+    const { builder, threads, timeline } = this;
+    const resume = compileFlow(this.test.program, builder, this.storage, this);
+    const advance = timeline.advance(threads, this.inputs, this.tooLong());
+    const turn = [
+      when(builder.failed, [give(RUN_STATUS.failed)]),
+      when(this.passed, [give(RUN_STATUS.passed)]),
+      when(apply('le', timeline.fuel, 0), [give(RUN_STATUS.paused)]),
+      ...threads.dispatch(new Locals(1), [call(resume)], [call(advance)]),
+    ];
+    return builder.routine('run', [put(timeline.fuel, local(0)), loop(turn)], { parameters: 1, returns: true });
+  }
+
+  signal(name: string): { address: number; width: number } {
+    return { address: this.places.get(name)!.address, width: this.signals.get(name)!.width };
+  }
+
+  memory(name: string): PlacedMemory {
+    return this.hardware.memory(name);
+  }
+
+  beforeReading(names: ReadonlySet<string>): Code {
+    if (names.size === 0) return [];
+    const { absorb, dirty } = this.timeline;
+    const readsWires = [...names].some((name) => this.places.get(name)?.isState === false);
+    const stop = absorb.length > 0 ? [when(this.builder.failed, [give(SUSPENDED)])] : [];
+    return [...absorb, ...stop, ...(readsWires ? [when(dirty, [call(this.settle)])] : [])];
+  }
+
+  change(step: Parameters<Surroundings['change']>[0], expressions: Expressions): readonly Effect[] {
+    const written: Effect = { kind: 'code', inputs: [], code: () => this.timeline.written };
+    if (step.kind === 'write') return [...writeEffects(expressions, step), written];
+    if (step.kind === 'pulse') return [...this.inputs.pulse(step.assign, step.clock, expressions), written];
+    return [...this.inputs.assign(step, expressions), written];
+  }
+
+  perform(request: Request, context: RequestContext): Code {
+    const { builder, timeline } = this;
+    const { pool, wait } = this.threads;
+    const suspend = (code: Code): Code => {
+      const stop = context.suspend();
+      if ('at' in request && request.at) this.waits.set(stop.state, request.at);
+      return [...code, ...stop.code];
+    };
+    switch (request.kind) {
+      case 'pause':
+        return suspend(waitFor(wait, timeline.edgesOf(request.clock), [context.count[0], context.count[1] ?? 0]));
+      case 'wait':
+        return suspend(waitFor(wait, TIME, amountOf(Math.min(request.picoseconds, 2 ** 62))));
+      case 'join':
+        return pool ? suspend(pool.join()) : [];
+      case 'defer':
+        return pool ? suspend(pool.defer()) : [];
+      case 'fork':
+        return [
+          ...pool!.fork(request.entry, request.own, context.locals, request.at),
+          when(builder.failed, [give(SUSPENDED)]),
+        ];
+      case 'exit':
+        return pool!.exit(context.locals);
+      case 'finish':
+        return [...timeline.absorb, put(this.passed, 1)];
+      case 'random':
+        return this.fillWithRandom(request.target, context.locals);
+      case 'pass':
+      case 'enter':
+        return this.countPass(request.at, context);
+      case 'overflow': {
+        const { name, depth } = request.procedure;
+        return [
+          builder.fail(
+            'overflow',
+            `more than ${depth} calls of \`${name}\` are in progress; raise its \`depth:\``,
+            request.at,
+          ),
+        ];
+      }
+      default:
+        return [];
+    }
+  }
+
+  private fillWithRandom(target: string, locals: Locals): Code {
+    const [place, bits] = [this.storage.place(target), locals.fresh()];
+    return eachLimb(this.storage.variables.get(target)!.width, (limb, ones) => [
+      call(this.random, [], bits),
+      ...(place ? [put(after(place, limb), apply('and', bits, ones))] : []),
+    ]).flat();
+  }
+
+  private countPass(place: Span | undefined, context: RequestContext): Code {
+    const { passes, fuel } = this.timeline;
+    const limit = Math.min(Math.max(this.test.maxCycles, MIN_PASS_LIMIT), 2 ** 31 - 2);
+    const message = `the test made ${limit.toLocaleString('en-US')} passes through a loop with no time passing; add a \`step\`, or raise \`max_cycles:\``;
+    return [
+      increase(passes),
+      when(apply('lt', limit, passes), [this.builder.fail('limit', message, place), give(SUSPENDED)]),
+      increase(fuel, -1),
+      when(apply('le', fuel, 0), context.suspend().code),
+    ];
+  }
+
+  private tooLong(): Code {
+    const { builder, test } = this;
+    const message = `the test did not end within ${test.maxCycles.toLocaleString('en-US')} cycles; if it needs more, raise \`max_cycles:\``;
+    const places = { key: { offset: 0, width: 32 }, spans: this.waits };
+    const event: FailureEvent = {
+      kind: 'failure',
+      reason: 'limit',
+      message: [message],
+      values: [],
+      places,
+      at: test.at,
+    };
+    const payload = builder.scratch(1);
+    return [builder.report(event, payload, 1, [put(at(payload), this.threads.mainState)])];
+  }
+}

@@ -1,0 +1,181 @@
+import type { Test } from '../../../ir/program.js';
+import type { ProgramBuilder } from '../builder.js';
+import type { Code, Load } from '../code.js';
+import type { Hardware } from '../hardware/hardware.js';
+import { stepsOf } from '../procedural/storage.js';
+import { TEST_HEADER } from '../program.js';
+import { after, apply, at, call, give, increase, isZero, Locals, put, when } from '../words.js';
+import { addToCounter, amountOf, copyCounter, counter, distanceRoutine, isBefore } from './counters.js';
+import type { Inputs } from './inputs.js';
+import type { Threads } from './threads.js';
+import { compileTrace } from './trace.js';
+import type { Trace } from './trace.js';
+
+/** The levels of `Timeline.dirty`. */
+const STALE = 1;
+const UNSEEN = 2;
+
+export const TIME = at(TEST_HEADER.time);
+const CYCLE = at(TEST_HEADER.cycle);
+
+interface Clock {
+  readonly level: Load;
+  readonly halfPeriod: number;
+  /** When it next changes. */
+  readonly next: Load;
+  /** Rising edges since the reset. */
+  readonly edges: Load;
+}
+
+/** Moves a test's hardware through time. */
+export class Timeline {
+  readonly trace?: Trace;
+  /** A counter that becomes 1 when the reset is over. */
+  readonly started: Load;
+  /** What is left of this call of `run`. */
+  readonly fuel: Load;
+  /** Passes through loops since time last moved. */
+  readonly passes: Load;
+  /** `STALE` if the wires that the test reads may be wrong; `UNSEEN` if the hardware has also yet to react to a write. */
+  readonly dirty: Load;
+  /** Notes that the test wrote an input or a memory. */
+  readonly written: Code;
+  /** Lets the hardware react to such writes. Empty if it never has anything to do. */
+  readonly absorb: Code;
+  private readonly clocks: readonly Clock[];
+  private readonly limit: Load;
+  /** There is one clock, and a whole cycle of it is one `tick`. */
+  private readonly fused: boolean;
+  private readonly react: string;
+
+  constructor(
+    private readonly test: Test,
+    private readonly builder: ProgramBuilder,
+    private readonly hardware: Hardware,
+    observed: boolean,
+  ) {
+    this.clocks = test.clocks.map(({ signal, picoseconds }, index) => ({
+      level: hardware.cell(signal) ?? builder.variable(),
+      halfPeriod: picoseconds / 2,
+      next: counter(builder, picoseconds / 2),
+      edges: index === 0 ? CYCLE : counter(builder),
+    }));
+    const [first] = this.clocks;
+    [this.started, this.limit] = [counter(builder), counter(builder, Math.min(test.maxCycles, 2 ** 53))];
+    [this.fuel, this.passes, this.dirty] = [builder.variable(), builder.variable(), builder.variable(1, [UNSEEN])];
+    this.trace = observed ? compileTrace(builder, hardware, first.level) : undefined;
+    const reset = hardware.cell(test.reset);
+    if (reset) builder.layout.data.push({ address: reset.address, words: [1] });
+
+    const drivesClock = stepsOf(test.program).some((step) => {
+      const action = step.kind === 'pulse' ? step.assign : step;
+      return action.kind === 'assign' && action.target === test.clocks[0].signal;
+    });
+    this.fused = this.clocks.length === 1 && !drivesClock && hardware.isOnlyClock(first.level);
+    const reacts = !this.fused || hardware.hasAsyncReset || observed;
+    this.react = builder.routine('absorb', [put(this.dirty, STALE), call(hardware.react), ...(this.trace?.all ?? [])]);
+    this.written = [put(this.dirty, reacts ? UNSEEN : STALE)];
+    this.absorb = reacts ? [this.absorbing()] : [];
+  }
+
+  edgesOf(clock = this.test.clocks[0].signal): Load {
+    return this.clocks[this.test.clocks.findIndex(({ signal }) => signal === clock)].edges;
+  }
+
+  /** A routine for when no thread is ready. It goes to the next instant, or through many cycles that nobody looks at. */
+  advance(threads: Threads, inputs: Inputs, tooLong: Code): string {
+    const { builder } = this;
+    const locals = new Locals();
+    const code = [
+      this.absorbing(),
+      when(builder.failed, [give()]),
+      put(this.passes, 0),
+      put(this.dirty, STALE),
+      ...(this.fused ? this.leap(locals, threads, inputs) : []),
+      call(builder.routine('instant', this.instant(threads, inputs, tooLong))),
+    ];
+    return builder.routine('advance', code);
+  }
+
+  private absorbing(): Code[number] {
+    return when(apply('eq', this.dirty, UNSEEN), [call(this.react)]);
+  }
+
+  private leap(locals: Locals, threads: Threads, inputs: Inputs): Code {
+    const [{ level, next, halfPeriod }] = this.clocks;
+    const [count, low] = [locals.fresh(), locals.fresh()];
+    const distance = distanceRoutine(this.builder);
+    const nearer = ({ address, index }: Load): Code[number] =>
+      call(distance, [count, index ? apply('add', index, address) : address, CYCLE.address], count);
+    const unobserved = when(isZero(isBefore(at(TEST_HEADER.traceLast), CYCLE)), [
+      ...[increase(count), nearer(at(TEST_HEADER.traceFirst)), increase(count, -1)],
+    ]);
+    const [period, periodHigh] = amountOf(2 * halfPeriod);
+    const high = apply('add', apply('mulhi', count, period), apply('mul', count, periodHigh));
+    const cycles = [
+      call(this.hardware.cycles(level), [count], count),
+      increase(this.fuel, apply('sub', 0, count)),
+      ...addToCounter(CYCLE, [count, 0]),
+      put(low, apply('mul', count, period)),
+      ...addToCounter(next, [low, high]),
+      ...copyCounter(TIME, next),
+      ...addToCounter(TIME, [-halfPeriod | 0, -Math.ceil(halfPeriod / 2 ** 32)]),
+      ...inputs.endPulses(0, this.written),
+      give(),
+    ];
+    const plan = [
+      put(count, this.fuel),
+      ...(inputs.pulsing ? [when(inputs.pulsing, [put(count, 1)])] : []),
+      nearer(this.limit),
+      ...threads.forEach(locals, ({ source, goal }) => [
+        when(
+          apply('eq', source, CYCLE.address),
+          [nearer(goal)],
+          [when(apply('eq', source, TIME.address), [put(count, 0)])],
+        ),
+      ]),
+      ...(this.trace ? [unobserved] : []),
+    ];
+    return [when(apply('and', level, this.started), [...plan, when(apply('lt', 0, count), cycles)])];
+  }
+
+  private instant(threads: Threads, inputs: Inputs, tooLong: Code): Code {
+    const { builder, clocks, started, trace } = this;
+    const [first] = clocks;
+    const locals = new Locals();
+    const soonest = counter(builder);
+    const consider = (time: Load): Code[number] => when(isBefore(time, soonest), copyCounter(soonest, time));
+    const isNow = (time: Load): ReturnType<typeof apply> =>
+      apply('and', apply('eq', time, soonest), apply('eq', after(time), after(soonest)));
+    const rose = clocks.map(() => locals.fresh());
+    const risen = clocks.map(() => builder.variable());
+    const toggles = clocks.map(({ level, next, halfPeriod, edges }, index) =>
+      when(isNow(next), [
+        put(level, apply('xor', level, 1)),
+        ...addToCounter(next, amountOf(halfPeriod)),
+        when(level, [put(rose[index], 1), put(risen[index], 1), ...addToCounter(edges, [started, 0])]),
+      ]),
+    );
+    const reset = this.hardware.cell(this.test.reset);
+    const start = [
+      ...risen.map((flag) => when(isZero(flag), [give()])),
+      ...[put(started, 1), ...(reset ? [put(reset, 0)] : []), ...this.written],
+    ];
+    return [
+      ...copyCounter(soonest, first.next),
+      ...clocks.slice(1).map(({ next }) => consider(next)),
+      ...threads.forEach(locals, ({ source, goal }) => [when(apply('eq', source, TIME.address), [consider(goal)])]),
+      when(apply('and', isNow(first.next), apply('and', isZero(first.level), started)), [
+        when(isBefore(CYCLE, this.limit), [], [...tooLong, give()]),
+      ]),
+      ...copyCounter(TIME, soonest),
+      increase(this.fuel, -1),
+      ...rose.map((flag) => put(flag, 0)),
+      ...toggles,
+      call(this.hardware.react),
+      ...(trace && this.fused ? [when(rose[0], trace.all, trace.clockOnly)] : (trace?.all ?? [])),
+      ...rose.flatMap((flag, index) => (inputs.pulsing ? [when(flag, inputs.endPulses(index, this.written))] : [])),
+      when(isZero(started), start),
+    ];
+  }
+}

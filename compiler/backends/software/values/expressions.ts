@@ -1,0 +1,142 @@
+import { mask } from '../../../ir/bits.js';
+import type { Memory } from '../../../ir/design.js';
+import type { Binary, Expr } from '../../../ir/expression.js';
+import type { Layout, ProgramBuilder } from '../builder.js';
+import { limbCount } from '../program.js';
+import { limbsOf } from '../words.js';
+import { add, divide, divideSigned, equals, isLess, multiply, negate, subtract } from './arithmetic.js';
+import { constantLimbs, eachLimb, fit, isBelow, isNonZero, joinAll, loadLimbs, patchesAt } from './bits.js';
+import { shiftLimbs, signExtend, sliceLimbs } from './bits.js';
+import type { Graph } from './graph.js';
+import type { Cell, Limbs, Value } from './value.js';
+
+/** A memory of the design in the program's memory. One more element follows it, which stays zero. */
+export interface PlacedMemory {
+  readonly memory: Memory;
+  readonly address: number;
+  readonly based: boolean;
+}
+
+/** What the names in an expression stand for. */
+export interface Names {
+  read(name: string): Limbs;
+  memory(name: string): PlacedMemory;
+}
+
+const NO_WORDS: readonly number[] = [];
+
+/** The first contents of a memory, as words. */
+export function contentsOf({ init, width }: Memory): readonly number[] {
+  return init?.flatMap((value) => limbsOf(value, limbCount(width))) ?? NO_WORDS;
+}
+
+export function placeMemory(
+  layout: Layout,
+  memory: Memory,
+  based = false,
+  contents = contentsOf(memory),
+): PlacedMemory {
+  return { memory, based, address: layout.allocate((memory.depth + 1) * limbCount(memory.width), contents) };
+}
+
+/** Turns the IR's expressions into values. The names must mean the same for as long as one of these is used. */
+export class Expressions {
+  private readonly done = new Map<Expr, Limbs>();
+
+  constructor(
+    readonly graph: Graph,
+    readonly builder: ProgramBuilder,
+    readonly names: Names,
+  ) {}
+
+  limbs(expr: Expr): Limbs {
+    if (expr.op === 'ref') return this.names.read(expr.name);
+    if (expr.op === 'const') return constantLimbs(this.graph, expr.width, expr.value);
+    let limbs = this.done.get(expr);
+    if (!limbs) this.done.set(expr, (limbs = this.compute(expr)));
+    return limbs;
+  }
+
+  /** An expression of at most 32 bits. */
+  value(expr: Expr): Value {
+    return this.limbs(expr)[0];
+  }
+
+  /** The first word of the element at an address that is in range, or is the depth. */
+  element(placed: PlacedMemory, address: Value): Cell {
+    const index = this.graph.apply('mul', address, limbCount(placed.memory.width));
+    return { address: placed.address, based: placed.based, index, region: placed };
+  }
+
+  private compute(expr: Exclude<Expr, { op: 'ref' | 'const' }>): Limbs {
+    const { graph } = this;
+    const { width } = expr;
+    const args = expr.args.map((argument) => this.limbs(argument));
+    const [first] = args;
+    switch (expr.op) {
+      case 'slice':
+        return sliceLimbs(graph, first, expr.low, width);
+      case 'concat':
+        return this.concatenate(expr.args, args, width);
+      case 'zext':
+        return fit(graph, first, width);
+      case 'sext':
+        return signExtend(graph, first, expr.args[0].width, width);
+      case 'not':
+        return eachLimb(width, (limb, ones) => graph.apply('xor', first[limb], ones));
+      case 'neg':
+        return fit(graph, negate(graph, first), width);
+      case 'andr':
+        return [equals(graph, first, constantLimbs(graph, expr.args[0].width, mask(expr.args[0].width)))];
+      case 'orr':
+        return [isNonZero(graph, first)];
+      case 'xorr': {
+        const fold = (value: Value, shift: number): Value =>
+          graph.apply('xor', value, graph.apply('shr', value, shift));
+        return [graph.apply('and', [16, 8, 4, 2, 1].reduce(fold, joinAll(graph, 'xor', first)), 1)];
+      }
+      case 'mux':
+        return graph.branch({ selector: first[0] }, args.slice(1));
+      case 'read': {
+        const placed = this.names.memory(expr.memory);
+        const { depth } = placed.memory;
+        const address = graph.select(isBelow(graph, first, depth), first[0], graph.constant(depth));
+        return loadLimbs(graph, this.element(placed, address), width);
+      }
+      default:
+        return this.binary(expr, first, args[1]);
+    }
+  }
+
+  private concatenate(parts: readonly Expr[], values: readonly Limbs[], width: number): Limbs {
+    const pieces = eachLimb(width, (): Value[] => []);
+    let low = width;
+    parts.forEach((part, index) => {
+      low -= part.width;
+      for (const { limb, value } of patchesAt(this.graph, values[index], low, part.width)) pieces[limb].push(value);
+    });
+    return pieces.map((limb) => joinAll(this.graph, 'or', limb));
+  }
+
+  private binary({ op, args }: Binary, left: Limbs, right: Limbs): Limbs {
+    const { graph, builder } = this;
+    const { width } = args[0];
+    const signedWidth = op.startsWith('s') ? width : undefined;
+    // prettier-ignore
+    switch (op) {
+      case 'add': return fit(graph, add(graph, left, right), width);
+      case 'sub': return fit(graph, subtract(graph, left, right), width);
+      case 'mul': return fit(graph, multiply(graph, builder, left, right), width);
+      case 'udiv': case 'urem': return fit(graph, divide(graph, builder, op, left, right), width);
+      case 'sdiv': case 'srem': return fit(graph, divideSigned(graph, builder, op, [left, right], width), width);
+      case 'and': case 'or': case 'xor': return left.map((value, limb) => graph.apply(op, value, right[limb]));
+      case 'shl': case 'lshr': case 'ashr': return shiftLimbs(graph, op, left, width, right);
+      case 'eq': return [equals(graph, left, right)];
+      case 'ne': return [graph.not(equals(graph, left, right))];
+      case 'ult': case 'slt': return [isLess(graph, left, right, signedWidth)];
+      case 'ugt': case 'sgt': return [isLess(graph, right, left, signedWidth)];
+      case 'ule': case 'sle': return [graph.not(isLess(graph, right, left, signedWidth))];
+      case 'uge': case 'sge': return [graph.not(isLess(graph, left, right, signedWidth))];
+    }
+  }
+}

@@ -1,0 +1,196 @@
+import type { WordOp } from '../code.js';
+import { foldConstants, possibleOnes, upTo } from './fold.js';
+import { armFor, isConstant } from './value.js';
+import type { Branch, Cell, Decision, Limbs, Opaque, Value } from './value.js';
+
+const COMMUTATIVE: ReadonlySet<WordOp> = new Set(['add', 'mul', 'mulhi', 'and', 'or', 'xor', 'eq', 'ne']);
+const OPPOSITE: Partial<Record<Value['op'], WordOp>> = {
+  eq: 'ne',
+  ne: 'eq',
+  lt: 'le',
+  le: 'lt',
+  ltu: 'leu',
+  leu: 'ltu',
+};
+
+/** Makes values: simplified, and one node for equal computations. */
+export class Graph {
+  private count = 0;
+  private readonly constants = new Map<number, Value>();
+  private readonly known = new Map<string, Value>();
+  private readonly branches = new Map<string, Limbs>();
+  readonly zero = this.constant(0);
+
+  constant(number: number): Value {
+    const value = number | 0;
+    let node = this.constants.get(value);
+    if (!node) this.constants.set(value, (node = { id: this.count++, ones: value, op: 'const', value }));
+    return node;
+  }
+
+  load(cell: Cell, ones = -1): Value {
+    const key = `${cell.based ? '+' : '@'}${cell.address} ${cell.index?.id}`;
+    let node = this.known.get(key);
+    if (!node) this.known.set(key, (node = { id: this.count++, ones, op: 'load', cell }));
+    return node;
+  }
+
+  apply(op: WordOp, first: Value | number, second: Value | number): Value {
+    let left = typeof first === 'number' ? this.constant(first) : first;
+    let right = typeof second === 'number' ? this.constant(second) : second;
+    if (left.op === 'const' && right.op === 'const') return this.constant(foldConstants(op, left.value, right.value));
+    const swapped = left.op === 'const' || (right.op !== 'const' && left.id > right.id);
+    if (swapped && COMMUTATIVE.has(op)) [left, right] = [right, left];
+    const ones = possibleOnes(op, left, right);
+    if (ones === 0) return this.zero;
+    const simpler =
+      (right.op === 'const' ? this.withConstant(op, left, right.value) : undefined) ?? this.simplify(op, left, right);
+    if (simpler) return simpler;
+    const key = `${op} ${left.id} ${right.id}`;
+    let node = this.known.get(key);
+    if (!node) this.known.set(key, (node = { id: this.count++, ones, op, left, right }));
+    return node;
+  }
+
+  /** The opposite of a value that is 0 or 1. */
+  not(value: Value): Value {
+    return this.apply('xor', value, 1);
+  }
+
+  /** A value that equals `value` in the bits of `wanted`, and may be cheaper. */
+  only(value: Value, wanted: number): Value {
+    if (value.op === 'and' && value.right.op === 'const' && (wanted & ~value.right.value) === 0) return value.left;
+    if (value.op === 'sar' && value.left.op === 'shl' && value.right.op === 'const') {
+      const restores = value.left.right === value.right && (wanted & ~(-1 >>> value.right.value)) === 0;
+      if (restores) return value.left.left;
+    }
+    return value;
+  }
+
+  select(condition: Value, whenTrue: Value, whenFalse: Value): Value {
+    return this.branch({ selector: condition }, [[whenTrue], [whenFalse]])[0];
+  }
+
+  /** The limbs of the chosen arm. They stay together, so that the work that they share is done only in that arm. */
+  branch(decision: Decision, arms: readonly Limbs[]): Limbs {
+    const { selector, cases } = decision;
+    if (selector.op === 'const') return arms[armFor(decision, selector.value)];
+    if (!cases && isNegation(selector)) return this.branch({ selector: selector.left }, [arms[1], arms[0]]);
+    const simple = arms[0].map((first, position) => {
+      if (arms.every((arm) => arm[position] === first)) return first;
+      return cases ? undefined : this.withoutBranch(selector, first, arms[1][position]);
+    });
+    if (simple.every((value) => value !== undefined)) return simple;
+    const key = `${selector.id} ${cases?.join(';')} ${arms.map((arm) => arm.map(({ id }) => id).join()).join(';')}`;
+    let results = this.branches.get(key);
+    if (!results) {
+      const of: Branch = { op: 'branch', id: this.count++, selector, cases, arms };
+      results = simple.map((value, position) => {
+        const ones = arms.reduce((bits, arm) => bits | arm[position].ones, 0);
+        return value ?? { id: this.count++, ones, op: 'result', of, position };
+      });
+      this.branches.set(key, results);
+    }
+    return results;
+  }
+
+  /** `ones` has an entry for each result. */
+  opaque(node: Omit<Opaque, 'op' | 'id'>, ones: readonly number[]): Limbs {
+    const of: Opaque = { ...node, op: 'opaque', id: this.count++ };
+    return ones.map((bits, position) => ({ id: this.count++, ones: bits, op: 'result', of, position }));
+  }
+
+  private withoutBranch(condition: Value, whenTrue: Value, whenFalse: Value): Value | undefined {
+    if (condition.ones !== 1) return undefined;
+    if (isConstant(whenFalse, 0) && whenTrue.op === 'const') return this.apply('mul', condition, whenTrue);
+    if (isConstant(whenTrue, 0) && isConstant(whenFalse, 1)) return this.not(condition);
+    return undefined;
+  }
+
+  private simplify(op: WordOp, left: Value, right: Value): Value | undefined {
+    if (left === right) {
+      if (op === 'and' || op === 'or') return left;
+      if (op === 'xor' || op === 'sub' || op === 'ne' || op === 'lt' || op === 'ltu') return this.zero;
+      if (op === 'eq' || op === 'le' || op === 'leu') return this.constant(1);
+    }
+    if (op === 'sar' && left.ones >= 0) return this.apply('shr', left, right);
+    if (op === 'leu' && isConstant(left, 0)) return this.constant(1);
+    if (op === 'ltu' && isConstant(left, 0)) return this.apply('ne', right, 0);
+    if ((op === 'ltu' || op === 'leu') && (left.ones | right.ones) >= 0) {
+      return this.apply(op === 'ltu' ? 'lt' : 'le', left, right);
+    }
+    return undefined;
+  }
+
+  private withConstant(op: WordOp, left: Value, value: number): Value | undefined {
+    const inner = 'right' in left && left.right.op === 'const' ? left.right.value : undefined;
+    const shift = value !== 0 && (value & (value - 1)) === 0 ? 31 - Math.clz32(value) : undefined;
+    switch (op) {
+      case 'sub':
+        return this.apply('add', left, -value);
+      case 'add':
+      case 'or':
+        if (value === 0) return left;
+        if (op === 'or' && (left.ones & ~value) === 0) return this.constant(value);
+        return left.op === op && inner !== undefined
+          ? this.apply(op, left.left, foldConstants(op, inner, value))
+          : undefined;
+      case 'xor':
+        if (value === 0) return left;
+        if (left.op === 'xor' && inner !== undefined) return this.apply('xor', left.left, inner ^ value);
+        return value === 1 && 'left' in left && OPPOSITE[left.op] ? this.opposite(left) : undefined;
+      case 'and':
+        return this.masked(left, value);
+      case 'mul':
+        return shift === undefined ? undefined : this.apply('shl', left, shift);
+      case 'udiv':
+        return shift === undefined ? undefined : this.apply('shr', left, shift);
+      case 'urem':
+        return shift === undefined ? undefined : this.apply('and', left, value - 1);
+      case 'shl':
+      case 'shr':
+      case 'sar':
+        return value === 0 ? left : this.shifted(op, left, value);
+      case 'eq':
+      case 'ne':
+        if ((value & ~left.ones) !== 0) return this.constant(Number(op === 'ne'));
+        if (left.ones === 1) return (op === 'eq') === (value === 1) ? left : this.not(left);
+        return undefined;
+      case 'ltu':
+        if (value === 0) return this.zero;
+        return left.ones >>> 0 < value >>> 0 ? this.constant(1) : undefined;
+      case 'leu':
+        return left.ones >>> 0 <= value >>> 0 ? this.constant(1) : undefined;
+      default:
+        return undefined;
+    }
+  }
+
+  private opposite({ op, left, right }: Value & { op: WordOp }): Value {
+    return op === 'eq' || op === 'ne' ? this.apply(OPPOSITE[op]!, left, right) : this.apply(OPPOSITE[op]!, right, left);
+  }
+
+  private masked(value: Value, mask: number): Value | undefined {
+    if ((value.ones & ~mask) === 0) return value;
+    if (value.op === 'and' && value.right.op === 'const')
+      return this.apply('and', value.left, value.right.value & mask);
+    let cheaper = this.only(value, mask);
+    if (value.op === 'add' || value.op === 'sub' || value.op === 'mul') {
+      const wanted = upTo(mask >>> 0);
+      cheaper = this.apply(value.op, this.only(value.left, wanted), this.only(value.right, wanted));
+    }
+    return cheaper === value ? undefined : this.apply('and', cheaper, mask);
+  }
+
+  private shifted(op: 'shl' | 'shr' | 'sar', value: Value, amount: number): Value | undefined {
+    if (value.op === op && value.right.op === 'const' && value.right.value + amount < 32) {
+      return this.apply(op, value.left, value.right.value + amount);
+    }
+    const cheaper = this.only(value, op === 'shl' ? (-1 >>> amount) | 0 : -1 << amount);
+    return cheaper === value ? undefined : this.apply(op, cheaper, amount);
+  }
+}
+
+export function isNegation(value: Value): value is Value & { left: Value } {
+  return value.op === 'xor' && value.ones === 1 && isConstant(value.right, 1);
+}

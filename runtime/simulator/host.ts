@@ -1,0 +1,71 @@
+import type { HostEvent, SoftwareEvent } from '../../compiler/backends/software/program.js';
+import type { HostFunction } from '../../compiler/ir/program.js';
+import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import type { Span } from '../../compiler/source/span.js';
+import { MAX_NUMBER_WIDTH } from './values.js';
+import { readBits, writeBits } from './words.js';
+
+/** An `extern def` threw, or returned something that is not a number. It fails the test. */
+export class HostError extends Error {
+  constructor(
+    message: string,
+    readonly at?: Span,
+  ) {
+    super(message);
+    this.name = 'HostError';
+  }
+}
+
+type Body = (...args: (number | bigint)[]) => unknown;
+
+/** For each `host` event, a function that answers it in its payload. */
+export function hostFunctions(events: readonly SoftwareEvent[]): (((payload: Int32Array) => void) | undefined)[] {
+  const bodies = new Map<HostFunction, Body>();
+  return events.map((event) => {
+    if (event.kind !== 'host') return undefined;
+    if (!bodies.has(event.callee)) bodies.set(event.callee, compileBody(event.callee));
+    return (payload) => answer(event, bodies.get(event.callee)!, payload);
+  });
+}
+
+function compileBody({ name, parameters, js, at }: HostFunction): Body {
+  if (js === undefined) {
+    const hint = 'add one, such as `js "return x + 1"`';
+    throw new DesignError(
+      errorAt(at, 'unsupported', `\`${name}\` has no \`js\` body, which this engine needs`, { hint }),
+    );
+  }
+  try {
+    // `this` is an object of the function's own, which lasts for the run.
+    return (new Function(...parameters.map((parameter) => parameter.name), js) as Body).bind({});
+  } catch (error) {
+    throw new DesignError(
+      errorAt(at, 'syntax', `the \`js\` body of \`${name}\` is not valid JavaScript: ${reasonOf(error)}`),
+    );
+  }
+}
+
+function answer({ callee, args, at }: HostEvent, body: Body, payload: Int32Array): void {
+  const values = args.map(({ offset, width }, index) => {
+    const bits = readBits(payload, offset, width);
+    const value = callee.parameters[index].signed ? BigInt.asIntN(width, bits) : bits;
+    return width <= MAX_NUMBER_WIDTH ? Number(value) : value;
+  });
+  let result: unknown;
+  try {
+    result = body(...values);
+  } catch (error) {
+    throw new HostError(`the \`js\` body of \`${callee.name}\` threw: ${reasonOf(error)}`, at);
+  }
+  if (!callee.result) return;
+  if (typeof result !== 'bigint' && typeof result !== 'boolean' && !Number.isInteger(result)) {
+    const shown =
+      typeof result === 'number' || result === undefined ? String(result) : `a value of type ${typeof result}`;
+    throw new HostError(`the \`js\` body of \`${callee.name}\` returned ${shown}, where an integer was expected`, at);
+  }
+  writeBits(payload, 0, callee.result.width, BigInt(result as bigint | boolean | number));
+}
+
+function reasonOf(error: unknown): string {
+  return error instanceof Error ? error.message : String(error);
+}

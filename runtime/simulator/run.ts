@@ -1,0 +1,132 @@
+import { createHash } from 'node:crypto';
+import { setImmediate } from 'node:timers/promises';
+import { RUN_STATUS, TEST_HEADER } from '../../compiler/backends/software/program.js';
+import { compileTest } from '../../compiler/backends/software/test.js';
+import { constant } from '../../compiler/ir/build.js';
+import type { Design } from '../../compiler/ir/design.js';
+import { topOf } from '../../compiler/ir/module.js';
+import type { Test } from '../../compiler/ir/program.js';
+import type { EventHandler, Execution } from './engine.js';
+import { describeFailure } from './failure.js';
+import type { UntimedFailure } from './failure.js';
+import { HostError } from './host.js';
+import { JAVASCRIPT_ENGINE } from './javascript.js';
+import type { RunOptions } from './options.js';
+import type { TestResult } from './result.js';
+import { formatLine } from './text.js';
+import { filterOf, Watch } from './watch.js';
+import { readCount, writeBits } from './words.js';
+
+const SLICE_MILLISECONDS = 50;
+/** Bounds the wait when a run turns slow all at once, as when it reaches the cycles to trace. */
+const MAX_FUEL = 2 ** 18;
+const CLOCK_PICOSECONDS = 10_000;
+
+/** Runs a test to its end. It rejects with a `DesignError` if the design cannot be simulated. */
+export async function runTest(test: Test, options: RunOptions = {}): Promise<TestResult> {
+  const { observers = [], engine = JAVASCRIPT_ENGINE, maxCycles = test.maxCycles } = options;
+  const filters = observers.map(filterOf);
+  const program = compileTest(
+    { ...test, maxCycles },
+    {
+      observe: filters.length > 0 ? (instance, signal) => filters.some((wants) => wants(instance, signal)) : undefined,
+      copyBudget: options.copyBudget,
+    },
+  );
+  const watches = observers.map((observer) => new Watch(observer, program));
+
+  let failure: UntimedFailure | undefined;
+  const onEvent: EventHandler = (index, payload) => {
+    const event = program.events[index];
+    if (event.kind === 'trace') for (const watch of watches) watch.take(payload);
+    else if (event.kind === 'failure') failure ??= describeFailure(event, payload, program.top);
+    else if (event.kind === 'print') {
+      options.onPrint?.(formatLine(event.text, payload, event.origin === 'program' ? 'test' : 'hardware'));
+    }
+  };
+
+  const execution = await engine.start(program, headerFor(options.seed ?? 1, watches), onEvent);
+  const now = { cycle: 0, time: 0 };
+  const started: Watch[] = [];
+  let status: number = RUN_STATUS.failed;
+  try {
+    for (const watch of watches) {
+      watch.observer.start(watch.signals);
+      started.push(watch);
+    }
+    status = await runInSlices(execution, now, options);
+  } catch (error) {
+    if (!(error instanceof HostError)) throw error;
+    failure = { reason: 'host', message: error.message, values: [], at: error.at };
+    await runSlice(execution, 0, now);
+  } finally {
+    execution.close();
+    for (const { observer } of started) observer.end?.(now.time, now.cycle);
+  }
+  const result = { name: test.name, cycles: now.cycle, time: now.time };
+  if (failure) return { ...result, status: 'failed', failure: { ...failure, ...now } };
+  return { ...result, status: status === RUN_STATUS.passed ? 'passed' : 'cancelled' };
+}
+
+/** Runs a design that has no test: a reset, and then some cycles of all its clocks with the other inputs at zero. */
+export function runCycles(design: Design, cycles: number, options: RunOptions = {}): Promise<TestResult> {
+  const inputs = topOf(design).signals.filter(({ port }) => port === 'input');
+  const names = new Set(['clk', ...inputs.filter(({ type }) => type?.kind === 'clock').map(({ name }) => name)]);
+  const isBit = (name: string): boolean =>
+    topOf(design).signals.every((signal) => signal.name !== name || (signal.port === 'input' && signal.width === 1));
+  // A name that no signal can have stands for a clock or a reset that the top lacks.
+  const test: Test = {
+    name: design.top,
+    design,
+    clocks: [...names].map((name) => ({ signal: isBit(name) ? name : '', picoseconds: CLOCK_PICOSECONDS })),
+    reset: isBit('rst') ? 'rst' : '',
+    program: {
+      variables: [],
+      body: [{ kind: 'pause', count: constant(64, cycles) }],
+      procedures: [],
+      hostFunctions: [],
+    },
+    maxCycles: cycles,
+  };
+  return runTest(test, { ...options, maxCycles: cycles });
+}
+
+function headerFor(seed: number | bigint, watches: readonly Watch[]): Int32Array {
+  const header = new Int32Array(TEST_HEADER.size);
+  const digest = createHash('sha256').update(String(seed)).digest();
+  for (let index = 0; index < 4; index++) header[TEST_HEADER.seed + index] = digest.readInt32LE(4 * index);
+  const bound = (cycle: number): bigint => BigInt(Math.floor(Math.max(0, Math.min(cycle, Number.MAX_SAFE_INTEGER))));
+  writeBits(header, TEST_HEADER.traceFirst, 64, bound(Math.min(...watches.map(({ first }) => first))));
+  writeBits(header, TEST_HEADER.traceLast, 64, bound(Math.max(...watches.map(({ last }) => last))));
+  return header;
+}
+
+interface Now {
+  cycle: number;
+  time: number;
+}
+
+async function runSlice(execution: Execution, fuel: number, now: Now): Promise<number> {
+  const { status, header } = await execution.run(fuel);
+  now.cycle = readCount(header, TEST_HEADER.cycle);
+  now.time = readCount(header, TEST_HEADER.time);
+  return status;
+}
+
+/** Gives each call as much fuel as it burns in a slice, so that a signal is handled soon whatever the design's size. */
+async function runInSlices(execution: Execution, now: Now, { signal, onProgress }: RunOptions): Promise<number> {
+  let [fuel, lastTurn] = [64, performance.now()];
+  while (!signal?.aborted) {
+    const before = performance.now();
+    const status = await runSlice(execution, fuel, now);
+    if (status !== RUN_STATUS.paused) return status;
+    const after = performance.now();
+    const growth = Math.min(4, SLICE_MILLISECONDS / 4 / Math.max(after - before, 0.01));
+    fuel = Math.max(1, Math.min(Math.round(fuel * growth), MAX_FUEL));
+    if (after - lastTurn < SLICE_MILLISECONDS) continue;
+    lastTurn = after;
+    onProgress?.({ ...now });
+    await setImmediate();
+  }
+  return RUN_STATUS.paused;
+}

@@ -1,0 +1,41 @@
+import type { Field, Format } from '../../compiler/backends/software/program.js';
+import { exactDecimal } from '../../compiler/ir/decimal.js';
+import type { PrintedLine } from './result.js';
+import { readBits } from './words.js';
+
+/** Text, and the bytes of `x.char` that are not ASCII. */
+type Piece = string | number;
+
+export function formatLine(format: Format, payload: Int32Array, origin: PrintedLine['origin']): PrintedLine {
+  const pieces = piecesOf(format, payload);
+  if (pieces.every((piece) => typeof piece === 'string')) return { text: pieces.join(''), origin };
+  const bytes = Buffer.concat(
+    pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : Buffer.of(piece))),
+  );
+  const text = bytes.toString();
+  return bytes.equals(Buffer.from(text)) ? { text, origin } : { text, bytes: new Uint8Array(bytes), origin };
+}
+
+export function formatText(format: Format, payload: Int32Array): string {
+  return formatLine(format, payload, 'test').text;
+}
+
+function piecesOf(format: Format, payload: Int32Array): Piece[] {
+  const read = ({ offset, width }: Field): bigint => readBits(payload, offset, width);
+  return format.flatMap((part) => {
+    if (typeof part === 'string') return part;
+    const [value, { width }] = [read(part.value), part.value];
+    switch (part.format) {
+      case 'decimal':
+        return exactDecimal(part.signed ? BigInt.asIntN(width, value) : value, part.fraction);
+      case 'hex':
+        return value.toString(16).padStart(Math.ceil(width / 4), '0');
+      case 'bin':
+        return value.toString(2).padStart(width, '0');
+      case 'char':
+        return value < 128n ? String.fromCharCode(Number(value)) : Number(value);
+      case 'choice':
+        return piecesOf(part.options.find((option) => option.value === value)?.text ?? part.otherwise, payload);
+    }
+  });
+}

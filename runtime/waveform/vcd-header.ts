@@ -1,0 +1,59 @@
+import type { ObservedSignal } from '../simulator/observer.js';
+
+interface Folder {
+  readonly kind: 'module' | 'begin';
+  readonly variables: string[];
+  readonly folders: Map<string, Folder>;
+}
+
+/** A short code of printable characters for each number. None starts with `$`, which would look like a keyword. */
+export function codeOf(number: number): string {
+  let code = '';
+  for (let rest = number + 1; rest > 0; rest = Math.floor((rest - 1) / 90))
+    code += String.fromCharCode(37 + ((rest - 1) % 90));
+  return code;
+}
+
+/** Instances, bundles and vectors are scopes. A signal with an entry in `textCodes` also shows as text. */
+export function vcdHeader(
+  top: string,
+  signals: readonly ObservedSignal[],
+  textCodes: ReadonlyMap<ObservedSignal, string>,
+): string {
+  const root: Folder = { kind: 'module', variables: [], folders: new Map() };
+  for (const observed of signals) {
+    const { instance, signal, net } = observed;
+    const names = namesOf(signal.path ?? [signal.name]);
+    const leaf = names.pop()!;
+    let folder = root;
+    [...instance, ...names].forEach((name, depth) => {
+      const kind = depth < instance.length ? 'module' : 'begin';
+      if (!folder.folders.has(name)) folder.folders.set(name, { kind, variables: [], folders: new Map() });
+      folder = folder.folders.get(name)!;
+    });
+    const range = signal.width > 1 ? ` [${signal.width - 1}:0]` : '';
+    folder.variables.push(
+      `$var ${signal.kind === 'register' ? 'reg' : 'wire'} ${signal.width} ${codeOf(net)} ${leaf}${range} $end`,
+    );
+    if (textCodes.has(observed)) folder.variables.push(`$var string 1 ${textCodes.get(observed)} ${leaf}:name $end`);
+  }
+  const lines = ['$version hdlc $end', '$timescale 1ps $end'];
+  const visit = (name: string, { kind, variables, folders }: Folder): void => {
+    lines.push(`$scope ${kind} ${name} $end`);
+    for (const variable of variables) lines.push(variable);
+    for (const [inner, folder] of folders) visit(inner, folder);
+    lines.push('$upscope $end');
+  };
+  visit(asToken(top), root);
+  return `${lines.join('\n')}\n$enddefinitions $end\n`;
+}
+
+/** An element is named after its vector: `lanes`, `lanes[0]`, `valid`. */
+function namesOf(path: readonly (string | number)[]): string[] {
+  let name = '';
+  return path.map((part) => (name = typeof part === 'number' ? `${name}[${part}]` : asToken(part)));
+}
+
+export function asToken(text: string): string {
+  return text.replace(/[^A-Za-z0-9_]+/g, '_') || '_';
+}
