@@ -105,7 +105,7 @@ export class SharedInstance {
       const input = this.code.inputs.get(address);
       return input ? expose(this.input(input.port)) + input.limb : this.offset + address;
     };
-    const moved = (addresses: ReadonlyMap<string, number>, move: (address: number) => number) =>
+    const moved = (addresses: ReadonlyMap<string, number>, move: (address: number) => number): Map<string, number> =>
       new Map([...addresses].map(([key, address]) => [key, move(address)]));
     const visit = (scope: Scope): Scope => ({
       ...scope,

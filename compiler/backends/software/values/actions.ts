@@ -1,7 +1,7 @@
 import { mask } from '../../../ir/bits.js';
 import type { Expr } from '../../../ir/expression.js';
 import type { Assign, Check, Print, Text, Write } from '../../../ir/statement.js';
-import type { Word } from '../code.js';
+import type { Code, Word } from '../code.js';
 import type { FailureEvent, Field, Format, PrintEvent, SoftwareEvent } from '../program.js';
 import { at, put } from '../words.js';
 import { constantLimbs, fit, isBelow, limbCell, patchesAt, shiftLimbs } from './bits.js';
@@ -85,7 +85,7 @@ export class Payload {
     const { builder } = this.expressions;
     const size = this.values.length + extra.length;
     const address = builder.scratch(size);
-    const fill = (words: readonly Word[]) =>
+    const fill = (words: readonly Word[]): Code =>
       [...words, ...extra].map((value, index) => put(at(address + index), value));
     return { kind: 'code', inputs: this.values, code: (words) => [builder.report(event, address, size, fill(words))] };
   }
