@@ -91,8 +91,7 @@ export class Expressions {
 /** A raw design in which every bit is driven, and no bit depends on itself. */
 export function randomDesign(random: Random): Design {
   const modules: Module[] = [];
-  for (let index = random.between(0, 2); index >= 0; index--)
-    modules.push(randomModule(random, `M${index}`, modules));
+  for (let index = random.between(0, 2); index >= 0; index--) modules.push(randomModule(random, `M${index}`, modules));
   return { top: 'M0', modules };
 }
 
@@ -198,11 +197,19 @@ function randomModule(random: Random, name: string, children: Module[]): Module 
 export function tangledDesign(random: Random): Design {
   const modules: Module[] = [];
   for (let level = random.between(0, 2); level >= 0; level--) {
-    const wire = (name: string, port?: Signal['port']): Signal => ({ name, width: random.between(1, 4), kind: 'wire', port, path: [name] });
+    const wire = (name: string, port?: Signal['port']): Signal => ({
+      name,
+      width: random.between(1, 4),
+      kind: 'wire',
+      port,
+      path: [name],
+    });
     const inputs = [wire('a', 'input'), wire('b', 'input')];
     const driven = [wire('y', 'output'), wire('z', 'output')];
     const child = modules.at(-1);
-    const ends = (child?.signals ?? []).filter(({ port }) => port).map(({ name, width, port }) => ({ port, name, wire: { name: `i_${name}`, width, kind: 'wire' as const } }));
+    const ends = (child?.signals ?? [])
+      .filter(({ port }) => port)
+      .map(({ name, width, port }) => ({ port, name, wire: { name: `i_${name}`, width, kind: 'wire' as const } }));
     const [feeds, results] = ['input', 'output'].map((direction) => ends.filter(({ port }) => port === direction));
     const instances = (child ? [child] : []).map(({ name }) => ({
       name: 'i',
@@ -226,7 +233,14 @@ export function tangledDesign(random: Random): Design {
       return [assign(name, exprs.make(width, random.between(0, 2))), ...extra()];
     });
     const signals = [...inputs, ...driven, ...ends.map(({ wire }) => wire)];
-    modules.push({ name: `M${level}`, signals, memories: [], instances, processes: [{ kind: 'combinational', body }], enums: [] });
+    modules.push({
+      name: `M${level}`,
+      signals,
+      memories: [],
+      instances,
+      processes: [{ kind: 'combinational', body }],
+      enums: [],
+    });
   }
   return { top: 'M0', modules };
 }
