@@ -65,7 +65,8 @@ export function oneOf<const Word extends string>(...words: Word[]): Codec<Word> 
   return convert(
     string,
     (word) => word,
-    (word, cursor) => words.find((each) => each === word) ?? cursor.fail(`unknown word ${quote(word)}`, suggest(word, words)),
+    (word, cursor) =>
+      words.find((each) => each === word) ?? cursor.fail(`unknown word ${quote(word)}`, suggest(word, words)),
   );
 }
 
@@ -112,7 +113,11 @@ export function mapping(entries: readonly (readonly [string, Node])[], layout: L
 
 export function list<Item>(item: Codec<Item>, layout: Layout = 'block'): Codec<readonly Item[]> {
   return {
-    write: (items) => sequence(items.map((each) => item.write(each)), layout),
+    write: (items) =>
+      sequence(
+        items.map((each) => item.write(each)),
+        layout,
+      ),
     read: (cursor, scope) => cursor.items().map((each) => item.read(each, scope)),
   };
 }
@@ -125,7 +130,11 @@ export function many<Item>(item: Codec<Item>, layout: Layout = 'block'): Codec<r
 /** A map whose keys are data. */
 export function dictionary<Item>(item: Codec<Item>, layout: Layout): Codec<readonly (readonly [string, Item])[]> {
   return {
-    write: (entries) => mapping(entries.map(([key, value]) => [key, item.write(value)]), layout),
+    write: (entries) =>
+      mapping(
+        entries.map(([key, value]) => [key, item.write(value)]),
+        layout,
+      ),
     read: (cursor, scope) => [...cursor.entries()].map(([key, value]) => [key, item.read(value, scope)]),
   };
 }
@@ -147,7 +156,10 @@ export function record<Value extends object>(
   return {
     write(value) {
       const present = keys.filter((key) => !isOmitted(key, value[key]));
-      return mapping(present.map((key) => [key, fields[key].write(value[key])]), layout);
+      return mapping(
+        present.map((key) => [key, fields[key].write(value[key])]),
+        layout,
+      );
     },
     read(cursor, outer) {
       const entries = cursor.entries(keys);
@@ -201,4 +213,3 @@ export function tagged<Value extends object, Implied extends keyof Value>(
     },
   );
 }
-

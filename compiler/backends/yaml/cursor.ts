@@ -81,7 +81,8 @@ export class Cursor {
   private pathParts(): string[] {
     const parts = this.parent?.pathParts() ?? [];
     const { key } = this;
-    if (key !== undefined) parts.push(typeof key === 'number' ? `[${key}]` : `.${/^\w+$/.test(key) ? key : quote(key)}`);
+    if (key !== undefined)
+      parts.push(typeof key === 'number' ? `[${key}]` : `.${/^\w+$/.test(key) ? key : quote(key)}`);
     return parts;
   }
 }

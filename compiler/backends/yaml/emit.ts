@@ -9,7 +9,9 @@ export function emitYaml(design: Design): OutputFile[] {
   const [sequencer] = design.modules.flatMap((module) => module.sequencers ?? []);
   if (sequencer) {
     const hint = 'write the YAML in a run without `--software`';
-    throw new DesignError(errorAt(sequencer.at, 'unsupported', 'YAML holds hardware, not a software sequencer', { hint }));
+    throw new DesignError(
+      errorAt(sequencer.at, 'unsupported', 'YAML holds hardware, not a software sequencer', { hint }),
+    );
   }
   const document = new Document();
   document.contents = designFile.write({ format: FORMAT, version: VERSION, ...design });

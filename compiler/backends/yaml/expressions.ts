@@ -6,7 +6,20 @@ import { argumentsOf, MAX_EXPRESSION_DEPTH } from '../../ir/expression.js';
 import type { BinaryOp, Constant, EnumLabel, Expr, UnaryOp } from '../../ir/expression.js';
 import { isIdentifier } from '../../ir/names.js';
 import type { Pattern } from '../../ir/statement.js';
-import { bits, convert, MAX_WIDTH, name, oneOf, optional, placed, position, record, sequence, string, width } from './codec.js';
+import {
+  bits,
+  convert,
+  MAX_WIDTH,
+  name,
+  oneOf,
+  optional,
+  placed,
+  position,
+  record,
+  sequence,
+  string,
+  width,
+} from './codec.js';
 import type { Codec, Scope } from './codec.js';
 import { quote } from './cursor.js';
 import type { Cursor } from './cursor.js';
@@ -29,7 +42,9 @@ function writeExpr(expr: Expr): Node {
   if (expr.op === 'ref') return new Scalar(expr.name);
   if (expr.op === 'const') {
     const text = spellConstant(expr);
-    return expr.at && (expr.unknown || expr.floating) ? unknownConstant.write({ bits: text, at: expr.at }) : new Scalar(text);
+    return expr.at && (expr.unknown || expr.floating)
+      ? unknownConstant.write({ bits: text, at: expr.at })
+      : new Scalar(text);
   }
   const parts = [new Scalar(expr.op), ...argumentsOf(expr).map(writeExpr)];
   if (expr.op === 'read') parts.splice(1, 0, new Scalar(expr.memory));
@@ -52,7 +67,8 @@ function spellLabel(label: EnumLabel): string {
 function spellBits(width: number, value: bigint, masks: Record<string, bigint>): string {
   const digitsOf = (number: bigint): string => number.toString(2).padStart(width, '0');
   const letters = Object.entries(masks).map(([letter, mask]) => ({ letter, digits: digitsOf(mask) }));
-  const spell = (digit: string, index: number): string => letters.find(({ digits }) => digits[index] === '1')?.letter ?? digit;
+  const spell = (digit: string, index: number): string =>
+    letters.find(({ digits }) => digits[index] === '1')?.letter ?? digit;
   return [...digitsOf(value)].map(spell).join('');
 }
 
@@ -77,7 +93,10 @@ function readConstant(text: string, cursor: Cursor, scope: Scope): Constant {
   if (/^\w+\.\w+$/.test(text)) return readMember(text, cursor, scope);
   const [, size, digits] =
     /^(\d{1,7})'(d\d+|h[\da-f]+|b[01xz]+)$/.exec(text) ??
-    cursor.fail(`${quote(text)} is not a signal or a constant`, "write a constant as 8'd5, 8'hff, 4'b10xz or State.idle");
+    cursor.fail(
+      `${quote(text)} is not a signal or a constant`,
+      "write a constant as 8'd5, 8'hff, 4'b10xz or State.idle",
+    );
   const [width, base, rest] = [Number(size), digits[0], digits.slice(1)];
   if (width < 1 || width > MAX_WIDTH) cursor.fail(`a width is from 1 to ${MAX_WIDTH}`);
   const value = base === 'b' ? maskOf(rest, '1') : BigInt(base === 'h' ? `0x${rest}` : rest);
@@ -133,7 +152,8 @@ function readOperation(cursor: Cursor, scope: Scope, depth: number): Expr {
 
 const spelledPattern = convert<Pattern, string>(
   string,
-  ({ value, ignore = 0n, label }) => (label ? spellLabel(label) : `b${spellBits(bitLength(value | ignore), value, { '-': ignore })}`),
+  ({ value, ignore = 0n, label }) =>
+    label ? spellLabel(label) : `b${spellBits(bitLength(value | ignore), value, { '-': ignore })}`,
   (text, cursor, scope) => {
     if (/^b[01-]+$/.test(text)) return { value: maskOf(text.slice(1), '1'), ignore: maskOf(text.slice(1), '-') };
     if (!/^\w+\.\w+$/.test(text)) cursor.fail(`${quote(text)} is not a pattern`, 'write one as 5, b1--0 or State.idle');
@@ -145,5 +165,7 @@ const spelledPattern = convert<Pattern, string>(
 export const pattern: Codec<Pattern> = {
   write: (each) => (each.label || each.ignore ? spelledPattern.write(each) : bits.write(each.value)),
   read: (cursor, scope) =>
-    typeof cursor.scalar === 'string' ? spelledPattern.read(cursor, scope) : placed({ value: bits.read(cursor, scope) }, cursor),
+    typeof cursor.scalar === 'string'
+      ? spelledPattern.read(cursor, scope)
+      : placed({ value: bits.read(cursor, scope) }, cursor),
 };

@@ -1,6 +1,7 @@
 import type { Span } from '../../source/span.js';
 import { convert, string } from './codec.js';
 import type { Codec } from './codec.js';
+import type { Cursor } from './cursor.js';
 
 /** A file's name without its folder, which would tie the output to one machine, and without control characters. */
 function plainName(path: string): string {
@@ -15,7 +16,7 @@ export const fileName: Codec<string> = convert(string, plainName, (name, cursor)
 export const place: Codec<Span> = convert(
   string,
   ({ file, line, column }) => `${plainName(file)}:${line}:${column}`,
-  (text, cursor) => {
+  (text, cursor: Cursor) => {
     const match = /^(.*):(\d{1,9}):(\d{1,9})$/.exec(text);
     if (!match || match[1] !== plainName(match[1])) cursor.fail('expected a place, such as counter.hdl:4:3');
     return { file: match[1], start: 0, end: 0, line: Number(match[2]), column: Number(match[3]) };

@@ -2,7 +2,28 @@ import { Scalar } from 'yaml';
 import type * as IR from '../../ir/design.js';
 import { byName } from '../../ir/module.js';
 import { DEFAULT_LIMITS } from '../../source/limits.js';
-import { between, bits, boolean, convert, dictionary, flag, integer, lazy, list, many, name, oneOf, optional, real, record, string, tagged, variants, width, withDefault } from './codec.js';
+import {
+  between,
+  bits,
+  boolean,
+  convert,
+  dictionary,
+  flag,
+  integer,
+  lazy,
+  list,
+  many,
+  name,
+  oneOf,
+  optional,
+  real,
+  record,
+  string,
+  tagged,
+  variants,
+  width,
+  withDefault,
+} from './codec.js';
 import type { Codec, Scope } from './codec.js';
 import { expression } from './expressions.js';
 import { fileName } from './places.js';
@@ -12,7 +33,10 @@ export const FORMAT = 'hdlc-ir';
 export const VERSION = 1;
 
 const entries: Codec<readonly IR.Annotation[]> = convert(
-  dictionary(lazy(() => data), 'inline'),
+  dictionary(
+    lazy(() => data),
+    'inline',
+  ),
   (all) => all.map(({ key, value }) => [key, value] as const),
   (all) => all.map(([key, value]) => ({ key, value })),
 );
@@ -45,7 +69,12 @@ const numberType = tagged<TypeOf<'number'>, 'kind'>({ kind: 'number' }, { signed
 const enumType = tagged<TypeOf<'enum'>, 'kind'>({ kind: 'enum' }, { name }, { name: 'enum' });
 
 const signalType: Codec<IR.SignalType> = {
-  write: (type) => (type.kind === 'clock' ? string.write('clock') : type.kind === 'enum' ? enumType.write(type) : numberType.write(type)),
+  write: (type) =>
+    type.kind === 'clock'
+      ? string.write('clock')
+      : type.kind === 'enum'
+        ? enumType.write(type)
+        : numberType.write(type),
   read(cursor, scope) {
     if (!cursor.isMap) return { kind: oneOf('clock').read(cursor, scope) };
     return (cursor.entries().has('enum') ? enumType : numberType).read(cursor, scope);
@@ -68,7 +97,18 @@ const signal = record<IR.Signal>({
 });
 
 const memory = convert<IR.Memory, IR.Memory>(
-  record<IR.Memory>({ name, width, depth: between(1, DEFAULT_LIMITS.memoryBits), probe, annotations, at, init: optional(list(bits, 'inline')) }, 'block'),
+  record<IR.Memory>(
+    {
+      name,
+      width,
+      depth: between(1, DEFAULT_LIMITS.memoryBits),
+      probe,
+      annotations,
+      at,
+      init: optional(list(bits, 'inline')),
+    },
+    'block',
+  ),
   (each) => each,
   (each, cursor) => (each.width * each.depth > MAX_MEMORY_BITS ? cursor.fail('this memory is too large') : each),
 );
@@ -96,12 +136,20 @@ const outputs: Codec<IR.Instance['outputs']> = convert(
   (all) => all.map(([port, signal]) => ({ port, signal })),
 );
 
-const instance = record<IR.Instance>({ name, module: name, annotations, at, inputs: withDefault(inputs, []), outputs: withDefault(outputs, []) }, 'block');
+const instance = record<IR.Instance>(
+  { name, module: name, annotations, at, inputs: withDefault(inputs, []), outputs: withDefault(outputs, []) },
+  'block',
+);
 
 const reset = record<IR.Reset>({ signal: name, active: oneOf('high', 'low'), async: withDefault(boolean, false) });
 
 const process = variants<IR.Process>(({ kind }) => (kind === 'clocked' ? 'clock' : kind), {
-  combinational: tagged<IR.CombinationalProcess, 'kind'>({ kind: 'combinational' }, { body: { ...body, absent: undefined } }, { body: 'combinational' }, 'block'),
+  combinational: tagged<IR.CombinationalProcess, 'kind'>(
+    { kind: 'combinational' },
+    { body: { ...body, absent: undefined } },
+    { body: 'combinational' },
+    'block',
+  ),
   clock: tagged<IR.ClockedProcess, 'kind'>(
     { kind: 'clocked' },
     { clock: name, edge: oneOf('rise', 'fall'), reset: optional(reset), onReset: many(assignment), body },
@@ -111,7 +159,10 @@ const process = variants<IR.Process>(({ kind }) => (kind === 'clocked' ? 'clock'
 });
 
 const clauses = many(record<IR.Clause>({ signal: name, source: string, at }));
-const contract = record<IR.Contract>({ results: many(name, 'inline'), active: name, at, requires: clauses, ensures: clauses }, 'block');
+const contract = record<IR.Contract>(
+  { results: many(name, 'inline'), active: name, at, requires: clauses, ensures: clauses },
+  'block',
+);
 
 type ParameterOf<Kind> = IR.ExternalParameter & { readonly kind: Kind };
 

@@ -1,6 +1,23 @@
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Case, Check, If, Print, Statement, Text, TextPart, Write } from '../../ir/statement.js';
-import { between, bits, boolean, flag, lazy, list, many, MAX_WIDTH, name, optional, position, record, string, tagged, variants, withDefault } from './codec.js';
+import {
+  between,
+  bits,
+  boolean,
+  flag,
+  lazy,
+  list,
+  many,
+  MAX_WIDTH,
+  name,
+  optional,
+  position,
+  record,
+  string,
+  tagged,
+  variants,
+  withDefault,
+} from './codec.js';
 import type { Codec } from './codec.js';
 import { expression, pattern } from './expressions.js';
 import { place } from './places.js';
@@ -12,10 +29,17 @@ export const signed = withDefault(boolean, false);
 type Formatted = Exclude<TextPart, string>;
 type PartOf<Format> = Formatted & { readonly format: Format };
 
-const text: Codec<Text> = list(lazy(() => textPart), 'inline');
+const text: Codec<Text> = list(
+  lazy(() => textPart),
+  'inline',
+);
 
 const formatted = variants<Formatted>(({ format }) => format, {
-  decimal: tagged<PartOf<'decimal'>, 'format'>({ format: 'decimal' }, { value: expression, signed, fraction }, { value: 'decimal' }),
+  decimal: tagged<PartOf<'decimal'>, 'format'>(
+    { format: 'decimal' },
+    { value: expression, signed, fraction },
+    { value: 'decimal' },
+  ),
   ...Object.fromEntries(
     (['hex', 'bin', 'char'] as const).map((format) => [
       format,
@@ -57,8 +81,18 @@ function check(kind: Check['check']): Codec<Check> {
 
 export const body: Codec<readonly Statement[]> = many(lazy(() => statement));
 
-const ifArm = tagged<If<Statement>['arms'][number], never>({}, { condition: expression, at, body }, { condition: 'when', body: 'then' }, 'block');
-const caseArm = tagged<Case<Statement>['arms'][number], never>({}, { patterns: list(pattern, 'inline'), at, body }, { patterns: 'when', body: 'then' }, 'block');
+const ifArm = tagged<If<Statement>['arms'][number], never>(
+  {},
+  { condition: expression, at, body },
+  { condition: 'when', body: 'then' },
+  'block',
+);
+const caseArm = tagged<Case<Statement>['arms'][number], never>(
+  {},
+  { patterns: list(pattern, 'inline'), at, body },
+  { patterns: 'when', body: 'then' },
+  'block',
+);
 
 const statement: Codec<Statement> = variants<Statement>((each) => (each.kind === 'check' ? each.check : each.kind), {
   assign: assignment,
@@ -71,7 +105,12 @@ const statement: Codec<Statement> = variants<Statement>((each) => (each.kind ===
   assert: check('assert'),
   assume: check('assume'),
   cover: check('cover'),
-  if: tagged<If<Statement>, 'kind'>({ kind: 'if' }, { arms: list(ifArm), otherwise: body }, { arms: 'if', otherwise: 'else' }, 'block'),
+  if: tagged<If<Statement>, 'kind'>(
+    { kind: 'if' },
+    { arms: list(ifArm), otherwise: body },
+    { arms: 'if', otherwise: 'else' },
+    'block',
+  ),
   case: tagged<Case<Statement>, 'kind'>(
     { kind: 'case' },
     { subject: expression, at, arms: many(caseArm), otherwise: body },

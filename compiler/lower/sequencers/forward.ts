@@ -1,8 +1,8 @@
-import { bitLength } from '../../ir/bits.js';
-import { binary, concat, constant, mux, ref, resize, slice, TRUE } from '../../ir/build.js';
+import { binary, constant, mux, ref, TRUE } from '../../ir/build.js';
 import type { Expr, Read } from '../../ir/expression.js';
 import type { Action, Assign, Write } from '../../ir/statement.js';
 import { mapOwnExprs, rewriter } from '../../ir/traverse.js';
+import { isAtMost, overwrite } from '../overwrite.js';
 import type { Flow } from './flow.js';
 import type { Block, Exit } from './graph.js';
 import type { Guards } from './guards.js';
@@ -89,25 +89,7 @@ export class Forwarder {
   private valueAfter({ target, low, value }: Assign, block: Block): Expr {
     const width = this.storage.widthOf(target)!;
     if (low === 0 && value.width === width) return value;
-    const before = this.valueOf(target, width, block);
-    if (typeof low === 'number') return this.patch(before, low, value);
-    const make = (expr: Expr): Expr => this.logic.make(expr);
-    const field = make(binary('shl', resize(constant(value.width, -1), width), low));
-    const kept = make(binary('and', before, this.logic.not(field)));
-    const after = make(binary('or', kept, make(binary('shl', resize(value, width), low))));
-    return make(mux(this.isAtMost(low, width - value.width), after, before));
-  }
-
-  private patch(word: Expr, low: number, value: Expr): Expr {
-    const high = low + value.width;
-    const part = (from: number, to: number): Expr[] =>
-      to > from ? [this.logic.make(slice(word, from, to - from))] : [];
-    return this.logic.make(concat([...part(high, word.width), value, ...part(0, low)]));
-  }
-
-  private isAtMost(value: Expr, limit: number): Expr {
-    if (bitLength(BigInt(limit + 1)) > value.width) return TRUE;
-    return this.logic.make(binary('ule', value, constant(value.width, limit)));
+    return overwrite(this.valueOf(target, width, block), low, value, (expr) => this.logic.make(expr));
   }
 
   private bypass(read: Read, block: Block): Expr {
@@ -121,9 +103,15 @@ export class Forwarder {
       const hit = this.logic.all([
         this.guards.of(source, this.flow.dominators.common(source, block)),
         address === write.address ? TRUE : this.logic.make(binary('eq', address, write.address)),
-        this.isAtMost(address, this.storage.around.memories.get(read.memory)!.depth - 1),
+        this.logic.make(isAtMost(address, this.storage.around.memories.get(read.memory)!.depth - 1)),
       ]);
-      return this.logic.make(mux(hit, this.patch(word, write.low, write.value), word));
+      return this.logic.make(
+        mux(
+          hit,
+          overwrite(word, write.low, write.value, (expr) => this.logic.make(expr)),
+          word,
+        ),
+      );
     }, this.logic.make(read));
   }
 }

@@ -1,0 +1,179 @@
+import { mask } from '../../ir/bits.js';
+import { concat, constant, mux } from '../../ir/build.js';
+import type { Instance, Memory, Module, PinDriver, Signal } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import { byName } from '../../ir/module.js';
+import { spellPath } from '../../ir/names.js';
+import type { Frame } from './frame.js';
+import { ORIGIN_WIDTH } from './origins.js';
+import { declarePin, drivePin, holdPin } from './pins.js';
+import type { PinRails } from './pins.js';
+import { ProcessRails } from './processes.js';
+import { any, NO_ORIGIN, ones, RAILS } from './rails.js';
+
+/** Fills a frame with the rails of its module. `built` has the modules below it, except opaque black boxes. */
+export class ModuleRails {
+  readonly pins = new Map<string, PinRails>();
+  /** Zero, or the number of a clock in or below this module that is unknown, above the number of its origin. */
+  readonly unknownClock: Expr;
+  private readonly signals: ReadonlyMap<string, Signal>;
+  private readonly storedOrigins = new Map<string, string>();
+  private readonly pinDrivers: PinDriver[] = [];
+  private readonly clockFaults: { readonly when: Expr; readonly fault: Expr }[] = [];
+  private readonly instances: readonly Instance[];
+
+  constructor(
+    readonly frame: Frame,
+    private readonly built: ReadonlyMap<string, ModuleRails>,
+  ) {
+    const { module } = frame;
+    this.signals = byName(module.signals);
+    const offsets = module.instances.map(({ name, module }) =>
+      built.has(module) ? frame.origins.addInstance(name, built.get(module)!.frame.origins) : 0,
+    );
+    for (const signal of module.signals) this.declareSignal(signal);
+    for (const memory of module.memories) this.declareMemory(memory);
+    for (const driver of module.pinDrivers ?? []) {
+      this.pinDrivers.push(...drivePin(driver, this.pins.get(driver.pin)!, frame));
+    }
+    const processes = new ProcessRails(frame, this.signals, byName(module.memories), this.storedOrigins);
+    const clocks = new Set<string>();
+    for (const process of module.processes) {
+      if (process.kind === 'combinational') processes.combinational(process);
+      else {
+        processes.clocked(process);
+        clocks.add(process.clock);
+      }
+    }
+    for (const clock of clocks) this.watchClock(this.signals.get(clock)!);
+    this.instances = module.instances.map((instance, index) =>
+      built.has(instance.module) ? this.connect(instance, offsets[index]) : this.connectBox(instance),
+    );
+    const none = constant(2 * ORIGIN_WIDTH, 0);
+    const fault = this.clockFaults.reduceRight(
+      (later: Expr, { when, fault }) => frame.hold(mux(when, fault, later)),
+      none,
+    );
+    this.unknownClock = fault === none ? none : frame.declare('unknown_clock', none.width, { port: 'output' });
+    if (this.unknownClock.op === 'ref') frame.drive(this.unknownClock.name, fault);
+  }
+
+  result(): Module {
+    const { module, signals, memories, processes } = this.frame;
+    const { instances, pinDrivers } = this;
+    return { ...module, signals, memories, processes, instances, pinDrivers, contracts: undefined };
+  }
+
+  private declareSignal(signal: Signal): void {
+    const { frame } = this;
+    const { name, width, kind, path = [name], at } = signal;
+    const port = kind === 'pin' ? undefined : signal.port;
+    frame.signals.push(kind === 'pin' ? { name, width, kind: 'wire', path, at } : signal);
+    const probed = this.probed(signal, (owner, name) => owner.rails.get(name));
+    const startsUnknown = kind === 'register' && signal.init === undefined;
+    const unknown = frame.declare(`${name}_unknown`, width, {
+      kind: kind === 'register' ? kind : 'wire',
+      port,
+      init: startsUnknown ? mask(width) : undefined,
+      probe: probed?.to('unknown'),
+    });
+    const origin = frame.declare(`${name}_origin`, ORIGIN_WIDTH, { port, probe: probed?.to('origin') });
+    frame.rails.set(name, { unknown: unknown.name, origin: origin.name });
+    if (signal.probe && !probed) this.markKnown(signal);
+    if (kind === 'register') {
+      const stored = frame.declare(`${name}_blames`, ORIGIN_WIDTH, { kind });
+      this.storedOrigins.set(name, stored.name);
+      frame.drive(origin.name, mux(any(stored), stored, frame.origin({ kind, name: spellPath(path), at })));
+    } else if (kind === 'pin') {
+      this.pins.set(name, declarePin(signal, frame));
+      if (signal.pull) this.pinDrivers.push(holdPin(this.pins.get(name)!));
+    }
+  }
+
+  private declareMemory(memory: Memory): void {
+    const { frame } = this;
+    const { name, width, depth, at } = memory;
+    const probed = this.probed(memory, (owner, name) => owner.memoryRails.get(name));
+    const [unknown, origin] = (['unknown', 'origin'] as const).map((rail): Memory => {
+      const size = rail === 'origin' ? ORIGIN_WIDTH : width;
+      return { name: frame.names.claim(`${name}_${rail}`), width: size, depth, probe: probed?.to(rail) };
+    });
+    frame.memories.push(memory, unknown, origin);
+    const self = frame.declare(`${name}_number`, ORIGIN_WIDTH, { probe: probed?.to('self') }).name;
+    if (!probed) frame.drive(self, frame.origin({ kind: 'memory', name, at }));
+    const inverted = probed ? probed.rails.inverted : !memory.init;
+    frame.memoryRails.set(name, { unknown: unknown.name, origin: origin.name, self, inverted });
+  }
+
+  /** The rails of what a probe shows, and a path to each. A port of an opaque box has none. */
+  private probed<Names>(
+    { probe }: Signal | Memory,
+    railsIn: (owner: Frame, name: string) => Names | undefined,
+  ): { readonly rails: Names; to(rail: keyof Names): string[] } | undefined {
+    if (!probe) return undefined;
+    const path = probe.slice(0, -1);
+    let owner: Frame | undefined = this.frame;
+    for (const step of path) {
+      owner = owner && this.built.get(owner.module.instances.find(({ name }) => name === step)!.module)?.frame;
+    }
+    const rails = owner && railsIn(owner, probe[path.length]);
+    return rails ? { rails, to: (rail) => [...path, String(rails[rail])] } : undefined;
+  }
+
+  private markKnown(signal: Signal): void {
+    const { unknown, origin } = this.frame.signal(signal);
+    this.frame.drive(unknown.name, constant(signal.width, 0));
+    this.frame.drive(origin.name, NO_ORIGIN);
+  }
+
+  private watchClock(clock: Signal): void {
+    const { unknown, origin } = this.frame.signal(clock);
+    const number = this.frame.origin({ kind: 'clock', name: spellPath(clock.path ?? [clock.name]), at: clock.at });
+    this.clockFaults.push({ when: unknown, fault: concat([number, origin]) });
+  }
+
+  private connect(instance: Instance, offset: number): Instance {
+    const { frame } = this;
+    const child = this.built.get(instance.module)!;
+    const inputs = instance.inputs.flatMap(({ port, value }) => {
+      const [inner, outer] = [
+        child.frame.signal({ name: port, width: value.width }),
+        frame.translator.translate(value),
+      ];
+      return RAILS.map((rail) => ({ port: inner[rail].name, value: outer[rail] }));
+    });
+    if (child.frame.base.op === 'ref') inputs.push({ port: child.frame.base.name, value: frame.number(offset) });
+    const outputs = instance.outputs.flatMap(({ port, signal }) => {
+      const [innerPin, outerPin] = [child.pins.get(port), this.pins.get(signal)];
+      if (innerPin && outerPin) {
+        return (['level', 'reports'] as const).map((rail) => ({
+          port: innerPin[rail].name,
+          signal: outerPin[rail].name,
+        }));
+      }
+      const [inner, outer] = [child.frame.signal(child.signals.get(port)!), frame.signal(this.signals.get(signal)!)];
+      return RAILS.map((rail) => ({ port: inner[rail].name, signal: outer[rail].name }));
+    });
+    if (child.unknownClock.op === 'ref') {
+      const fault = frame.declare(`${instance.name}_unknown_clock`, child.unknownClock.width);
+      outputs.push({ port: child.unknownClock.name, signal: fault.name });
+      this.clockFaults.push({ when: any(fault), fault });
+    }
+    return { ...instance, inputs, outputs };
+  }
+
+  /** A model in JavaScript has two states: it reads an unknown as 0. */
+  private connectBox(instance: Instance): Instance {
+    const inputs = instance.inputs.map(({ port, value }) => ({
+      port,
+      value: ones(this.frame.translator.translate(value)),
+    }));
+    const outputs = instance.outputs.map(({ port, signal }) => {
+      const pin = this.pins.get(signal);
+      if (pin) this.pinDrivers.push(holdPin(pin));
+      else this.markKnown(this.signals.get(signal)!);
+      return { port, signal: pin?.level.name ?? signal };
+    });
+    return { ...instance, inputs, outputs };
+  }
+}

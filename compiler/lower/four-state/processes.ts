@@ -1,0 +1,143 @@
+import { assign, partitionBody, targetOf } from '../../ir/body.js';
+import { binary, constant, mux, readMemory, ref, slice, TRUE, unary } from '../../ir/build.js';
+import type { ClockedProcess, CombinationalProcess, Memory, Signal } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Assign, Case, If, Pattern, Statement } from '../../ir/statement.js';
+import { overwrite } from '../overwrite.js';
+import type { Frame } from './frame.js';
+import { fourStateText, strictCheck } from './messages.js';
+import { NO_ORIGIN, ones, possibleOnes, RAILS } from './rails.js';
+
+/**
+ * Rebuilds processes on rails. An unknown condition takes every arm that it might, and keeps the bits on which they
+ * agree. Verilog's `if` takes the `else` arm instead, which hides unknowns, and differs from its own `? :`.
+ */
+export class ProcessRails {
+  private readonly matches = new Map<readonly Pattern[], Map<Expr, Expr>>();
+
+  constructor(
+    private readonly frame: Frame,
+    private readonly signals: ReadonlyMap<string, Signal>,
+    private readonly memories: ReadonlyMap<string, Memory>,
+    /** The register that holds each register's origin, where 0 stands for the register itself. */
+    private readonly storedOrigins: ReadonlyMap<string, string>,
+  ) {}
+
+  combinational({ body }: CombinationalProcess): void {
+    for (const [name, part] of partitionBody(body, targetOf)) {
+      const signal = this.signals.get(name)!;
+      const result = this.frame.translator.translate(this.valueAfter(part, constant(signal.width, 0)));
+      for (const rail of RAILS) this.frame.drive(this.frame.signal(signal)[rail].name, result[rail]);
+    }
+  }
+
+  clocked({ clock, edge, reset, onReset, body: own }: ClockedProcess): void {
+    const { translator } = this.frame;
+    const level = reset && ref({ name: reset.signal, width: 1 });
+    const active = level && (reset.active === 'high' ? level : unary('not', level));
+    const whole: readonly Statement[] = active
+      ? [{ kind: 'if', arms: [{ condition: active, body: onReset }], otherwise: own }]
+      : own;
+    const parts = partitionBody(whole, (action) => (action.kind === 'assign' ? action.target : ''));
+    const body: Statement[] = [];
+    for (const [name, part] of parts) {
+      if (name === '') this.addEffects(part, TRUE, body);
+      else {
+        const { value, unknown, origin } = translator.translate(this.valueAfter(part, ref(this.signals.get(name)!)));
+        body.push(...this.store(name, value, unknown, origin));
+      }
+    }
+    if (!active || !reset.async)
+      return void this.frame.processes.push({ kind: 'clocked', clock, edge, onReset: [], body });
+
+    const signal = this.frame.declare('certain_reset', 1).name;
+    this.frame.drive(signal, ones(translator.translate(active)));
+    const constants = onReset.flatMap(({ target, value: resetValue }) => {
+      const { value, unknown } = translator.translate(resetValue);
+      return this.store(target, value, unknown, NO_ORIGIN);
+    });
+    this.frame.processes.push({
+      kind: 'clocked',
+      clock,
+      edge,
+      reset: { signal, active: 'high', async: true },
+      onReset: constants,
+      body,
+    });
+  }
+
+  private store(name: string, value: Expr, unknown: Expr, origin: Expr): Assign[] {
+    return [
+      assign(name, value),
+      assign(this.frame.rails.get(name)!.unknown, unknown),
+      assign(this.storedOrigins.get(name)!, origin),
+    ];
+  }
+
+  /** What a body that assigns only one signal leaves in it. */
+  private valueAfter(body: readonly Statement[], initial: Expr): Expr {
+    const { eagerly } = this.frame.translator;
+    return body.reduce((before: Expr, statement) => {
+      if (statement.kind === 'assign') return overwrite(before, statement.low, statement.value, eagerly);
+      const choice = statement as If<Statement> | Case<Statement>;
+      return this.conditionsOf(choice).reduceRight(
+        (otherwise, condition, arm) =>
+          eagerly(mux(condition, this.valueAfter(choice.arms[arm].body, before), otherwise)),
+        this.valueAfter(choice.otherwise, before),
+      );
+    }, initial);
+  }
+
+  private conditionsOf(choice: If<Statement> | Case<Statement>): Expr[] {
+    if (choice.kind === 'if') return choice.arms.map(({ condition }) => condition);
+    return choice.arms.map(({ patterns }) => {
+      const bySubject = this.matches.get(patterns) ?? new Map<Expr, Expr>();
+      this.matches.set(patterns, bySubject);
+      if (!bySubject.has(choice.subject)) bySubject.set(choice.subject, this.match(choice.subject, patterns));
+      return bySubject.get(choice.subject)!;
+    });
+  }
+
+  private match(subject: Expr, patterns: readonly Pattern[]): Expr {
+    const { width } = subject;
+    return patterns.reduce(
+      (earlier: Expr, { value, ignore }) => {
+        const cared = ignore ? binary('and', subject, constant(width, ~ignore)) : subject;
+        return this.frame.translator.eagerly(binary('or', earlier, binary('eq', cared, constant(width, value))));
+      },
+      constant(1, 0),
+    );
+  }
+
+  /** Adds the writes, prints and checks of a body that runs when `guard` is 1. */
+  private addEffects(body: readonly Statement[], guard: Expr, effects: Statement[]): void {
+    const { translator } = this.frame;
+    for (const statement of body) {
+      if (statement.kind === 'if' || statement.kind === 'case') {
+        let remaining = guard;
+        this.conditionsOf(statement).forEach((condition, arm) => {
+          this.addEffects(statement.arms[arm].body, translator.eagerly(binary('and', remaining, condition)), effects);
+          remaining = translator.eagerly(binary('and', remaining, unary('not', condition)));
+        });
+        this.addEffects(statement.otherwise, remaining, effects);
+      } else if (statement.kind === 'write') {
+        const { memory, address, low, value } = statement;
+        const before = slice(readMemory(this.memories.get(memory)!, address), low, value.width);
+        const word = translator.translate(mux(guard, value, before));
+        effects.push(
+          this.frame.write(memory, translator.translate(address), low, word, possibleOnes(translator.translate(guard))),
+        );
+      } else if (statement.kind === 'print') {
+        const print = { ...statement, text: fourStateText(statement.text, translator) };
+        effects.push({
+          kind: 'if',
+          arms: [{ condition: ones(translator.translate(guard)), body: [print] }],
+          otherwise: [],
+        });
+      } else if (statement.kind === 'check' && statement.check !== 'cover') {
+        const holds = binary('or', statement.condition, unary('not', guard));
+        effects.push(strictCheck(statement, translator.translate(holds), translator));
+      }
+    }
+  }
+}
