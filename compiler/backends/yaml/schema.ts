@@ -1,7 +1,6 @@
 import { Scalar } from 'yaml';
 import type * as IR from '../../ir/design.js';
 import { byName } from '../../ir/module.js';
-import { DEFAULT_LIMITS } from '../../source/limits.js';
 import {
   between,
   bits,
@@ -96,23 +95,7 @@ const signal = record<IR.Signal>({
   at,
 });
 
-const memory = convert<IR.Memory, IR.Memory>(
-  record<IR.Memory>(
-    {
-      name,
-      width,
-      depth: between(1, DEFAULT_LIMITS.memoryBits),
-      probe,
-      annotations,
-      at,
-      init: optional(list(bits, 'inline')),
-    },
-    'block',
-  ),
-  (each) => each,
-  (each, cursor) => (each.width * each.depth > MAX_MEMORY_BITS ? cursor.fail('this memory is too large') : each),
-);
-const MAX_MEMORY_BITS = 2 ** 34;
+const memory = record<IR.Memory>({ name, width, depth: index, probe, annotations, at, init: optional(list(bits, 'inline')) }, 'block');
 
 const enumeration = record<IR.Enum>({
   name,

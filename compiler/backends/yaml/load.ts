@@ -1,0 +1,62 @@
+import { parseDocument } from 'yaml';
+import type { Design } from '../../ir/design.js';
+import { validateDesign } from '../../ir/validate.js';
+import type { IrProblem } from '../../ir/validate.js';
+import { DesignError, errorAt } from '../../source/diagnostic.js';
+import { LineIndex } from '../../source/lines.js';
+import type { SourceFile } from '../../source/span.js';
+import { Cursor } from './cursor.js';
+import type { Reading } from './cursor.js';
+import { designFile, FORMAT, NO_SCOPE, VERSION } from './schema.js';
+
+/** Reads what `emitYaml` wrote. Whatever else the file holds is an `invalid-ir` error at its place. */
+export function loadYaml(file: SourceFile): Design {
+  const lines = new LineIndex(file);
+  const inside = (offset: number): number => Math.min(offset, file.text.length);
+  const reading: Reading = { spanOf: (start, end) => lines.span(inside(start), inside(end)), places: new Map() };
+  try {
+    const root = parse(file, reading);
+    checkVersion(root);
+    const { top, modules } = designFile.read(root, NO_SCOPE);
+    const design = { top, modules };
+    const [problem] = validateDesign(design);
+    if (problem) locate(problem, design, root).fail(problem.message);
+    return design;
+  } catch (error) {
+    if (!(error instanceof RangeError)) throw error;
+    throw new DesignError(errorAt(reading.spanOf(0, 0), 'invalid-ir', 'this file is too large or nested too deeply'));
+  }
+}
+
+function parse({ text }: SourceFile, reading: Reading): Cursor {
+  // The package's own search for repeated keys takes quadratic time.
+  const document = parseDocument(text, { schema: 'core', intAsBigInt: true, uniqueKeys: false, prettyErrors: false });
+  const [error] = document.errors;
+  if (!error) return new Cursor(reading, document.contents);
+  const problem = error.code === 'MULTIPLE_DOCS' ? 'a file holds one document' : error.message.slice(0, 200);
+  throw new DesignError(errorAt(reading.spanOf(...error.pos), 'invalid-ir', `this is not valid YAML: ${problem}`));
+}
+
+/** Comes first, since a later version may have keys that this one does not know. */
+function checkVersion(root: Cursor): void {
+  const entries = root.isMap ? root.entries() : undefined;
+  if (entries?.get('format')?.scalar !== FORMAT) {
+    root.fail('this is not a design that hdlc wrote', `such a file has the line \`format: ${FORMAT}\``);
+  }
+  const version = entries.get('version');
+  if (typeof version?.scalar === 'bigint' && version.scalar > VERSION) {
+    version.fail(`the file has format version ${version.scalar}, and this hdlc reads up to ${VERSION}`, 'update hdlc');
+  }
+}
+
+/** The innermost part of the file that a problem's path passes through. */
+function locate({ path }: IrProblem, design: Design, root: Cursor): Cursor {
+  let cursor = root;
+  let part: unknown = design;
+  for (const key of path) {
+    part = (part as Record<string | number, unknown> | undefined)?.[key];
+    const read = typeof part === 'object' && part !== null ? root.reading.places.get(part) : undefined;
+    cursor = read ?? (cursor.isMap ? cursor.entries().get(String(key)) : undefined) ?? cursor;
+  }
+  return cursor;
+}
