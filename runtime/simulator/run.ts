@@ -20,7 +20,7 @@ import { readCount, writeBits } from './words.js';
 const SLICE_MILLISECONDS = 50;
 /** Bounds the wait when a run turns slow all at once, as when it reaches the cycles to trace. */
 const MAX_FUEL = 2 ** 18;
-const CLOCK_PICOSECONDS = 10_000;
+export const CLOCK_PICOSECONDS = 10_000;
 
 /** Runs a test to its end. It rejects with a `DesignError` if the design cannot be simulated. */
 export async function runTest(test: Test, options: RunOptions = {}): Promise<TestResult> {
