@@ -1,0 +1,54 @@
+import type { ClockedProcess, Memory, Module, Signal } from '../../ir/design.js';
+import type { Constant } from '../../ir/expression.js';
+import { controlsOf } from '../../ir/module.js';
+import { spellPath } from '../../ir/names.js';
+import type { Pattern } from '../../ir/statement.js';
+
+export function signalName(signal: Signal): string {
+  return signal.path ? spellPath(signal.path) : signal.name;
+}
+
+export function countOf(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+export function constantText({ label, value }: Pick<Constant, 'label' | 'value'>): string {
+  return label?.member ?? (value < 256n ? String(value) : `0x${value.toString(16)}`);
+}
+
+export function patternText(pattern: Pattern, width: number): string {
+  if (!pattern.ignore) return constantText(pattern);
+  const ignored = pattern.ignore.toString(2).padStart(width, '0');
+  return pattern.value
+    .toString(2)
+    .padStart(width, '0')
+    .replace(/./g, (bit, at: number) => (ignored[at] === '1' ? '?' : bit));
+}
+
+export function bitsText(low: number, width: number): string {
+  return width === 1 ? `[${low}]` : `[${low + width - 1}..${low}]`;
+}
+
+export function memorySize({ depth, width }: Memory): string {
+  return `${depth} × ${countOf(width, 'bit')}`;
+}
+
+export function clockText({ clock, edge }: ClockedProcess): string {
+  return edge === 'fall' ? `!${clock}` : clock;
+}
+
+export function moduleTitle(module: Module): string {
+  return module.external?.name ?? module.name;
+}
+
+/** Clocks and resets go nearly everywhere, so a schematic names them at each pin and draws no wire. */
+export function timingInputs(module: Module): Set<string> {
+  const controls = new Set(
+    module.processes.flatMap((process) => (process.kind === 'clocked' ? controlsOf(process) : [])),
+  );
+  const isTiming = (signal: Signal): boolean =>
+    signal.implicit ?? (signal.type?.kind === 'clock' || controls.has(signal.name));
+  return new Set(
+    module.signals.filter((signal) => signal.port === 'input' && isTiming(signal)).map(({ name }) => name),
+  );
+}

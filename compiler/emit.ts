@@ -1,0 +1,29 @@
+import type { OutputFile } from './backends/output.js';
+import type { Design } from './ir/design.js';
+import { prune } from './lower/prune.js';
+import type { SourceFile } from './source/span.js';
+
+export type Target = keyof typeof BACKENDS;
+
+export interface EmitOptions {
+  /** The compilation's sources. With them, a state diagram quotes the program. */
+  readonly sources?: ReadonlyMap<string, SourceFile>;
+}
+
+type Backend = (design: Design, options: EmitOptions) => Promise<OutputFile[]>;
+
+// Each is loaded when it is first used.
+const BACKENDS = {
+  verilog: async (design) => (await import('./backends/verilog/index.js')).emitVerilog(design),
+  vhdl: async (design) => (await import('./backends/vhdl/index.js')).emitVhdl(design),
+  svg: async (design, { sources }) => (await import('./backends/svg/index.js')).emitSvg(design, sources),
+} satisfies Record<string, Backend>;
+
+/** The files that describe a design in another language. It rejects with a `DesignError` if that cannot be done. */
+export async function emit(design: Design, target: Target, options: EmitOptions = {}): Promise<OutputFile[]> {
+  if (!Object.hasOwn(BACKENDS, target)) {
+    throw new TypeError(`there is no target ${JSON.stringify(target)}: use ${Object.keys(BACKENDS).join(', ')}`);
+  }
+  const backend: Backend = BACKENDS[target];
+  return backend(prune(design), options);
+}
