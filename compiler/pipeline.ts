@@ -1,5 +1,5 @@
 import { CrossingCheck } from './check/crossings.js';
-import { checkLoops } from './check/loops.js';
+import { checkLoops, checkProbeLoops } from './check/loops.js';
 import { checkDrivers } from './check/undriven.js';
 import { targetsOf } from './ir/body.js';
 import { portDependenciesOf, signalsInLoops } from './ir/dependencies.js';
@@ -104,9 +104,11 @@ export class Pipeline {
 
   private run(raw: Design, lowerTop: () => Untangled): Design | undefined {
     const results = raw.modules.map((module) => this.checked.get(module.name) ?? this.check(module));
-    const crossings = this.crossings.check(raw.top);
-    this.report(raw.top, crossings);
-    if (crossings.length > 0 || results.some(({ isValid }) => !isValid)) return undefined;
+    const isValid = results.every((result) => result.isValid);
+    const checked = { top: raw.top, modules: results.map(({ module }) => module) };
+    const errors = [...this.crossings.check(raw.top), ...(isValid ? checkProbeLoops(checked, this.hierarchy) : [])];
+    this.report(raw.top, errors);
+    if (!isValid || errors.length > 0) return undefined;
     return this.attempt(raw.top, () => {
       const parts = new Map(
         raw.modules.map(({ name }) => [name, name === raw.top ? lowerTop() : this.lowerShared(name)]),

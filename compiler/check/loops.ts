@@ -1,5 +1,9 @@
-import type { Module } from '../ir/design.js';
+import { readsOf } from '../ir/body.js';
+import { signalsInLoops } from '../ir/dependencies.js';
+import type { Design, Module } from '../ir/design.js';
+import { flattenDesign } from '../ir/flatten.js';
 import { findComponents, shortestPath } from '../ir/graph.js';
+import { combinationalBody, topOf } from '../ir/module.js';
 import { errorAt } from '../source/diagnostic.js';
 import type { Diagnostic, Label } from '../source/diagnostic.js';
 import { BitGraph } from './bit-graph.js';
@@ -35,6 +39,16 @@ export function checkLoops(module: Module, suspects: ReadonlySet<string>, hierar
     errors.set(spanKey(at), describe(graph, path.slice(1), at));
   }
   return [...errors.values()];
+}
+
+/** A probe is a path out of an instance that passes no port, so loops through one show only in the flat design. */
+export function checkProbeLoops(design: Design, hierarchy: Hierarchy): Diagnostic[] {
+  const top = topOf(design);
+  const probes = top.signals.filter(({ probe }) => probe);
+  const reads = readsOf(probes.length > 0 ? combinationalBody(top) : []);
+  if (!probes.some(({ name }) => reads.has(name))) return [];
+  const { module } = flattenDesign(design);
+  return checkLoops(module, signalsInLoops(module, hierarchy.portsOf), hierarchy);
 }
 
 function describe(graph: BitGraph, path: readonly number[], at: Connection['at']): Diagnostic {

@@ -1,6 +1,8 @@
+const SMALL_MASKS: readonly bigint[] = Array.from({ length: 129 }, (_, width) => (1n << BigInt(width)) - 1n);
+
 /** `width` one bits. */
 export function mask(width: number): bigint {
-  return (1n << BigInt(width)) - 1n;
+  return SMALL_MASKS[width] ?? (1n << BigInt(width)) - 1n;
 }
 
 /** The bits needed for a value that is not negative; none for zero. */

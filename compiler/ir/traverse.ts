@@ -34,15 +34,30 @@ export function bodiesOf<Item extends Step>(step: Item): readonly (readonly Item
 export function forEachStep<Item extends Step>(body: readonly Item[], visit: (step: Item) => void): void {
   for (const step of body) {
     visit(step);
-    for (const inner of bodiesOf(step)) forEachStep(inner, visit);
+    if (step.kind !== 'assign') for (const inner of bodiesOf(step)) forEachStep(inner, visit);
   }
 }
 
+/** The same array if no item changed. Passes leave most of a design alone, and copying it all is their main cost. */
+function mapSharing<Item>(items: readonly Item[], replace: (item: Item) => Item): readonly Item[] {
+  let copy: Item[] | undefined;
+  for (let index = 0; index < items.length; index++) {
+    const item = replace(items[index]);
+    if (item !== items[index]) (copy ??= items.slice())[index] = item;
+  }
+  return copy ?? items;
+}
+
+/** The same object if no body changed. */
 export function mapBodies<Item extends Step>(step: Item, replace: (body: readonly Item[]) => readonly Item[]): Item {
-  const inner = (body: readonly Step[]): readonly Item[] => replace(body as readonly Item[]);
+  const inner = (body: readonly Step[]): readonly Step[] => replace(body as readonly Item[]);
   if (step.kind === 'if' || step.kind === 'case') {
-    const arms = step.arms.map((arm) => ({ ...arm, body: inner(arm.body) }));
-    return { ...step, arms, otherwise: inner(step.otherwise) };
+    const arms = mapSharing<{ readonly body: readonly Step[] }>(step.arms, (arm) => {
+      const body = inner(arm.body);
+      return body === arm.body ? arm : { ...arm, body };
+    });
+    const otherwise = inner(step.otherwise);
+    return arms === step.arms && otherwise === step.otherwise ? step : { ...step, arms, otherwise };
   }
   if (step.kind === 'loop') return { ...step, body: inner(step.body), tail: inner(step.tail) };
   return step.kind === 'fork' ? { ...step, body: inner(step.body) } : step;
@@ -53,7 +68,18 @@ export function flatMapSteps<Item extends Step>(
   body: readonly Item[],
   replace: (step: Item) => Item | readonly Item[],
 ): Item[] {
-  return body.flatMap((step) => replace(mapBodies(step, (inner) => flatMapSteps(inner, replace))));
+  const visit = (steps: readonly Item[]): readonly Item[] => {
+    let copy: Item[] | undefined;
+    for (let index = 0; index < steps.length; index++) {
+      const result = replace(mapBodies(steps[index], visit));
+      if (!copy && result === steps[index]) continue;
+      copy ??= steps.slice(0, index);
+      if (Array.isArray(result)) for (const step of result) copy.push(step);
+      else copy.push(result as Item);
+    }
+    return copy ?? steps;
+  };
+  return visit(body).slice();
 }
 
 /** The expressions of one statement or step, without those of the bodies inside it. */
@@ -79,10 +105,17 @@ function withExprs(step: Step, replace: (expr: Expr) => Expr): Step {
     case 'print':
     case 'check':
       return actionWithExprs(step, replace);
-    case 'if':
-      return { ...step, arms: step.arms.map((arm) => ({ ...arm, condition: replace(arm.condition) })) };
-    case 'case':
-      return { ...step, subject: replace(step.subject) };
+    case 'if': {
+      const arms = mapSharing(step.arms, (arm) => {
+        const condition = replace(arm.condition);
+        return condition === arm.condition ? arm : { ...arm, condition };
+      });
+      return arms === step.arms ? step : { ...step, arms };
+    }
+    case 'case': {
+      const subject = replace(step.subject);
+      return subject === step.subject ? step : { ...step, subject };
+    }
     case 'pause':
       return { ...step, count: replace(step.count) };
     case 'call':
@@ -99,12 +132,11 @@ function withExprs(step: Step, replace: (expr: Expr) => Expr): Step {
 
 function actionWithExprs(action: Action, replace: (expr: Expr) => Expr): Action {
   switch (action.kind) {
-    case 'assign':
-      return {
-        ...action,
-        low: typeof action.low === 'number' ? action.low : replace(action.low),
-        value: replace(action.value),
-      };
+    case 'assign': {
+      const low = typeof action.low === 'number' ? action.low : replace(action.low);
+      const value = replace(action.value);
+      return low === action.low && value === action.value ? action : { ...action, low, value };
+    }
     case 'write':
       return { ...action, address: replace(action.address), value: replace(action.value) };
     case 'print':

@@ -13,7 +13,6 @@ import { zeroUnknowns } from './unknowns.js';
 type Pass = (module: Module, context: Context) => Module;
 
 const OPTIMISATIONS: readonly Pass[] = [
-  nameSharedExpressions,
   simplifyModule,
   narrowTemporaries,
   inlineTemporaries,
@@ -28,11 +27,6 @@ const OPTIMISATIONS: readonly Pass[] = [
 
 /** Takes a checked module, in which no wire depends on itself, to the low form. */
 export function lowerModule(module: Module, context: Context, optimise: boolean): Module {
-  const passes: Pass[] = [
-    ...(context.simplifier.keepUnknowns ? [] : [zeroUnknowns]),
-    ...(optimise ? OPTIMISATIONS : []),
-    groupProcesses,
-    nameSharedExpressions,
-  ];
+  const passes = [nameSharedExpressions, zeroUnknowns, ...(optimise ? OPTIMISATIONS : []), groupProcesses];
   return passes.reduce((current, pass) => pass(current, context), module);
 }

@@ -6,6 +6,7 @@ import type { Edges } from '../ir/graph.js';
 import { combinationalBody } from '../ir/module.js';
 import type { Statement } from '../ir/statement.js';
 import type { Context } from './context.js';
+import { nameSharedExpressions } from './share.js';
 
 /**
  * Divides the combinational logic into processes, in source order. Wires that one conditional drives stay together,
@@ -13,10 +14,13 @@ import type { Context } from './context.js';
  */
 export function groupProcesses(module: Module, context: Context): Module {
   const body = combinationalBody(module);
-  const groups = splitCyclicGroups(module, groupByConditional(body), context);
+  const together = groupByConditional(body);
+  const groups = splitCyclicGroups(module, together, context);
   const bodies = partitionBody(body, (action) => groups.get(targetOf(action)!) ?? targetOf(action));
   const combinational = [...bodies.values()].map((part): Process => ({ kind: 'combinational', body: part }));
-  return { ...module, processes: combinational.concat(module.processes.filter(({ kind }) => kind === 'clocked')) };
+  const processes = combinational.concat(module.processes.filter(({ kind }) => kind === 'clocked'));
+  // Dividing a conditional repeats its conditions.
+  return groups === together ? { ...module, processes } : nameSharedExpressions({ ...module, processes }, context);
 }
 
 /** For each wire that shares a conditional with another, one member of its group. */

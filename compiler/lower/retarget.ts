@@ -22,21 +22,19 @@ export function retargetConditionals(module: Module, context: Context): Module {
 
   const moved = new Set<string>();
   const stayed: Temporary[] = [];
-  const expand = (body: readonly Statement[], budget: number): Statement[] =>
-    body.flatMap((statement) => {
-      if (statement.kind !== 'assign')
-        return mapBodies<Statement>(statement, (inner) => expand(inner, budget - NESTING_COST));
-      const temporary = movable.get(copiedName(statement) ?? '');
-      if (!temporary) return statement;
-      if (budget <= 0) return (stayed.push(temporary), statement);
-      moved.add(temporary.signal.name);
-      const redirected = flatMapSteps(temporary.body!, (inner) =>
-        inner.kind === 'assign'
-          ? { ...statement, value: rewire(statement.value, inner.value), at: inner.at ?? statement.at }
-          : inner,
-      );
-      return expand(redirected, budget - 1);
-    });
+  const expand = (body: readonly Statement[], budget: number, into: Statement[] = []): Statement[] => {
+    for (const statement of body) {
+      const temporary = statement.kind === 'assign' ? movable.get(copiedName(statement) ?? '') : undefined;
+      if (statement.kind === 'assign' && temporary && budget > 0) {
+        moved.add(temporary.signal.name);
+        expand(redirect(temporary.body!, statement), budget - 1, into);
+      } else {
+        if (temporary) stayed.push(temporary);
+        into.push(mapBodies(statement, (inner) => expand(inner, budget - NESTING_COST)));
+      }
+    }
+    return into;
+  };
 
   const owners = new Map<Statement, Temporary>();
   for (const temporary of movable.values()) for (const statement of temporary.body!) owners.set(statement, temporary);
@@ -77,6 +75,15 @@ function copiedName({ low, value }: Assign): string | undefined {
   let source = value;
   while (isWiring(source)) source = source.args[0];
   return source.op === 'ref' && typeof low === 'number' ? source.name : undefined;
+}
+
+/** A temporary's statements, made to do what `copy` does with their values. */
+function redirect(body: readonly Statement[], copy: Assign): Statement[] {
+  return flatMapSteps(body, (statement) =>
+    statement.kind === 'assign'
+      ? { ...copy, value: rewire(copy.value, statement.value), at: statement.at ?? copy.at }
+      : statement,
+  );
 }
 
 /** The same wiring around another operand. */

@@ -2,7 +2,9 @@ import { constant, isKnown } from '../ir/build.js';
 import type { Module } from '../ir/design.js';
 import type { Expr } from '../ir/expression.js';
 import { forEachModuleExpr, mapModuleExprs } from '../ir/module.js';
-import { forEachExpr, rewriter } from '../ir/traverse.js';
+import { rewriter } from '../ir/traverse.js';
+import type { Context } from './context.js';
+import { walkTree } from './cost.js';
 
 function isUnknown(expr: Expr): boolean {
   return expr.op === 'const' && !isKnown(expr);
@@ -13,12 +15,12 @@ export function unknownZeroer(): (expr: Expr) => Expr {
   return rewriter((expr) => (expr.op === 'const' && isUnknown(expr) ? constant(expr.width, expr.value) : expr));
 }
 
-export function zeroUnknowns(module: Module): Module {
+export function zeroUnknowns(module: Module, { simplifier }: Context): Module {
+  if (simplifier.keepUnknowns) return module;
   let found = false;
-  const seen = new Set<Expr>();
   const note = (expr: Expr): void => {
     found ||= isUnknown(expr);
   };
-  forEachModuleExpr(module, (root) => forEachExpr(root, note, seen));
+  forEachModuleExpr(module, (root) => walkTree(root, note));
   return found ? mapModuleExprs(module, unknownZeroer()) : module;
 }
