@@ -16,6 +16,11 @@ export class HostError extends Error {
   }
 }
 
+/** A function of the simulator's own, on unsigned bits. */
+export interface NativeFunction extends HostFunction {
+  native(args: readonly bigint[]): bigint;
+}
+
 type Body = (...args: (number | bigint)[]) => unknown;
 
 /** For each `host` event, a function that answers it in its payload. */
@@ -23,6 +28,7 @@ export function hostFunctions(events: readonly SoftwareEvent[]): (((payload: Int
   const bodies = new Map<HostFunction, Body>();
   return events.map((event) => {
     if (event.kind !== 'host') return undefined;
+    if ('native' in event.callee) return (payload) => answerNatively(event, payload);
     if (!bodies.has(event.callee)) bodies.set(event.callee, compileBody(event.callee));
     return (payload) => answer(event, bodies.get(event.callee)!, payload);
   });
@@ -43,6 +49,11 @@ function compileBody({ name, parameters, js, at }: HostFunction): Body {
       errorAt(at, 'syntax', `the \`js\` body of \`${name}\` is not valid JavaScript: ${reasonOf(error)}`),
     );
   }
+}
+
+function answerNatively({ callee, args }: HostEvent, payload: Int32Array): void {
+  const result = (callee as NativeFunction).native(args.map(({ offset, width }) => readBits(payload, offset, width)));
+  if (callee.result) writeBits(payload, 0, callee.result.width, result);
 }
 
 function answer({ callee, args, at }: HostEvent, body: Body, payload: Int32Array): void {

@@ -7,7 +7,9 @@ export interface RunOptions {
   readonly seed?: number | bigint;
   /** Replaces the test's own `max_cycles`. */
   readonly maxCycles?: number;
-  /** Defaults to generated JavaScript. */
+  /** Keeps `x` and `z`, in a test that was compiled with `fourState`. */
+  readonly fourState?: boolean;
+  /** Defaults to generated JavaScript, which a design with a model in JavaScript always uses. */
   readonly engine?: Engine;
   /** For tuning: how many operations the copies of a module may add before its instances share one copy of the code. */
   readonly copyBudget?: number;

@@ -6,11 +6,14 @@ import { constant } from '../../compiler/ir/build.js';
 import type { Design } from '../../compiler/ir/design.js';
 import { topOf } from '../../compiler/ir/module.js';
 import type { Test } from '../../compiler/ir/program.js';
+import { resolveTestPins } from '../../compiler/lower/pins.js';
 import type { EventHandler, Execution } from './engine.js';
 import { describeFailure } from './failure.js';
 import type { UntimedFailure } from './failure.js';
+import { runFourState } from './four-state.js';
 import { HostError } from './host.js';
 import { JAVASCRIPT_ENGINE } from './javascript.js';
+import { withModels } from './models.js';
 import type { RunOptions } from './options.js';
 import type { TestResult } from './result.js';
 import { formatLine } from './text.js';
@@ -23,16 +26,21 @@ const MAX_FUEL = 2 ** 18;
 export const CLOCK_PICOSECONDS = 10_000;
 
 /** Runs a test to its end. It rejects with a `DesignError` if the design cannot be simulated. */
-export async function runTest(test: Test, options: RunOptions = {}): Promise<TestResult> {
-  const { observers = [], engine = JAVASCRIPT_ENGINE, maxCycles = test.maxCycles } = options;
+export async function runTest(original: Test, options: RunOptions = {}): Promise<TestResult> {
+  if (options.fourState) return runFourState(original, options, runTest);
+  const test = resolveTestPins(original);
+  const models = withModels(test.design);
+  const { observers = [], maxCycles = test.maxCycles } = options;
+  const engine = (models.design === test.design && options.engine) || JAVASCRIPT_ENGINE;
   const filters = observers.map(filterOf);
   const program = compileTest(
-    { ...test, maxCycles },
+    { ...test, design: models.design, maxCycles },
     {
       observe: filters.length > 0 ? (instance, signal) => filters.some((wants) => wants(instance, signal)) : undefined,
       copyBudget: options.copyBudget,
     },
   );
+  models.start(program.top, options.onPrint);
   const watches = observers.map((observer) => new Watch(observer, program));
 
   let failure: UntimedFailure | undefined;

@@ -1,11 +1,13 @@
 import { compileModel } from '../../compiler/backends/software/model.js';
 import type { ModelProgram } from '../../compiler/backends/software/program.js';
 import type { Design } from '../../compiler/ir/design.js';
+import { resolvePins } from '../../compiler/lower/pins.js';
 import { describeSpan } from '../../compiler/source/span.js';
 import { describeFailure } from './failure.js';
 import type { UntimedFailure } from './failure.js';
 import { loadProgram } from './javascript.js';
 import type { Loaded } from './javascript.js';
+import { withModels } from './models.js';
 import { Directory, UsageError } from './names.js';
 import type { Item } from './names.js';
 import { isNamed } from './observer.js';
@@ -57,7 +59,13 @@ export class Simulation {
     if (!Array.isArray(design?.modules)) {
       throw new UsageError('`simulate` takes the `design` of a compilation, which has none after an error');
     }
-    const program = (this.program = compileModel(design, { observe: (_, signal) => isNamed(signal), copyBudget }));
+    const models = withModels(resolvePins(design));
+    const program = (this.program = compileModel(models.design, {
+      observe: (_, signal) => isNamed(signal),
+      copyBudget,
+    }));
+    const print = onPrint ?? (({ text }) => void this.printed.push(text));
+    models.start(program.top, print);
     const signals = new Map([
       ...program.top.signals,
       ...program.ports.map(({ signal, address }) => [signal.name, address] as const),
@@ -67,10 +75,7 @@ export class Simulation {
     this.loaded = loadProgram(program, ['evaluate', 'step', 'show'], (index, payload) => {
       const event = program.events[index];
       if (event.kind === 'failure') this.failure = describeFailure(event, payload, program.top);
-      if (event.kind !== 'print') return;
-      const line = formatLine(event.text, payload, 'hardware');
-      if (onPrint) onPrint(line);
-      else this.printed.push(line.text);
+      if (event.kind === 'print') print(formatLine(event.text, payload, 'hardware'));
     });
   }
 

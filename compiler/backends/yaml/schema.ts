@@ -95,7 +95,10 @@ const signal = record<IR.Signal>({
   at,
 });
 
-const memory = record<IR.Memory>({ name, width, depth: index, probe, annotations, at, init: optional(list(bits, 'inline')) }, 'block');
+const memory = record<IR.Memory>(
+  { name, width, depth: index, probe, annotations, at, init: optional(list(bits, 'inline')) },
+  'block',
+);
 
 const enumeration = record<IR.Enum>({
   name,

@@ -16,7 +16,8 @@ export function randomProgram(seed: number, driven: boolean): Program {
   const routines: Routine[] = [];
   let names = 0;
   const fresh = (stem: string) => `${stem}${names++}`;
-  const several = <Item>(low: number, high: number, make: () => Item) => Array.from({ length: random.between(low, high) }, make);
+  const several = <Item>(low: number, high: number, make: () => Item) =>
+    Array.from({ length: random.between(low, high) }, make);
   const number = (value = Number(random.bits(8))): Value => ({ kind: 'number', value });
   const named = (name: string): Value => ({ kind: 'name', name });
 
@@ -27,7 +28,12 @@ export function randomProgram(seed: number, driven: boolean): Program {
     if (random.chance(0.25)) return { kind: 'element', list: random.pick(['vec', 'ram', 'ram']), index: left };
     if (random.chance(0.15)) return { kind: 'choice', test: test(place, 0), left, right: value(place, depth - 1) };
     const op = random.pick(['+', '+', '-', '*', '/', '%', '^', '&'] as const);
-    return { kind: 'binary', op, left, right: random.chance(0.4) ? number(random.between(9, 255)) : signal(place, depth - 1) };
+    return {
+      kind: 'binary',
+      op,
+      left,
+      right: random.chance(0.4) ? number(random.between(9, 255)) : signal(place, depth - 1),
+    };
   }
 
   const value = (place: Place, depth = 2) => (random.chance(0.2) ? number() : signal(place, depth));
@@ -57,7 +63,11 @@ export function randomProgram(seed: number, driven: boolean): Program {
     return name;
   }
 
-  const when = (condition: Test, ...lines: Line[]): Line => ({ kind: 'if', arms: [{ test: condition, body: lines }], otherwise: [] });
+  const when = (condition: Test, ...lines: Line[]): Line => ({
+    kind: 'if',
+    arms: [{ test: condition, body: lines }],
+    otherwise: [],
+  });
 
   function simple(place: Place): Line {
     const [amount, index] = [value(place), signal(place, 1)];
@@ -67,7 +77,13 @@ export function randomProgram(seed: number, driven: boolean): Program {
     if (choice < 7) return { kind: 'let', value: signal(place), name: declare(place, 'x') };
     if (choice < 8) return { kind: 'setBit', name: random.pick(place.writable), index, test: test(place) };
     if (choice < 10) {
-      return { kind: 'setElement', list: random.pick(['vec', 'ram', 'ram']), index, value: signal(place), lowHalf: random.chance(0.3) };
+      return {
+        kind: 'setElement',
+        list: random.pick(['vec', 'ram', 'ram']),
+        index,
+        value: signal(place),
+        lowHalf: random.chance(0.3),
+      };
     }
     if (choice < 11) return { kind: 'puts', value: signal(place) };
     if (choice < 13) return { kind: 'step', count: random.pick([1, 1, 1, 2, 4, index]) };
@@ -80,7 +96,15 @@ export function randomProgram(seed: number, driven: boolean): Program {
     const exits: Line[] = place.inLoop ? [{ kind: 'break' }, { kind: 'next' }, { kind: 'next' }] : [];
     if (place.routine?.depth) exits.push({ kind: 'return', value: value(place) });
     if (random.chance(0.15)) exits.push({ kind: 'finish' });
-    return exits.length > 0 ? when(test(place), ...(random.chance(0.3) ? [simple({ ...place, readable: [...place.readable], writable: [...place.writable] })] : []), random.pick(exits)) : simple(place);
+    return exits.length > 0
+      ? when(
+          test(place),
+          ...(random.chance(0.3)
+            ? [simple({ ...place, readable: [...place.readable], writable: [...place.writable] })]
+            : []),
+          random.pick(exits),
+        )
+      : simple(place);
   }
 
   function loop(place: Place): Line[] {
@@ -94,16 +118,25 @@ export function randomProgram(seed: number, driven: boolean): Program {
     }
     const start: Line = { kind: 'var', name, value: number(0) };
     const count: Line = { kind: 'set', name, value: { kind: 'binary', op: '+', left: named(name), right: number(1) } };
-    const limit = (op: '<' | '>='): Test => ({ kind: 'compare', op, left: named(name), right: number(random.between(1, 4)) });
+    const limit = (op: '<' | '>='): Test => ({
+      kind: 'compare',
+      op,
+      left: named(name),
+      right: number(random.between(1, 4)),
+    });
     if (kind === 'loop') return [start, { kind, body: [when(limit('>='), { kind: 'break' }), count, ...inner] }];
-    const more: Test = random.chance(0.5) ? limit('<') : { kind: 'logic', op: '&&', left: limit('<'), right: test(place) };
+    const more: Test = random.chance(0.5)
+      ? limit('<')
+      : { kind: 'logic', op: '&&', left: limit('<'), right: test(place) };
     return [start, { kind, test: more, body: [count, ...inner] }];
   }
 
   /** A `proc`'s first parameter is its fuel, which every call from a `proc` lowers. */
   function call(place: Place): Line {
     const { routine } = place;
-    const earlierDefs = routines.slice(0, routine ? routines.indexOf(routine) : undefined).filter(({ depth }) => !depth);
+    const earlierDefs = routines
+      .slice(0, routine ? routines.indexOf(routine) : undefined)
+      .filter(({ depth }) => !depth);
     const callees = [...earlierDefs, ...routines.filter(({ depth }) => depth && (!routine || routine.depth))];
     if (callees.length === 0) return simple(place);
     const callee = random.pick(callees);
@@ -112,8 +145,16 @@ export function randomProgram(seed: number, driven: boolean): Program {
       const fuel = named(routine.parameters[0]);
       args[0] = { kind: 'binary', op: '-', left: fuel, right: number(1) };
       const name = fresh('x');
-      const use: Line = { kind: 'set', name: random.pick(place.writable), value: signal({ ...place, readable: [name, ...routine.parameters] }) };
-      return when({ kind: 'compare', op: '!=', left: fuel, right: number(0) }, { kind: 'call', name, callee: callee.name, args }, use);
+      const use: Line = {
+        kind: 'set',
+        name: random.pick(place.writable),
+        value: signal({ ...place, readable: [name, ...routine.parameters] }),
+      };
+      return when(
+        { kind: 'compare', op: '!=', left: fuel, right: number(0) },
+        { kind: 'call', name, callee: callee.name, args },
+        use,
+      );
     }
     if (callee.depth) args[0] = { kind: 'binary', op: '&', left: args[0], right: number(3) };
     return { kind: 'call', callee: callee.name, args, name: declare(place, 'x') };
@@ -126,14 +167,21 @@ export function randomProgram(seed: number, driven: boolean): Program {
     if (choice < 14) return [call(place)];
     if (choice < 16) return loop(place);
     const otherwise = random.chance(0.5) ? body(place, {}, 2) : [];
-    if (choice < 19) return [{ kind: 'if', arms: several(1, 2, () => ({ test: test(place), body: body(place, {}, 3) })), otherwise }];
+    if (choice < 19)
+      return [{ kind: 'if', arms: several(1, 2, () => ({ test: test(place), body: body(place, {}, 3) })), otherwise }];
     const arms = several(1, 3, () => ({ values: several(1, 2, () => random.between(0, 7)), body: body(place, {}, 2) }));
     return [{ kind: 'case', value: signal(place, 1), arms, otherwise }];
   }
 
   const registers = Object.keys(REGISTERS);
-  const outermost: Place = { readable: [...registers, ...(driven ? ['noise'] : [])], writable: registers, inLoop: false, depth: 0 };
-  const addRoutine = (stem: string, depth?: number) => routines.push({ name: fresh(stem), parameters: several(1, 3, () => fresh('p')), depth, body: [] });
+  const outermost: Place = {
+    readable: [...registers, ...(driven ? ['noise'] : [])],
+    writable: registers,
+    inLoop: false,
+    depth: 0,
+  };
+  const addRoutine = (stem: string, depth?: number) =>
+    routines.push({ name: fresh(stem), parameters: several(1, 3, () => fresh('p')), depth, body: [] });
   several(0, 1, () => addRoutine('inlined'));
   several(0, 2, () => addRoutine('shared', random.pick([2, 3, 4, 4, 5])));
   for (const routine of routines) {

@@ -11,7 +11,9 @@ type Run = Generator<void, Escape | undefined>;
 export class Interpreter {
   readonly lists = structuredClone(LISTS);
   readonly said: string[] = [];
-  readonly signals: Names = new Map(Object.entries({ ...REGISTERS, noise: 0 }).map(([name, value]) => [name, { value }]));
+  readonly signals: Names = new Map(
+    Object.entries({ ...REGISTERS, noise: 0 }).map(([name, value]) => [name, { value }]),
+  );
   /** What the program drove in the cycle before the last edge. */
   wired?: number;
   overflowed = false;
@@ -40,7 +42,9 @@ export class Interpreter {
     if (value.kind === 'element') return this.lists[value.list][this.small(value.index, names)] ?? 0;
     const [a, b] = [this.value(value.left, names), this.value(value.right, names)];
     if (value.kind === 'choice') return this.test(value.test, names) ? a : b;
-    return { '+': a + b, '-': a - b, '*': a * b, '/': b && a / b, '%': b && a % b, '^': a ^ b, '&': a & b }[value.op] & 255;
+    return (
+      { '+': a + b, '-': a - b, '*': a * b, '/': b && a / b, '%': b && a % b, '^': a ^ b, '&': a & b }[value.op] & 255
+    );
   }
 
   private small(value: number | Value, names: Names) {
@@ -179,7 +183,9 @@ export class Interpreter {
         return [line.kind];
       case 'if':
       case 'case':
-        return [...line.arms.map((arm) => arm.body), line.otherwise].flatMap((body) => [...this.endsWithoutPause(body)]);
+        return [...line.arms.map((arm) => arm.body), line.otherwise].flatMap((body) => [
+          ...this.endsWithoutPause(body),
+        ]);
       case 'call': {
         const { depth, body } = this.routine(line.callee);
         return depth ? [] : [...this.endsWithoutPause(body.slice(0, -1))];

@@ -103,7 +103,10 @@ function showLine(line: Line): string[] {
       return [`wait_until ${showTest(line.test)}`];
     case 'if':
       return [
-        ...line.arms.flatMap(({ test, body }, index) => [`${index ? 'elsif' : 'if'} ${showTest(test)}`, ...indented(body)]),
+        ...line.arms.flatMap(({ test, body }, index) => [
+          `${index ? 'elsif' : 'if'} ${showTest(test)}`,
+          ...indented(body),
+        ]),
         ...orElse(line.otherwise),
       ];
     case 'case':
@@ -132,7 +135,11 @@ function showLine(line: Line): string[] {
 export const TABLE = [7, 200, 33];
 
 function showRoutine({ name, parameters, depth, body }: Routine) {
-  if (depth) return block(`proc ${name}(${parameters.map((each) => `${each}: UInt(8)`).join(', ')}) -> UInt(8), depth: ${depth}`, body);
+  if (depth)
+    return block(
+      `proc ${name}(${parameters.map((each) => `${each}: UInt(8)`).join(', ')}) -> UInt(8), depth: ${depth}`,
+      body,
+    );
   const result = body.at(-1) as Line & { kind: 'return' };
   return [`def ${name}(${parameters.join(', ')})`, ...indented(body.slice(0, -1)), `  ${show(result.value)}`, 'end'];
 }
@@ -142,7 +149,9 @@ export function showModule({ driven, asyncReset, routines, body }: Program) {
     ...(asyncReset ? ['domain(async: true)'] : []),
     ...(driven ? ['input go, halt: Bool', 'input noise: UInt(8)', 'output wired: UInt(8) = 99'] : []),
     ...(driven ? ['output alive, overflowed: Bool'] : []),
-    ...Object.entries(REGISTERS).map(([name, value]) => `output reg ${name}: UInt(8)${name === 'r3' ? ', init: 0' : ` = ${value}`}`),
+    ...Object.entries(REGISTERS).map(
+      ([name, value]) => `output reg ${name}: UInt(8)${name === 'r3' ? ', init: 0' : ` = ${value}`}`,
+    ),
     `output reg vec: Vec(${LISTS.vec.length}, UInt(8)) = [${LISTS.vec.join(', ')}]`,
     `mem ram: Vec(${LISTS.ram.length}, UInt(8)) = [${LISTS.ram.join(', ')}]`,
     `table = Vec(${TABLE.length}, UInt(8)).of([${TABLE.join(', ')}])`,

@@ -60,6 +60,10 @@ function splitProcess(process: ClockedProcess): ClockedParts {
 }
 
 function noModel({ external, at }: Module): DesignError {
+  if (external!.model) {
+    const message = `the black box \`${external!.name}\` has a model in JavaScript, which only the simulator can run`;
+    return new DesignError(errorAt(at, 'unsupported', message, { hint: 'write the model in `model { ... }`' }));
+  }
   const message = `the black box \`${external!.name}\` has no model, so it cannot be simulated`;
   const hint = 'give it one with `model { ... }` or `model file: "x.js"`';
   return new DesignError(errorAt(at, 'unsupported', message, { hint }));

@@ -8,6 +8,7 @@ import { constantLimbs, fit, isBelow, limbCell, patchesAt, shiftLimbs } from './
 import type { Patch } from './bits.js';
 import type { Expressions } from './expressions.js';
 import { isNegation } from './graph.js';
+import { isHosted, writeHosted } from './hosted.js';
 import { armFor, isConstant, lowBits } from './value.js';
 import type { Cell, Decision, Effect, Value } from './value.js';
 
@@ -52,6 +53,7 @@ export function storeLimbs(first: Cell, limbs: readonly Value[]): Effect[] {
 export function writeEffects(expressions: Expressions, { memory, address, low, value }: Write): readonly Effect[] {
   const { graph } = expressions;
   const placed = expressions.names.memory(memory);
+  if (isHosted(placed.memory)) return [writeHosted(expressions, placed, expressions.limbs(value))];
   const position = expressions.limbs(address);
   const patches = patchesAt(graph, expressions.limbs(value), low, value.width);
   const stores = storePatches(expressions.element(placed, position[0]), placed.memory.width, patches);

@@ -8,6 +8,7 @@ import { add, divide, divideSigned, equals, isLess, multiply, negate, subtract }
 import { constantLimbs, eachLimb, fit, isBelow, isNonZero, joinAll, loadLimbs, patchesAt } from './bits.js';
 import { shiftLimbs, signExtend, sliceLimbs } from './bits.js';
 import type { Graph } from './graph.js';
+import { isHosted, readHosted } from './hosted.js';
 import type { Cell, Limbs, Value } from './value.js';
 
 /** A memory of the design in the program's memory. One more element follows it, which stays zero. */
@@ -99,6 +100,7 @@ export class Expressions {
         return graph.branch({ selector: first[0] }, args.slice(1));
       case 'read': {
         const placed = this.names.memory(expr.memory);
+        if (isHosted(placed.memory)) return readHosted(this, placed, first);
         const { depth } = placed.memory;
         const address = graph.select(isBelow(graph, first, depth), first[0], graph.constant(depth));
         return loadLimbs(graph, this.element(placed, address), width);

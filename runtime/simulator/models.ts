@@ -1,0 +1,50 @@
+import type { Scope } from '../../compiler/backends/software/program.js';
+import { portDependenciesOf, signalsInLoops } from '../../compiler/ir/dependencies.js';
+import type { Design } from '../../compiler/ir/design.js';
+import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import { ModelBox } from './model-box.js';
+import { ModelFile } from './model-file.js';
+import type { RunOptions } from './options.js';
+
+export interface ModelledDesign {
+  readonly design: Design;
+  /** Makes a model for each instance. Call it with the compiled program's scope, before that runs. */
+  start(top: Scope, onPrint: RunOptions['onPrint']): void;
+}
+
+/** Loads the JavaScript models of a design that has no pins left, and gives their boxes logic that calls them. */
+export function withModels(original: Design): ModelledDesign {
+  const boxes = new Map<string, ModelBox>();
+  for (const module of original.modules) {
+    const source = module.external?.model;
+    if (typeof source === 'object') boxes.set(module.name, new ModelBox(new ModelFile(module, source)));
+  }
+  if (boxes.size === 0) return { design: original, start() {} };
+  const design = { ...original, modules: original.modules.map((module) => boxes.get(module.name)?.module ?? module) };
+  refuseLoops(design);
+  return {
+    design,
+    start(top, onPrint) {
+      const print = (line: unknown): void => onPrint?.({ text: String(line), origin: 'hardware' });
+      const visit = ({ module, memories, children }: Scope, path: readonly string[]): void => {
+        const box = boxes.get(module.name);
+        box?.start(memories.get(box.memory)!, { instance: path.join('.') || module.name, print });
+        for (const child of children) visit(child, [...path, child.name]);
+      };
+      visit(top, []);
+    },
+  };
+}
+
+/** The compiler never runs a model, so it could not see paths through one. */
+function refuseLoops(design: Design): void {
+  const portsOf = portDependenciesOf(design);
+  for (const module of design.modules) {
+    const looped = signalsInLoops(module, portsOf);
+    const signal = module.signals.find(({ name }) => looped.has(name));
+    if (!signal) continue;
+    const message = `\`${signal.name}\` depends on itself through the \`eval\` of a model`;
+    const hint = "list the inputs that each output follows at once: `static reads = { data: ['address'] }`";
+    throw new DesignError(errorAt(signal.at ?? module.at, 'comb-loop', message, { hint }));
+  }
+}
