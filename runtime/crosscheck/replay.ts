@@ -34,8 +34,6 @@ export interface Replay {
   readonly target: BenchTarget;
   /** The programs that it needs, each with its Debian package. */
   readonly needs: readonly { readonly program: string; readonly package: string }[];
-  /** Whether the tool leaves the byte 0 out of printed text. */
-  readonly dropsZeroBytes?: boolean;
   /** Gets all the benches at once, because one build for all is often much cheaper. */
   build(benches: readonly PlacedBench[], workshop: Workshop): Promise<Built[]>;
 }

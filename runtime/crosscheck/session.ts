@@ -102,7 +102,7 @@ async function runJob(tool: CrosscheckTool, job: Job, built: Built, programs: Pr
   const { mismatch, failure } =
     'failure' in built
       ? { mismatch: undefined, failure: built.failure }
-      : judge(await programs.run(built, job.folder, { seconds }), expectation, REPLAYS[tool]!.dropsZeroBytes);
+      : judge(await programs.run(built, job.folder, { seconds }), expectation);
   if (mismatch) return { tool, status: 'mismatch', message: describe(tool, mismatch), mismatch, notes };
   if (failure) return { tool, status: 'error', message: `${tool} could not replay the test: ${failure}`, notes };
   return { tool, status: 'agreed', message: `${tool} agrees`, notes };

@@ -34,14 +34,13 @@ function printerCount(design: Design): number {
 export function judge(
   run: Finished,
   expectation: Expectation,
-  dropsZeroBytes = false,
 ): { mismatch?: Mismatch; failure?: string } {
   const { printed, ordered } = expectation;
   let marks = 0;
   let lines: string[] = [];
   const textMismatch = (): Mismatch | undefined => {
     const instant = printed[Math.min(marks >> 1, printed.length - 1)];
-    const wanted = marks % 2 ? instant.lines.map((line) => (dropsZeroBytes ? line.replaceAll('\0', '') : line)) : [];
+    const wanted = marks % 2 ? instant.lines : [];
     return firstDifference(wanted, lines, ordered, instant?.cycle ?? 0);
   };
   for (const line of run.output.split('\n')) {

@@ -11,6 +11,26 @@ const COMPILER = 'g++';
 /** More models in one translation unit would cost more memory than they save time. */
 const MODELS_IN_PROGRAM = 64;
 
+/** Verilator's own function for `$write` stops at a zero byte, and loses the rest of the line. */
+const RUNTIME_SOURCE = `#include "verilated_config.h"
+#if VERILATOR_VERSION_INTEGER < 5018000
+#define VL_WRITEF VL_WRITEF_TO_ZERO
+#endif
+#include "verilated.cpp"
+#include "verilated_threads.cpp"
+#ifdef VL_WRITEF
+#undef VL_WRITEF
+void VL_WRITEF(const char* format, ...) {
+  std::string text;
+  va_list values;
+  va_start(values, format);
+  _vl_vsformat(text, format, values);
+  va_end(values);
+  fwrite(text.data(), 1, text.size(), stdout);
+}
+#endif
+`;
+
 interface Model {
   readonly name: string;
   readonly bench: PlacedBench;
@@ -28,7 +48,6 @@ export const VERILATOR: Replay = {
     { program: 'verilator', package: 'verilator' },
     { program: COMPILER, package: 'g++' },
   ],
-  dropsZeroBytes: true,
   async build(benches, workshop) {
     const keys = benches.map(({ files }) => digest(JSON.stringify(files)));
     const models = new Map(benches.map((bench, index) => [keys[index], { name: `V${keys[index]}`, bench }]));
@@ -111,11 +130,11 @@ async function buildRuntime({ programs, folder, cache }: Workshop): Promise<Runt
   if (problem) return { failure: problem };
   const include = join(answers[0].output.trim(), 'include');
   const flags = ['-O0', '-w', `-I${include}`, `-I${join(include, 'vltstd')}`];
-  const name = `verilator-${digest(JSON.stringify([flags, answers, process.arch]))}.o`;
+  const name = `verilator-${digest(JSON.stringify([RUNTIME_SOURCE, flags, answers, process.arch]))}.o`;
   if (cache && existsSync(join(cache, name))) return { flags, object: join(cache, name) };
 
   const object = join(folder, name);
-  await writeFile(join(folder, 'runtime.cpp'), '#include "verilated.cpp"\n#include "verilated_threads.cpp"\n');
+  await writeFile(join(folder, 'runtime.cpp'), RUNTIME_SOURCE);
   const { failure } = await programs.run(
     { program: COMPILER, args: [...flags, '-c', 'runtime.cpp', '-o', object] },
     folder,

@@ -59,7 +59,7 @@ function benchModule(recording: Recording, design: Design): string[] {
     ]);
   };
   const readChanges = block('for (change = 0; change < count; change = change + 1)', [
-    'status = $fscanf(vectors, "%h %h", word, value);',
+    'if ($fscanf(vectors, "%h %h", word, value) != 2) failed = 1;',
     'case (word)',
     ...indent([
       ...inputs.flatMap((port) => load(port, driven(port), '<=')),
@@ -73,6 +73,7 @@ function benchModule(recording: Recording, design: Design): string[] {
     `if (mark != 0) $display("${MARK}");`,
     `if (failed || instants == ${recording.instantCount}) finish;`,
     ...block('else', [
+      `if (vectors == 0) vectors = $fopen("${VECTOR_FILE}", "r");`,
       'status = $fscanf(vectors, "%h %h %h", cycle, mark, count);',
       ...block('if (status != 3)', [
         `$display("${FAILED}${VECTOR_FILE} is missing or cut short");`,
@@ -95,10 +96,9 @@ function benchModule(recording: Recording, design: Design): string[] {
     [`${names.module(design.top)} harness (`, ...indent(separated(connections, ',')), ');'],
     powerOnResets(design, names),
     [
-      'integer vectors, status, instants = 0;',
+      'integer vectors = 0, status, instants = 0;',
       'reg [31:0] cycle, mark = 0, count, change, word, value;',
       'reg failed = 0;',
-      `initial vectors = $fopen("${VECTOR_FILE}", "r");`,
     ],
     ['task finish;', ...indent(['begin', ...indent(FINISH), 'end']), 'endtask'],
     [
@@ -125,6 +125,7 @@ const FINISH = [
   `if (!failed) $display("${PASSED}");`,
   '`ifdef __ICARUS__',
   'if (failed) $fatal(1);',
+  `\`elsif ${TICK_MACRO}`,
   '`elsif VERILATOR',
   'if (failed) $stop;',
   '`endif',

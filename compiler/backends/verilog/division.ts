@@ -2,8 +2,8 @@ import { indent } from '../hdl/layout.js';
 import type { Scope } from './scope.js';
 import { block, range } from './syntax.js';
 
-/** Verilator cannot divide numbers, or multiply signed ones, that are wider than this. */
-export const WIDEST_NATIVE = 512;
+/** Icarus and Verilator both get some wider quotients wrong. */
+export const WIDEST_DIVISION = 64;
 
 /** The name of a function that does unsigned long division. */
 export function longDivision(scope: Scope, width: number, result: 'quotient' | 'remainder'): string {

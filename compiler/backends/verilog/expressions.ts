@@ -7,7 +7,7 @@ import { atWidth, bitsOf, unpadded } from '../hdl/slices.js';
 import { isBelow } from '../hdl/statements.js';
 import { Level, asSigned, asUnsigned, conditional, infix, prefix, primary, sealed, together } from './code.js';
 import type { Code } from './code.js';
-import { WIDEST_NATIVE, longDivision } from './division.js';
+import { WIDEST_DIVISION, longDivision } from './division.js';
 import type { Scope } from './scope.js';
 import { literal } from './syntax.js';
 
@@ -23,6 +23,9 @@ const OPERATORS: Record<Binary['op'], readonly [string, Level]> = {
 };
 const LOGICAL = { and: ['&&', Level.And], or: ['||', Level.Or] } as const;
 const REDUCTIONS = { andr: '&', orr: '|', xorr: '^' };
+
+/** Verilator refuses a wider one. */
+const WIDEST_SIGNED_PRODUCT = 512;
 
 /** Verilator warns of a longer replication. */
 const LONGEST_REPLICATION = 8192;
@@ -51,7 +54,7 @@ export class Expressions {
       (operand.op === 'zext' || operand.op === 'sext') &&
       operand.op === left.op &&
       (operand.args[0].op === 'ref' || operand.args[0].op === 'slice') &&
-      (expr.op === 'mul' ? expr.width <= WIDEST_NATIVE : operand.args[0].width === expr.width - 1);
+      (expr.op === 'mul' ? expr.width <= WIDEST_SIGNED_PRODUCT : operand.args[0].width === expr.width - 1);
     if (!isBare(left) || !isBare(right)) return this.text(expr);
     const cast = left.op === 'sext' ? asSigned : asUnsigned;
     return infix(cast(this.code(left.args[0])), ...OPERATORS[expr.op], cast(this.code(right.args[0]))).text;
@@ -190,7 +193,7 @@ export class Expressions {
       return this.code(binary('sub', left, constant(right.width, -right.value)));
     }
     const operands = this.pair(left, right);
-    if (expr.op === 'mul' && expr.width > WIDEST_NATIVE) operands[0] = asUnsigned(operands[0]);
+    if (expr.op === 'mul' && expr.width > WIDEST_SIGNED_PRODUCT) operands[0] = asUnsigned(operands[0]);
     const [first, second, sign] = together(...operands);
     return { ...infix(first, ...OPERATORS[expr.op], second), ...sign };
   }
@@ -241,7 +244,7 @@ export class Expressions {
     if (mayOverflow) dividend = this.repeatable(dividend);
 
     let result: Code;
-    if (width > WIDEST_NATIVE) result = this.wideDivision(op, dividend, divisor);
+    if (width > WIDEST_DIVISION) result = this.wideDivision(op, dividend, divisor);
     else if (!signed) result = infix(asUnsigned(this.code(dividend)), ...OPERATORS[op], asUnsigned(this.code(divisor)));
     else result = { ...infix(this.signed(dividend), ...OPERATORS[op], this.signed(divisor)), signed, needsSign: true };
     if (mayOverflow)

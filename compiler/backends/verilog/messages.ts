@@ -1,4 +1,4 @@
-import { mux, resize, unary } from '../../ir/build.js';
+import { constant, mux, resize, unary } from '../../ir/build.js';
 import type { Check, Text, TextPart } from '../../ir/statement.js';
 import { indent } from '../hdl/layout.js';
 import { failureHeading } from '../hdl/naming.js';
@@ -39,12 +39,9 @@ export class Messages {
       if (format || task === '$display') lines.push(`${task}(${[`"${format}"`, ...values].join(', ')});`);
       [format, values] = ['', []];
     };
-    for (const part of text.flatMap(splitWide)) {
+    for (const part of text.flatMap(printableParts)) {
       if (typeof part === 'string') {
-        // A zero byte would end the string in most simulators.
-        const pieces = part.split('\0');
-        format += pieces.map((piece) => escapeText(piece).replaceAll('%', '%%')).join('%c');
-        pieces.slice(1).forEach(() => values.push("8'd0"));
+        format += escapeText(part).replaceAll('%', '%%');
       } else if (part.format === 'choice' || (part.format === 'decimal' && part.fraction > 0)) {
         flush('$write');
         for (const line of part.format === 'choice' ? this.choice(part) : [this.fixedPoint(part)]) lines.push(line);
@@ -113,8 +110,12 @@ export class Messages {
   }
 }
 
-function splitWide(part: TextPart): TextPart[] {
-  if (typeof part === 'string' || (part.format !== 'hex' && part.format !== 'bin')) return [part];
+/** A string cannot hold a zero byte, nor a field very many bits. */
+function printableParts(part: TextPart): TextPart[] {
+  if (typeof part === 'string') {
+    return part.split(/(\0)/).map((piece) => (piece === '\0' ? { format: 'char', value: constant(8, 0) } : piece));
+  }
+  if (part.format !== 'hex' && part.format !== 'bin') return [part];
   const parts: TextPart[] = [];
   for (let low = 0; low < part.value.width; low += WIDEST_FIELD) {
     parts.unshift({ ...part, value: bitsOf(part.value, low, Math.min(WIDEST_FIELD, part.value.width - low)) });

@@ -83,7 +83,9 @@ export class Triggers {
     const [idle, gate] = edge === 'rise' ? [`!${source}`, `&& ${armed}`] : [source, `|| !${armed}`];
     return [
       `reg ${armed} = 1'b0;`,
-      `${lintOff('LATCH')} always @* if (${idle}) ${armed} = 1'b1; ${lintOn('LATCH')}`,
+      lintOff('LATCH'),
+      `always @* if (${idle}) ${armed} = 1'b1;`,
+      lintOn('LATCH'),
       `wire ${name} = ${source} ${gate};`,
     ];
   }

@@ -30,7 +30,7 @@ export function vhdlText(lines: readonly string[]): string {
 }
 
 export function typeOf(signal: Signal): Type {
-  return isSigned(signal) ? 'signed' : plainType(signal.width);
+  return isSigned(signal) && signal.kind !== 'pin' ? 'signed' : plainType(signal.width);
 }
 
 export function plainType(width: number): Type {

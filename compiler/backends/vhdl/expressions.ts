@@ -138,7 +138,7 @@ export class Expressions {
     const text = this.scope.nameOf(name) + (width < signal.width ? select(low, width) : '');
     const type = width === 1 ? 'std_logic' : typeOf(signal);
     if (signal.kind !== 'pin') return primary(text, type);
-    return primary(this.scope.support('pin_level', type === 'signed' ? `unsigned(${text})` : text), plainType(width));
+    return primary(this.scope.support('pin_level', text), type);
   }
 
   private slice(bits: Expr): Code {

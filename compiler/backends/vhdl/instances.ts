@@ -51,11 +51,18 @@ export class Instances {
         const actual = this.input(child, port, value);
         return [formal, `=> ${foreign ? `${foreign}(${actual.text})` : bare(actual)}`];
       }
-      if (!signal) return [formal, '=> open'];
+      if (!signal && child.external) return [formal, '=> open'];
+      // GHDL forgets the initial value of an output that is left open.
+      if (!signal) return [formal, `=> ${this.outputSignal(`${instance.name}_${port.name}_unused`, port)}`];
       const [actual, type] = [this.scope.nameOf(signal), typeOf(this.scope.signals.get(signal)!)];
       const own = foreign ?? typeOf(port);
       if (own === type) return [formal, `=> ${actual}`];
-      return [`${type}(${formal})`, `=> ${port.port === 'inout' ? `${own}(${actual})` : actual}`];
+      if (port.port === 'inout') return [`${type}(${formal})`, `=> ${own}(${actual})`];
+      if (foreign) return [`${type}(${formal})`, `=> ${actual}`];
+      // With a conversion here, GHDL would garble what the instance reads from its own output.
+      const copy = this.outputSignal(`${instance.name}_${port.name}`, port);
+      this.scope.addStatement(`${actual} <= ${type}(${copy});`);
+      return [formal, `=> ${copy}`];
     });
     const generics =
       child.external?.parameters.map((item) => [verbatim(item.name), `=> ${genericValue(child, item)}`]) ?? [];
@@ -67,6 +74,10 @@ export class Instances {
       ...indent([...clause('generic map', generics, ',', ''), ...clause('port map', connections, ',', '')]),
     ];
     return [...lines.slice(0, -1), `${lines.at(-1)};`];
+  }
+
+  private outputSignal(wanted: string, port: Signal): string {
+    return this.scope.nameOf(this.scope.addSignal(wanted, typeOf(port), port.width).name);
   }
 
   /** A signal or a literal: any other actual would cost a delta cycle, and start as 'U'. */

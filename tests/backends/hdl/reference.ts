@@ -1,0 +1,49 @@
+import type { Design } from '../../../compiler/ir/design.js';
+import { Evaluator } from '../../../compiler/ir/evaluator.js';
+import { topOf } from '../../../compiler/ir/module.js';
+import { Recorder } from '../../../runtime/crosscheck/recorder.js';
+import { wordCountOf } from '../../../runtime/crosscheck/recording.js';
+import type { Random } from '../../support/random.js';
+import { BEYOND_ASCII } from './random-expressions.js';
+
+/** What the reference evaluator makes of random inputs, as a recording that outside tools can replay. */
+export function recordReference(name: string, design: Design, random: Random, clocks: string[], instants = 60) {
+  const ports = topOf(design).signals.filter(({ port }) => port);
+  const data = ports.filter(({ port, name }) => port === 'input' && !clocks.includes(name));
+  const evaluator = new Evaluator(design);
+  const recorder = new Recorder(design, true);
+  let wordCount = 0;
+  const observed = ports.map((signal, net) => ({
+    instance: [],
+    signal,
+    net,
+    offset: (wordCount += wordCountOf(signal)) - wordCountOf(signal),
+  }));
+  recorder.start(observed);
+
+  const value = (net: number) => evaluator.get(ports[net].name);
+  const together = random.chance(0.15);
+  for (let cycle = 0; cycle < instants; cycle++) {
+    const ticks = cycle > 0 && clocks.length > 0 && random.chance(0.6);
+    if (ticks) for (const clock of clocks) if (random.chance(0.7)) evaluator.set(clock, 1n - evaluator.get(clock));
+    if (!ticks || together)
+      for (const { name, width } of data) if (random.chance(0.7)) evaluator.set(name, random.bits(width));
+    evaluator.settle();
+    for (const line of evaluator.printed.splice(0))
+      recorder.print(line.replaceAll(BEYOND_ASCII, Buffer.from(BEYOND_ASCII).toString('latin1')));
+    const words = ports.flatMap((signal, net) =>
+      Array.from({ length: wordCountOf(signal) }, (_, word) =>
+        Number(BigInt.asIntN(32, value(net) >> BigInt(32 * word))),
+      ),
+    );
+    recorder.instant({
+      time: 0,
+      cycle,
+      changes: new Int32Array(),
+      changeCount: 0,
+      words: Int32Array.from(words),
+      value,
+    });
+  }
+  return recorder.recording(name);
+}
