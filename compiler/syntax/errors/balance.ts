@@ -3,6 +3,7 @@ import type { Diagnostic } from '../../source/diagnostic.js';
 import { CLOSERS } from '../closers.js';
 import type { Construct } from '../match-file.js';
 import type { Opening } from '../matcher.js';
+import type { Extent } from '../reading.js';
 import { dropStatement } from './patch.js';
 import type { Fault, Scene, Token } from './scene.js';
 
@@ -180,8 +181,28 @@ function missingEnd(scene: Scene, innermost: Opening): Fault {
     },
   );
   if (scene.found.text === '') return balanceFault(diagnostic, `${scene.source}\nend`, !robbed);
-  const patched = scene.overwrite({ start: block.start, end: scene.position }, '0');
+  const patched = scene.overwrite(
+    { start: block.start, end: block.rule === 'Enum' ? scene.lines.startOf(scene.line) : scene.position },
+    '0',
+  );
   return balanceFault(diagnostic, patched);
+}
+
+function strayEnd(scene: Scene, extra: Extent): Fault {
+  const line = scene.lines.lineAt(extra.start);
+  const isInside = (above: number): boolean =>
+    scene.indentOf(above) > scene.indentOf(line) || /^\s*(?:$|else\b|elsif\b|when\b)/.test(scene.code(above));
+  let opening = line - 1;
+  while (opening >= 1 && isInside(opening)) opening--;
+  const isLevel = opening >= 1 && scene.indentOf(opening) === scene.indentOf(line);
+  const head = isLevel ? findInLines(scene, opening, opening, /^\s*(?!end\b)(\S(?:.*\S)?)/) : undefined;
+  const hint = !head
+    ? 'remove it'
+    : /\s(?:if|unless)\b/.test(head.text)
+      ? 'remove it: a trailing condition takes no `end`'
+      : 'remove it, or add the `do` or the keyword that should open its block';
+  const related = head ? [scene.label(head, 'it lines up with this, which opens no block')] : [];
+  return balanceFault(scene.error(extra, 'this `end` has nothing to close', { related, hint }), scene.overwrite(extra));
 }
 
 function strayWord(scene: Scene, innermost: Opening | undefined): Fault {
@@ -197,18 +218,9 @@ function strayWord(scene: Scene, innermost: Opening | undefined): Fault {
       const hint = 'remove it: a block runs from its keyword to its `end`';
       return balanceFault(scene.error(begin, 'there is no `begin`', { hint }), scene.overwrite(extra));
     }
-    const opener = scene.tokenAt(early.start);
-    const diagnostic = scene.error(extra, 'this `end` has nothing to close at its indentation', {
-      related: [scene.label(opener, `so it closes this \`${opener.text}\` too soon`)],
-      hint: 'remove it, or look above it for a missing `do` or `if`; a trailing `if` takes no `end`',
-    });
-    return balanceFault(diagnostic, scene.overwrite(extra));
+    return strayEnd(scene, extra);
   }
-  if (found.text === 'end')
-    return balanceFault(
-      scene.error(found, 'this `end` has nothing to close', { hint: 'remove it' }),
-      scene.overwrite(found),
-    );
+  if (found.text === 'end') return strayEnd(scene, found);
 
   const owners = { when: ['Case'], elsif: ['If'], else: ['If', 'Case'] }[found.text]!;
   const message =
@@ -232,6 +244,11 @@ export function unbalanced(scene: Scene): Fault | undefined {
     const isNewLine = scene.startsLine(found.start) && !closesLater(scene, innermost);
     const stopped = found.text === '' || isNewLine || ((isWord || isBracket) && found.text !== closer);
     return stopped && !isString(innermost) && scene.expects(closer) ? unclosedBracket(scene, innermost) : undefined;
+  }
+  // Any word can be a member, so an open `enum` runs on into the next statement.
+  if (innermost?.rule === 'Enum' && scene.line > scene.lines.lineAt(innermost.start)) {
+    const isOutside = scene.indentOf(scene.line) <= scene.indentOf(scene.lines.lineAt(innermost.start));
+    if (isOutside && !/^\s*end\b/.test(scene.code(scene.line))) return missingEnd(scene, innermost);
   }
   // Elsewhere than between statements, the fault is in the statement.
   if (!scene.expects('closer') && !scene.expects('kw end') && !scene.expects('end')) return undefined;

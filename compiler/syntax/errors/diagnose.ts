@@ -4,7 +4,7 @@ import { CLOSERS } from '../closers.js';
 import type { Mismatch } from '../match-file.js';
 import type { Reading } from '../reading.js';
 import { unbalanced, unclosedString } from './balance.js';
-import { explain } from './explain.js';
+import { danglingOperator, explain } from './explain.js';
 import { HABITS } from './habits.js';
 import { dropStatement } from './patch.js';
 import { codeOnly, Scene, type Fault } from './scene.js';
@@ -100,7 +100,7 @@ export function diagnose(reading: Reading, mismatch: Mismatch): Fault {
   const scene = new Scene(reading, mismatch);
   const inText = foreignHeredoc(scene) ?? unclosedString(scene);
   if (inText) return inText;
-  const particular = foreignCharacter(scene) ?? findHabit(scene);
+  const particular = foreignCharacter(scene) ?? findHabit(scene) ?? danglingOperator(scene);
   if (particular) return faultInStatement(scene, particular);
   return unbalanced(scene) ?? faultInStatement(scene, explain(scene));
 }

@@ -34,6 +34,8 @@ function explainSurplus(scene: Scene, previous: Token): Diagnostic {
   const closer = CLOSERS[scene.mismatch.open[0]?.rule];
   const startsValue = /^[\w"'([:]/.test(found.text) && found.text !== ':=' && !RESERVED_WORDS.includes(found.text);
   if (closer === '"') return scene.error(found, `expected \`}\` to close \`#{\`, but found ${scene.describe(found)}`);
+  if (found.text.trim() === '')
+    return scene.error(previous, `this statement stops short after ${scene.describe(previous)}`);
   const followsName = /^[a-z_]/i.test(previous.text) && scene.expects('kw do') && !scene.startsLine(found.start);
   if (startsValue && followsName && /^[([]$/.test(found.text)) {
     const message = `there is a space between \`${previous.text}\` and its \`${found.text}\``;
@@ -71,10 +73,23 @@ function explainStart(scene: Scene): Diagnostic {
 
 function reservedAsName(scene: Scene): Token | undefined {
   const { found, previous } = scene;
-  if (previous && RESERVED_WORDS.includes(previous.text) && /^:?=$/.test(found.text)) return previous;
+  if (previous && RESERVED_WORDS.includes(previous.text) && /^:?=$/.test(found.text) && !scene.startsLine(found.start))
+    return previous;
   if (!RESERVED_WORDS.includes(found.text) || !scene.expects('name')) return undefined;
   const isAssigned = /^ *(?::|=(?!=))/.test(scene.source.slice(found.end, found.end + 20));
   return isAssigned || !(scene.expects('number') || scene.startsLine(found.start)) ? found : undefined;
+}
+
+/** A line that ends in an operator takes the first word of the next statement for its operand. */
+export function danglingOperator(scene: Scene): Diagnostic | undefined {
+  const word = scene.previous;
+  if (word?.text === '.' && scene.startsLine(scene.position)) return scene.error(word, 'expected a name after `.`');
+  if (!word || !scene.startsLine(word.start) || scene.startsLine(scene.position)) return undefined;
+  const operator = scene.tokenBefore(word.start);
+  const line = operator ? scene.lines.lineAt(operator.start) : 0;
+  if (!operator || !/[-+*/%&|^<>=.?:]$/.test(operator.text) || !scene.continues(line)) return undefined;
+  if (scene.indentOf(scene.line) > scene.indentOf(scene.firstLine(line))) return undefined;
+  return scene.error(operator, `expected ${operator.text === '.' ? 'a name' : 'a value'} after \`${operator.text}\``);
 }
 
 export function explain(scene: Scene): Diagnostic {

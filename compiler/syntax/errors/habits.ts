@@ -247,7 +247,7 @@ const DECLARATIONS = [
     'start a new line with `$1 $3:`',
   ),
   habit(
-    statement(String.raw`(?:flip +)?\w+ *:[^:]*(?<at>,) *(?:\w+ *:.*)?$`),
+    statement(String.raw`(?:flip +)?\w+ *:[^:=]*(?<at>,) *(?:\w+ *:.*)?$`),
     'fields are not separated by commas',
     'put each on its own line',
   ),

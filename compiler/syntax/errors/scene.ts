@@ -20,12 +20,12 @@ export interface Token extends Extent {
 
 const TOKEN = String.raw`\w+\??|:=|<>|[-+*]%|\*\*|<<|>>|[<>=!]=|&&|\|\||->|\.\.\.?|[^]`;
 const LONGEST_TOKEN = 60;
-const STRING_OR_COMMENT = /"(?:\\.|[^"\\])*"|(?<!\w)'(?:\\.|[^'\\])*'|#.*/g;
+const STRING_OR_COMMENT = /"[^"\\]*(?:\\.[^"\\]*)*"?|(?<!\w)'[^'\\]*(?:\\.[^'\\]*)*'?|#.*/g;
 
 /** The same length of text, with comments blanked and the insides of strings turned to underscores. */
 export function codeOnly(text: string): string {
   return text.replace(STRING_OR_COMMENT, (found) =>
-    found[0] === '#' ? ' '.repeat(found.length) : `"${'_'.repeat(found.length - 2)}"`,
+    found[0] === '#' ? ' '.repeat(found.length) : '"'.padEnd(found.length - 1, '_').padEnd(found.length, '"'),
   );
 }
 
@@ -37,6 +37,7 @@ export class Scene {
   readonly line: number;
   /** What stands where the grammar stopped. */
   readonly found: Token;
+  private readonly heredocLines = new Set<number>();
 
   constructor(
     private readonly reading: Reading,
@@ -47,6 +48,8 @@ export class Scene {
     this.position = mismatch.position;
     this.line = this.lines.lineAt(this.position);
     this.found = this.tokenAt(this.position);
+    for (const { start, end } of reading.heredocs.values())
+      for (let line = this.lines.lineAt(start); line <= this.lines.lineAt(end); line++) this.heredocLines.add(line);
   }
 
   expects(expectation: string): boolean {
@@ -58,12 +61,17 @@ export class Scene {
     return { text, start, end: start + text.length };
   }
 
-  /** The last token before the mismatch, perhaps on an earlier line. */
   get previous(): Token | undefined {
-    for (let line = this.line; line >= 1; line--) {
+    return this.tokenBefore(this.position);
+  }
+
+  /** It may be on an earlier line. */
+  tokenBefore(offset: number): Token | undefined {
+    const from = this.lines.lineAt(offset);
+    for (let line = from; line >= 1; line--) {
       const lineStart = this.lines.startOf(line);
       // Inside a string's `#{}` on this line, the code is what the mask would hide.
-      const code = (line === this.line ? this.source.slice(lineStart, this.position) : this.code(line)).trimEnd();
+      const code = (line === from ? this.source.slice(lineStart, offset) : this.code(line)).trimEnd();
       const text = new RegExp(`(?:${TOKEN})$`, 'u').exec(code.slice(-LONGEST_TOKEN))?.[0];
       if (text) return { text, start: lineStart + code.length - text.length, end: lineStart + code.length };
     }
@@ -79,7 +87,7 @@ export class Scene {
 
   /** A line as earlier patches left it, without strings and comments. */
   code(line: number): string {
-    if (line < 1 || line > this.lines.count) return '';
+    if (line < 1 || line > this.lines.count || this.heredocLines.has(line)) return '';
     return codeOnly(this.source.slice(this.lines.startOf(line), this.lines.endOf(line)));
   }
 
