@@ -1,8 +1,8 @@
+import { TITLES } from '../../compiler/backends/hdl/boxes.js';
 import type { Language } from '../../compiler/backends/hdl/boxes.js';
-import type { Design, Module } from '../../compiler/ir/design.js';
+import type { Design, Module, Signal } from '../../compiler/ir/design.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
-
-const TITLES = { verilog: 'Verilog', vhdl: 'VHDL' };
+import { isPlayedBack } from './playback.js';
 
 /**
  * The design as a tool can run it. A black box runs as its real source if it has one in `language`, and otherwise as
@@ -12,6 +12,7 @@ export function runnableBoxes(design: Design, language?: Language): { design: De
   const notes = new Set<string>();
   const used = new Set([design.top]);
   const modules: Module[] = [];
+  const real = new Map<string, Signal[]>();
   for (const original of design.modules.toReversed()) {
     if (!used.has(original.name)) continue;
     const { external, ...body } = original;
@@ -21,10 +22,31 @@ export function runnableBoxes(design: Design, language?: Language): { design: De
         const lacks = language ? `no ${TITLES[language]} source and no \`model { ... }\`` : 'no `model { ... }`';
         throw new DesignError(errorAt(original.at, 'unsupported', `the black box \`${external.name}\` has ${lacks}`));
       }
-      if (language) notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
+      if (isPlayedBack(original))
+        notes.add(`the answers of \`${external.name}\` were played back from its JavaScript model`);
+      else if (language) notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
     }
-    modules.push(keepsSource ? original : body);
+    if (keepsSource)
+      real.set(
+        original.name,
+        original.signals.filter(({ implicit }) => !implicit),
+      );
+    modules.push(keepsSource ? { ...original, signals: real.get(original.name)! } : body);
     if (!keepsSource) for (const instance of original.instances) used.add(instance.module);
   }
-  return { design: { top: design.top, modules: modules.reverse() }, notes: [...notes] };
+  return {
+    design: { top: design.top, modules: modules.reverse().map((module) => withoutPlayback(module, real)) },
+    notes: [...notes],
+  };
+}
+
+/** A real source has none of the ports that were added to play a model back. */
+function withoutPlayback(module: Module, real: ReadonlyMap<string, readonly Signal[]>): Module {
+  const instances = module.instances.map((instance) => {
+    const ports = real.get(instance.module);
+    return ports
+      ? { ...instance, inputs: instance.inputs.filter(({ port }) => ports.some(({ name }) => name === port)) }
+      : instance;
+  });
+  return { ...module, instances };
 }

@@ -1,31 +1,46 @@
 import { clockRoots, wiringOf } from '../../compiler/backends/hdl/wiring.js';
-import { assign } from '../../compiler/ir/body.js';
 import { TRUE, binary, ref } from '../../compiler/ir/build.js';
-import type { Design, Module, Process, Signal } from '../../compiler/ir/design.js';
+import type { Design, Module, Signal } from '../../compiler/ir/design.js';
 import { freshNames, renameUses, topOf } from '../../compiler/ir/module.js';
+import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import { threadPorts, wire, withOutputs } from './threading.js';
 
 export function withTop(design: Design, top: Module): Design {
   return { top: design.top, modules: design.modules.map((module) => (module.name === design.top ? top : module)) };
 }
 
 /** Turns each pin of the harness into an inner net, and shows its level on an output. */
-export function withPinsAsOutputs(design: Design): Design {
+export function withPinsAsOutputs(design: Design, reserved: readonly string[]): Design {
   const top = topOf(design);
   const pins = top.signals.filter(({ kind, probe }) => kind === 'pin' && !probe);
-  if (pins.length === 0) return design;
-  const names = freshNames(top);
-  const levels = pins.map(({ name, width }): Signal => ({
-    name: names.claim(`${name}_level`),
-    width,
-    kind: 'wire',
-    port: 'output',
-  }));
-  const copies = levels.map(({ name }, index): Process => ({
-    kind: 'combinational',
-    body: [assign(name, ref(pins[index]))],
-  }));
-  const inner = top.signals.map((signal) => (signal.port === 'inout' ? { ...signal, port: undefined } : signal));
-  return withTop(design, { ...top, signals: [...inner, ...levels], processes: [...top.processes, ...copies] });
+  const signals = top.signals.map((signal) => (signal.port === 'inout' ? { ...signal, port: undefined } : signal));
+  const levels = pins.map((pin) => [`${pin.name}_level`, ref(pin)] as const);
+  return withTop(design, withOutputs({ ...top, signals }, freshNames(top, reserved), levels).module);
+}
+
+/** No output language lets a module look inside an instance, so the probes that outlive pruning become ports. */
+export function withProbesWired(pruned: Design): Design {
+  const memory = topOf(pruned).memories.find(({ probe }) => probe);
+  if (memory) {
+    const message = `the test wires an input to the memory \`${memory.probe!.join('.')}\`, which is inside an instance`;
+    throw new DesignError(errorAt(memory.at, 'unsupported', message));
+  }
+  let design = pruned;
+  for (const { name, width, probe } of topOf(pruned).signals) {
+    if (!probe) continue;
+    const target = probe.at(-1)!;
+    const threaded = threadPorts(design, probe.slice(0, -1), (module, names) =>
+      withOutputs(module, names, [[`${target}_probe`, ref({ name: target, width })]]),
+    );
+    const [source] = threaded.ports;
+    const top = topOf(threaded.design);
+    const signals = top.signals.map((signal): Signal => {
+      if (signal.name === source.name) return { ...signal, port: undefined };
+      return signal.name === name ? { ...signal, probe: undefined } : signal;
+    });
+    design = withTop(threaded.design, { ...top, signals, processes: [...top.processes, wire(name, ref(source))] });
+  }
+  return design;
 }
 
 /** The inputs of the top that are wired straight to the clock of some register. */
@@ -47,10 +62,7 @@ export function withSettledClocks(design: Design, clocks: ReadonlySet<string>): 
   const gated = new Map([...clocks].map((clock) => [clock, names.claim(`${clock}_gated`)]));
   const renamed = renameUses(top, (name) => gated.get(name) ?? name);
   const wires = [...gated.values()].map((name): Signal => ({ name, width: 1, kind: 'wire' }));
-  const gates = [...gated].map(([name, wire]): Process => ({
-    kind: 'combinational',
-    body: [assign(wire, binary('and', ref({ name, width: 1 }), TRUE))],
-  }));
+  const gates = [...gated].map(([name, gate]) => wire(gate, binary('and', ref({ name, width: 1 }), TRUE)));
   return withTop(design, {
     ...renamed,
     signals: [...top.signals, ...wires],

@@ -44,6 +44,8 @@ export interface Recording {
   readonly vectors: readonly Uint8Array[];
   /** What the hardware printed, for each marked instant. */
   readonly printed: readonly PrintedInstant[];
+  /** Whether a JavaScript model printed as well. Its lines are not in `printed`. */
+  readonly modelsPrint?: boolean;
 }
 
 export function wordCountOf(signal: Signal): number {

@@ -21,6 +21,8 @@ export interface ReplayOptions {
   readonly editBench?: (bench: Bench, tool: CrosscheckTool) => Bench;
 }
 
+const IGNORED_TEXT = 'printed text was not compared, because a JavaScript model prints too';
+
 interface Job extends PlacedBench {
   readonly notes: readonly string[];
   readonly expectation: Expectation;
@@ -62,7 +64,6 @@ async function place(
 ): Promise<void> {
   await mkdir(home);
   await writeFile(join(home, VECTOR_FILE), recording.vectors);
-  const expectation = expectationOf(recording);
   // Far more than the slowest tool needs: it only ends a replay that hangs.
   const seconds = Math.min(600 + Math.ceil(recording.instantCount / 10), 2_000_000);
   for (const [tool, list] of jobs) {
@@ -71,7 +72,7 @@ async function place(
       bench = editBench(BENCH_WRITERS[REPLAYS[tool]!.target]!(recording), tool);
     } catch (error) {
       if (!(error instanceof DesignError)) throw error;
-      outcomes.push({ tool, status: 'unable', message: `${tool} cannot take part: ${error.message}`, notes: [] });
+      outcomes.push(unable(tool, error.message));
       continue;
     }
     const folder = join(home, tool);
@@ -80,7 +81,9 @@ async function place(
       writeFile(join(folder, VECTOR_FILE), recording.vectors),
     );
     for (const { path, text } of bench.files) await writeFile(join(folder, path), text);
-    list.push({ ...bench, folder, expectation, seconds, outcomes });
+    const expectation = expectationOf(recording, REPLAYS[tool]!.target);
+    const notes = expectation.ignoresText ? [...bench.notes, IGNORED_TEXT] : bench.notes;
+    list.push({ files: bench.files, notes, folder, expectation, seconds, outcomes });
   }
 }
 
@@ -106,6 +109,10 @@ async function runJob(tool: CrosscheckTool, job: Job, built: Built, programs: Pr
   if (mismatch) return { tool, status: 'mismatch', message: describe(tool, mismatch), mismatch, notes };
   if (failure) return { tool, status: 'error', message: `${tool} could not replay the test: ${failure}`, notes };
   return { tool, status: 'agreed', message: `${tool} agrees`, notes };
+}
+
+export function unable(tool: CrosscheckTool, reason: string): ToolOutcome {
+  return { tool, status: 'unable', message: `${tool} cannot take part: ${reason}`, notes: [] };
 }
 
 function describe(tool: CrosscheckTool, { cycle, port, expected, actual }: Mismatch): string {

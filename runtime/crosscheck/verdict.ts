@@ -1,16 +1,20 @@
-import type { Design } from '../../compiler/ir/design.js';
+import type { Design, Module } from '../../compiler/ir/design.js';
 import { forEachStep } from '../../compiler/ir/traverse.js';
-import type { Mismatch } from './outcome.js';
+import type { BenchTarget, Mismatch } from './outcome.js';
+import { isPlayedBack } from './playback.js';
 import { lastLines } from './programs.js';
 import type { Finished } from './programs.js';
 import { FAILED, MARK, PASSED } from './recording.js';
 import type { Recording } from './recording.js';
 
 /** What a replay must print. */
-export type Expectation = Pick<Recording, 'printed'> & { readonly ordered: boolean };
+export type Expectation = Pick<Recording, 'printed'> & { readonly ordered: boolean; readonly ignoresText: boolean };
 
-export function expectationOf({ design, printed }: Recording): Expectation {
-  return { printed, ordered: printerCount(design) <= 1 };
+export function expectationOf({ design, printed, modelsPrint }: Recording, target: BenchTarget): Expectation {
+  // A box's real source need not print in the same pieces as its JavaScript model.
+  const runsSource = (box: Module): boolean => (target === 'verilog' || target === 'vhdl') && !!box.external?.[target];
+  const ignoresText = !!modelsPrint && design.modules.some((box) => runsSource(box) && isPlayedBack(box));
+  return { printed, ordered: printerCount(design) <= 1, ignoresText };
 }
 
 /** How many clock edges, over all instances, print. Within an instant, only the lines of one have a fixed order. */
@@ -31,19 +35,17 @@ function printerCount(design: Design): number {
 }
 
 /** The first difference that a run of a bench shows, or why it shows nothing. Neither means that it agreed. */
-export function judge(
-  run: Finished,
-  expectation: Expectation,
-): { mismatch?: Mismatch; failure?: string } {
+export function judge(run: Finished, expectation: Expectation): { mismatch?: Mismatch; failure?: string } {
   const { printed, ordered } = expectation;
   let marks = 0;
   let lines: string[] = [];
   const textMismatch = (): Mismatch | undefined => {
     const instant = printed[Math.min(marks >> 1, printed.length - 1)];
-    const wanted = marks % 2 ? instant.lines : [];
+    const wanted = marks % 2 && !expectation.ignoresText ? instant.lines : [];
     return firstDifference(wanted, lines, ordered, instant?.cycle ?? 0);
   };
-  for (const line of run.output.split('\n')) {
+  const output = run.output.split('\n');
+  for (const line of expectation.ignoresText ? output.flatMap(benchPart) : output) {
     const port =
       line.startsWith(FAILED) && /^cycle (\d+), port (\S+): expected (\S+), got (\S+)/.exec(line.slice(FAILED.length));
     if (port)
@@ -59,6 +61,11 @@ export function judge(
     lines = [];
   }
   return { failure: run.failure ?? ['the bench ended early', ...lastLines(run.output)].join('\n') };
+}
+
+function benchPart(line: string): string[] {
+  const start = Math.max(...[MARK, PASSED, FAILED].map((words) => line.lastIndexOf(words)));
+  return start < 0 ? [] : [line.slice(start)];
 }
 
 function tidy(hex: string): string {

@@ -25,7 +25,7 @@ export function withModels(original: Design): ModelledDesign {
   return {
     design,
     start(top, onPrint) {
-      const print = (line: unknown): void => onPrint?.({ text: String(line), origin: 'hardware' });
+      const print = (line: unknown): void => onPrint?.({ text: String(line), origin: 'hardware', fromModel: true });
       const visit = ({ module, memories, children }: Scope, path: readonly string[]): void => {
         const box = boxes.get(module.name);
         box?.start(memories.get(box.memory)!, { instance: path.join('.') || module.name, print });

@@ -36,4 +36,6 @@ export interface PrintedLine {
   /** The exact bytes, present only when `text` does not encode to them. */
   readonly bytes?: Uint8Array;
   readonly origin: 'hardware' | 'test';
+  /** A black box's JavaScript model printed it. */
+  readonly fromModel?: true;
 }

@@ -6,7 +6,7 @@ import { baseName } from './naming.js';
 
 export type Language = 'verilog' | 'vhdl';
 
-const TITLES = { verilog: 'Verilog', vhdl: 'VHDL' };
+export const TITLES = { verilog: 'Verilog', vhdl: 'VHDL' };
 const EXTENSIONS = { verilog: '.v', vhdl: '.vhd' };
 
 /** The design without the models of its black boxes, or the modules that only they use. */

@@ -1,9 +1,10 @@
 import { binary, constant, isKnown, ref, unary } from '../../ir/build.js';
 import { mask } from '../../ir/bits.js';
+import { bitsAssigned } from '../../ir/coverage.js';
 import type { ClockedProcess, Reset } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Action, Assign, Case, If, Pattern, Statement } from '../../ir/statement.js';
-import { flatMapSteps } from '../../ir/traverse.js';
+import { flatMapSteps, forEachStep } from '../../ir/traverse.js';
 
 export function changesState(action: Action): boolean {
   return action.kind === 'assign' || action.kind === 'write';
@@ -106,7 +107,7 @@ export function plainAssignments(body: readonly Statement[]): readonly Assign[] 
   const written = new Map<string, bigint>();
   for (const statement of body) {
     if (statement.kind !== 'assign' || typeof statement.low !== 'number') return undefined;
-    const bits = mask(statement.value.width) << BigInt(statement.low);
+    const bits = bitsAssigned(statement);
     const before = written.get(statement.target) ?? 0n;
     if (before & bits) return undefined;
     written.set(statement.target, before | bits);
@@ -130,4 +131,13 @@ function upperBound(expr: Expr): bigint {
 export function distinctOptions<Option extends { readonly value: bigint }>(options: readonly Option[]): Option[] {
   const seen = new Set<bigint>();
   return options.filter(({ value }) => !seen.has(value) && seen.add(value));
+}
+
+/** For each target, the bits that some assignment at a fixed position writes. */
+export function bitsWritten(body: readonly Statement[]): Map<string, bigint> {
+  const written = new Map<string, bigint>();
+  forEachStep(body, (step) => {
+    if (step.kind === 'assign') written.set(step.target, (written.get(step.target) ?? 0n) | bitsAssigned(step));
+  });
+  return written;
 }

@@ -1,3 +1,4 @@
+import { mask } from '../../ir/bits.js';
 import { targetsOf } from '../../ir/body.js';
 import { constant } from '../../ir/build.js';
 import type { ClockedProcess, Module, Signal } from '../../ir/design.js';
@@ -7,7 +8,7 @@ import { forEachStep } from '../../ir/traverse.js';
 import type { DesignContext } from '../hdl/context.js';
 import { columns, fitsOnLine, indent, paragraphs, separated } from '../hdl/layout.js';
 import { banner, isSigned } from '../hdl/naming.js';
-import { changesState, isClaim, isMessage, only, outsideReset, withReset } from '../hdl/statements.js';
+import { bitsWritten, changesState, isClaim, isMessage, only, outsideReset, withReset } from '../hdl/statements.js';
 import { wireLogic } from '../hdl/wires.js';
 import type { OutputFile } from '../output.js';
 import { Level, atLeast, sealed } from './code.js';
@@ -41,6 +42,7 @@ export class ModulePrinter {
   private readonly clocked: readonly ClockedProcess[];
   /** Wires that an `always` block drives, which Verilog declares as `reg`. */
   private readonly procedural = new Set<string>();
+  private readonly written: ReadonlyMap<string, bigint>;
 
   constructor(
     private readonly module: Module,
@@ -50,6 +52,7 @@ export class ModulePrinter {
     this.expressions = new Expressions(this.scope);
     this.triggers = new Triggers(this.scope, context.timing);
     this.clocked = module.processes.filter((process) => process.kind === 'clocked');
+    this.written = bitsWritten(this.clocked.flatMap(({ onReset, body }) => [...onReset, ...only(body, changesState)]));
   }
 
   text(): string {
@@ -73,6 +76,7 @@ export class ModulePrinter {
       ...logic,
     ]);
     this.waiveSharedMemories();
+    if (this.context.names.hidesItsInstance(module.name)) scope.waivers.add('VARHIDDEN');
     const waivers = [...scope.waivers].sort();
     return verilogText(
       paragraphs([
@@ -99,11 +103,12 @@ export class ModulePrinter {
   }
 
   private signalTable(signals: readonly Signal[]): string[] {
-    const driven = new Set(this.clocked.flatMap(({ body, onReset }) => [...targetsOf([...body, ...onReset])]));
     const rows = signals.map((signal) => {
       const isRegister = signal.kind === 'register';
-      // A register that nothing writes would be undriven to a synthesis tool.
-      const init = isRegister ? (signal.init ?? (driven.has(signal.name) ? undefined : 0n)) : undefined;
+      // Bits that nothing writes would be undriven to a synthesis tool.
+      const init = isRegister
+        ? (signal.init ?? (this.written.get(signal.name) === mask(signal.width) ? undefined : 0n))
+        : undefined;
       return [
         signal.port ?? '',
         isRegister || this.procedural.has(signal.name) ? 'reg' : 'wire',

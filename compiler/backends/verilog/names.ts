@@ -55,14 +55,18 @@ export class ModuleNames {
   private readonly names = new Map<string, string>();
 
   constructor(module: Module, reserved: readonly string[]) {
-    this.supply = new NameSupply(module.external ? [] : UNUSABLE);
+    this.supply = new NameSupply(module.external ? [] : [...UNUSABLE, ...reserved]);
     assignNames(portsByRank(module), this.supply, undefined, this.names);
-    for (const name of [...KEYWORDS, ...reserved]) if (!this.supply.has(name)) this.supply.claim(name);
+    for (const name of KEYWORDS) if (!this.supply.has(name)) this.supply.claim(name);
     assignNames(innerNames(module), this.supply, undefined, this.names);
   }
 
   of(name: string): string {
     return escaped(this.names.get(name)!);
+  }
+
+  has(name: string): boolean {
+    return this.supply.has(name);
   }
 
   fresh(wanted: string): string {
@@ -76,6 +80,8 @@ export class VerilogNames {
   private readonly modules = new Map<string, string>();
   private readonly inside = new Map<string, ModuleNames>();
 
+  private readonly hiding = new Set<string>();
+
   constructor(design: Design) {
     const supply = new NameSupply([], (name) => name.toLowerCase());
     for (const { name, external } of design.modules) {
@@ -88,14 +94,20 @@ export class VerilogNames {
     assignNames(ranked, supply, undefined, this.modules);
     for (const name of ranked) this.fileStems.claim(this.stem(name));
 
-    // Verilator warns of a signal that has the name of the instance around it.
-    const instances = new Map<string, Set<string>>(design.modules.map(({ name }) => [name, new Set()]));
-    instances.get(design.top)!.add(this.stem(design.top));
-    for (const module of design.modules.toReversed()) {
-      const names = new ModuleNames(module, [...instances.get(module.name)!]);
-      this.inside.set(module.name, names);
-      for (const instance of module.instances) instances.get(instance.module)!.add(names.of(instance.name));
+    for (const module of design.modules) {
+      // Verilator refuses a port of the top that has the top's own name.
+      this.inside.set(module.name, new ModuleNames(module, module.name === design.top ? [this.stem(design.top)] : []));
     }
+    for (const { name, instances } of design.modules) {
+      for (const instance of instances) {
+        if (this.within(instance.module).has(this.within(name).of(instance.name))) this.hiding.add(instance.module);
+      }
+    }
+  }
+
+  /** Whether something in the module has the name of an instance of it, which Verilator warns of. */
+  hidesItsInstance(module: string): boolean {
+    return this.hiding.has(module);
   }
 
   stem(module: string): string {

@@ -1,12 +1,21 @@
-import { targetsOf } from '../../ir/body.js';
-import { readMemory } from '../../ir/build.js';
+import { mask } from '../../ir/bits.js';
+import { assign, targetsOf } from '../../ir/body.js';
+import { readMemory, ref } from '../../ir/build.js';
 import type { ClockedProcess, Memory, Module, PinDriver, Signal } from '../../ir/design.js';
 import type { Statement } from '../../ir/statement.js';
 import type { DesignContext } from '../hdl/context.js';
 import { columns, indent, paragraphs } from '../hdl/layout.js';
 import { banner } from '../hdl/naming.js';
 import { bitsOf } from '../hdl/slices.js';
-import { changesState, isMessage, only, outsideReset, resetIsActive, withReset } from '../hdl/statements.js';
+import {
+  bitsWritten,
+  changesState,
+  isMessage,
+  only,
+  outsideReset,
+  resetIsActive,
+  withReset,
+} from '../hdl/statements.js';
 import { wireLogic } from '../hdl/wires.js';
 import { Attributes } from './attributes.js';
 import { bare, filling, plainType, subtype, typeOf, vhdlText } from './code.js';
@@ -203,7 +212,12 @@ export class EntityPrinter {
     if (!reset.async) return this.edge(process, [withReset(reset, onReset, body)]);
     const { signal, delay } = this.triggers.reset(reset);
     const active = this.expressions.condition(resetIsActive({ ...reset, signal }));
-    const edge = this.edge(process, body, [active, new Statements(this.scope, delay).lines(onReset)]);
+    // GHDL would take a bit that only the reset assigns for a latch.
+    const written = bitsWritten(body);
+    const holds = onReset
+      .filter(({ target, value }) => written.get(target) !== mask(value.width))
+      .map(({ target, value }) => assign(target, ref({ name: target, width: value.width })));
+    const edge = this.edge(process, [...holds, ...body], [active, new Statements(this.scope, delay).lines(onReset)]);
     return { ...edge, sensitivity: [...edge.sensitivity, this.scope.nameOf(signal)] };
   }
 

@@ -1,4 +1,5 @@
 import { bitLength, mask } from '../../ir/bits.js';
+import { namesIn } from '../../ir/body.js';
 import { constant, ref } from '../../ir/build.js';
 import { isComparison } from '../../ir/expression.js';
 import type { Binary, Constant, Expr, Extend, Read, Ref } from '../../ir/expression.js';
@@ -102,6 +103,8 @@ export class Expressions {
       case 'orr':
       case 'xorr':
         if (expr.args[0].width === 1) return this.code(expr.args[0]);
+        // GHDL crashes when it synthesises the reduction of a constant.
+        if (namesIn([expr]).size === 0) return this.code({ ...expr, args: [this.named(expr.args[0])] });
         return primary(`(${REDUCTIONS[expr.op]} ${atLeast(Level.Primary, this.code(expr.args[0]))})`, 'std_logic');
       case 'mux': {
         const type = this.sharedType(expr.args[1], expr.args[2]);

@@ -115,9 +115,12 @@ export class Statements {
   /** `case?` forbids patterns that overlap, and few tools have it. */
   private matching({ subject, arms, otherwise }: Case<Statement>): string[] {
     const value = this.subject(subject);
-    const quote = subject.width === 1 ? "'" : '"';
     const matches = (pattern: Pattern): string =>
-      `std_match(${value}, ${quote}${patternDigits(pattern, subject.width, '-')}${quote})`;
+      subject.width === 1
+        ? pattern.ignore
+          ? 'true'
+          : `${value} = '${pattern.value}'`
+        : `std_match(std_logic_vector(${value}), "${patternDigits(pattern, subject.width, '-')}")`;
     return ifChain(
       arms.map(({ patterns, body }) => [patterns.map(matches).join(' or '), this.lines(body)]),
       this.lines(otherwise),

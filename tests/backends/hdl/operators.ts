@@ -3,7 +3,9 @@ import { binary, constant, ref, resize, unary } from '../../../compiler/ir/build
 import type { Design, Signal } from '../../../compiler/ir/design.js';
 import type { BinaryOp, Expr, UnaryOp } from '../../../compiler/ir/expression.js';
 
-const BINARY = 'add sub mul udiv sdiv urem srem and or xor eq ne ult ule ugt uge slt sle sgt sge'.split(' ') as BinaryOp[];
+const BINARY = 'add sub mul udiv sdiv urem srem and or xor eq ne ult ule ugt uge slt sle sgt sge'.split(
+  ' ',
+) as BinaryOp[];
 const SHIFTS: BinaryOp[] = ['shl', 'lshr', 'ashr'];
 const UNARY: UnaryOp[] = ['not', 'neg', 'andr', 'orr', 'xorr'];
 
@@ -26,7 +28,12 @@ export function operatorDesign(width: number): Design {
   }
   for (const op of SHIFTS) values.set(`${op}_near`, binary(op, s, n));
   for (const op of UNARY) values.set(`${op}_alone`, unary(op, s));
-  const outputs = [...values].map(([name, value]): Signal => ({ name, width: value.width, kind: 'wire', port: 'output' }));
+  const outputs = [...values].map(([name, value]): Signal => ({
+    name,
+    width: value.width,
+    kind: 'wire',
+    port: 'output',
+  }));
   const body = [...values].map(([name, value]) => assign(name, value));
   const module = { name: 'Operators', signals: [...inputs, ...outputs], memories: [], instances: [], enums: [] };
   return { top: module.name, modules: [{ ...module, processes: [{ kind: 'combinational', body }] }] };

@@ -1,6 +1,7 @@
 import type { Design } from '../../../compiler/ir/design.js';
 import { Evaluator } from '../../../compiler/ir/evaluator.js';
 import { topOf } from '../../../compiler/ir/module.js';
+import { instantOf } from '../../../runtime/crosscheck/playback.js';
 import { Recorder } from '../../../runtime/crosscheck/recorder.js';
 import { wordCountOf } from '../../../runtime/crosscheck/recording.js';
 import type { Random } from '../../support/random.js';
@@ -21,7 +22,6 @@ export function recordReference(name: string, design: Design, random: Random, cl
   }));
   recorder.start(observed);
 
-  const value = (net: number) => evaluator.get(ports[net].name);
   const together = random.chance(0.15);
   for (let cycle = 0; cycle < instants; cycle++) {
     const ticks = cycle > 0 && clocks.length > 0 && random.chance(0.6);
@@ -31,19 +31,13 @@ export function recordReference(name: string, design: Design, random: Random, cl
     evaluator.settle();
     for (const line of evaluator.printed.splice(0))
       recorder.print(line.replaceAll(BEYOND_ASCII, Buffer.from(BEYOND_ASCII).toString('latin1')));
-    const words = ports.flatMap((signal, net) =>
-      Array.from({ length: wordCountOf(signal) }, (_, word) =>
-        Number(BigInt.asIntN(32, value(net) >> BigInt(32 * word))),
+    recorder.instant(
+      instantOf(
+        cycle,
+        observed,
+        ports.map(({ name }) => evaluator.get(name)),
       ),
     );
-    recorder.instant({
-      time: 0,
-      cycle,
-      changes: new Int32Array(),
-      changeCount: 0,
-      words: Int32Array.from(words),
-      value,
-    });
   }
   return recorder.recording(name);
 }

@@ -1,0 +1,96 @@
+import { assign } from '../../compiler/ir/body.js';
+import { ref } from '../../compiler/ir/build.js';
+import type { Design, Module, Process, Signal } from '../../compiler/ir/design.js';
+import type { Expr } from '../../compiler/ir/expression.js';
+import { byName, freshNames, topOf } from '../../compiler/ir/module.js';
+import { NameSupply } from '../../compiler/ir/names.js';
+
+/** A module with more ports, which are listed again in `ports`. */
+export interface Extended {
+  readonly module: Module;
+  readonly ports: readonly Signal[];
+}
+
+/**
+ * Gives one instance more ports, and carries them through every level to new ports of the top. `reserved` are names
+ * that the top must not use.
+ */
+export function threadPorts(
+  design: Design,
+  path: readonly string[],
+  extend: (module: Module, names: NameSupply) => Extended,
+  reserved: readonly string[] = [],
+): { design: Design; ports: readonly Signal[] } {
+  const modules = byName(design.modules);
+  const moduleNames = new NameSupply(modules.keys());
+  const sites = new Map<string, number>();
+  for (const { instances } of design.modules)
+    for (const { module } of instances) sites.set(module, (sites.get(module) ?? 0) + 1);
+  const replacements = new Map<string, Module[]>();
+
+  const visit = (module: Module, [first, ...rest]: readonly string[], isShared: boolean): Extended => {
+    const names = freshNames(module, module.name === design.top ? reserved : []);
+    const instance = module.instances.find(({ name }) => name === first);
+    const extended = instance
+      ? passThrough(
+          module,
+          first,
+          visit(modules.get(instance.module)!, rest, isShared || sites.get(instance.module)! > 1),
+          names,
+        )
+      : extend(module, names);
+    const changed = { ...extended.module, name: isShared ? moduleNames.claim(module.name) : module.name };
+    replacements.set(module.name, isShared ? [module, changed] : [changed]);
+    return { module: changed, ports: extended.ports };
+  };
+  const { ports } = visit(topOf(design), path, false);
+  return {
+    design: { top: design.top, modules: design.modules.flatMap((module) => replacements.get(module.name) ?? module) },
+    ports,
+  };
+}
+
+function passThrough(module: Module, name: string, child: Extended, names: NameSupply): Extended {
+  const ports = child.ports.map(({ width, port, name: inner }): Signal => ({
+    name: names.claim(`${name}_${inner}`),
+    width,
+    kind: 'wire',
+    port,
+  }));
+  const pairs = child.ports.map(({ name: port, port: direction }, index) => ({ port, direction, outer: ports[index] }));
+  const instances = module.instances.map((instance) => {
+    if (instance.name !== name) return instance;
+    const inputs = pairs.flatMap(({ port, direction, outer }) =>
+      direction === 'input' ? [{ port, value: ref(outer) }] : [],
+    );
+    const outputs = pairs.flatMap(({ port, direction, outer }) =>
+      direction === 'output' ? [{ port, signal: outer.name }] : [],
+    );
+    return {
+      ...instance,
+      module: child.module.name,
+      inputs: [...instance.inputs, ...inputs],
+      outputs: [...instance.outputs, ...outputs],
+    };
+  });
+  return { module: { ...module, signals: [...module.signals, ...ports], instances }, ports };
+}
+
+/** Shows some values of a module on new outputs. */
+export function withOutputs(module: Module, names: NameSupply, values: readonly (readonly [string, Expr])[]): Extended {
+  const ports = values.map(([name, { width }]): Signal => ({
+    name: names.claim(name),
+    width,
+    kind: 'wire',
+    port: 'output',
+  }));
+  const copies = ports.map(({ name }, index) => wire(name, values[index][1]));
+  return {
+    module: { ...module, signals: [...module.signals, ...ports], processes: [...module.processes, ...copies] },
+    ports,
+  };
+}
+
+export function wire(name: string, value: Expr): Process {
+  return { kind: 'combinational', body: [assign(name, value)] };
+}
