@@ -1,4 +1,5 @@
-import type { Branch, Compound, Effect, Region, Value } from '../values/value.js';
+import { keyOf } from '../values/value.js';
+import type { Branch, Cell, Compound, Effect, Region, Value } from '../values/value.js';
 
 /** A branch this deep opens no more blocks, so that a long chain of multiplexers stays flat. */
 const MAX_BLOCK_DEPTH = 30;
@@ -50,8 +51,8 @@ export class Placer {
   readonly placements = new Map<Node, Placement>();
   /** The blocks of each branch's arms. A value's branch that is too deep has none. */
   readonly arms = new Map<Effect | Branch, Block[]>();
-  /** The first outermost slot that writes each region. */
-  private readonly firstWrites = new Map<Region, number>();
+  /** The first outermost slot that writes each region or fixed cell. */
+  private readonly firstWrites = new Map<Region | number, number>();
 
   constructor(effects: readonly Effect[]) {
     this.visit(effects, this.root);
@@ -73,8 +74,9 @@ export class Placer {
         this.use(effect.cell.index, block, slot);
         if (effect.mask) this.use(effect.cell.index, block, slot);
       }
-      const { region } = effect.kind === 'code' ? effect : effect.cell;
-      if (region && !this.firstWrites.has(region)) this.firstWrites.set(region, block.parent ? block.outerSlot : slot);
+      for (const state of effect.kind === 'code' ? [effect.region] : stateOf(effect.cell)) {
+        if (state !== undefined && !this.firstWrites.has(state)) this.firstWrites.set(state, block.parent ? block.outerSlot : slot);
+      }
     });
   }
 
@@ -97,8 +99,9 @@ export class Placer {
       (this.use(node.of, placement.block, placement.slot)!.results ??= []).push(node);
       return;
     }
-    const region = node.op === 'load' ? node.cell.region : node.op === 'opaque' ? node.region : undefined;
-    const firstWrite = (region && this.firstWrites.get(region)) ?? Infinity;
+    let firstWrite = Infinity;
+    if (node.op === 'opaque' && node.region) firstWrite = this.firstWrites.get(node.region) ?? Infinity;
+    if (node.op === 'load') for (const state of stateOf(node.cell)) firstWrite = Math.min(firstWrite, this.firstWrites.get(state) ?? Infinity);
     const { parent, outerSlot } = placement.block;
     if (parent ? outerSlot >= firstWrite : placement.slot > firstWrite) {
       [placement.block, placement.slot, placement.hoisted] = [this.root, firstWrite, true];
@@ -133,6 +136,10 @@ export class Placer {
     placement.slot = Math.min(placement.slot, slot);
     return placement;
   }
+}
+
+function stateOf(cell: Cell): (Region | number)[] {
+  return (cell.among ?? [cell]).map((one) => one.region ?? keyOf(one));
 }
 
 /** What a node always needs: not the arms of a branch. */

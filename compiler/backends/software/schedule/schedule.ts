@@ -1,4 +1,5 @@
 import type { Code, Instruction, Load, Word } from '../code.js';
+import { keyOf } from '../values/value.js';
 import type { Branch, Cell, Decision, Effect, Opaque, Value } from '../values/value.js';
 import { wordSize } from '../walk.js';
 import { apply, at, choose, local, put, when, word } from '../words.js';
@@ -61,7 +62,7 @@ class Scheduler {
       const kept = mask.op === 'const' ? word(~mask.value) : apply('xor', this.word(mask), -1);
       stored = apply('or', apply('and', target, kept), stored);
     }
-    if (!cell.region) this.writer.noteWrite(keyOf(cell));
+    if (!cell.region) for (const written of cell.among ?? [cell]) this.writer.noteWrite(keyOf(written));
     this.writer.add(put(target, stored));
   }
 
@@ -87,9 +88,14 @@ class Scheduler {
       const node = nodes[index];
       if (node.op === 'branch') this.branch(node);
       else if (node.op === 'opaque') this.opaque(node);
-      else if (node.op === 'load') this.define(node, this.locate(node.cell));
+      else if (node.op === 'load') this.load(node);
       else if ('left' in node) this.define(node, apply(node.op, this.word(node.left), this.word(node.right)));
     }
+  }
+
+  private load(value: Value & { op: 'load' }): void {
+    for (const { address } of value.cell.among ?? []) this.reads.add(address);
+    this.define(value, this.locate(value.cell));
   }
 
   /** A value with one use becomes part of its user. */
@@ -133,10 +139,6 @@ class Scheduler {
     this.writer.add(decision(node, selector, bodies));
     results.forEach((result, index) => this.words.set(result, targets[index]));
   }
-}
-
-function keyOf({ address, based }: Cell): number {
-  return based ? ~address : address;
 }
 
 function decision({ cases }: Decision, subject: Word, arms: readonly Code[]): Instruction {

@@ -3,11 +3,20 @@ import type { Case, If, Pattern } from '../../../ir/statement.js';
 import { equals } from './arithmetic.js';
 import { constantLimbs, joinAll } from './bits.js';
 import type { Expressions } from './expressions.js';
-import type { Decision, Limbs, Value } from './value.js';
+import { pickLimbs } from './tables.js';
+import { lowBits } from './value.js';
+import type { Decision, Value } from './value.js';
 
 /** Longer chains of conditions find the arm's number first, so that code does not nest without bound. */
 const MAX_CHAIN = 12;
 const MIN_SWITCH_VALUES = 4;
+
+/** A pattern of one word. */
+interface Test {
+  readonly value: number;
+  readonly cared: number;
+  readonly arm: number;
+}
 
 /** Builds an `if` or `case` out of decisions. `results` has one item for each arm, and a last for `otherwise`. */
 export function decide<Result>(
@@ -16,72 +25,74 @@ export function decide<Result>(
   results: readonly Result[],
   pick: (decision: Decision, arms: readonly Result[]) => Result,
 ): Result {
-  const otherwise = results[results.length - 1];
-  const direct = statement.kind === 'case' && asSwitch(expressions, statement);
-  if (direct) return pick(direct.decision, [...direct.arms.map((arm) => results[arm]), otherwise]);
+  const { graph } = expressions;
+  const last = statement.arms.length;
+  const byNumber = (selector: Value): Result => pick({ selector, cases: statement.arms.map((_, arm) => [arm]) }, results);
+
+  const tests = statement.kind === 'case' ? testsOf(statement) : [];
+  if (statement.kind === 'case' && tests.length >= MIN_SWITCH_VALUES) {
+    const subject = expressions.value(statement.subject);
+    const [{ cared }] = tests;
+    if (tests.some((test) => test.cared !== cared)) return byNumber(armNumber(expressions, subject, tests, last));
+    const { selector, groups } = split(expressions, subject, tests, cared);
+    const byArm = new Map<number, number[]>();
+    for (const [value, [{ arm }]] of groups) addTo(byArm, arm, value);
+    return pick({ selector, cases: [...byArm.values()] }, [...byArm.keys(), last].map((arm) => results[arm]));
+  }
 
   const conditions = conditionsOf(expressions, statement);
   if (conditions.length <= MAX_CHAIN) {
-    return conditions.reduceRight((rest, selector, arm) => pick({ selector }, [results[arm], rest]), otherwise);
+    return conditions.reduceRight((rest, selector, arm) => pick({ selector }, [results[arm], rest]), results[last]);
   }
-  const { graph } = expressions;
-  const selector = conditions.reduceRight(
-    (rest, condition, arm) => graph.select(condition, graph.constant(arm), rest),
-    graph.constant(conditions.length),
-  );
-  return pick({ selector, cases: conditions.map((_, arm) => [arm]) }, results);
+  return byNumber(conditions.reduceRight((rest, condition, arm) => graph.select(condition, graph.constant(arm), rest), graph.constant(last)));
 }
 
 function conditionsOf(expressions: Expressions, statement: If<unknown> | Case<unknown>): Value[] {
   if (statement.kind === 'if') return statement.arms.map(({ condition }) => expressions.value(condition));
   const { graph } = expressions;
   const { width } = statement.subject;
-  const matches = ({ value, ignore }: Pattern): Value =>
-    equals(graph, caredBits(expressions, statement, ignore), constantLimbs(graph, width, value));
+  const matches = ({ value, ignore = 0n }: Pattern): Value => {
+    const cared = constantLimbs(graph, width, mask(width) & ~ignore);
+    const bits = expressions.limbs(statement.subject).map((limb, index) => graph.apply('and', limb, cared[index]));
+    return equals(graph, bits, constantLimbs(graph, width, value));
+  };
   return statement.arms.map(({ patterns }) => joinAll(graph, 'or', patterns.map(matches)));
 }
 
-function caredBits(expressions: Expressions, { subject }: Case<unknown>, ignore = 0n): Limbs {
-  const cared = constantLimbs(expressions.graph, subject.width, mask(subject.width) & ~ignore);
-  return expressions.limbs(subject).map((limb, index) => expressions.graph.apply('and', limb, cared[index]));
+/** None if the subject is wider than a word. */
+function testsOf({ subject, arms }: Case<unknown>): Test[] {
+  if (subject.width > 32) return [];
+  return arms.flatMap(({ patterns }, arm) =>
+    patterns.map(({ value, ignore = 0n }) => ({ value: Number(value) | 0, cared: lowBits(subject.width) & ~Number(ignore), arm })),
+  );
 }
 
-/** One decision among many values, and the arms that it can reach, if every pattern looks at the same bits of a word. */
-function asSwitch(
-  expressions: Expressions,
-  statement: Case<unknown>,
-): { decision: Decision; arms: number[] } | undefined {
-  const all = statement.arms.flatMap(({ patterns }) => patterns);
-  if (statement.subject.width > 32 || all.length < MIN_SWITCH_VALUES) return undefined;
-  const { ignore = 0n } = all[0];
-  if (all.some((pattern) => (pattern.ignore ?? 0n) !== ignore)) return undefined;
-  const seen = new Set<number>();
-  const cases: number[][] = [];
-  const arms: number[] = [];
-  statement.arms.forEach(({ patterns }, arm) => {
-    const values = patterns
-      .map(({ value }) => Number(value) | 0)
-      .filter((value) => !seen.has(value) && seen.add(value));
-    if (values.length === 0) return;
-    cases.push(values);
-    arms.push(arm);
-  });
-  return { decision: { selector: caredBits(expressions, statement, ignore)[0], cases }, arms };
+function addTo<Item>(groups: Map<number, Item[]>, key: number, item: Item): void {
+  if (groups.has(key)) groups.get(key)!.push(item);
+  else groups.set(key, [item]);
 }
 
-/** The limbs of the chosen arm, from a table where every arm is a constant. */
-export function pickLimbs({ graph, builder }: Expressions, decision: Decision, arms: readonly Limbs[]): Limbs {
-  const { selector, cases } = decision;
-  const size = (selector.ones >>> 0) + 1;
-  const isTable = cases && selector.op !== 'const' && size <= Math.max(256, 8 * cases.length);
-  if (!isTable || !arms.every((arm) => arm.every(({ op }) => op === 'const'))) return graph.branch(decision, arms);
-  return arms[0].map((_, limb) => {
-    // A constant's `ones` is its value.
-    const words = Array<number>(size).fill(arms[cases.length][limb].ones);
-    cases.forEach((values, arm) => {
-      for (const value of values) if (value >>> 0 < size) words[value] = arms[arm][limb].ones;
-    });
-    const ones = words.reduce((bits, value) => bits | value);
-    return ones === 0 ? graph.zero : graph.load({ address: builder.table(words), index: selector }, ones);
-  });
+/** Sorts tests by some bits that all of them look at. What is left of each test no longer looks at those. */
+function split({ graph }: Expressions, subject: Value, tests: readonly Test[], bits: number): { selector: Value; groups: Map<number, Test[]> } {
+  const shift = bits === 0 ? 0 : 31 - Math.clz32(bits & -bits);
+  const groups = new Map<number, Test[]>();
+  for (const { value, cared, arm } of tests) {
+    addTo(groups, ((value & bits) >>> shift) | 0, { value: value & ~bits, cared: cared & ~bits, arm });
+  }
+  return { selector: graph.apply('and', graph.apply('shr', subject, shift), (bits >>> shift) | 0), groups };
+}
+
+/** The first arm that matches, found as an instruction decoder does: field by field. */
+function armNumber(expressions: Expressions, subject: Value, tests: readonly Test[], otherwise: number): Value {
+  const { graph } = expressions;
+  const common = tests.reduce((bits, { cared }) => bits & cared, -1);
+  if (common === 0 || tests.length < MIN_SWITCH_VALUES) {
+    return tests.reduceRight((rest, { value, cared, arm }) => {
+      return graph.select(graph.apply('eq', graph.apply('and', subject, cared), value), graph.constant(arm), rest);
+    }, graph.constant(otherwise));
+  }
+  const { selector, groups } = split(expressions, subject, tests, common);
+  const arms = [...groups.values()].map((group) => [armNumber(expressions, subject, group, otherwise)]);
+  const cases = [...groups.keys()].map((value) => [value]);
+  return pickLimbs(expressions, { selector, cases }, [...arms, [graph.constant(otherwise)]])[0];
 }

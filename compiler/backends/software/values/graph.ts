@@ -29,7 +29,7 @@ export class Graph {
   }
 
   load(cell: Cell, ones = -1): Value {
-    const key = `${cell.based ? '+' : '@'}${cell.address} ${cell.index?.id}`;
+    const key = `${cell.based ? '+' : '@'}${cell.address} ${cell.index?.id} ${cell.among?.length}`;
     let node = this.known.get(key);
     if (!node) this.known.set(key, (node = { id: this.count++, ones, op: 'load', cell }));
     return node;

@@ -27,6 +27,13 @@ export interface Cell {
    * and is ever written needs one.
    */
   readonly region?: Region;
+  /** Instead of a region: the fixed cells that the index picks from. */
+  readonly among?: readonly Cell[];
+}
+
+/** What tells a fixed cell from the others. */
+export function keyOf({ address, based }: Cell): number {
+  return based ? ~address : address;
 }
 
 export type Region = object;
