@@ -31,10 +31,12 @@ function randomModule(random: Random, name: string, children: Module[], size: nu
 
   const inputs = logic.several(1, 3, () => declare('wire', 'input'));
   const registers = logic.several(2 * size, 4 * size, () => declare('register', maybeOutput()));
+  const elementWidth = logic.width();
+  const vector = logic.several(4, 8, () => declare('register', undefined, elementWidth));
   memories.push(
     ...logic.several(0, 2, (index) => ({ name: `m${index}`, width: logic.width(), depth: random.between(1, 6) })),
   );
-  logic.operands.push(...[...inputs, ...registers].map(ref));
+  logic.operands.push(...[...inputs, ...registers, vector[1]].map(ref));
 
   for (let count = random.between(3 * size, 6 * size); count > 0; count--) {
     if (children.length > 0 && instances.length < 3 && random.chance(0.5)) {
@@ -64,6 +66,17 @@ function randomModule(random: Random, name: string, children: Module[], size: nu
         ];
     processes.push({ kind: 'combinational', body });
     logic.operands.push(ref(wire));
+    if (random.chance(0.3)) {
+      const element = declare('wire', maybeOutput(), vector[0].width);
+      const items = random.chance(0.5) ? vector : vector.map(() => random.pick(vector));
+      const arms = items.map((item, index) => ({
+        patterns: [{ value: BigInt(index) }],
+        body: [assign(element.name, ref(item))],
+      }));
+      const otherwise = [assign(element.name, logic.expr(element.width, 0))];
+      processes.push({ kind: 'combinational', body: [{ kind: 'case', subject: logic.expr(3), arms, otherwise }] });
+      logic.operands.push(ref(element));
+    }
   }
 
   const [reset, free] = [registers.slice(0, size), registers.slice(size)];
@@ -82,6 +95,17 @@ function randomModule(random: Random, name: string, children: Module[], size: nu
     body: updates(reset, () => undefined),
   });
   processes.push({ ...clocking, onReset: [], body: updates(free, effect) });
+  const stored = logic.expr(elementWidth);
+  const arms = vector.map((element, index) => ({
+    patterns: [{ value: BigInt(index) }],
+    body: [assign(element.name, stored)],
+  }));
+  const store: Process = {
+    ...clocking,
+    onReset: [],
+    body: [{ kind: 'case', subject: logic.expr(3), arms, otherwise: [] }],
+  };
+  processes.splice(random.between(0, processes.length), 0, store);
   return { name, signals, memories, instances, processes, enums: [] };
 }
 

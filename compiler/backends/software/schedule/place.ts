@@ -1,35 +1,42 @@
 import { keyOf } from '../values/value.js';
 import type { Branch, Cell, Compound, Effect, Region, Value } from '../values/value.js';
 
+/** Past this many writes to one thing, a read just moves ahead of them all. */
+const MAX_WRITES = 64;
 /** A branch this deep opens no more blocks, so that a long chain of multiplexers stays flat. */
 const MAX_BLOCK_DEPTH = 30;
 
 export type Node = Value | Compound;
 
+/** Just before an effect of a block, or just before the results of an arm of a value. */
+interface Position {
+  readonly block: Block;
+  readonly slot: number;
+}
+
 /** A body of effects, or an arm of a value's branch. */
 export class Block {
   readonly depth: number;
-  /** The nodes to compute just before each effect, last first. An arm of a value has only slot 0. */
+  /** The nodes to compute at each position, last first. An arm of a value has only slot 0. */
   readonly slots: (Node[] | undefined)[] = [];
 
-  constructor(
-    readonly parent?: Block,
-    /** The slot of the parent that holds this block. */
-    readonly slot = 0,
-    /** The slot of the outermost block that does. */
-    readonly outerSlot = 0,
-  ) {
-    this.depth = parent ? parent.depth + 1 : 0;
-  }
-
-  child(slot: number): Block {
-    return new Block(this, slot, this.parent ? this.outerSlot : slot);
+  /** `outside` is the position of the branch that this is an arm of. */
+  constructor(readonly outside?: Position) {
+    this.depth = outside ? outside.block.depth + 1 : 0;
   }
 }
 
+/** Two positions, each moved out to the innermost block that holds both. */
+function meet(left: Position, right: Position): [Position, Position] {
+  while (left.block !== right.block) {
+    if (left.block.depth > right.block.depth) left = left.block.outside!;
+    else right = right.block.outside!;
+  }
+  return [left, right];
+}
+
 export interface Placement {
-  block: Block;
-  slot: number;
+  position: Position;
   uses: number;
   /** It moved ahead of a write, so it must be computed where it stands. */
   hoisted: boolean;
@@ -51,8 +58,8 @@ export class Placer {
   readonly placements = new Map<Node, Placement>();
   /** The blocks of each branch's arms. A value's branch that is too deep has none. */
   readonly arms = new Map<Effect | Branch, Block[]>();
-  /** The first outermost slot that writes each region or fixed cell. */
-  private readonly firstWrites = new Map<Region | number, number>();
+  /** Where each region or fixed cell is written. */
+  private readonly writes = new Map<Region | number, Position[]>();
 
   constructor(effects: readonly Effect[]) {
     this.visit(effects, this.root);
@@ -61,23 +68,28 @@ export class Placer {
 
   private visit(effects: readonly Effect[], block: Block): void {
     effects.forEach((effect, slot) => {
+      const here = { block, slot };
       if (effect.kind === 'branch') {
-        this.use(effect.selector, block, slot);
-        const blocks = effect.arms.map(() => block.child(slot));
+        this.use(effect.selector, here);
+        const blocks = effect.arms.map(() => new Block(here));
         this.arms.set(effect, blocks);
         effect.arms.forEach((arm, index) => this.visit(arm, blocks[index]));
-        return;
-      }
-      const inputs = effect.kind === 'code' ? effect.inputs : [effect.value, effect.mask];
-      for (const input of inputs) if (input) this.use(input, block, slot);
-      if (effect.kind === 'store' && effect.cell.index) {
-        this.use(effect.cell.index, block, slot);
-        if (effect.mask) this.use(effect.cell.index, block, slot);
-      }
-      for (const state of effect.kind === 'code' ? [effect.region] : stateOf(effect.cell)) {
-        if (state !== undefined && !this.firstWrites.has(state)) this.firstWrites.set(state, block.parent ? block.outerSlot : slot);
+      } else if (effect.kind === 'code') {
+        for (const input of effect.inputs) this.use(input, here);
+        if (effect.region) this.noteWrite(effect.region, here);
+      } else {
+        const { cell, value, mask } = effect;
+        // A store under a mask also loads from its address.
+        for (const input of [value, cell.index, mask, mask && cell.index]) if (input) this.use(input, here);
+        for (const state of stateOf(cell)) this.noteWrite(state, here);
       }
     });
+  }
+
+  private noteWrite(state: Region | number, position: Position): void {
+    const known = this.writes.get(state);
+    if (!known) this.writes.set(state, [position]);
+    else known.push(position);
   }
 
   /** Every node that the effects need, each before those that it uses. */
@@ -96,44 +108,43 @@ export class Placer {
   private place(node: Node): void {
     const placement = this.placements.get(node)!;
     if (node.op === 'result') {
-      (this.use(node.of, placement.block, placement.slot)!.results ??= []).push(node);
+      (this.use(node.of, placement.position)!.results ??= []).push(node);
       return;
     }
-    let firstWrite = Infinity;
-    if (node.op === 'opaque' && node.region) firstWrite = this.firstWrites.get(node.region) ?? Infinity;
-    if (node.op === 'load') for (const state of stateOf(node.cell)) firstWrite = Math.min(firstWrite, this.firstWrites.get(state) ?? Infinity);
-    const { parent, outerSlot } = placement.block;
-    if (parent ? outerSlot >= firstWrite : placement.slot > firstWrite) {
-      [placement.block, placement.slot, placement.hoisted] = [this.root, firstWrite, true];
-    }
-    const { block, slot } = placement;
-    (block.slots[slot] ??= []).push(node);
-    for (const operand of operandsOf(node)) this.use(operand, block, slot);
+    if (node.op === 'opaque' && node.region) this.keepAhead(placement, node.region);
+    if (node.op === 'load') for (const state of stateOf(node.cell)) this.keepAhead(placement, state);
+    const { position } = placement;
+    (position.block.slots[position.slot] ??= []).push(node);
+    for (const operand of operandsOf(node)) this.use(operand, position);
     if (node.op !== 'branch') return;
 
-    const blocks = block.depth < MAX_BLOCK_DEPTH ? node.arms.map(() => block.child(slot)) : undefined;
+    const blocks = position.block.depth < MAX_BLOCK_DEPTH ? node.arms.map(() => new Block(position)) : undefined;
     if (blocks) this.arms.set(node, blocks);
     node.arms.forEach((arm, index) => {
-      for (const { position } of placement.results!)
-        this.use(arm[position], blocks?.[index] ?? block, blocks ? 0 : slot);
+      const inside = blocks ? { block: blocks[index], slot: 0 } : position;
+      for (const result of placement.results!) this.use(arm[result.position], inside);
     });
   }
 
-  private use(node: Node, block: Block, slot: number): Placement | undefined {
-    if (isLeaf(node)) return undefined;
-    let placement = this.placements.get(node);
-    if (!placement) this.placements.set(node, (placement = { block, slot, uses: 0, hoisted: false }));
-    placement.uses++;
-    while (placement.block !== block) {
-      if (placement.block.depth > block.depth) {
-        placement.slot = placement.block.slot;
-        placement.block = placement.block.parent!;
-      } else {
-        slot = block.slot;
-        block = block.parent!;
+  /** Moves a read ahead of every write that could run before it. */
+  private keepAhead(placement: Placement, state: Region | number): void {
+    const writes = this.writes.get(state) ?? [];
+    const isCrowded = writes.length > MAX_WRITES;
+    for (const write of isCrowded ? [meet(writes[0], { block: this.root, slot: 0 })[0]] : writes) {
+      const [read, written] = meet(placement.position, write);
+      if (written.slot < read.slot || (isCrowded && written.slot === read.slot)) {
+        [placement.position, placement.hoisted] = [written, true];
       }
     }
-    placement.slot = Math.min(placement.slot, slot);
+  }
+
+  private use(node: Node, position: Position): Placement | undefined {
+    if (isLeaf(node)) return undefined;
+    let placement = this.placements.get(node);
+    if (!placement) this.placements.set(node, (placement = { position, uses: 0, hoisted: false }));
+    placement.uses++;
+    const [before, now] = meet(placement.position, position);
+    placement.position = before.slot <= now.slot ? before : now;
     return placement;
   }
 }

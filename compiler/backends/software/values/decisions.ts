@@ -27,7 +27,8 @@ export function decide<Result>(
 ): Result {
   const { graph } = expressions;
   const last = statement.arms.length;
-  const byNumber = (selector: Value): Result => pick({ selector, cases: statement.arms.map((_, arm) => [arm]) }, results);
+  const byNumber = (selector: Value): Result =>
+    pick({ selector, cases: statement.arms.map((_, arm) => [arm]) }, results);
 
   const tests = statement.kind === 'case' ? testsOf(statement) : [];
   if (statement.kind === 'case' && tests.length >= MIN_SWITCH_VALUES) {
@@ -37,14 +38,22 @@ export function decide<Result>(
     const { selector, groups } = split(expressions, subject, tests, cared);
     const byArm = new Map<number, number[]>();
     for (const [value, [{ arm }]] of groups) addTo(byArm, arm, value);
-    return pick({ selector, cases: [...byArm.values()] }, [...byArm.keys(), last].map((arm) => results[arm]));
+    return pick(
+      { selector, cases: [...byArm.values()] },
+      [...byArm.keys(), last].map((arm) => results[arm]),
+    );
   }
 
   const conditions = conditionsOf(expressions, statement);
   if (conditions.length <= MAX_CHAIN) {
     return conditions.reduceRight((rest, selector, arm) => pick({ selector }, [results[arm], rest]), results[last]);
   }
-  return byNumber(conditions.reduceRight((rest, condition, arm) => graph.select(condition, graph.constant(arm), rest), graph.constant(last)));
+  return byNumber(
+    conditions.reduceRight(
+      (rest, condition, arm) => graph.select(condition, graph.constant(arm), rest),
+      graph.constant(last),
+    ),
+  );
 }
 
 function conditionsOf(expressions: Expressions, statement: If<unknown> | Case<unknown>): Value[] {
@@ -63,7 +72,11 @@ function conditionsOf(expressions: Expressions, statement: If<unknown> | Case<un
 function testsOf({ subject, arms }: Case<unknown>): Test[] {
   if (subject.width > 32) return [];
   return arms.flatMap(({ patterns }, arm) =>
-    patterns.map(({ value, ignore = 0n }) => ({ value: Number(value) | 0, cared: lowBits(subject.width) & ~Number(ignore), arm })),
+    patterns.map(({ value, ignore = 0n }) => ({
+      value: Number(value) | 0,
+      cared: lowBits(subject.width) & ~Number(ignore),
+      arm,
+    })),
   );
 }
 
@@ -73,7 +86,12 @@ function addTo<Item>(groups: Map<number, Item[]>, key: number, item: Item): void
 }
 
 /** Sorts tests by some bits that all of them look at. What is left of each test no longer looks at those. */
-function split({ graph }: Expressions, subject: Value, tests: readonly Test[], bits: number): { selector: Value; groups: Map<number, Test[]> } {
+function split(
+  { graph }: Expressions,
+  subject: Value,
+  tests: readonly Test[],
+  bits: number,
+): { selector: Value; groups: Map<number, Test[]> } {
   const shift = bits === 0 ? 0 : 31 - Math.clz32(bits & -bits);
   const groups = new Map<number, Test[]>();
   for (const { value, cared, arm } of tests) {

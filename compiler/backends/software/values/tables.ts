@@ -15,14 +15,22 @@ export function pickLimbs(expressions: Expressions, decision: Decision, arms: re
     if (options.every((option) => option === options[0])) return options[0];
     if (options.every(({ op }) => op === 'const')) {
       // A constant's `ones` is its value.
-      return graph.load({ address: builder.table(options.map((option) => option.ones)), index: decision.selector }, ones);
+      return graph.load(
+        { address: builder.table(options.map((option) => option.ones)), index: decision.selector },
+        ones,
+      );
     }
     const cells = options.map((option) => (option.op === 'load' ? option.cell : undefined));
     const count = cells.includes(undefined) ? cells.indexOf(undefined) : cells.length;
     const rest = options[count];
     if (options.slice(count).some((option) => option !== rest)) return undefined;
     const cell = pickCell(expressions, decision.selector, cells.slice(0, count) as Cell[]);
-    return cell && (rest ? graph.select(graph.apply('ltu', decision.selector, count), graph.load(cell, ones), rest) : graph.load(cell, ones));
+    return (
+      cell &&
+      (rest
+        ? graph.select(graph.apply('ltu', decision.selector, count), graph.load(cell, ones), rest)
+        : graph.load(cell, ones))
+    );
   });
   return loads.every((load) => load !== undefined) ? loads : graph.branch(decision, arms);
 }
@@ -39,7 +47,11 @@ export function armsByValue({ selector, cases }: Decision): number[] | undefined
 }
 
 /** The one of some fixed cells that a selector picks, or the first if it is past them. */
-export function pickCell({ graph, builder }: Pick<Expressions, 'graph' | 'builder'>, selector: Value, among: readonly Cell[]): Cell | undefined {
+export function pickCell(
+  { graph, builder }: Pick<Expressions, 'graph' | 'builder'>,
+  selector: Value,
+  among: readonly Cell[],
+): Cell | undefined {
   if (among.length < MIN_INDEXED_CELLS) return undefined;
   const [{ address: first, based }] = among;
   if (among.some((cell) => cell.index || cell.based !== based)) return undefined;
