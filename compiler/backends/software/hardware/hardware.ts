@@ -108,6 +108,12 @@ export class Hardware {
     );
   }
 
+  /** A rising edge of a clock that `isOnlyClock`, and that is 1 already. */
+  edge(): Code {
+    const flags = this.unit.needsFlags ? [...this.unit.clocks.values()].map(({ flag }) => put(at(flag), 1)) : [];
+    return [...flags, call(this.tick)];
+  }
+
   /**
    * A routine that makes `count` cycles, or stops at a failure, and returns how many it began. It needs a design that
    * has reacted to its inputs. Where `isOnlyClock`, the clock must be 1; otherwise it is 0 before and after.
@@ -116,12 +122,10 @@ export class Hardware {
     const [count, done] = [local(0), local(1)];
     const { failed } = this.builder;
     const fused = this.isOnlyClock(clock);
-    const flags =
-      fused && this.unit.needsFlags ? [...this.unit.clocks.values()].map(({ flag }) => put(at(flag), 1)) : [];
     const fall = when(isZero(failed), [put(clock, 0), call(this.react)]);
-    const cycle = fused ? [call(this.tick)] : [put(clock, 1), call(this.react), fall];
+    const cycle = fused ? this.edge() : [put(clock, 1), call(this.react), fall];
     const body = [...cycle, increase(done), when(failed, [{ kind: 'break' }])];
-    const code = [...flags, loopWhile(apply('lt', done, count), body), give(done)];
+    const code = [loopWhile(apply('lt', done, count), body), give(done)];
     return this.builder.routine('cycles', code, { parameters: 1, returns: true });
   }
 

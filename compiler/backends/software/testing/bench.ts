@@ -37,6 +37,7 @@ export class Bench implements Surroundings {
   private readonly passed: Load;
   private readonly settle: string;
   private readonly random: string;
+  private readonly stride?: string;
   /** Where the test waits in each state. */
   private readonly waits = new Map<number, Span>();
 
@@ -51,6 +52,7 @@ export class Bench implements Surroundings {
     this.storage = new Storage(test.program, builder);
     this.threads = createThreads(builder, this.storage, this.timeline.started);
     this.inputs = new Inputs(test, builder, hardware, this.signals);
+    this.stride = this.timeline.stride(this.inputs);
     this.passed = builder.variable();
     this.random = randomRoutine(builder);
     for (const name of namesUsedBy(test.program))
@@ -104,8 +106,13 @@ export class Bench implements Surroundings {
       return [...code, ...stop.code];
     };
     switch (request.kind) {
-      case 'pause':
-        return suspend(waitFor(wait, timeline.edgesOf(request.clock), [context.count[0], context.count[1] ?? 0]));
+      case 'pause': {
+        const [low, high] = context.count;
+        const slowly = suspend(waitFor(wait, timeline.edgesOf(request.clock), [low, high ?? 0]));
+        if (!this.stride || high || low.op !== 'const' || low.value !== 1) return slowly;
+        const strode = context.locals.fresh();
+        return [call(this.stride, [], strode), when(strode, [], slowly)];
+      }
       case 'wait':
         return suspend(waitFor(wait, TIME, amountOf(Math.min(request.picoseconds, 2 ** 62))));
       case 'join':

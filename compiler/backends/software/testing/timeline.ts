@@ -97,6 +97,29 @@ export class Timeline {
     return builder.routine('advance', code);
   }
 
+  /**
+   * For a test with one thread that waits only for edges: a routine that makes one cycle with no trip through the
+   * scheduler, and returns whether it did.
+   */
+  stride(inputs: Inputs): string | undefined {
+    const { builder, fuel } = this;
+    const [{ next, halfPeriod }] = this.clocks;
+    if (!this.fused || this.trace) return undefined;
+    if (stepsOf(this.test.program).some(({ kind }) => kind === 'wait' || kind === 'fork')) return undefined;
+    const code = [
+      ...this.absorb,
+      when(apply('or', builder.failed, apply('le', fuel, 0)), [give(0)]),
+      when(isBefore(CYCLE, this.limit), [], [give(0)]),
+      ...this.hardware.edge(),
+      ...addToCounter(CYCLE, [1, 0]),
+      ...[TIME, next].flatMap((time) => addToCounter(time, amountOf(2 * halfPeriod))),
+      ...[increase(fuel, -1), put(this.passes, 0), put(this.dirty, STALE)],
+      ...inputs.endPulses(0, this.written),
+      give(isZero(builder.failed)),
+    ];
+    return builder.routine('stride', code, { returns: true });
+  }
+
   private absorbing(): Code[number] {
     return when(apply('eq', this.dirty, UNSEEN), [call(this.react)]);
   }
