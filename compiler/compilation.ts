@@ -1,3 +1,4 @@
+import type { Observer } from './elaborate/observer.js';
 import type { Design } from './ir/design.js';
 import type { Proof, Test } from './ir/program.js';
 import type { Diagnostic, WarningCode } from './source/diagnostic.js';
@@ -28,6 +29,8 @@ export interface CompileOptions {
   readonly optimise?: boolean;
   /** Stands in for the parser, to reuse trees that were parsed before. */
   readonly parse?: (file: SourceFile, limits: Limits) => ParseResult;
+  /** Hears of every name that is defined or used. With one, a file with syntax errors is still elaborated as far as it goes. */
+  readonly observer?: Observer;
   /** Receives the lines of `debug(x)`. */
   readonly onDebug?: (line: string) => void;
 }

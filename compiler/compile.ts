@@ -1,0 +1,74 @@
+import type { Compilation, CompileOptions } from './compilation.js';
+import { OUT_OF_STACK } from './elaborate/context.js';
+import { elaborate } from './elaborate/index.js';
+import { Pipeline } from './pipeline.js';
+import { hasErrors } from './source/diagnostic.js';
+import type { Diagnostic } from './source/diagnostic.js';
+import { DEFAULT_LIMITS } from './source/limits.js';
+import { parse } from './syntax/parse.js';
+
+/** Elaborates, checks and lowers a file. A fault in the input is a diagnostic, never an exception. */
+export function compile(path: string, options: CompileOptions = {}): Compilation {
+  const { optimise = true, fourState = false, software } = options;
+  const raw = elaborate(path, {
+    ...options,
+    include: options.include ?? [],
+    limits: { ...DEFAULT_LIMITS, ...options.limits },
+    parse: options.parse ?? parse,
+  });
+  const pipeline = new Pipeline({ optimise, keepUnknowns: fourState, software });
+  const proofPipeline = fourState ? pipeline : new Pipeline({ optimise, keepUnknowns: true });
+  const design = raw.design && pipeline.design(raw.design);
+  const tests = raw.tests.flatMap((test) => pipeline.test(test) ?? []);
+  const proofs = raw.proofs.flatMap((proof) => proofPipeline.proof(proof) ?? []);
+  const checker = software ? proofPipeline : pipeline;
+  for (const other of raw.others) checker.design(other);
+  const found = [...new Set([pipeline, proofPipeline])].flatMap(({ problems }) => problems);
+  const checked = found.map(({ module, diagnostic }) => ({
+    ...diagnostic,
+    trace: diagnostic.trace ?? raw.traces.get(module),
+  }));
+  const diagnostics = inReadingOrder([...raw.diagnostics, ...checked], path).map((diagnostic) =>
+    escalated(diagnostic, options.fatalWarnings),
+  );
+  const { sources, dependencies } = raw;
+  return {
+    diagnostics,
+    sources,
+    dependencies,
+    ...(hasErrors(diagnostics) ? { tests: [], proofs: [] } : { design, tests, proofs }),
+  };
+}
+
+/** Whether the compilation might succeed on a thread with a larger stack. */
+export function ranOutOfStack({ diagnostics }: Compilation): boolean {
+  return diagnostics.some(({ code, message }) => code === 'limit' && message === OUT_OF_STACK);
+}
+
+/** Errors first, each once: those of required files, then those of the main file from the top down. */
+function inReadingOrder(diagnostics: readonly Diagnostic[], mainPath: string): Diagnostic[] {
+  const distinct = new Map(
+    diagnostics
+      .toReversed()
+      .map((diagnostic) => [
+        `${diagnostic.span?.file}:${diagnostic.span?.start}:${diagnostic.code}:${diagnostic.message}`,
+        diagnostic,
+      ]),
+  );
+  const rank = ({ severity, span }: Diagnostic): number =>
+    Number(severity === 'warning') * 2 + Number(span?.file === mainPath);
+  const file = ({ span }: Diagnostic): string => span?.file ?? '';
+  return [...distinct.values()]
+    .reverse()
+    .sort(
+      (a, b) =>
+        rank(a) - rank(b) ||
+        Number(file(a) > file(b)) - Number(file(a) < file(b)) ||
+        (a.span?.start ?? 0) - (b.span?.start ?? 0),
+    );
+}
+
+function escalated(diagnostic: Diagnostic, fatal: CompileOptions['fatalWarnings']): Diagnostic {
+  const isFatal = fatal === true || (!!fatal && fatal.some((code) => code === diagnostic.code));
+  return isFatal ? { ...diagnostic, severity: 'error' } : diagnostic;
+}

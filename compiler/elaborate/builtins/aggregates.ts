@@ -1,0 +1,195 @@
+/** Methods of every signal, and of bundles and memories. */
+import { isKnown } from '../../ir/build.js';
+import type { Span } from '../../source/span.js';
+import type { Context } from '../context.js';
+import { readAfterEdge } from '../hardware/memories.js';
+import { joined, partOf, read } from '../hardware/places.js';
+import { assemble, constantOf } from '../hardware/scalars.js';
+import type { Call } from '../interpreter/call.js';
+import { conditionBit } from '../interpreter/operators.js';
+import { needWidth } from '../numbers/operands.js';
+import { asName, refuseValue, toHardware } from '../values/coerce.js';
+import { describe, spellType } from '../values/describe.js';
+import { formatted } from '../values/text.js';
+import { bundle, tuple, vec, word } from '../values/types.js';
+import type { BundleType, EnumType, Field } from '../values/types.js';
+import { is, leavesOf } from '../values/value.js';
+import type { Aggregate, Hardware, MemoryValue, Scalar, Value } from '../values/value.js';
+import { convertExactly } from './numbers.js';
+import { methods, takes } from './table.js';
+
+/** The leaves from the highest bits down: a bundle's first field, and a vector's last element. */
+function leavesFromTop(value: Hardware, found: Scalar[] = []): Scalar[] {
+  if (value.kind === 'scalar') found.push(value);
+  else
+    for (const item of value.type.kind === 'bundleType' ? value.items : value.items.toReversed())
+      leavesFromTop(item, found);
+  return found;
+}
+
+/** The leaves of a value whose bits are wanted, highest first. */
+export function settledLeaves(context: Context, value: Value, what: string, span: Span): Scalar[] {
+  const leaves = leavesFromTop(toHardware(context, value, span));
+  for (const leaf of leaves) needWidth(context, leaf, what, span);
+  return leaves;
+}
+
+function bitsOf(call: Call, value: Value): Scalar {
+  const leaves = settledLeaves(call.context, value, `\`${call.name}\``, call.receiverSpan);
+  return leaves.length === 1
+    ? partOf(call.context, leaves[0], 0, word(leaves[0].type.width))
+    : joined(call.context, leaves);
+}
+
+function reinterpret(call: Call, value: Value): Value {
+  const { context } = call;
+  const type = call.type(0);
+  const bits = bitsOf(call, value);
+  if (bits.type.width !== type.width) {
+    context.fail(
+      call.span,
+      'type',
+      `\`as\` keeps the bits, but this has ${bits.type.width} and ${spellType(type)} has ${type.width}`,
+      {
+        hint:
+          type.kind === 'numberType'
+            ? 'write `.to(T)`, `.wrap(T)` or `.clip(T)` to change the width'
+            : 'take a slice first, or `.pad` it',
+      },
+    );
+  }
+  const enumsAlready = leavesOf(toHardware(context, value, call.receiverSpan)).map((leaf) => leaf.type);
+  const isChecked = call.get('unchecked') !== true;
+  return assemble(type, (leaf, low) => {
+    const part = partOf(context, bits, low, leaf);
+    if (leaf.kind !== 'enumType') return part;
+    const known = part.expr && isKnown(part.expr) ? constantOf(leaf, part.expr.value) : undefined;
+    const isSafe = known
+      ? 'label' in known.expr
+      : leaf.ir.members.length === 2 ** leaf.width || (enumsAlready.length === 1 && enumsAlready[0] === leaf);
+    if (isChecked && !isSafe) warnOfBadCode(context, leaf, call.span);
+    return known ?? part;
+  });
+}
+
+function warnOfBadCode(context: Context, { name }: EnumType, span: Span): void {
+  context.warn(span, 'enum-cast', `these bits may not be a code of ${name}`, {
+    hint: `check them with \`${name}.valid?(x)\`, and pass \`unchecked: true\``,
+  });
+}
+
+function hexOrBinary(call: Call, value: Value): Value {
+  return formatted(
+    call.context,
+    call.name as 'hex' | 'bin',
+    read(call.context, joined(call.context, leavesFromTop(toHardware(call.context, value, call.receiverSpan)))),
+  );
+}
+
+/** Numbers, lists and records have these too, as the signals that they would make. */
+export const HARDWARE_METHODS = methods<Value>({
+  type: (call, value) => toHardware(call.context, value, call.receiverSpan).type,
+  width: (call, value) => BigInt(toHardware(call.context, value, call.receiverSpan).type.width),
+  bits: bitsOf,
+  as: takes(1, reinterpret, ['unchecked']),
+  to: takes(1, (call, value) => convertExactly(call, value)),
+  'hex bin': hexOrBinary,
+});
+
+type Bundle = Aggregate & { readonly type: BundleType };
+
+function fieldIndex(call: Call, value: Bundle, name: string, span: Span): number {
+  const names = value.type.fields.map((field) => field.name);
+  return names.includes(name)
+    ? names.indexOf(name)
+    : call.context.failUnknown(span, `${describe(value)} has no field \`${name}\``, name, names);
+}
+
+function viewOf(name: string, parts: readonly { field: Field; item: Hardware }[]): Aggregate {
+  return {
+    kind: 'aggregate',
+    type: bundle(
+      name,
+      parts.map(({ field, item }) => ({ ...field, type: item.type })),
+    ),
+    items: parts.map(({ item }) => item),
+  };
+}
+
+function view(call: Call, value: Bundle, type: BundleType): Aggregate {
+  const parts = type.fields.map((field) => {
+    const item = value.items[fieldIndex(call, value, field.name, call.spanOf(0))];
+    return {
+      field,
+      item:
+        field.type.kind === 'bundleType' && item.type.kind === 'bundleType'
+          ? view(call, item as Bundle, field.type)
+          : item,
+    };
+  });
+  const result = viewOf(type.name, parts);
+  return { ...result, type: { ...type, fields: (result.type as BundleType).fields, width: result.type.width } };
+}
+
+/** The leaves that flow one way, with no flips left. */
+function flowing(value: Hardware, backward: boolean): Hardware | undefined {
+  if (is(value, 'scalar')) return backward ? undefined : value;
+  const { type } = value;
+  if (type.kind !== 'bundleType') {
+    const items = value.items.flatMap((item) => flowing(item, backward) ?? []);
+    return items.length
+      ? {
+          kind: 'aggregate',
+          type: type.kind === 'vecType' ? vec(items.length, items[0].type) : tuple(items.map((item) => item.type)),
+          items,
+        }
+      : undefined;
+  }
+  const parts = type.fields.flatMap((field, index) => {
+    const item = flowing(value.items[index], backward !== field.flipped);
+    return item ? [{ field: { ...field, flipped: false }, item }] : [];
+  });
+  return parts.length ? viewOf(`${type.name}.${backward ? 'backward' : 'forward'}`, parts) : undefined;
+}
+
+export const BUNDLE_METHODS = methods<Bundle>({
+  view: takes(1, (call, value) => {
+    const type = call.type(0);
+    return type.kind === 'bundleType'
+      ? view(call, value, type)
+      : refuseValue(call.context, type, call.spanOf(0), 'a bundle');
+  }),
+  pick: takes([1, Infinity], (call, value) => {
+    const indexes = call.args.map((name, index) =>
+      fieldIndex(call, value, asName(call.context, name, call.spanOf(index)), call.spanOf(index)),
+    );
+    return viewOf(
+      `${value.type.name}.pick`,
+      [...new Set(indexes)].map((index) => ({ field: value.type.fields[index], item: value.items[index] })),
+    );
+  }),
+  'forward backward': ({ name }, value) =>
+    flowing(value, name === 'backward') ?? viewOf(`${value.type.name}.${name}`, []),
+  to_h: ({ context }, { type, items }) => context.record(type.fields.map((field, index) => [field.name, items[index]])),
+});
+
+export const MEMORY_METHODS = methods<MemoryValue>({
+  read: takes(
+    1,
+    (call, memory) => {
+      const enable = call.has('en') ? conditionBit(call.context, call.get('en'), call.spanOf('en')) : undefined;
+      return readAfterEdge(
+        call.context,
+        memory,
+        call.get(0),
+        enable,
+        call.choice('mode', ['old', 'new'], 'old'),
+        call.spanOf(0),
+      );
+    },
+    ['en', 'mode'],
+  ),
+  'size length': (_, { type }) => BigInt(type.size),
+  type: (_, { type }) => type,
+  width: (_, { type }) => BigInt(type.width),
+});

@@ -1,0 +1,238 @@
+/** The methods that walk over a list, range, vector or record, and need no hardware of their own. */
+import type { Context } from '../context.js';
+import { Call } from '../interpreter/call.js';
+import { asKnownCondition, itemsOf, toHardware } from '../values/coerce.js';
+import { stringValue, textOf } from '../values/text.js';
+import { is } from '../values/value.js';
+import type { List, Value } from '../values/value.js';
+import { distinct } from './collection-operators.js';
+import { elements, onItems } from './elements.js';
+import { callMethod } from './methods.js';
+import { recordKey } from './mutation.js';
+import { methods, takes } from './table.js';
+import type { Run } from './table.js';
+
+/** Gives each item to the block; with no block, gives a list of them, as Ruby gives an enumerator. */
+export function visit(call: Call, items: Value[], receiver: Value): Value {
+  if (!call.block) return call.context.list(items);
+  call.callback();
+  for (const item of items) call.perform(item);
+  return receiver;
+}
+
+/** With no block, the method waits for `with_index` to bring one. */
+function resumable(run: (call: Call, items: Value[]) => Value[]): Run<Value> {
+  return onItems((call, items) =>
+    call.block
+      ? (call.callback(), call.context.list(run(call, items)))
+      : { ...call.context.list(items), pending: call.name },
+  );
+}
+
+function isChosen(call: Call, item: Value): boolean {
+  const hint = 'the size of the result cannot depend on a signal: use `count`, `find`, or `map` with `? :`';
+  return asKnownCondition(call.context, call.yield(item), call.span, hint);
+}
+
+function groups(call: Call, items: Value[], stride: number, count: number): Value[] {
+  const size = call.count(0, 1);
+  return Array.from({ length: Math.max(count, 0) }, (_, index) =>
+    call.context.list(items.slice(index * stride, index * stride + size)),
+  );
+}
+
+function flattened(context: Context, items: readonly Value[], depth: number): Value[] {
+  const flat = items.flatMap((item) => {
+    const inner = depth > 0 && !is(item, 'range') ? itemsOf(context, item) : undefined;
+    return inner ? flattened(context, inner, depth - 1) : [item];
+  });
+  context.checkSize(flat.length);
+  return flat;
+}
+
+function end(call: Call, items: Value[], which: 'first' | 'last'): Value {
+  if (!call.has(0)) return items.at(which === 'first' ? 0 : -1) ?? null;
+  const count = Math.min(call.count(0), items.length);
+  return call.context.list(which === 'first' ? items.slice(0, count) : items.slice(items.length - count));
+}
+
+function withIndex(call: Call, items: Value[], receiver: Value): Value {
+  const { context } = call;
+  let index = call.has(0) ? call.integer(0) : 0n;
+  const pending = is(receiver, 'list') && call.name === 'with_index' ? receiver.pending : undefined;
+  if (!call.block) return context.list(items.map((item) => context.list([item, index++])));
+  call.callback();
+  if (!pending) {
+    for (const item of items) call.perform(item, index++);
+    return receiver;
+  }
+  const resumed = new Call(context, pending, call.span);
+  resumed.block = { kind: 'native', run: ([item]) => call.yield(item, index++) };
+  return callMethod(context, receiver, resumed);
+}
+
+function zipped(context: Context, rows: readonly (readonly Value[])[]): List[] {
+  return rows[0].map((_, index) => context.list(rows.map((row) => row[index] ?? null)));
+}
+
+function leadingCount(call: Call, items: Value[]): number {
+  call.callback();
+  const index = items.findIndex((item) => !isChosen(call, item));
+  return index < 0 ? items.length : index;
+}
+
+const size = (context: Context, receiver: Value): number =>
+  (is(receiver, 'list') || is(receiver, 'aggregate') ? receiver.items : elements(context, receiver)).length;
+
+export const ENUMERABLE_METHODS = methods<Value>({
+  'size length': ({ context }, receiver) => BigInt(size(context, receiver)),
+  'empty?': ({ context }, receiver) => size(context, receiver) === 0,
+  'to_a entries': onItems(({ context }, items) => context.list(items)),
+  'each each_pair': onItems(visit),
+  reverse_each: onItems((call, items, receiver) => visit(call, items.reverse(), receiver)),
+  each_index: onItems((call, items, receiver) =>
+    visit(
+      call,
+      items.map((_, index) => BigInt(index)),
+      receiver,
+    ),
+  ),
+  each_with_index: onItems(withIndex),
+  with_index: takes([0, 1], onItems(withIndex)),
+  each_with_object: takes(
+    1,
+    onItems((call, items) => {
+      call.callback();
+      for (const item of items) call.perform(item, call.get(0));
+      return call.get(0);
+    }),
+  ),
+  each_cons: takes(
+    1,
+    onItems((call, items, receiver) =>
+      visit(call, groups(call, items, 1, items.length - call.count(0, 1) + 1), receiver),
+    ),
+  ),
+  each_slice: takes(
+    1,
+    onItems((call, items, receiver) =>
+      visit(call, groups(call, items, call.count(0, 1), Math.ceil(items.length / call.count(0, 1))), receiver),
+    ),
+  ),
+  'map collect': resumable((call, items) => items.map((item) => call.yield(item))),
+  'flat_map collect_concat': resumable((call, items) =>
+    flattened(
+      call.context,
+      items.map((item) => call.yield(item)),
+      1,
+    ),
+  ),
+  'select filter': resumable((call, items) => items.filter((item) => isChosen(call, item))),
+  reject: resumable((call, items) => items.filter((item) => !isChosen(call, item))),
+  filter_map: resumable((call, items) =>
+    items.map((item) => call.yield(item)).filter((item) => item !== null && item !== false),
+  ),
+  partition: resumable((call, items) => {
+    const chosen = items.map((item) => isChosen(call, item));
+    return [true, false].map((wanted) => call.context.list(items.filter((_, index) => chosen[index] === wanted)));
+  }),
+  take_while: onItems((call, items) => call.context.list(items.slice(0, leadingCount(call, items)))),
+  drop_while: onItems((call, items) => call.context.list(items.slice(leadingCount(call, items)))),
+  zip: takes(
+    [0, Infinity],
+    onItems((call, items) => {
+      const rows = zipped(call.context, [items, ...call.args.map((_, index) => call.items(index))]);
+      return visit(call, rows, null);
+    }),
+  ),
+  transpose: onItems((call, items) => {
+    const rows = items.map((row) => itemsOf(call.context, row) ?? []);
+    if (rows.some((row) => row.length !== rows[0].length))
+      call.context.fail(call.span, 'type', '`transpose` needs rows of one length');
+    return call.context.list(rows.length ? zipped(call.context, rows) : []);
+  }),
+  product: takes(
+    [0, Infinity],
+    onItems((call, items) => {
+      const factors = [items, ...call.args.map((_, index) => call.items(index))];
+      call.context.checkSize(factors.reduce((count, factor) => count * BigInt(factor.length), 1n));
+      const rows = factors.reduce(
+        (heads: Value[][], factor) => heads.flatMap((head) => factor.map((item) => [...head, item])),
+        [[]],
+      );
+      return visit(
+        call,
+        rows.map((row) => call.context.list(row)),
+        null,
+      );
+    }),
+  ),
+  first: takes(
+    [0, 1],
+    onItems((call, items) => end(call, items, 'first')),
+  ),
+  last: takes(
+    [0, 1],
+    onItems((call, items) => end(call, items, 'last')),
+  ),
+  take: takes(
+    1,
+    onItems((call, items) => end(call, items, 'first')),
+  ),
+  drop: takes(
+    1,
+    onItems((call, items) => call.context.list(items.slice(call.count(0)))),
+  ),
+  reverse: onItems(({ context }, items, receiver) => {
+    const list = context.list(items.reverse());
+    return is(receiver, 'aggregate') ? toHardware(context, list, context.at) : list;
+  }),
+  rotate: takes(
+    [0, 1],
+    onItems((call, items) => {
+      const split = items.length ? Number((call.has(0) ? call.integer(0) : 1n) % BigInt(items.length)) : 0;
+      return call.context.list([...items.slice(split), ...items.slice(0, split)]);
+    }),
+  ),
+  flatten: takes(
+    [0, 1],
+    onItems((call, items) => call.context.list(flattened(call.context, items, call.has(0) ? call.count(0) : Infinity))),
+  ),
+  compact: onItems(({ context }, items) => context.list(items.filter((item) => item !== null))),
+  uniq: onItems(({ context }, items) => context.list(distinct(context, items))),
+  join: takes(
+    [0, 1],
+    onItems((call, items) => {
+      const separator = call.has(0) ? call.string(0) : '';
+      return stringValue(
+        call.context,
+        flattened(call.context, items, Infinity).flatMap((item, index) => [
+          index ? separator : '',
+          ...textOf(call.context, item),
+        ]),
+      );
+    }),
+  ),
+  to_h: onItems((call, items) => {
+    const { context, span } = call;
+    const pairs = items.map((item) => itemsOf(context, call.block ? call.yield(item) : item));
+    if (call.block) call.callback();
+    return context.record(
+      pairs.map((pair) =>
+        pair?.length === 2
+          ? [recordKey(context, pair[0], span), pair[1]]
+          : context.fail(span, 'type', '`to_h` needs `[key, value]` pairs'),
+      ),
+    );
+  }),
+  group_by: onItems((call, items) => {
+    const result = call.context.record([]);
+    call.callback();
+    for (const item of items) {
+      const key = recordKey(call.context, call.yield(item), call.span);
+      if (!result.entries.has(key)) result.entries.set(key, call.context.list([]));
+      (result.entries.get(key) as List).items.push(item);
+    }
+    return result;
+  }),
+});

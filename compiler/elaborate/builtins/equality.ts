@@ -1,0 +1,141 @@
+/** Comparing any two values. Each result is one bit, which is a constant if it is known. */
+import { FALSE, TRUE, isKnown } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Pattern } from '../../ir/statement.js';
+import type { BinaryNode } from '../../syntax/ast.js';
+import type { Context } from '../context.js';
+import { entriesOf, fieldsFor, sameKind } from '../hardware/connect.js';
+import { matches } from '../hardware/decisions.js';
+import { all, binary, mux, not } from '../hardware/logic.js';
+import { read } from '../hardware/places.js';
+import { hold } from '../hardware/scalars.js';
+import { Call } from '../interpreter/call.js';
+import { callDef } from '../interpreter/invoke.js';
+import { conditionBit, userOperator } from '../interpreter/operators.js';
+import { compare } from '../numbers/arithmetic.js';
+import { isNumeric, isPlainNumber, needWidth, numberScalar, operand } from '../numbers/operands.js';
+import { asAnyType, itemsOf, refuseValue } from '../values/coerce.js';
+import { describe } from '../values/describe.js';
+import { keyOf, sameType } from '../values/keys.js';
+import { compareNumbers } from '../values/rational.js';
+import { is, isHardware, isType } from '../values/value.js';
+import type { BitPattern, Range, Scalar, Value } from '../values/value.js';
+
+const bit = (truth: boolean): Expr => (truth ? TRUE : FALSE);
+
+function byUserOperator(context: Context, operator: string, left: Value, right: Value): Expr | undefined {
+  const custom = userOperator(left, operator);
+  return (
+    custom &&
+    conditionBit(context, callDef(context, custom, new Call(context, operator, context.at).add(right)), context.at)
+  );
+}
+
+export function equality(context: Context, left: Value, right: Value): Expr {
+  context.work(1);
+  if (isPlainNumber(left) && isPlainNumber(right)) return bit(compareNumbers(left, right) === 0);
+  if (isNumeric(left) && isNumeric(right)) return compare(operand(context, left), operand(context, right), '==');
+  if (is(left, 'pattern') !== is(right, 'pattern')) {
+    const [subject, pattern] = (is(left, 'pattern') ? [right, left] : [left, right]) as [Value, BitPattern];
+    if (typeof subject === 'bigint') return bit((subject & ~pattern.ignore) === pattern.value);
+    const scalar = is(subject, 'scalar') ? subject : numberScalar(context, subject, context.at);
+    return matches(read(context, scalar), asPatternFor(context, scalar, pattern));
+  }
+  for (const side of [left, right])
+    if (is(side, 'noValue') || is(side, 'dontCare') || is(side, 'text'))
+      refuseValue(context, side, context.at, 'something to compare');
+  if (is(left, 'scalar') && is(right, 'scalar') && sameKind(left.type, right.type))
+    return binary('eq', read(context, left), read(context, right));
+  const pairs = byUserOperator(context, '==', left, right) ?? partsToCompare(context, left, right);
+  if (pairs && !Array.isArray(pairs)) return pairs;
+  if (pairs) {
+    const results = pairs.map(([a, b]) => equality(context, a, b));
+    return results.some((result) => isKnown(result) && !result.value)
+      ? FALSE
+      : all(results.filter((result) => !isKnown(result)).map((result) => hold(context, result)));
+  }
+  if ((isHardware(left) || isHardware(right)) && left !== null && right !== null) {
+    const enumSide = [left, right].find((side) => is(side, 'scalar') && side.type.kind === 'enumType') as
+      Scalar | undefined;
+    const hint =
+      enumSide?.type.kind === 'enumType'
+        ? `compare with a member, such as \`${enumSide.type.name}.${enumSide.type.ir.members[0].name}\`, or take \`.bits\``
+        : undefined;
+    context.fail(context.at, 'type', `cannot compare ${describe(left)} with ${describe(right)}`, { hint });
+  }
+  if (isType(left) || isType(right)) {
+    const isTypeLike = (side: Value): boolean =>
+      isType(side) || (is(side, 'template') && side.node.kind === 'bundle' && !side.node.parameters.length);
+    return bit(
+      isTypeLike(left) &&
+        isTypeLike(right) &&
+        sameType(asAnyType(context, left, context.at), asAnyType(context, right, context.at)),
+    );
+  }
+  return bit(keyOf(context, left) === keyOf(context, right));
+}
+
+function partsToCompare(context: Context, left: Value, right: Value): [Value, Value][] | undefined {
+  if (is(right, 'aggregate') && is(left, 'record')) return partsToCompare(context, right, left);
+  if (is(left, 'aggregate') && left.type.kind === 'bundleType') {
+    return (
+      entriesOf(right) &&
+      fieldsFor(context, right, left.type, context.at).map((field, index) => [left.items[index], field])
+    );
+  }
+  if (is(left, 'record') && is(right, 'record')) {
+    const isAlike =
+      left.entries.size === right.entries.size && [...left.entries.keys()].every((key) => right.entries.has(key));
+    return isAlike ? [...left.entries].map(([key, item]) => [item, right.entries.get(key)!]) : undefined;
+  }
+  if (is(left, 'range') || is(right, 'range')) return undefined;
+  const [ours, theirs] = [itemsOf(context, left), itemsOf(context, right)];
+  return ours && ours.length === theirs?.length ? ours.map((item, index) => [item, theirs[index]]) : undefined;
+}
+
+export function asPatternFor(context: Context, subject: Scalar, { width, value, ignore }: BitPattern): Pattern {
+  needWidth(context, subject, 'matching a pattern');
+  if (subject.type.width === width) return { value, ignore };
+  return context.fail(context.at, 'type', `the pattern has ${width} bits, but the value has ${subject.type.width}`, {
+    hint: 'write a `?` for each bit that does not matter',
+  });
+}
+
+export type Order = '<' | '<=' | '>' | '>=';
+
+export function ordering(context: Context, operator: Order, left: Value, right: Value, written?: BinaryNode): Expr {
+  context.work(1);
+  const holds = (sign: number): Expr => bit(sign === 0 ? operator.length === 2 : sign < 0 === operator.startsWith('<'));
+  if (isPlainNumber(left) && isPlainNumber(right)) return holds(compareNumbers(left, right));
+  if (typeof left === 'string' && typeof right === 'string') return holds(left < right ? -1 : Number(left > right));
+  if (is(left, 'symbol') && is(right, 'symbol')) return ordering(context, operator, left.name, right.name);
+  if (is(left, 'duration') && is(right, 'duration')) return holds(compareNumbers(left.picoseconds, right.picoseconds));
+  if (is(left, 'list') && is(right, 'list')) {
+    const shared = left.items.slice(0, right.items.length);
+    return shared.reduceRight(
+      (rest: Expr, item, index) =>
+        hold(
+          context,
+          mux(equality(context, item, right.items[index]), rest, ordering(context, operator, item, right.items[index])),
+        ),
+      holds(left.items.length - right.items.length),
+    );
+  }
+  const custom = byUserOperator(context, operator, left, right) ?? fromLessThan(context, operator, left, right);
+  return (
+    custom ??
+    compare(operand(context, left, written?.left.span), operand(context, right, written?.right.span), operator)
+  );
+}
+
+/** A bundle that defines only `<` has the other orders too. */
+function fromLessThan(context: Context, operator: Order, left: Value, right: Value): Expr | undefined {
+  const less =
+    operator === '>=' ? byUserOperator(context, '<', left, right) : byUserOperator(context, '<', right, left);
+  return less && (operator === '>' ? less : not(less));
+}
+
+export function inRange(context: Context, value: Value, { from, to, exclusive }: Range): Expr {
+  const bounds = [ordering(context, '>=', value, from), ordering(context, exclusive ? '<' : '<=', value, to)];
+  return all(bounds);
+}

@@ -1,0 +1,109 @@
+/** The names that need no definition. */
+import { bitLength } from '../../ir/bits.js';
+import { parseMemoryImage } from '../../source/memory-image.js';
+import { joined } from '../hardware/places.js';
+import type { Call } from '../interpreter/call.js';
+import type { Scope } from '../interpreter/scope.js';
+import { inspect } from '../values/inspect.js';
+import { is } from '../values/value.js';
+import type { Value } from '../values/value.js';
+import { settledLeaves } from './aggregates.js';
+import { formatString } from './format.js';
+import { callMethod } from './methods.js';
+import { extremeAmong } from './numbers.js';
+import { STRUCTURE_FUNCTIONS } from './structure.js';
+import { methods, runMethod, takes } from './table.js';
+import type { Methods } from './table.js';
+import { TYPE_CONSTRUCTORS } from './types.js';
+
+function cat(call: Call): Value {
+  const { context } = call;
+  const parts = call.args.flatMap((value, index) => {
+    if (is(value, 'list'))
+      context.fail(call.spanOf(index), 'type', '`cat` does not guess which end of a list is the top', {
+        hint: 'write `cat(*list)` to put the first highest, or `list.bits` to put it lowest',
+      });
+    return settledLeaves(context, value, '`cat`', call.spanOf(index));
+  });
+  return joined(context, parts);
+}
+
+function clog2(call: Call): Value {
+  const count = call.integer(0);
+  if (count < 0n) call.context.fail(call.spanOf(0), 'argument', '`clog2` takes a count, which cannot be negative');
+  return count <= 1n ? 0n : BigInt(bitLength(count - 1n));
+}
+
+function debug(call: Call): Value {
+  const { context, span, args } = call;
+  context.effects++;
+  context.work(200);
+  context.onDebug?.(
+    `${span.file}:${span.line}: ${args.map((value) => (typeof value === 'string' ? value : inspect(value, 1000))).join(', ')}`,
+  );
+  return args.length === 1 ? args[0] : null;
+}
+
+function readImage(call: Call): Value {
+  const { context } = call;
+  return context.list(
+    parseMemoryImage(
+      context.loader.readText(context, call.string(0), call.spanOf(0)),
+      call.name === 'read_hex' ? 16 : 2,
+      context.limits,
+    ),
+  );
+}
+
+function readBytes(call: Call): Value {
+  const { context } = call;
+  const { bytes } = context.loader.find(context, call.string(0), call.spanOf(0));
+  context.checkSize(bytes.length);
+  return context.list(Array.from(bytes, (byte) => BigInt(byte)));
+}
+
+/** `Array.new(size, value)` and `Array.new(size) { |i| ... }`. */
+function newArray(call: Call): Value {
+  const size = call.has(0) ? call.context.checkSize(call.count(0)) : 0;
+  if (call.block) call.callback();
+  return call.context.list(
+    Array.from({ length: size }, (_, index) => (call.block ? call.yield(BigInt(index)) : call.get(1))),
+  );
+}
+
+export const ARRAY_METHODS = methods<unknown>({ new: takes([0, 2], newArray) });
+
+const FUNCTIONS = methods<Scope>({
+  Math: () => ({ kind: 'namespace', name: 'Math' }),
+  Array: () => ({ kind: 'namespace', name: 'Array' }),
+  dont_care: ({ span }) => ({ kind: 'dontCare', span }),
+  cat: takes([0, Infinity], cat),
+  clog2: takes(1, clog2),
+  min: takes([1, Infinity], (call) => extremeAmong(call, call.has(1) ? call.args : call.items(0), 'min')),
+  max: takes([1, Infinity], (call) => extremeAmong(call, call.has(1) ? call.args : call.items(0), 'max')),
+  abs: takes(1, (call) => callMethod(call.context, call.args.pop()!, call)),
+  debug: takes([1, Infinity], debug),
+  raise: takes(1, (call) => call.context.fail(call.span, 'raised', call.string(0))),
+  'format sprintf': takes([1, Infinity], (call) => formatString(call.context, call.string(0), call.args.slice(1))),
+  'read_hex read_bin': takes(1, readImage),
+  read_bytes: takes(1, readBytes),
+  'block_given?': (_, scope) => !!scope.activation?.block,
+  'lambda proc': (call) => {
+    const block = call.writtenBlock();
+    return { ...block, isLambda: call.name === 'lambda' };
+  },
+});
+
+const tables = (): Methods<Scope>[] => [TYPE_CONSTRUCTORS, FUNCTIONS, STRUCTURE_FUNCTIONS];
+
+export function builtInNames(): string[] {
+  return tables().flatMap((table) => [...table.keys()]);
+}
+
+/** The value of the call, or `undefined` if no built-in has its name. */
+export function callBuiltIn(call: Call, scope: Scope): Value | undefined {
+  const method = tables()
+    .find((table) => table.has(call.name))
+    ?.get(call.name);
+  return method && runMethod(method, call, scope);
+}

@@ -1,0 +1,90 @@
+/** The fields, ports, members and methods that the source gave to a value. */
+import type { Context } from '../context.js';
+import type { ModuleBuilder } from '../hardware/builder.js';
+import { outside, portOf } from '../hardware/outside.js';
+import { constantOf } from '../hardware/scalars.js';
+import { elaborateModule } from '../interpreter/modules.js';
+import { valueOf } from '../interpreter/names.js';
+import type { Found } from '../interpreter/names.js';
+import type { Scope } from '../interpreter/scope.js';
+import type { BundleType } from '../values/types.js';
+import { is } from '../values/value.js';
+import type { Value } from '../values/value.js';
+import { tablesFor } from './methods.js';
+
+function inScope(scope: Scope | undefined, name: string): Found | undefined {
+  const binding = scope?.bindings.get(name);
+  return binding && valueOf(binding);
+}
+
+function inModule(module: ModuleBuilder, name: string): Found | undefined {
+  return portOf(module, name) ?? inScope(module.scope, name) ?? module.named.get(name);
+}
+
+function constantOfBundle({ constants }: BundleType, name: string): Found | undefined {
+  return constants.has(name) ? { value: constants.get(name)! } : undefined;
+}
+
+export function userMember(context: Context, receiver: Value, name: string): Found | undefined {
+  if (typeof receiver !== 'object' || receiver === null) return undefined;
+  switch (receiver.kind) {
+    case 'aggregate': {
+      const { type, items } = receiver;
+      if (type.kind !== 'bundleType') return undefined;
+      const index = type.fields.findIndex((field) => field.name === name);
+      const def = type.methods.get(name);
+      return index >= 0
+        ? { value: items[index], span: type.fields[index].span }
+        : def && { value: { ...def, receiver }, span: def.node.name.span };
+    }
+    case 'record':
+      return receiver.entries.has(name) ? { value: receiver.entries.get(name)! } : undefined;
+    case 'enumType': {
+      const index = receiver.node.members.findIndex((member) => member.name.name === name);
+      return index < 0
+        ? undefined
+        : {
+            value: constantOf(receiver, receiver.ir.members[index].value),
+            span: receiver.node.members[index].name.span,
+          };
+    }
+    case 'bundleType':
+      // `T.width` is always the type's, whatever its parameters are called.
+      return name === 'width' ? undefined : constantOfBundle(receiver, name);
+    case 'instance': {
+      const found = receiver.branch ? inScope(receiver.branch.scope, name) : inModule(receiver.draft.child, name);
+      return found && { value: outside(context, receiver, found.value), span: found.span };
+    }
+    case 'definition': {
+      const parameter = receiver.template.node.parameters.find((candidate) => candidate.name === name);
+      return parameter
+        ? { value: receiver.parameters.get(name)!, span: parameter.span }
+        : inModule(elaborateModule(context, receiver, context.at), name);
+    }
+    case 'branch':
+      return inScope(receiver.scope, name);
+    case 'self':
+      return inModule(receiver.builder, name);
+    default:
+      return undefined;
+  }
+}
+
+export function userMemberNames(value: Value): string[] {
+  if (is(value, 'aggregate') && value.type.kind === 'bundleType')
+    return [...value.type.fields.map((field) => field.name), ...value.type.methods.keys()];
+  if (is(value, 'record')) return [...value.entries.keys()].map(String);
+  if (is(value, 'enumType')) return value.node.members.map((member) => member.name.name);
+  if (is(value, 'definition')) return [...value.parameters.keys()];
+  if (is(value, 'template'))
+    return value.node.kind === 'module' ? ['new'] : [...tablesFor({ kind: 'clockType', width: 1 })[0].keys()];
+  if (!is(value, 'instance')) return [];
+  const { child } = value.draft;
+  const ports = value.branch ? [] : [...child.ports.keys()].filter((name) => !name.includes('.'));
+  return [...new Set([...ports, ...((value.branch ?? child).scope?.bindings.keys() ?? [])])];
+}
+
+/** All that may follow a dot. */
+export function memberNames(value: Value): string[] {
+  return [...new Set([...userMemberNames(value), ...tablesFor(value).flatMap((table) => [...table.keys()])])];
+}

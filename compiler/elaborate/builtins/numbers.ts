@@ -1,0 +1,227 @@
+/** Methods that treat a number as a value, rather than as bits. */
+import { bitLength } from '../../ir/bits.js';
+import { fitLeaves } from '../hardware/connect.js';
+import { bitsAt } from '../hardware/indexing.js';
+import { fromLeaves, truthValue } from '../hardware/scalars.js';
+import type { Call } from '../interpreter/call.js';
+import { applyBinary } from '../interpreter/operators.js';
+import { absolute, modulo } from '../numbers/arithmetic.js';
+import { checkIntegerBits, computeConstant, flooredModulo } from '../numbers/constants.js';
+import { clip, squeeze, withPrecision, wrap } from '../numbers/conversions.js';
+import { isPlainNumber, operand } from '../numbers/operands.js';
+import type { Operand } from '../numbers/operands.js';
+import { asInteger, refuseValue } from '../values/coerce.js';
+import { ROUNDINGS, abs, gcd, rational, roundedQuotient, spellNumber, toRational } from '../values/rational.js';
+import type { Rational, Rounding } from '../values/rational.js';
+import type { NumberType } from '../values/types.js';
+import { is } from '../values/value.js';
+import type { Value } from '../values/value.js';
+import { duration } from './collection-operators.js';
+import { inRange } from './equality.js';
+import { stepping } from './lists.js';
+import { extremeOf } from './reductions.js';
+import { radixOf } from './strings.js';
+import { methods, takes } from './table.js';
+import type { Method, Run } from './table.js';
+
+type Plain = bigint | Rational;
+
+export function self(call: Call, receiver: Value): Operand {
+  return operand(call.context, receiver, call.receiverSpan);
+}
+
+function numberType(call: Call): NumberType {
+  const type = call.type(0);
+  return type.kind === 'numberType'
+    ? type
+    : refuseValue(
+        call.context,
+        type,
+        call.spanOf(0),
+        'a number type',
+        'write `.as(T)` to take the same bits as another type',
+      );
+}
+
+const roundingOf = (call: Call): Rounding => call.choice('round', ROUNDINGS, 'floor');
+
+function conversion(): Method<Value> {
+  const run: Run<Value> = (call, value) =>
+    (call.name === 'wrap' ? wrap : call.name === 'clip' ? clip : squeeze)(
+      call.context,
+      self(call, value),
+      numberType(call),
+      roundingOf(call),
+    );
+  return takes(1, run, ['round']);
+}
+
+/** `x.to(T)`, which never loses a bit. */
+export function convertExactly(call: Call, value: Value): Value {
+  const type = call.type(0);
+  return fromLeaves(call.context, type, fitLeaves(call.context, value, type, { span: call.receiverSpan, exact: true }));
+}
+
+export function extremeAmong(call: Call, values: readonly Value[], which: 'min' | 'max'): Value {
+  return extremeOf(
+    call.context,
+    values.map((item) => ({ key: item, item })),
+    which,
+  );
+}
+
+function clamp(call: Call, value: Value): Value {
+  const range = call.get(0);
+  const [low, high] = is(range, 'range') && !range.exclusive ? [range.from, range.to] : (call.check(2), call.args);
+  return extremeAmong(call, [extremeAmong(call, [value, low], 'max'), high], 'min');
+}
+
+function isOdd(call: Call, value: Value): Value {
+  const number = self(call, value);
+  if (number.type.fraction) call.context.fail(call.span, 'type', 'only an integer is odd or even');
+  return applyBinary(
+    call.context,
+    call.name === 'odd?' ? '!=' : '==',
+    bitsAt(call.context, { ...number, unsettled: true }, 0, 1),
+    0n,
+  );
+}
+
+/** For signals and constants alike. */
+export const NUMBER_METHODS = methods<Value>({
+  abs: (call, value) => absolute(call.context, self(call, value)),
+  min: takes([1, Infinity], (call, value) => extremeAmong(call, [value, ...call.args], 'min')),
+  max: takes([1, Infinity], (call, value) => extremeAmong(call, [value, ...call.args], 'max')),
+  clamp: takes([1, 2], clamp),
+  'mod modulo': takes(1, (call, value) => {
+    const divisor = call.get(0);
+    return isPlainNumber(value) && isPlainNumber(divisor)
+      ? flooredModulo(call.context, value, divisor)
+      : modulo(call.context, self(call, value), operand(call.context, divisor, call.spanOf(0)));
+  }),
+  'zero?': ({ context }, value) => applyBinary(context, '==', value, 0n),
+  'positive?': ({ context }, value) => applyBinary(context, '>', value, 0n),
+  'negative?': ({ context }, value) => applyBinary(context, '<', value, 0n),
+  'odd? even?': isOdd,
+  'between?': takes(2, (call, value) =>
+    truthValue(
+      call.context,
+      inRange(call.context, value, { kind: 'range', from: call.get(0), to: call.get(1), exclusive: false }),
+    ),
+  ),
+  'wrap clip squeeze': conversion(),
+  precision: takes(
+    1,
+    (call, value) =>
+      withPrecision(call.context, self(call, value), call.context.checkWidth(call.count(0)), roundingOf(call)),
+    ['round'],
+  ),
+});
+
+const integer = (call: Call, value: Plain): bigint => asInteger(call.context, value, call.receiverSpan);
+
+function plainArgument(call: Call): Plain {
+  const value = call.get(0);
+  return isPlainNumber(value) ? value : call.integer(0);
+}
+
+function rounded(rounding: Rounding | 'half_away'): Method<Plain> {
+  return takes([0, 1], (call, value) => {
+    const { numerator, denominator } = toRational(value);
+    if (!call.has(0)) return roundedQuotient(numerator, denominator, rounding);
+    const scale = 10n ** BigInt(call.context.checkWidth(call.count(0)));
+    return rational(roundedQuotient(numerator * scale, denominator, rounding), scale);
+  });
+}
+
+function quotient(call: Call, value: Plain, rounding: Rounding): bigint {
+  const { numerator, denominator } = toRational(
+    computeConstant(call.context, '/', toRational(value), plainArgument(call)),
+  );
+  return roundedQuotient(numerator, denominator, rounding);
+}
+
+function toFix(call: Call, value: Plain): Rational {
+  const fraction = call.context.checkWidth(call.count(0));
+  const { numerator, denominator } = toRational(value);
+  const rounding = call.has('round') ? roundingOf(call) : 'half_even';
+  return {
+    ...rational(roundedQuotient(numerator << BigInt(fraction), denominator, rounding), 1n << BigInt(fraction)),
+    fraction,
+  };
+}
+
+function power(call: Call, value: Plain): Value {
+  const { context } = call;
+  if (!call.has(1)) return computeConstant(context, '**', value, plainArgument(call));
+  const modulus = call.integer(1);
+  let result = flooredModulo(context, 1n, modulus) as bigint;
+  if (call.integer(0) < 0n) context.fail(call.spanOf(0), 'argument', 'this exponent cannot be negative');
+  for (const digit of call.integer(0).toString(2)) {
+    checkIntegerBits(context, bitLength(abs(modulus)));
+    result = flooredModulo(
+      context,
+      computeConstant(context, '*', result * (digit === '1' ? integer(call, value) : 1n), result),
+      modulus,
+    ) as bigint;
+  }
+  return result;
+}
+
+function commonDivisor(call: Call, value: Plain): bigint {
+  call.context.work((bitLength(abs(integer(call, value))) / 16) ** 2);
+  return gcd(integer(call, value), call.integer(0));
+}
+
+const UNITS = { ps: 1n, ns: 1_000n, us: 1_000_000n, ms: 1_000_000_000n, s: 1_000_000_000_000n };
+
+/** For numbers that are known at compile time. */
+export const CONSTANT_METHODS = methods<Plain>({
+  abs: (_, value) => (typeof value === 'bigint' ? abs(value) : { ...value, numerator: abs(value.numerator) }),
+  times: (call, value) => stepping(call, 0n, integer(call, value), 1n, value),
+  upto: takes(1, (call, value) => stepping(call, integer(call, value), call.integer(0) + 1n, 1n, value)),
+  downto: takes(1, (call, value) => stepping(call, integer(call, value), call.integer(0) - 1n, -1n, value)),
+  step: takes([1, 2], (call, value) => {
+    const step = call.has(1) ? call.integer(1) : 1n;
+    return stepping(call, integer(call, value), call.integer(0) + (step < 0n ? -1n : 1n), step, value);
+  }),
+  floor: rounded('floor'),
+  ceil: rounded('ceil'),
+  round: rounded('half_away'),
+  'to_i truncate': rounded('zero'),
+  'to_r to_f': (_, value) => toRational(value),
+  to_fix: takes(1, toFix, ['round']),
+  numerator: (_, value) => toRational(value).numerator,
+  denominator: (_, value) => toRational(value).denominator,
+  'integer?': (_, value) => typeof value === 'bigint',
+  'succ next': (call, value) => integer(call, value) + 1n,
+  pred: (call, value) => integer(call, value) - 1n,
+  pow: takes([1, 2], power),
+  div: takes(1, (call, value) => quotient(call, value, 'floor')),
+  ceildiv: takes(1, (call, value) => quotient(call, value, 'ceil')),
+  'fdiv quo': takes(1, (call, value) => computeConstant(call.context, '/', toRational(value), plainArgument(call))),
+  divmod: takes(1, (call, value) =>
+    call.context.list([quotient(call, value, 'floor'), flooredModulo(call.context, value, plainArgument(call))]),
+  ),
+  gcd: takes(1, commonDivisor),
+  lcm: takes(1, (call, value) => abs(integer(call, value) * call.integer(0)) / (commonDivisor(call, value) || 1n)),
+  bit_length: (call, value) =>
+    BigInt(bitLength(integer(call, value) < 0n ? ~integer(call, value) : integer(call, value))),
+  digits: takes([0, 1], (call, value) => {
+    const radix = call.has(0) ? radixOf(call) : 10;
+    return call.context.list(
+      [...abs(integer(call, value)).toString(radix)].reverse().map((digit) => BigInt(parseInt(digit, radix))),
+    );
+  }),
+  chr: (call, value) => {
+    const code = integer(call, value);
+    return code >= 0n && code <= 0x10ffffn
+      ? String.fromCodePoint(Number(code))
+      : call.context.fail(call.span, 'argument', `${code} is not the code of a character`);
+  },
+  to_s: takes([0, 1], (call, value) =>
+    call.has(0) ? integer(call, value).toString(radixOf(call)) : spellNumber(value),
+  ),
+  'ps ns us ms s': ({ context, name }, value) =>
+    duration(context, computeConstant(context, '*', value, UNITS[name as keyof typeof UNITS])),
+});

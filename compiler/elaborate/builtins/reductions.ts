@@ -1,0 +1,254 @@
+/** Sums, searches, extremes and sorting: computed at compile time on constants, and built as trees on signals. */
+import { FALSE, isKnown } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { BinaryOperator } from '../../syntax/ast.js';
+import type { Context } from '../context.js';
+import { all, any, balanced, binary, not } from '../hardware/logic.js';
+import { pick } from '../hardware/merge.js';
+import { hold, truthValue, zeroOf } from '../hardware/scalars.js';
+import { Call } from '../interpreter/call.js';
+import { applyBinary, conditionBit } from '../interpreter/operators.js';
+import { extreme } from '../numbers/arithmetic.js';
+import { isNumeric, operand } from '../numbers/operands.js';
+import { asName, toHardware } from '../values/coerce.js';
+import { is, isHardware } from '../values/value.js';
+import type { Value } from '../values/value.js';
+import { onItems } from './elements.js';
+import { equality, ordering } from './equality.js';
+import { callMethod } from './methods.js';
+import { methods, takes } from './table.js';
+import type { Method } from './table.js';
+
+const isTrue = (condition: Expr): boolean => isKnown(condition) && condition.value === 1n;
+const isFalse = (condition: Expr): boolean => isKnown(condition) && condition.value === 0n;
+
+function asChoice(context: Context, condition: Expr): boolean | Expr {
+  return isKnown(condition) ? condition.value === 1n : hold(context, condition);
+}
+
+/** A condition for each item: the block's, equality with the argument, or the item itself. Stops where one `decides`. */
+function conditions(call: Call, items: readonly Value[], decides?: (condition: Expr) => boolean): Expr[] {
+  const { context, span } = call;
+  if (call.block) call.callback();
+  const found: Expr[] = [];
+  for (const item of items) {
+    found.push(
+      hold(
+        context,
+        call.has(0)
+          ? equality(context, item, call.get(0))
+          : conditionBit(context, call.block ? call.yield(item) : item, span),
+      ),
+    );
+    if (decides?.(found[found.length - 1])) break;
+  }
+  return found;
+}
+
+function anyOf(found: readonly Expr[]): Expr {
+  return found.find(isTrue) ?? any(found.filter((condition) => !isFalse(condition)));
+}
+
+export function sum(context: Context, items: readonly Value[]): Value {
+  if (items.length === 1 && typeof items[0] === 'boolean') return BigInt(items[0]);
+  return items.length ? balanced(items, (left, right) => applyBinary(context, '+', left, right)) : 0n;
+}
+
+function count(call: Call, items: readonly Value[]): Value {
+  return sum(
+    call.context,
+    conditions(call, items)
+      .filter((condition) => !isFalse(condition))
+      .map((condition) => truthValue(call.context, condition)),
+  );
+}
+
+/** The result for the first item that matches. Constants give `nil` when none does, and signals `nothing()`. */
+function firstMatch(
+  call: Call,
+  items: readonly Value[],
+  resultFor: (index: number) => Value,
+  nothing: (sample: Value) => Value,
+): Value {
+  const { context } = call;
+  const candidates = conditions(call, items, isTrue).flatMap((matches, index) =>
+    isFalse(matches) ? [] : [{ matches, result: resultFor(index) }],
+  );
+  if (candidates.length === 0) return null;
+  const { matches, result } = balanced(candidates, (early, late) => ({
+    matches: isTrue(late.matches) ? late.matches : hold(context, binary('or', early.matches, late.matches)),
+    result: pick(context, asChoice(context, early.matches), early.result, late.result),
+  }));
+  return isTrue(matches) ? result : pick(context, matches, result, nothing(result));
+}
+
+function zeroLike(context: Context, sample: Value): Value {
+  if (is(sample, 'list')) return context.list(sample.items.map((item) => zeroLike(context, item)));
+  return isNumeric(sample) ? 0n : zeroOf(toHardware(context, sample, context.at).type);
+}
+
+interface Keyed {
+  readonly key: Value;
+  readonly item: Value;
+}
+
+function keyed(call: Call, items: readonly Value[]): Keyed[] {
+  const byBlock = call.name.endsWith('_by');
+  if (byBlock) call.callback();
+  return items.map((item) => ({ item, key: byBlock ? call.yield(item) : item }));
+}
+
+function either(context: Context, condition: boolean | Expr, whenTrue: Keyed, whenFalse: Keyed): Keyed {
+  const key = pick(context, condition, whenTrue.key, whenFalse.key);
+  return {
+    key,
+    item:
+      whenTrue.item === whenTrue.key && whenFalse.item === whenFalse.key
+        ? key
+        : pick(context, condition, whenTrue.item, whenFalse.item),
+  };
+}
+
+/** The first of the least or greatest. */
+export function extremeOf(context: Context, entries: readonly Keyed[], which: 'min' | 'max'): Value {
+  if (entries.length === 0) return null;
+  return balanced(entries, (early, late): Keyed => {
+    const arePlainSignals =
+      [early, late].every(({ key, item }) => key === item && isNumeric(key)) &&
+      (isHardware(early.key) || isHardware(late.key));
+    if (!arePlainSignals)
+      return either(
+        context,
+        asChoice(context, ordering(context, which === 'min' ? '<' : '>', late.key, early.key)),
+        late,
+        early,
+      );
+    const key = extreme(context, operand(context, early.key), operand(context, late.key), which);
+    return { key, item: key };
+  }).item;
+}
+
+/** The pairs that Batcher's merge exchange compares, which sorts any count of items. */
+function* sortingNetwork(size: number): Generator<[number, number]> {
+  const top = 2 ** Math.ceil(Math.log2(size)) / 2;
+  for (let stride = top; stride >= 1; stride /= 2) {
+    for (let reach = top, phase = 0, distance = stride; ; distance = reach - stride, reach /= 2, phase = stride) {
+      for (let low = 0; low + distance < size; low++) if ((low & stride) === phase) yield [low, low + distance];
+      if (reach === stride) break;
+    }
+  }
+}
+
+function holdsSignal(value: Value): boolean {
+  return is(value, 'list')
+    ? value.items.some(holdsSignal)
+    : is(value, 'aggregate') || (is(value, 'scalar') && value.expr?.op !== 'const');
+}
+
+function sorted(call: Call, items: readonly Value[]): Value[] {
+  const { context } = call;
+  const entries = keyed(call, items);
+  const isBefore = (a: Keyed, b: Keyed): Expr => ordering(context, '<', a.key, b.key);
+  if (!entries.some(({ key }) => holdsSignal(key))) {
+    return entries
+      .sort((a, b) => (isTrue(isBefore(a, b)) ? -1 : Number(isTrue(isBefore(b, a)))))
+      .map(({ item }) => item);
+  }
+  for (const [low, high] of sortingNetwork(entries.length)) {
+    const [first, second] = [entries[low], entries[high]];
+    const swaps = asChoice(context, isBefore(second, first));
+    [entries[low], entries[high]] = [either(context, swaps, second, first), either(context, swaps, first, second)];
+  }
+  return entries.map(({ item }) => item);
+}
+
+function reduce(call: Call, items: Value[]): Value {
+  const { context } = call;
+  const last = call.args.length - 1;
+  const method = call.block || last < 0 ? undefined : asName(context, call.get(last), call.spanOf(last));
+  if (!method) call.callback();
+  const combine = (total: Value, item: Value): Value => {
+    if (!method) return call.yield(total, item);
+    return /^\W/.test(method)
+      ? applyBinary(context, method as BinaryOperator, total, item)
+      : callMethod(context, total, new Call(context, method, call.span).add(item));
+  };
+  const values = [...call.args.slice(0, method ? last : 1), ...items];
+  return values.length ? values.reduce(combine) : null;
+}
+
+function extremes(which: 'min' | 'max'): Method<Value> {
+  return takes(
+    [0, 1],
+    onItems((call, items) => {
+      if (!call.has(0)) return extremeOf(call.context, keyed(call, items), which);
+      const ascending = sorted(call, items);
+      return call.context.list((which === 'min' ? ascending : ascending.reverse()).slice(0, call.count(0)));
+    }),
+  );
+}
+
+export const REDUCTION_METHODS = methods<Value>({
+  'reduce inject': takes([0, 2], onItems(reduce)),
+  sum: takes(
+    [0, 1],
+    onItems((call, items) =>
+      sum(call.context, [
+        ...call.args,
+        ...(call.block ? (call.callback(), items.map((item) => call.yield(item))) : items),
+      ]),
+    ),
+  ),
+  count: takes(
+    [0, 1],
+    onItems((call, items) => (call.block || call.has(0) ? count(call, items) : BigInt(items.length))),
+  ),
+  'all?': takes(
+    [0, 1],
+    onItems((call, items) => {
+      const found = conditions(call, items, isFalse);
+      return truthValue(
+        call.context,
+        found.some(isFalse) ? FALSE : all(found.filter((condition) => !isTrue(condition))),
+      );
+    }),
+  ),
+  'any?': takes(
+    [0, 1],
+    onItems((call, items) => truthValue(call.context, anyOf(conditions(call, items, isTrue)))),
+  ),
+  'include? member?': takes(
+    1,
+    onItems((call, items) => truthValue(call.context, anyOf(conditions(call, items, isTrue)))),
+  ),
+  'none?': takes(
+    [0, 1],
+    onItems((call, items) => truthValue(call.context, not(anyOf(conditions(call, items, isTrue))))),
+  ),
+  'one?': takes(
+    [0, 1],
+    onItems((call, items) => applyBinary(call.context, '==', count(call, items), 1n)),
+  ),
+  'find detect': onItems(
+    (call, items) => (
+      call.callback(),
+      firstMatch(
+        call,
+        items,
+        (index) => items[index],
+        (sample) => zeroLike(call.context, sample),
+      )
+    ),
+  ),
+  'find_index index': takes(
+    [0, 1],
+    onItems((call, items) => firstMatch(call, items, BigInt, () => -1n)),
+  ),
+  'min min_by': extremes('min'),
+  'max max_by': extremes('max'),
+  'minmax minmax_by': onItems((call, items) => {
+    const entries = keyed(call, items);
+    return call.context.list([extremeOf(call.context, entries, 'min'), extremeOf(call.context, entries, 'max')]);
+  }),
+  'sort sort_by': onItems((call, items) => call.context.list(sorted(call, items))),
+});

@@ -1,0 +1,38 @@
+import type { Call } from '../interpreter/call.js';
+import type { Value } from '../values/value.js';
+
+export type Run<Receiver> = (call: Call, receiver: Receiver) => Value;
+
+export interface Method<Receiver> {
+  readonly least: number;
+  readonly most: number;
+  readonly keys: readonly string[] | 'any';
+  readonly run: Run<Receiver>;
+}
+
+export type Methods<Receiver> = ReadonlyMap<string, Method<Receiver>>;
+
+/** A method with arguments: so many, or between two counts, and these keywords. */
+export function takes<Receiver>(
+  count: number | readonly [number, number],
+  run: Run<Receiver>,
+  keys: Method<Receiver>['keys'] = [],
+): Method<Receiver> {
+  const [least, most] = typeof count === 'number' ? [count, count] : count;
+  return { least, most, keys, run };
+}
+
+/** A table of methods. A plain function takes no arguments, and a key with spaces gives several names. */
+export function methods<Receiver>(table: Record<string, Run<Receiver> | Method<Receiver>>): Methods<Receiver> {
+  return new Map(
+    Object.entries(table).flatMap(([names, entry]) =>
+      names.split(' ').map((name) => [name, typeof entry === 'function' ? takes(0, entry) : entry] as const),
+    ),
+  );
+}
+
+export function runMethod<Receiver>(method: Method<Receiver>, call: Call, receiver: Receiver): Value {
+  if (method.keys.length === 0 && call.args.length < method.least) call.gatherKeywords();
+  call.check(method.least, method.most, method.keys);
+  return method.run(call, receiver);
+}

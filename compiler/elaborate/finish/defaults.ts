@@ -1,0 +1,62 @@
+/** What drives the inputs of instances that their parent left alone. */
+import type { Expr } from '../../ir/expression.js';
+import { refTo } from '../hardware/builder.js';
+import type { ModuleBuilder, Net } from '../hardware/builder.js';
+import { domainSignal } from '../hardware/domains.js';
+import type { Connection } from '../hardware/guards.js';
+import { binary, literal } from '../hardware/logic.js';
+
+function isAlwaysDriven(net: Net): boolean {
+  return !!net.connections?.some(
+    ({ action, arms }) =>
+      action.kind === 'assign' && !arms.length && action.low === 0 && action.value.width === net.width,
+  );
+}
+
+/** The connections that go before all others. In a harness, some wires become ports instead. */
+export function defaultConnections(builder: ModuleBuilder): Connection[] {
+  const defaults: Connection[] = [];
+  for (const net of [...builder.nets]) {
+    if (net.kind !== 'wire' || net.width === 0 || net.port || net.probe) continue;
+    const direction = net.instancePort?.port.port;
+    if (builder.kind === 'test' && direction === 'output') net.port = 'output';
+    if (direction === 'output' || isAlwaysDriven(net)) continue;
+    const value =
+      builder.kind === 'test'
+        ? testDefault(net)
+        : direction && (builder.kind === 'proof' ? proofDefault(net) : ownDefault(net));
+    if (value) defaults.push({ action: { kind: 'assign', target: net.id, low: 0, value, at: net.at }, arms: [] });
+  }
+  return defaults;
+}
+
+function ownDefault({ instancePort }: Net): Expr | undefined {
+  if (!instancePort) return undefined;
+  const { draft, port } = instancePort;
+  return port.role ? domainSignal(draft.domain, port.role) : port.fallback;
+}
+
+function testDefault(net: Net): Expr | undefined {
+  const port = net.instancePort?.port;
+  if (net.programmed || net.init !== undefined) {
+    net.port = 'input';
+    net.init ??= port?.role === 'lowReset' ? 1n : port?.fallback?.value;
+    return undefined;
+  }
+  return ownDefault(net) ?? (port || !net.connections ? literal(net.width, 0) : undefined);
+}
+
+function proofDefault(net: Net): Expr | undefined {
+  if (net.instancePort!.port.role) return ownDefault(net);
+  if (net.connections || net.programmed)
+    return refTo(net.owner.addNet('wire', net.type, { port: 'input', instancePort: net.instancePort, at: net.at }));
+  net.port = 'input';
+  return undefined;
+}
+
+/** What an instance's input is given. A reset that a test drives by hand still follows the test's own reset too. */
+export function inputValue(net: Net): Expr {
+  const { draft, port } = net.instancePort!;
+  if (net.owner.kind !== 'test' || !net.programmed || !port.role || port.role === 'clock') return refTo(net);
+  return binary(port.role === 'reset' ? 'or' : 'and', refTo(net), domainSignal(draft.domain, port.role));
+}

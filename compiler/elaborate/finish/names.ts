@@ -1,0 +1,58 @@
+import { NameSupply } from '../../ir/names.js';
+import type { ModuleBuilder, Naming, Net } from '../hardware/builder.js';
+
+export function pathOf({ root, suffix }: Naming): (string | number)[] {
+  return [root.name!, ...suffix];
+}
+
+function identifier(parts: readonly (string | number)[]): string {
+  return parts
+    .join('_')
+    .replace(/\W+/g, '_')
+    .replace(/^(?=\d)/, '_');
+}
+
+function snakeCase(name: string): string {
+  return name.replace(/([a-z0-9])([A-Z])/g, '$1_$2').toLowerCase();
+}
+
+type Named = Pick<Net, 'naming' | 'name' | 'port' | 'implicit'>;
+
+/** A plain port beats an implicit one, that a flattened one, and what was declared beats a named value. */
+function turn({ naming, implicit, port }: Named): number {
+  const isFlattened = naming!.suffix.length > 0;
+  if (port) return isFlattened ? 2 : implicit ? 1 : 0;
+  return 3 + naming!.root.rank * 2 + Number(isFlattened);
+}
+
+/** Gives everything in a module a distinct name. */
+export function assignNames(builder: ModuleBuilder): void {
+  const { instances, sequencers } = builder;
+  const nets = builder.nets.filter((net) => !net.joined);
+  for (const instance of instances)
+    instance.naming ??= { root: { wanted: snakeCase(instance.child.name), rank: 2 }, suffix: [] };
+  for (const sequencer of sequencers) {
+    const { root, suffix } = (sequencer.naming ??= { root: { wanted: 'sequencer', rank: 2 }, suffix: [] });
+    sequencer.alive.naming = { root, suffix: [...suffix, 'alive'] };
+    sequencer.overflow.naming = { root, suffix: [...suffix, 'overflow'] };
+  }
+  for (const net of nets) {
+    // A proof's free input is shown, and replayed, as the instance's port.
+    if (builder.kind !== 'proof' || !net.port || !net.instancePort) continue;
+    const { draft, port } = net.instancePort;
+    net.naming = { root: draft.naming!.root, suffix: [...draft.naming!.suffix, ...pathOf(port.naming!)] };
+  }
+  const named: Named[] = [...instances, ...sequencers, ...nets.filter((net) => net.naming)];
+  const [roots, names] = [new NameSupply(), new NameSupply()];
+  for (const item of named.sort((a, b) => turn(a) - turn(b))) {
+    const { root } = item.naming!;
+    root.name ??= roots.claim(root.wanted);
+    item.name = names.claim(identifier(pathOf(item.naming!)));
+  }
+  for (const net of nets) net.name ??= names.claim(identifier(hintFor(net)));
+}
+
+function hintFor({ instancePort, probe, hint }: Net): string[] {
+  if (instancePort) return [instancePort.draft.name!, instancePort.port.name!];
+  return probe ? [...probe.instances.map((instance) => instance.name!), probe.net.name!] : [hint ?? 'tmp'];
+}

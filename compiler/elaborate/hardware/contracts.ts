@@ -1,0 +1,73 @@
+import { FALSE, TRUE } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Span } from '../../source/span.js';
+import type { Context } from '../context.js';
+import { toHardware } from '../values/coerce.js';
+import { BOOL } from '../values/types.js';
+import { mapLeaves, traitsOf } from '../values/value.js';
+import type { Hardware, Value } from '../values/value.js';
+import { refTo } from './builder.js';
+import type { Net } from './builder.js';
+import { armsSince } from './guards.js';
+import type { Guard } from './guards.js';
+import { emitMessage } from './messages.js';
+import { read } from './places.js';
+import { computed } from './scalars.js';
+
+export interface ContractDraft {
+  readonly results: Net[];
+  readonly clauses: {
+    readonly kind: 'requires' | 'ensures';
+    readonly net: Net;
+    readonly source: string;
+    readonly at: Span;
+  }[];
+  readonly active: Net;
+  readonly guard?: Guard;
+  readonly at: Span;
+}
+
+/** Passes `args` through wires that a proof can cut, and runs `stateClauses` on them. */
+export function buildContract(
+  context: Context,
+  args: readonly Value[],
+  stateClauses: (results: Hardware[]) => void,
+): Hardware[] {
+  const builder = context.module('a contract');
+  if (context.program || context.contract)
+    context.fail(context.at, 'misplaced', 'a contract cannot be inside a sequencer, a test or another contract');
+  const active = builder.wireFor(FALSE, { hint: 'contract_active' });
+  builder.assign(active, TRUE, armsSince(context.guard));
+  const draft: ContractDraft = { results: [], clauses: [], active, guard: context.guard, at: context.at };
+  const results = args.map((argument) =>
+    mapLeaves(toHardware(context, argument, context.at), (leaf) => {
+      if (leaf.type.width === 0) return leaf;
+      const net = builder.wireFor(read(context, leaf), { hint: 'promised' }, leaf.type);
+      draft.results.push(net);
+      return computed(context, leaf.type, refTo(net), { ...traitsOf(leaf), bare: false });
+    }),
+  );
+  context.within({ contract: draft }, () => stateClauses(results));
+  builder.contracts.push(draft);
+  return results;
+}
+
+export function addClause(context: Context, kind: 'requires' | 'ensures', condition: Expr, source: string): void {
+  const { contract, at } = context;
+  if (!contract)
+    return context.fail(at, 'misplaced', `\`${kind}\` belongs in the block of a \`contract\``, {
+      hint: `write \`${kind === 'requires' ? 'assume' : 'assert'}\` elsewhere`,
+    });
+  const builder = context.module();
+  const net = builder.wireFor(TRUE, { hint: kind }, BOOL);
+  builder.assign(net, condition, armsSince(context.guard, contract.guard));
+  contract.clauses.push({ kind, net, source, at });
+  emitMessage(context, {
+    kind: 'check',
+    check: 'assert',
+    condition,
+    source: `${kind} ${source}`,
+    fromContract: true,
+    at,
+  });
+}

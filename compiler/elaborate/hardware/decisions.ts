@@ -1,0 +1,108 @@
+import { isKnown } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Step } from '../../ir/program.js';
+import type { Pattern } from '../../ir/statement.js';
+import type { Context } from '../context.js';
+import type { ScalarType } from '../values/types.js';
+import { refTo } from './builder.js';
+import { countArms, decide, openArm } from './guards.js';
+import type { Decision } from './guards.js';
+import { any, binary, literal, mux } from './logic.js';
+import { floats, hold } from './scalars.js';
+
+/** The arms of a decision after they have run. */
+export interface Arms<T> {
+  readonly results: readonly T[];
+  /** The value that belongs to whichever arm was taken. */
+  choose(values: readonly Expr[], type: ScalarType): Expr;
+}
+
+/**
+ * Runs each arm under its condition, then lets `combine` build a value from the results. A program's arms are still
+ * open then, so a value can be taken at the end of an arm that pauses.
+ */
+export function branchFor<T, R>(
+  context: Context,
+  decision: Decision,
+  runArm: (arm: number) => T,
+  combine: (arms: Arms<T>) => R,
+): R {
+  const { program, region, guard } = context;
+  context.work(countArms(decision));
+  const indexes = Array.from({ length: countArms(decision) }, (_, arm) => arm);
+  if (!program) {
+    const results = indexes.map((arm) =>
+      context.within({ guard: openArm(guard, decision, arm), region: region + 1 }, () => runArm(arm)),
+    );
+    return combine({ results, choose: (values, type) => selectAmong(context, decision, values, type) });
+  }
+  const results: T[] = [];
+  const bodies = indexes.map((arm) =>
+    program.collect(() => results.push(context.within({ region: region + 1 }, () => runArm(arm)))),
+  );
+  if (decision.kind === 'if' && bodies.every((body) => program.isPure(body))) {
+    for (const step of bodies.flat()) program.emit(step);
+    return combine({ results, choose: (values, type) => selectAmong(context, decision, values, type) });
+  }
+  // The conditions of an `elsif` can be computed first, which keeps a chain flat.
+  const otherwise = bodies[bodies.length - 1];
+  const hoisted =
+    otherwise.at(-1)?.kind === 'if' && program.isPure(otherwise.slice(0, -1))
+      ? otherwise.splice(0, otherwise.length - 1)
+      : [];
+  for (const step of hoisted) program.emit(step);
+  const choose = (values: readonly Expr[], type: ScalarType): Expr => {
+    if (type.width === 0) return literal(0, 0);
+    const result = program.addVariable(type);
+    bodies.forEach((body, arm) => body.push({ kind: 'assign', target: result.id, low: 0, value: values[arm] }));
+    return refTo(result);
+  };
+  let combined!: R;
+  const after = program.collect(() => (combined = combine({ results, choose })));
+  for (const step of [decide<Step>(decision, bodies), ...after]) program.emit(step);
+  return combined;
+}
+
+export function branch(context: Context, decision: Decision, runArm: (arm: number) => unknown): void {
+  branchFor(context, decision, runArm, () => undefined);
+}
+
+/** Runs `body` under a condition, if there is one. */
+export function onlyIf(context: Context, condition: Expr | undefined, body: () => void): void {
+  if (!condition) body();
+  else branch(context, { kind: 'if', condition, at: context.at }, (arm) => arm === 0 && body());
+}
+
+/** One of `values`, by the arm that the decision takes; zero for an arm that has none. */
+export function selectAmong(context: Context, decision: Decision, values: readonly Expr[], type: ScalarType): Expr {
+  const valueOf = (arm: number): Expr => values[arm] ?? literal(type.width, 0);
+  if (type.width === 0) return literal(0, 0);
+  if (decision.kind === 'if') return mux(decision.condition, valueOf(0), valueOf(1));
+  const { subject, arms } = decision;
+  if (arms.length <= 1 || values.some((value) => floats(context, value))) {
+    return arms.reduceRight(
+      (rest, { patterns }, arm) =>
+        hold(context, mux(any(patterns.map((pattern) => matches(subject, pattern))), valueOf(arm), rest)),
+      valueOf(arms.length),
+    );
+  }
+  const { program } = context;
+  const builder = context.module();
+  const result = program ? program.addVariable(type) : builder.addNet('wire', type);
+  const indexes = Array.from({ length: arms.length + 1 }, (_, arm) => arm);
+  if (program)
+    program.emit(
+      decide<Step>(
+        decision,
+        indexes.map((arm) => [{ kind: 'assign', target: result.id, low: 0, value: valueOf(arm) }]),
+      ),
+    );
+  else for (const arm of indexes) builder.assign(result, valueOf(arm), [openArm(undefined, decision, arm)]);
+  return refTo(result);
+}
+
+export function matches(subject: Expr, { value, ignore, label }: Pattern): Expr {
+  const wanted = literal(subject.width, value);
+  const cared = ignore ? binary('and', subject, literal(subject.width, ~ignore)) : subject;
+  return binary('eq', cared, label && !isKnown(subject) ? { ...wanted, label } : wanted);
+}

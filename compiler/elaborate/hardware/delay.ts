@@ -1,0 +1,55 @@
+import type { Span } from '../../source/span.js';
+import type { Context } from '../context.js';
+import { toHardware } from '../values/coerce.js';
+import { is, mapLeaves } from '../values/value.js';
+import type { Hardware, Value } from '../values/value.js';
+import { refTo, scalarOf } from './builder.js';
+import type { Root } from './builder.js';
+import { constantLeaves, fitLeaves } from './connect.js';
+import { currentClocking, resetClocking } from './domains.js';
+import { mergeShapes, orTypeError } from './merge.js';
+import { read } from './places.js';
+import { computed } from './scalars.js';
+
+/** `value`, `count` edges late. No condition gates the registers. */
+export function delay(context: Context, value: Value, count: number, reset: Value | undefined, span: Span): Value {
+  if (count === 0) return value;
+  const builder = context.module('`delay`');
+  const options = reset === undefined ? [value] : [value, reset];
+  const merged = orTypeError(context, () =>
+    mergeShapes(context, options, (_, type, traits) => ({ kind: 'scalar', type, ...traits }), true),
+  );
+  const shape = toHardware(context, merged, span);
+  const inputs = fitLeaves(context, value, shape.type, { span }).map((bits) => context.program?.follow(bits) ?? bits);
+  const resetValues =
+    reset === undefined ? undefined : constantLeaves(context, reset, shape.type, { span }, 'a reset value');
+  const clocking = resetValues ? resetClocking(context) : currentClocking(context, 'none');
+  const source = /[A-Za-z_]\w*/.exec(context.excerpt(span))?.[0] ?? 'value';
+  context.countHardware(count);
+  const roots = Array.from({ length: count }, (_, stage): Root => ({ wanted: `${source}_delay${stage + 1}`, rank: 2 }));
+  let index = 0;
+  return mapLeaves(shape, (leaf) => {
+    const suffix = is(shape, 'scalar') ? [] : [index];
+    const more = {
+      clocking,
+      resetValue: leaf.type.width ? resetValues?.[index] : undefined,
+      readOnly: 'the result of `delay`',
+    };
+    const stages = roots.map((root) => builder.addNet('register', leaf.type, { ...more, naming: { root, suffix } }));
+    stages.forEach((stage, position) => builder.assign(stage, position ? refTo(stages[position - 1]) : inputs[index]));
+    index++;
+    stages[count - 1].awaitsName = true;
+    return { ...leaf, ...scalarOf(stages[count - 1]) };
+  });
+}
+
+/** The same value, which the clock-crossing check does not follow. */
+export function unsafeCrossing(context: Context, value: Value, span: Span): Hardware {
+  return mapLeaves(toHardware(context, value, span), (leaf) => {
+    const bits = read(context, leaf);
+    if (bits.op === 'const') return leaf;
+    const net = context.module().addNet('wire', leaf.type, { hint: 'crossing' });
+    net.owner.assign(net, context.program?.follow(bits) ?? bits, [], { crossing: true });
+    return computed(context, leaf.type, refTo(net), { unsettled: leaf.unsettled, wraps: leaf.wraps });
+  });
+}

@@ -1,0 +1,126 @@
+import type { Expr } from '../../ir/expression.js';
+import type { Context } from '../context.js';
+import { BOOL, CLOCK } from '../values/types.js';
+import type { ScalarType } from '../values/types.js';
+import { refTo } from './builder.js';
+import type { ModuleBuilder, Net } from './builder.js';
+import { literal, not } from './logic.js';
+
+/** What a module must know of the domain that it is instantiated in. */
+export interface DomainKind {
+  readonly edge: 'rise' | 'fall';
+  readonly active: 'high' | 'low';
+  readonly async: boolean;
+  readonly hasReset: boolean;
+}
+
+/** The signals are made on first use, so a module gets `clk` and `rst` only if it needs them. */
+export interface Domain extends Omit<DomainKind, 'hasReset'> {
+  readonly clock: () => Net;
+  readonly reset?: () => Net;
+}
+
+export interface Clocking {
+  readonly clock: Net;
+  readonly edge: 'rise' | 'fall';
+  readonly reset?: { readonly net: Net; readonly active: 'high' | 'low'; readonly async: boolean };
+}
+
+export const DEFAULT_DOMAIN: DomainKind = { edge: 'rise', active: 'high', async: false, hasReset: true };
+
+export function kindOf(domain: Domain | undefined): DomainKind {
+  return domain
+    ? { edge: domain.edge, active: domain.active, async: domain.async, hasReset: !!domain.reset }
+    : DEFAULT_DOMAIN;
+}
+
+const IMPLICIT_PORTS = { clock: 'clk', reset: 'rst', lowReset: 'rst_n' } as const;
+
+export function baseDomain(context: Context, builder: ModuleBuilder, kind: DomainKind): Domain {
+  const port = (role: keyof typeof IMPLICIT_PORTS) => (): Net => implicitPort(context, builder, role);
+  const reset = kind.hasReset ? port(kind.active === 'low' ? 'lowReset' : 'reset') : undefined;
+  return (builder.baseDomain = { ...kind, clock: port('clock'), reset });
+}
+
+function implicitPort(context: Context, builder: ModuleBuilder, role: keyof typeof IMPLICIT_PORTS): Net {
+  const name = IMPLICIT_PORTS[role];
+  if (!builder.implicitPorts[role] && builder.kind === 'extern') {
+    context.fail(context.at, 'misplaced', `a black box has no implicit \`${name}\``, {
+      hint: 'name its clock and reset ports with `domain(clock: ..., reset: ...)`',
+    });
+  }
+  return (builder.implicitPorts[role] ??= builder.addNet('wire', role === 'clock' ? CLOCK : BOOL, {
+    port: 'input',
+    naming: { root: { wanted: name, rank: 0 }, suffix: [] },
+    readOnly: builder.kind === 'test' && role === 'reset' ? undefined : 'an input',
+    implicit: builder.isHarness ? undefined : true,
+    role,
+    at: builder.at,
+  }));
+}
+
+/** The net for `input clk` or `input rst`, written by hand, if this declaration is one of them. */
+export function declaredImplicitPort(
+  context: Context,
+  name: string,
+  type: ScalarType,
+  create: () => Net,
+): Net | undefined {
+  const builder = context.module();
+  const role = name === 'clk' ? 'clock' : name === 'rst' ? 'reset' : undefined;
+  if (!role) return undefined;
+  if (role === 'clock' ? type.kind !== 'clockType' : type.kind !== 'numberType' || type.width !== 1) {
+    if (builder.kind === 'extern') return undefined;
+    context.fail(
+      context.at,
+      'type',
+      `\`${name}\` is the module's ${role}, so its type must be ${role === 'clock' ? 'Clock' : 'Bool'}`,
+      {
+        hint: `write \`input ${name}: ${role === 'clock' ? 'Clock' : 'Bool'}\`, or leave the line out: the port is added when it is needed`,
+      },
+    );
+  }
+  const net = (builder.implicitPorts[role] ??= create());
+  net.role = role;
+  net.implicit = undefined;
+  if (role === 'reset' && context.domain === builder.baseDomain) {
+    context.domain = builder.baseDomain = { ...context.domain!, reset: () => net, active: 'high' };
+  }
+  return net;
+}
+
+function used(net: Net): Net {
+  net.isRead = true;
+  return net;
+}
+
+/** `sync` samples even an asynchronous reset at the edge, as messages do. */
+export function currentClocking(context: Context, resetUse: 'none' | 'sync' | 'own'): Clocking {
+  context.module();
+  const { clock, edge, reset, active, async } = context.domain!;
+  const clocking = { clock: used(clock()), edge };
+  if (!reset || resetUse === 'none') return clocking;
+  return { ...clocking, reset: { net: used(reset()), active, async: async && resetUse === 'own' } };
+}
+
+/** The clocking of a register that has a reset value. */
+export function resetClocking(context: Context): Clocking {
+  const clocking = currentClocking(context, 'own');
+  if (clocking.reset) return clocking;
+  return context.fail(context.at, 'reset', 'this register has a reset value, but its domain has no reset', {
+    hint: 'write `, init: value` for a power-on value, or give the domain a `reset:`',
+  });
+}
+
+/** What a domain gives to a `clk`, `rst` or `rst_n` port. */
+export function domainSignal(domain: Domain, role: NonNullable<Net['role']>): Expr {
+  if (role === 'clock') return refTo(used(domain.clock()));
+  if (!domain.reset) return literal(1, role === 'reset' ? 0 : 1);
+  const reset = refTo(used(domain.reset()));
+  return (domain.active === 'high') === (role === 'reset') ? reset : not(reset);
+}
+
+/** The net that a one-bit expression is, or a new wire for it. */
+export function netFor(builder: ModuleBuilder, expr: Expr, type: ScalarType, hint: string): Net {
+  return expr.op === 'ref' ? builder.net(expr.name) : builder.wireFor(expr, { hint }, type);
+}

@@ -1,0 +1,94 @@
+import type { Expr } from '../../ir/expression.js';
+import type { Step } from '../../ir/program.js';
+import type { Action, Case, If, Pattern, Statement } from '../../ir/statement.js';
+import type { Span } from '../../source/span.js';
+
+/** A hardware decision. The arm after the last one is the `else`. */
+export type Decision =
+  | { readonly kind: 'if'; readonly condition: Expr; readonly at?: Span }
+  | {
+      readonly kind: 'case';
+      readonly subject: Expr;
+      readonly arms: readonly { readonly patterns: readonly Pattern[]; readonly at?: Span }[];
+      readonly at?: Span;
+    };
+
+/** One arm of a decision, inside the arms that were open around it. */
+export interface Guard {
+  readonly decision: Decision;
+  readonly arm: number;
+  readonly parent?: Guard;
+  readonly depth: number;
+}
+
+/** An action, and the arms that gate it, outermost first. */
+export interface Connection<A extends Action = Action> {
+  readonly action: A;
+  readonly arms: readonly Guard[];
+}
+
+export function openArm(parent: Guard | undefined, decision: Decision, arm: number): Guard {
+  return { decision, arm, parent, depth: (parent?.depth ?? 0) + 1 };
+}
+
+export function countArms(decision: Decision): number {
+  return decision.kind === 'if' ? 2 : decision.arms.length + 1;
+}
+
+/** The arms around `guard` that are not also around `base`. */
+export function armsSince(guard: Guard | undefined, base?: Guard): Guard[] {
+  const arms: Guard[] = [];
+  while (guard && guard !== base) {
+    if (base && base.depth >= guard.depth) {
+      base = base.parent;
+    } else {
+      arms.push(guard);
+      guard = guard.parent;
+    }
+  }
+  return arms.reverse();
+}
+
+/** Whether `outer` is open wherever `inner` is. */
+export function encloses(outer: Guard | undefined, inner: Guard | undefined): boolean {
+  return armsSince(outer, inner).length === 0;
+}
+
+/** The statement for a decision, with an `if` that is alone in an `else` joined on as `elsif`. */
+export function decide<Item extends Step>(
+  decision: Decision,
+  bodies: readonly (readonly Item[])[],
+): If<Item> | Case<Item> {
+  const otherwise = bodies[bodies.length - 1];
+  if (decision.kind === 'case') {
+    const arms = decision.arms.map((arm, index) => ({ ...arm, body: bodies[index] }));
+    return { kind: 'case', subject: decision.subject, arms, otherwise, at: decision.at };
+  }
+  const first = { condition: decision.condition, body: bodies[0], at: decision.at };
+  if (otherwise.length !== 1 || otherwise[0].kind !== 'if') return { kind: 'if', arms: [first], otherwise };
+  const rest = otherwise[0] as If<Item>;
+  return { kind: 'if', arms: [first, ...rest.arms], otherwise: rest.otherwise };
+}
+
+/** Puts connections back into the `if` and `case` statements that they were written in. */
+export function nest(connections: readonly Connection[], level = 0): Statement[] {
+  const statements: Statement[] = [];
+  for (let index = 0; index < connections.length;) {
+    const decision: Decision | undefined = connections[index].arms[level]?.decision;
+    if (!decision) {
+      statements.push(connections[index++].action);
+      continue;
+    }
+    const groups = Array.from({ length: countArms(decision) }, (): Connection[] => []);
+    for (; connections[index]?.arms[level]?.decision === decision; index++) {
+      groups[connections[index].arms[level].arm].push(connections[index]);
+    }
+    statements.push(
+      decide(
+        decision,
+        groups.map((group) => nest(group, level + 1)),
+      ),
+    );
+  }
+  return statements;
+}

@@ -1,0 +1,53 @@
+import type { Span } from '../../source/span.js';
+import type { Context } from '../context.js';
+import type { Hardware, Scalar } from '../values/value.js';
+import { connect, pairLeaves } from './connect.js';
+import { joinPins, pinOf } from './pins.js';
+
+/** A sink must be driven from here, a source cannot be, and a wire or register can go either way. */
+type Flow = 'sink' | 'source' | 'either';
+
+function flowOf(scalar: Scalar): Flow {
+  const { place } = scalar;
+  if (!place) return 'source';
+  switch (place.kind) {
+    case 'net':
+      return place.net.readOnly ? 'source' : place.net.port === 'output' ? 'sink' : 'either';
+    case 'port':
+      return place.port.port === 'input' ? 'sink' : 'source';
+    case 'word':
+      return 'either';
+    case 'concat':
+      return flowOf(place.parts[0]);
+    case 'choice':
+      return place.options.length ? flowOf(place.options[0]) : 'either';
+    default:
+      return place.base ? flowOf(place.base) : 'source';
+  }
+}
+
+/** `left <> right`. Between two wires, a field flows to the left unless it is flipped. */
+export function join(context: Context, left: Hardware, right: Hardware, span: Span): void {
+  pairLeaves(context, left, right, span, (a, b, flipped) => {
+    if (pinOf(context, a) || pinOf(context, b)) return joinPins(context, a, b);
+    const [first, second] = [flowOf(a), flowOf(b)];
+    if (first === second && first !== 'either') {
+      context.fail(
+        span,
+        'direction',
+        first === 'sink'
+          ? 'both sides of `<>` need a driver, so neither can give one'
+          : 'both sides of `<>` are driven already',
+        {
+          hint: 'join an input of this module to an output of it or to an input of an instance, and an output of an instance likewise',
+        },
+      );
+    }
+    const leftward = first === second ? !flipped : first === 'sink' || second === 'source';
+    const [target, source] = leftward ? [a, b] : [b, a];
+    const { program } = context;
+    if (program?.kind !== 'test') return connect(context, target, source, { span });
+    program.wirePermanently(target, source, span);
+  });
+  context.effects++;
+}

@@ -1,0 +1,120 @@
+import { addressWidth } from '../../ir/bits.js';
+import { TRUE } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Span } from '../../source/span.js';
+import type { Context } from '../context.js';
+import { asItems } from '../values/coerce.js';
+import { counted } from '../values/describe.js';
+import { BOOL, isScalarType, word } from '../values/types.js';
+import type { ScalarType, Type } from '../values/types.js';
+import type { Hardware, MemoryValue, Value } from '../values/value.js';
+import { refTo, scalarOf } from './builder.js';
+import type { Naming, Net } from './builder.js';
+import { constantLeaves } from './connect.js';
+import { currentClocking } from './domains.js';
+import { openArm } from './guards.js';
+import { constantIndex, indexBits } from './indexing.js';
+import { binary, literal, mux, resize, slice } from './logic.js';
+import { partOf, placed, read } from './places.js';
+import type { MemoryAccess } from './places.js';
+import { assemble, knownInteger, zeroOf } from './scalars.js';
+
+export function memoryContents(context: Context, value: Value, element: Type, depth: number, span: Span): bigint[] {
+  const items = asItems(context, value, span);
+  if (items.length > depth)
+    context.fail(span, 'type', `the memory has ${counted(depth, 'word')}, but this gives ${items.length}`);
+  const lows: bigint[] = [];
+  assemble(element, (type, low) => (lows.push(BigInt(low)), { kind: 'scalar', type }));
+  return items.map((item) => {
+    if (
+      typeof item === 'bigint' &&
+      element.kind === 'numberType' &&
+      !element.fraction &&
+      item >= 0n &&
+      item >= element.min &&
+      item <= element.max
+    )
+      return item;
+    const leaves = constantLeaves(context, item, element, { span }, "a memory's initial contents");
+    return leaves.reduce((bits, leaf, index) => bits | (leaf.value << lows[index]), 0n);
+  });
+}
+
+function access(context: Context, { net, type }: MemoryValue, index: Value, span: Span): MemoryAccess {
+  const width = addressWidth(type.size);
+  const known = knownInteger(index);
+  if (known !== undefined)
+    return { net, address: literal(width, constantIndex(context, known, type.size, 'word', span, false)) };
+  const { bits } = indexBits(context, index, type.size, span);
+  const excess = bits.width - width;
+  return {
+    net,
+    address: resize(bits, width),
+    inRange: excess > 0 ? binary('eq', slice(bits, width, excess), literal(excess, 0)) : undefined,
+  };
+}
+
+/** `m[index]`. */
+export function memoryWord(context: Context, memory: MemoryValue, index: Value, span = context.at): Hardware {
+  const place = access(context, memory, index, span);
+  return assemble(memory.type.element, (type, low) => placed(type, { kind: 'word', access: place, low }));
+}
+
+/** A `:new` read follows the stored word, which is right only if that changes at the read's own edge. */
+export function checkTransparentReads(context: Context, memory: Net): void {
+  for (const { clocking, at } of memory.transparentReads ?? []) {
+    if (!memory.writeClockings?.some(({ clock, edge }) => clock !== clocking.clock || edge !== clocking.edge)) continue;
+    context.fail(
+      at,
+      'clock-crossing',
+      '`mode: :new` needs every write to the memory on the same clock and edge as this read',
+      { hint: 'write `mode: :old`' },
+    );
+  }
+}
+
+/** `m.read(index, en:, mode:)`, in the forms that synthesis tools take for a block RAM's read port. */
+export function readAfterEdge(
+  context: Context,
+  memory: MemoryValue,
+  index: Value,
+  enable: Expr | undefined,
+  mode: 'old' | 'new',
+  span: Span,
+): Hardware {
+  const builder = context.module();
+  const { net, type } = memory;
+  if (net.width === 0) return zeroOf(type.element);
+  let port = access(context, memory, index, span);
+  const { program } = context;
+  if (program) {
+    port = { net, address: program.feed(port.address), inRange: port.inRange && program.feed(port.inRange) };
+    enable = program.feed(enable ?? TRUE);
+  }
+  const wordType = isScalarType(type.element) ? type.element : word(net.width);
+  const readOnly = 'the result of `read`';
+  const data = context.within({ program: undefined, seq: undefined }, () => {
+    const clocking = currentClocking(context, 'none');
+    const naming = (suffix: string): Naming => ({
+      root: { wanted: `${net.naming?.root.wanted ?? 'memory'}_${suffix}`, rank: 2 },
+      suffix: [],
+    });
+    const register = (suffix: string, type: ScalarType, next?: Expr, when?: Expr): Net => {
+      const result = builder.addNet('register', type, { naming: naming(suffix), clocking, readOnly });
+      if (next) builder.assign(result, next, when ? [openArm(undefined, { kind: 'if', condition: when }, 0)] : []);
+      return result;
+    };
+    const wordAt = (access: MemoryAccess): Expr => read(context, placed(wordType, { kind: 'word', access, low: 0 }));
+    if (mode === 'old') return register('data', wordType, wordAt(port), enable);
+    (net.transparentReads ??= []).push({ clocking, at: span });
+    const address = refTo(register('address', word(port.address.width), port.address));
+    const latest = wordAt({ net, address, inRange: port.inRange && refTo(register('in_range', BOOL, port.inRange)) });
+    const held = enable && register('held', wordType);
+    const value = held ? mux(refTo(register('loaded', BOOL, enable)), latest, refTo(held)) : latest;
+    const result = builder.wireFor(value, { naming: naming('data'), readOnly }, wordType);
+    if (held) builder.assign(held, refTo(result));
+    return result;
+  });
+  data.awaitsName = true;
+  return assemble(type.element, (leaf, low) => partOf(context, scalarOf(data), low, leaf));
+}

@@ -1,0 +1,94 @@
+import type { Expr } from '../../ir/expression.js';
+import type { Assign, Write } from '../../ir/statement.js';
+import type { Context } from '../context.js';
+import { word } from '../values/types.js';
+import { refTo } from './builder.js';
+import type { ModuleBuilder, Net } from './builder.js';
+import { armsSince, encloses, openArm } from './guards.js';
+import type { Connection, Guard } from './guards.js';
+import { binary } from './logic.js';
+
+/** A wire that holds a net's value after its first `count` connections, wherever `guard` is open. */
+interface Version {
+  readonly net: Net;
+  readonly count: number;
+  readonly guard?: Guard;
+}
+
+interface History {
+  /** How many connections came before the block. */
+  readonly earlier: number;
+  readonly versions: Version[];
+  before?: Net;
+  isDriven: boolean;
+}
+
+/** Inside `seq`, a read goes to a wire that has had only the connections made so far. */
+export class SeqBlock {
+  private readonly histories = new Map<Net, History>();
+
+  constructor(
+    private readonly context: Context,
+    private readonly builder: ModuleBuilder,
+  ) {}
+
+  willDrive(net: Net): void {
+    this.history(net).isDriven = true;
+  }
+
+  current(net: Net): Net {
+    if (net.readOnly || net.kind === 'pin') return net;
+    const history = this.history(net);
+    const connections = net.connections ?? [];
+    const usable = history.versions.findLast((version) => encloses(version.guard, this.context.guard));
+    const base = usable ?? { net: this.before(net, history), count: history.earlier };
+    if (base.count === connections.length) return base.net;
+    const version = this.builder.wireFor(refTo(base.net), { hint: net.naming?.root.wanted }, net.type);
+    let guard = usable?.guard;
+    const open = armsSince(this.context.guard);
+    for (const { action, arms } of connections.slice(base.count)) {
+      // An arm that is open here is known to be taken, and its siblings are known not to be.
+      const settled = arms.map((arm) => open.find(({ decision }) => decision === arm.decision));
+      for (const arm of settled) if (arm && arm.depth > (guard?.depth ?? 0)) guard = arm;
+      if (settled.some((arm, index) => arm && arm.arm !== arms[index].arm)) continue;
+      this.copy({ action, arms: arms.filter((_, index) => !settled[index]) }, version);
+    }
+    history.versions.push({ net: version, count: connections.length, guard });
+    return version;
+  }
+
+  currentWord(memory: Net, address: Expr, stored: Expr): Expr {
+    const writes = (memory.connections ?? []).slice(this.history(memory).earlier) as Connection<Write>[];
+    if (writes.length === 0) return stored;
+    const result = this.builder.wireFor(stored, { hint: memory.naming?.root.wanted }, word(memory.width));
+    for (const { action, arms } of writes) {
+      const sameWord = openArm(undefined, { kind: 'if', condition: binary('eq', action.address, address) }, 0);
+      this.builder.assign(result, action.value, [...arms, sameWord], { low: action.low });
+    }
+    return refTo(result);
+  }
+
+  /** A wire that the block drives starts from its earlier connections; any other is read as usual. */
+  close(): void {
+    for (const [net, { before, earlier, isDriven }] of this.histories) {
+      if (before && isDriven)
+        for (const connection of net.connections?.slice(0, earlier) ?? []) this.copy(connection, before);
+    }
+  }
+
+  private history(net: Net): History {
+    let history = this.histories.get(net);
+    if (!history)
+      this.histories.set(net, (history = { earlier: net.connections?.length ?? 0, versions: [], isDriven: false }));
+    return history;
+  }
+
+  private before(net: Net, history: History): Net {
+    if (net.kind === 'register' || history.earlier === 0) return net;
+    return (history.before ??= this.builder.wireFor(refTo(net), { hint: net.naming?.root.wanted }, net.type));
+  }
+
+  private copy({ action, arms }: Connection, target: Net): void {
+    this.builder.add({ action: { ...(action as Assign), target: target.id }, arms }, target);
+  }
+}

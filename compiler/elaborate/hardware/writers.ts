@@ -1,0 +1,58 @@
+import type { Context } from '../context.js';
+import type { InstanceDraft, Net, Writer } from './builder.js';
+import { spellNet } from './drive.js';
+import { encloses } from './guards.js';
+
+/** Records who drives a net now, and refuses two writers that have no order between them. */
+export function noteWriter(context: Context, net: Net, borrower?: InstanceDraft): void {
+  const writer = currentWriter(context, net, borrower);
+  const writers = (net.writers ??= []);
+  const rival = writers.find((earlier) => earlier.who !== writer.who && conflict(net, earlier, writer));
+  if (rival) {
+    context.fail(writer.at, 'multiple-drivers', `\`${spellNet(net)}\` has two writers, with no order between them`, {
+      label: 'one is here',
+      related: [{ span: rival.at, text: 'and the other here' }],
+      hint: hintFor(net, [rival.kind, writer.kind]),
+    });
+  }
+  if (!writers.some((earlier) => earlier.who === writer.who)) writers.push(writer);
+}
+
+function currentWriter(context: Context, net: Net, borrower?: InstanceDraft): Writer {
+  const { program, channelCall, guard } = context;
+  const at = channelCall?.span ?? context.at;
+  if (borrower) return { kind: 'borrower', who: borrower, at };
+  if (program) return { kind: 'program', who: program, at };
+  return channelCall ? { kind: 'call', who: channelCall, guard, at } : { kind: 'module', who: net.owner, at };
+}
+
+function conflict(net: Net, first: Writer, second: Writer): boolean {
+  const kinds = [first.kind, second.kind];
+  if (kinds.includes('borrower')) return true;
+  if (kinds.includes('program')) {
+    // The module's own connection to a wire is the default that a sequencer overrides.
+    return !kinds.includes('module') || net.kind !== 'wire' || net.owner.kind === 'test';
+  }
+  // Two calls whose conditions may exclude each other are the designer's business; these cannot.
+  return (
+    !kinds.includes('module') &&
+    isChannelSide(net) &&
+    (encloses(first.guard, second.guard) || encloses(second.guard, first.guard))
+  );
+}
+
+function isChannelSide(net: Net): boolean {
+  return net.instancePort !== undefined || [...net.owner.loans.values()].some((loan) => loan.net === net);
+}
+
+function hintFor(net: Net, kinds: readonly Writer['kind'][]): string {
+  if (
+    kinds.includes('borrower') ||
+    kinds.includes('call') ||
+    (net.instancePort?.draft.child.kind === 'channel' && !kinds.includes('module'))
+  ) {
+    return 'each side of a channel has one user: give each its own channel, or choose between them with `if` and `else`';
+  }
+  if (net.owner.kind === 'test') return 'what `.new` or `<>` wires to a signal stays wired: drive that signal instead';
+  return 'give each writer its own signal, and combine them in one place';
+}

@@ -1,0 +1,123 @@
+import type { Design } from '../ir/design.js';
+import type { Proof, Test } from '../ir/program.js';
+import { decodeSource } from '../source/decode.js';
+import { DesignError, errorAt, hasErrors } from '../source/diagnostic.js';
+import type { Diagnostic, Label } from '../source/diagnostic.js';
+import type { SourceFile } from '../source/span.js';
+import { Context, OUT_OF_STACK, isStackOverflow } from './context.js';
+import { Linker } from './finish/link.js';
+import { finishModule } from './finish/module.js';
+import type { ModuleBuilder } from './hardware/builder.js';
+import { runFile } from './interpreter/files.js';
+import { Loader } from './loader.js';
+import type { LoaderOptions } from './loader.js';
+import type { Observer } from './observer.js';
+import type { HarnessDraft } from './programs/harness.js';
+import { elaborateOthers, elaborateTop } from './top.js';
+import type { TopOptions } from './top.js';
+import { warnOfUnread, withoutSilenced } from './warnings.js';
+
+export interface ElaborateOptions extends LoaderOptions, TopOptions {
+  readonly text?: string;
+  readonly onDebug?: (line: string) => void;
+  readonly observer?: Observer;
+}
+
+/** Raw IR for whatever was built without an error. */
+interface Products {
+  readonly design?: Design;
+  readonly tests: readonly Test[];
+  readonly proofs: readonly Proof[];
+  /** Modules that nothing above uses, which are still worth checking. */
+  readonly others: readonly Design[];
+  /** The instances and calls that first led to each module, by its name. */
+  readonly traces: ReadonlyMap<string, readonly Label[]>;
+}
+
+export interface Elaboration extends Products {
+  readonly diagnostics: readonly Diagnostic[];
+  readonly sources: ReadonlyMap<string, SourceFile>;
+  readonly dependencies: readonly string[];
+}
+
+const NOTHING: Products = { tests: [], proofs: [], others: [], traces: new Map() };
+
+/** Runs a file as a program that builds hardware. */
+export function elaborate(path: string, options: ElaborateOptions): Elaboration {
+  const loader = new Loader(options);
+  const context = new Context(loader, options.limits, options.onDebug, options.observer);
+  let products = NOTHING;
+  try {
+    context.attempt(() => (products = build(context, mainFile(loader, path, options.text), options)));
+  } catch (error) {
+    if (isStackOverflow(error)) context.report(errorAt(context.at, 'limit', OUT_OF_STACK));
+    else if (error instanceof DesignError) context.report(error.diagnostic);
+    else throw error;
+  }
+  const files = { sources: loader.sources, dependencies: [...loader.dependencies] };
+  // What follows a syntax error is guesswork.
+  const unreadable = [...loader.trees.values()].flatMap((parsed) => parsed.diagnostics);
+  if (unreadable.length) return { ...NOTHING, ...files, diagnostics: unreadable };
+  return { ...products, ...files, diagnostics: withoutSilenced(loader, context.diagnostics) };
+}
+
+function mainFile(loader: Loader, path: string, text: string | undefined): SourceFile {
+  const bytes = text === undefined ? loader.read(path) : new TextEncoder().encode(text);
+  if (!bytes) throw new DesignError(errorAt(undefined, 'file', `cannot find ${path}`));
+  loader.checkSize(path, bytes.length);
+  return decodeSource(path, bytes);
+}
+
+function build(context: Context, file: SourceFile, options: ElaborateOptions): Products {
+  context.at = { file: file.path, start: 0, end: 0, line: 1, column: 1 };
+  runFile(context, file, context.loader.identify(file.path));
+  let top: ModuleBuilder | undefined;
+  context.attempt(() => (top = elaborateTop(context, file, options)));
+  elaborateOthers(context, file);
+  const linker = new Linker();
+  const sound = (drafts: Map<string, HarnessDraft>): HarnessDraft[] =>
+    [...drafts.values()].filter(({ builder }) => !builder.failed);
+  const design = top && !top.failed ? linker.design(top.built!) : undefined;
+  const tests = sound(context.tests).map((draft) => finishTest(context, linker, draft));
+  const proofs = sound(context.proofs).map((draft) => finishProof(context, linker, draft));
+  const others: Design[] = [];
+  for (const { built, failed } of context.modules.values())
+    if (!failed && !linker.linked.has(built!)) others.push(linker.design(built!));
+  if (!hasErrors(context.diagnostics)) warnOfUnread(context);
+  const traces = new Map([...linker.linked].map(([{ builder }, { name }]) => [name, builder.trace]));
+  return { design, tests, proofs, others, traces };
+}
+
+function finishTest(context: Context, linker: Linker, { builder, title, program, bound }: HarnessDraft): Test {
+  let finished!: Test['program'];
+  finishModule(context, builder, (renamer) => (finished = renamer.program(program!)));
+  return {
+    name: title,
+    design: linker.design(builder.built!),
+    clocks: [...program!.clocks].map(([net, picoseconds]) => ({ signal: net.name!, picoseconds })),
+    reset: builder.implicitPorts.reset!.name!,
+    program: finished,
+    maxCycles: bound,
+    at: builder.at,
+  };
+}
+
+function finishProof(
+  context: Context,
+  linker: Linker,
+  { builder, title, bound, mustProve = false, parameters = [], bodyAt }: HarnessDraft,
+): Proof {
+  finishModule(context, builder);
+  const { clock, reset } = builder.implicitPorts;
+  return {
+    name: title,
+    design: linker.design(builder.built!),
+    clock: clock!.name!,
+    reset: reset!.name!,
+    depth: bound,
+    mustProve,
+    parameters,
+    bodyAt,
+    at: builder.at,
+  };
+}

@@ -1,0 +1,49 @@
+/** The statements of an `extern module`. */
+import type { ExternalParameter, ExternalSource } from '../../ir/design.js';
+import { isIdentifier } from '../../ir/names.js';
+import type { Context } from '../context.js';
+import { refuseValue } from '../values/coerce.js';
+import { toData } from '../values/data.js';
+import type { Call } from './call.js';
+import { evaluateBody } from './evaluate.js';
+import { blockScope } from './invoke.js';
+
+export function describeBlackBox(context: Context, keyword: string, call: Call): void {
+  const external = context.builder?.external;
+  if (keyword === 'js' || keyword === 'c' || keyword === 'python')
+    context.fail(call.span, 'misplaced', `\`${keyword}\` belongs in an \`extern def\``);
+  if (!external || context.region)
+    return context.fail(call.span, 'misplaced', `\`${keyword}\` belongs in an \`extern module\``, {
+      hint: keyword === 'parameter' ? "a module's parameters follow its name: `module Name(width = 8)`" : undefined,
+    });
+  if (keyword === 'parameter') {
+    call.check(0, 0, 'any');
+    const added = [...call.keywords.keys()].map((name) => parameter(context, call, name));
+    external.parameters = [...external.parameters.filter(({ name }) => !call.has(name)), ...added];
+  } else if (keyword === 'model' && call.block) {
+    call.check(0);
+    const block = call.writtenBlock();
+    external.model = 'logic';
+    evaluateBody(context, block.node.body, blockScope(context, block, []), true);
+  } else {
+    external[keyword as 'verilog' | 'vhdl' | 'model'] = source(context, call, keyword !== 'model');
+  }
+}
+
+function parameter(context: Context, call: Call, name: string): ExternalParameter {
+  if (!isIdentifier(name))
+    context.fail(call.keySpan(name), 'argument', `${JSON.stringify(name)} cannot be a parameter's name`);
+  const value = toData(context, call.get(name), call.spanOf(name));
+  if (typeof value === 'bigint' || typeof value === 'boolean') return { name, kind: 'integer', value: BigInt(value) };
+  if (typeof value === 'number') return { name, kind: 'real', value };
+  if (typeof value === 'string') return { name, kind: 'string', value };
+  return refuseValue(context, call.get(name), call.spanOf(name), 'an integer, a real or a string');
+}
+
+function source(context: Context, call: Call, mayBeInline: boolean): ExternalSource {
+  const isInline = mayBeInline && !call.has('file');
+  call.check(Number(isInline), Number(isInline), ['file']);
+  if (isInline) return { text: call.string(0) };
+  if (!call.has('file')) context.fail(call.span, 'argument', '`model` needs a block, or `file: "model.js"`');
+  return context.loader.readText(context, call.string('file'), call.spanOf('file'));
+}

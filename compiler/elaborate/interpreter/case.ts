@@ -1,0 +1,113 @@
+import { isKnown } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Pattern } from '../../ir/statement.js';
+import type { Span } from '../../source/span.js';
+import type { CaseNode } from '../../syntax/ast.js';
+import { asPatternFor, equality, inRange } from '../builtins/equality.js';
+import type { Context } from '../context.js';
+import { sameKind } from '../hardware/connect.js';
+import { any } from '../hardware/logic.js';
+import { coversType, rangePatterns } from '../hardware/patterns.js';
+import { load } from '../hardware/places.js';
+import { hold, knownNumber } from '../hardware/scalars.js';
+import { roundedQuotient, toRational } from '../values/rational.js';
+import { is } from '../values/value.js';
+import type { Scalar, Value } from '../values/value.js';
+import { decideValue, evaluateChain } from './conditions.js';
+import type { Chain } from './conditions.js';
+import { evaluate, evaluateBody } from './evaluate.js';
+import { conditionBit } from './operators.js';
+import { Scope } from './scope.js';
+
+/** A range that takes more patterns than this is compared instead. */
+const MOST_RANGE_PATTERNS = 8;
+/** A range this short is listed value by value. */
+const SHORT_RANGE = [0n, 1n, 2n, 3n];
+
+export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dropped: boolean): Value {
+  const given = node.subject && evaluate(context, node.subject, scope);
+  const loaded = is(given, 'scalar') ? load(context, given) : undefined;
+  const subject = loaded ? { ...loaded, expr: hold(context, loaded.expr) } : given;
+  const valuesOf = (arm: number, inner: Scope): Value[] =>
+    node.arms[arm].tests.map((test) => evaluate(context, test, inner));
+  const chainOf = (values: typeof valuesOf, count: number): Chain => ({
+    arms: node.arms.slice(0, count).map(({ body, tests }, arm) => ({
+      body,
+      at: tests[0].span,
+      test: (inner: Scope): boolean | Expr => {
+        const condition = any(
+          values(arm, inner).map((value, index) => matchOf(context, subject, value, tests[index].span)),
+        );
+        return isKnown(condition) ? condition.value === 1n : condition;
+      },
+    })),
+    otherwise: count < node.arms.length ? node.arms[count].body : node.otherwise,
+    span: node.span,
+    dropped,
+  });
+  if (!is(subject, 'scalar') || subject.expr!.op === 'const')
+    return evaluateChain(context, chainOf(valuesOf, node.arms.length), scope);
+
+  const values = node.arms.map((_, arm) => valuesOf(arm, scope));
+  const patterns = values.map((row, arm) =>
+    row.map((value, index) => patternsOf(context, subject, value, node.arms[arm].tests[index].span)),
+  );
+  const isComplete =
+    !node.otherwise &&
+    coversType(
+      context,
+      subject.type,
+      patterns.flat(2).filter((pattern) => pattern !== undefined),
+    );
+  const count = node.arms.length - (isComplete ? 1 : 0);
+  const isTable = patterns.every((row, arm) =>
+    row.every(
+      (found, index) => found?.length && (found.length <= MOST_RANGE_PATTERNS || !is(values[arm][index], 'range')),
+    ),
+  );
+  const chain = chainOf((arm) => values[arm], count);
+  if (!isTable || count === 0) return evaluateChain(context, chain, scope);
+  const arms = patterns
+    .slice(0, count)
+    .map((row, arm) => ({ patterns: row.flat() as Pattern[], at: node.arms[arm].tests[0].span }));
+  return decideValue(context, { kind: 'case', subject: subject.expr!, arms, at: node.subject!.span }, chain, (arm) =>
+    evaluateBody(context, arm < count ? node.arms[arm].body : (chain.otherwise ?? []), new Scope(scope), dropped),
+  );
+}
+
+/** Whether a `when` value matches. With no subject, the value is a condition. */
+function matchOf(context: Context, subject: Value | undefined, test: Value, span: Span): Expr {
+  context.at = span;
+  if (subject === undefined) return conditionBit(context, test, span);
+  if (is(test, 'range') && !is(subject, 'range')) return inRange(context, subject, test);
+  if (is(test, 'list') && !is(subject, 'list') && !is(subject, 'aggregate'))
+    return any(test.items.map((item) => matchOf(context, subject, item, span)));
+  return equality(context, subject, test);
+}
+
+/** The patterns for a `when` value, if it is a constant. */
+function patternsOf(context: Context, subject: Scalar, test: Value, span: Span): Pattern[] | undefined {
+  const { type } = subject;
+  context.at = span;
+  if (is(test, 'list')) {
+    const found = test.items.map((item) => patternsOf(context, subject, item, span));
+    return found.includes(undefined) ? undefined : (found.flat() as Pattern[]);
+  }
+  if (is(test, 'pattern')) return [asPatternFor(context, subject, test)];
+  if (type.kind !== 'numberType') {
+    const member = is(test, 'scalar') && sameKind(type, test.type) ? test.expr : undefined;
+    return member && isKnown(member) ? [{ value: member.value, label: member.label }] : undefined;
+  }
+  const { from, to, exclusive } = is(test, 'range') ? test : { from: test, to: test, exclusive: false };
+  const [low, high] = [knownNumber(from), knownNumber(to)];
+  if (low === undefined || high === undefined) return undefined;
+  const raw = (bound: typeof low, rounding: 'floor' | 'ceil'): bigint =>
+    roundedQuotient(toRational(bound).numerator << BigInt(type.fraction), toRational(bound).denominator, rounding);
+  const [first, last] = [raw(low, 'ceil'), exclusive ? raw(high, 'ceil') - 1n : raw(high, 'floor')];
+  if (last - first < SHORT_RANGE.length)
+    return SHORT_RANGE.flatMap((offset) =>
+      first + offset <= last ? rangePatterns(type, first + offset, first + offset) : [],
+    );
+  context.work(type.width ** 2);
+  return rangePatterns(type, first, last);
+}

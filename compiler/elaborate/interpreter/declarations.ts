@@ -1,0 +1,266 @@
+import type { Constant } from '../../ir/expression.js';
+import { isIdentifier } from '../../ir/names.js';
+import type { Span } from '../../source/span.js';
+import type { DeclareNode, Identifier } from '../../syntax/ast.js';
+import type { Context } from '../context.js';
+import { scalarOf } from '../hardware/builder.js';
+import type { ModuleBuilder, Naming, Net } from '../hardware/builder.js';
+import { connect, constantLeaves, fitLeaves } from '../hardware/connect.js';
+import { currentClocking, declaredImplicitPort, resetClocking } from '../hardware/domains.js';
+import { drive } from '../hardware/drive.js';
+import { memoryContents } from '../hardware/memories.js';
+import { expectRead } from '../hardware/naming.js';
+import { zeroOf } from '../hardware/scalars.js';
+import { asAnyType, asType } from '../values/coerce.js';
+import { spellType } from '../values/describe.js';
+import { isScalarType, membersOf, word } from '../values/types.js';
+import type { ScalarType, Type } from '../values/types.js';
+import { is, leavesOf } from '../values/value.js';
+import type { Hardware, MemoryValue, Scalar, Value } from '../values/value.js';
+import { keyName } from './call.js';
+import { evaluate } from './evaluate.js';
+import { define } from './names.js';
+import type { Scope } from './scope.js';
+import { declareField } from './user-types.js';
+
+/** One name of a declaration, with its parts evaluated. */
+export interface Declared extends Identifier {
+  readonly node: DeclareNode;
+  readonly type: Type;
+  readonly value?: Value;
+  readonly init?: Value;
+}
+
+export function evaluateDeclare(context: Context, node: DeclareNode, scope: Scope): Value {
+  const { keyword } = node;
+  const written = evaluate(context, node.type, scope);
+  const type = (keyword === 'mem' ? asAnyType : asType)(context, written, node.type.span);
+  const [value, init] = [node.value, node.init].map((part) => part && evaluate(context, part, scope));
+  if (node.init && !keyword.endsWith('reg') && !(keyword === 'mem' && !node.value))
+    context.fail(node.init.span, 'argument', 'only a register has an `init:` value', { hint: 'write `= value`' });
+  context.effects++;
+  const declared = node.names.map((key) => {
+    const name = keyName(context, key, scope);
+    if (!isIdentifier(name))
+      context.fail(key.span, 'argument', `${JSON.stringify(name)} cannot be a signal's name`, {
+        hint: 'use letters, digits and `_`, starting with a letter',
+      });
+    // `= nil` is no value, so that a parameter can choose.
+    const one: Declared = { name, span: key.span, node, type, value: value ?? undefined, init: init ?? undefined };
+    context.at = node.span;
+    if (keyword === 'field' || keyword === 'flip') return declareField(context, one, scope);
+    const builder = context.module(`\`${keyword}\``);
+    const signal = declareSignal(context, builder, one);
+    define(context, scope, one, signal, 'signal');
+    if (!builder.named.has(name)) builder.named.set(name, { value: signal, span: key.span });
+    return signal;
+  });
+  return declared.length === 1 ? declared[0] : context.list(declared);
+}
+
+/** A signal of any type, from a function that makes each leaf. `onDefault` hears of the fields that have defaults. */
+export function declareLeaves(
+  type: Type,
+  naming: Naming,
+  leaf: (type: ScalarType, naming: Naming, flipped: boolean) => Scalar,
+  onDefault?: (field: Hardware, value: Value) => void,
+  flipped = false,
+): Hardware {
+  if (isScalarType(type)) return leaf(type, naming, flipped);
+  const items = membersOf(type).map((member) => {
+    const item = declareLeaves(
+      member.type,
+      { root: naming.root, suffix: [...naming.suffix, member.name] },
+      leaf,
+      onDefault,
+      flipped !== member.flipped,
+    );
+    if (member.fallback !== undefined) onDefault?.(item, member.fallback);
+    return item;
+  });
+  return { kind: 'aggregate', type, items };
+}
+
+function netsOf(signal: Hardware): Net[] {
+  return leavesOf(signal).map((leaf) => (leaf.place as { net: Net }).net);
+}
+
+function declareSignal(context: Context, builder: ModuleBuilder, declared: Declared): Hardware | MemoryValue {
+  const { name, span, node } = declared;
+  const { keyword } = node;
+  const { prefix } = builder;
+  const { program } = context;
+  const isPort = keyword === 'input' || keyword === 'inout' || keyword.startsWith('output');
+  const naming: Naming = prefix
+    ? { root: prefix.root, suffix: [...prefix.suffix, name] }
+    : { root: { wanted: name, rank: isPort ? 0 : 1 }, suffix: [] };
+  const portName = [naming.root.wanted, ...naming.suffix].join('.');
+  if (isPort) checkPort(context, builder, declared, portName);
+  if (keyword === 'var' && !program)
+    context.fail(node.span, 'misplaced', '`var` belongs in a sequencer or a test', {
+      hint: 'write `reg` or `wire` in a module',
+    });
+  if (keyword === 'mem') return declareMemory(context, builder, declared, naming);
+  const isVariable = keyword === 'var' || program?.kind === 'test' || (program && keyword === 'wire' && !node.value);
+  const signal = (isVariable ? declareVariable : keyword.endsWith('reg') ? declareRegister : declareWire)(
+    context,
+    builder,
+    declared,
+    naming,
+  );
+  if (isPort) builder.ports.set(portName, { value: signal, span });
+  const nets = netsOf(signal);
+  const needsReader = nets.every((net) => net.port !== 'output' && net.port !== 'inout');
+  if (needsReader && builder.kind !== 'extern')
+    expectRead(context, span, keyword === 'reg' ? 'register' : keyword === 'var' ? 'variable' : keyword, nets);
+  return signal;
+}
+
+function checkPort(context: Context, builder: ModuleBuilder, { span, node }: Declared, name: string): void {
+  if (builder.kind === 'test')
+    context.fail(node.span, 'misplaced', 'a test has no ports', {
+      hint: 'write `var` for a value that the test keeps',
+    });
+  if (context.region > 0)
+    context.fail(node.span, 'misplaced', 'a port cannot be declared under a hardware condition or in a sequencer', {
+      hint: 'declare it at the top of the module',
+    });
+  if (builder.ports.has(name)) context.failDuplicate(span, name, builder.ports.get(name)!.span);
+}
+
+function declareWire(
+  context: Context,
+  builder: ModuleBuilder,
+  { name, span, node, type, value }: Declared,
+  root: Naming,
+): Hardware {
+  const { keyword } = node;
+  const valueSpan = node.value?.span ?? span;
+  if (keyword === 'inout' && node.value)
+    context.fail(valueSpan, 'argument', 'a pin has no default', {
+      hint: `write \`pullup(${name})\` or \`pulldown(${name})\``,
+    });
+  const leaf = (type: ScalarType, naming: Naming, flipped: boolean): Scalar => {
+    const port =
+      keyword === 'wire'
+        ? undefined
+        : keyword === 'inout'
+          ? 'inout'
+          : (keyword === 'input') !== flipped
+            ? 'input'
+            : 'output';
+    const create = (): Net =>
+      builder.addNet(port === 'inout' ? 'pin' : 'wire', type, {
+        port,
+        naming,
+        guard: context.guard,
+        readOnly: port === 'input' ? 'an input' : undefined,
+        at: span,
+      });
+    return scalarOf(
+      (port === 'input' && !naming.suffix.length && declaredImplicitPort(context, name, type, create)) || create(),
+    );
+  };
+  const setDefault = (part: Hardware, given: Value): void => {
+    const bits = fitLeaves(context, given, part.type, { span: valueSpan, target: name });
+    netsOf(part).forEach((net, index) => {
+      const value = bits[index];
+      if (net.port !== 'input') {
+        const structural = context.program?.follow(value) ?? value;
+        return context.within({ program: undefined, channelCall: undefined }, () =>
+          drive(context, scalarOf(net), structural),
+        );
+      }
+      if (value.op !== 'const') return context.fail(valueSpan, 'type', "an input's default must be a constant");
+      net.fallback = value;
+    });
+  };
+  const signal = declareLeaves(type, root, leaf, keyword === 'inout' ? undefined : setDefault);
+  if (value !== undefined) setDefault(signal, value);
+  return signal;
+}
+
+function declareRegister(
+  context: Context,
+  builder: ModuleBuilder,
+  { name, span, node, type, value, init }: Declared,
+  root: Naming,
+): Hardware {
+  const constants = (given: Value | undefined, at: Span | undefined, what: string): Constant[] | undefined =>
+    given === undefined || is(given, 'dontCare')
+      ? undefined
+      : constantLeaves(context, given, type, { span: at!, target: name }, what);
+  const resetValues = constants(value, node.value?.span, 'a reset value');
+  const initValues = constants(init, node.init?.span, 'an `init:` value');
+  const clocking = resetValues ? resetClocking(context) : currentClocking(context, 'none');
+  const port = node.keyword === 'output reg' ? 'output' : undefined;
+  builder.process(clocking);
+  let index = 0;
+  return declareLeaves(type, root, (leaf, naming, flipped) => {
+    if (flipped && port)
+      context.fail(node.type.span, 'direction', 'an `output reg` cannot have flipped fields', {
+        hint: `write \`${spellType(type)}.passive\``,
+      });
+    const more = {
+      port,
+      naming,
+      clocking,
+      guard: context.guard,
+      resetValue: resetValues?.[index],
+      init: initValues?.[index]?.value,
+      at: span,
+    } as const;
+    index++;
+    return scalarOf(builder.addNet('register', leaf, more));
+  });
+}
+
+/** A `var` is set each time its line is reached: to zero, if to nothing else. */
+function declareVariable(
+  context: Context,
+  builder: ModuleBuilder,
+  { name, span, node, type, value, init }: Declared,
+  root: Naming,
+): Hardware {
+  const signal = declareLeaves(type, root, (leaf, naming) =>
+    scalarOf(context.program!.addVariable(leaf, { naming, mutable: true, at: span })),
+  );
+  const mayBeWiredLater = node.keyword === 'wire' && builder.kind === 'test' && context.region === 0;
+  const first = value ?? init ?? (mayBeWiredLater ? undefined : zeroOf(type));
+  if (first !== undefined) connect(context, signal, first, { span: node.value?.span ?? span, target: name });
+  return signal;
+}
+
+function declareMemory(
+  context: Context,
+  builder: ModuleBuilder,
+  { span, node, type, value, init }: Declared,
+  naming: Naming,
+): MemoryValue {
+  if (type.kind !== 'vecType' || type.size === 0) {
+    return context.fail(node.type.span, 'type', 'a memory is a `Vec` of at least one word', {
+      hint: `write \`Vec(size, ${type.kind === 'vecType' ? 'T' : spellType(type)})\``,
+    });
+  }
+  if (Math.max(type.width, type.size * 8) > context.limits.memoryBits)
+    context.exceed(
+      'memoryBits',
+      `this memory has ${type.size} words of ${type.element.width} bits, which is too much`,
+      node.type.span,
+    );
+  asType(context, type.element, node.type.span);
+  const given = value ?? init;
+  const contents =
+    given === undefined || is(given, 'dontCare')
+      ? undefined
+      : memoryContents(context, given, type.element, type.size, (node.value ?? node.init)!.span);
+  const net = builder.addNet('memory', word(context.checkWidth(type.element.width)), {
+    naming,
+    depth: type.size,
+    contents,
+    guard: context.guard,
+    at: span,
+  });
+  expectRead(context, span, 'memory', [net]);
+  return { kind: 'memory', type, net };
+}

@@ -1,0 +1,160 @@
+import type { BitsNode, Body, CallNode, ConnectNode, NameNode, Node, StringNode } from '../../syntax/ast.js';
+import { FOREIGN_NAMES } from '../builtins/foreign.js';
+import { builtInNames, callBuiltIn } from '../builtins/functions.js';
+import { callMethod, callValue } from '../builtins/methods.js';
+import { evaluateIndex } from '../builtins/subscripts.js';
+import { AlreadyReported } from '../context.js';
+import type { Context } from '../context.js';
+import { asTarget, connect } from '../hardware/connect.js';
+import { join } from '../hardware/join.js';
+import { vague } from '../hardware/logic.js';
+import { rational } from '../values/rational.js';
+import { stringValue, textOf } from '../values/text.js';
+import { word } from '../values/types.js';
+import { is, symbol } from '../values/value.js';
+import type { Value } from '../values/value.js';
+import { Call, evaluateArguments } from './call.js';
+import { evaluateCase } from './case.js';
+import { evaluateCommand } from './commands.js';
+import { evaluateIf } from './conditions.js';
+import { evaluateDeclare } from './declarations.js';
+import { evaluateItem } from './items.js';
+import { evaluateJump, leavable } from './jumps.js';
+import { evaluateFor, evaluateWhile } from './loops.js';
+import { evaluateAssign, lookUp, observe } from './names.js';
+import { applyUnary, evaluateBinary } from './operators.js';
+import type { Scope } from './scope.js';
+import { runStatement } from './statements.js';
+
+/** The value of the last statement, which is `dropped` if nothing uses it. */
+export function evaluateBody(context: Context, body: Body, scope: Scope, dropped: boolean): Value {
+  const last = dropped ? body.length : body.length - 1;
+  for (let index = 0; index < last; index++) runStatement(context, body[index], scope);
+  return last >= 0 && last < body.length ? evaluate(context, body[last], scope) : null;
+}
+
+export function evaluate(context: Context, node: Node, scope: Scope, dropped = false): Value {
+  context.at = node.span;
+  context.work(1);
+  // prettier-ignore
+  switch (node.kind) {
+    case 'integer': return node.value;
+    case 'decimal': return rational(node.numerator, node.denominator);
+    case 'bits': return evaluateBits(context, node);
+    case 'string': return evaluateString(context, node, scope);
+    case 'symbol': return symbol(node.name);
+    case 'constant': return node.name === 'self' ? evaluateSelf(context, scope) : node.name === 'nil' ? null : node.name === 'true';
+    case 'list': return context.list(evaluateArguments(context, '[]', node.span, node.items, scope).args);
+    case 'record': return context.record(evaluateArguments(context, '{}', node.span, node.entries, scope).keywords);
+    case 'range': return { kind: 'range', from: evaluate(context, node.from, scope), to: evaluate(context, node.to, scope), exclusive: node.exclusive };
+    case 'name': return evaluateName(context, node, scope);
+    case 'call': return evaluateCall(context, node, scope, dropped);
+    case 'index': return evaluateIndex(context, node, scope);
+    case 'unary': return applyUnary(context, node, evaluate(context, node.operand, scope));
+    case 'binary': return evaluateBinary(context, node, scope);
+    case 'assign': return evaluateAssign(context, node, scope);
+    case 'connect': return evaluateConnect(context, node, scope);
+    case 'if': return evaluateIf(context, node, scope, dropped);
+    case 'case': return evaluateCase(context, node, scope, dropped);
+    case 'while': return evaluateWhile(context, node, scope);
+    case 'for': return evaluateFor(context, node, scope);
+    case 'jump': return evaluateJump(context, node, scope);
+    case 'command': return evaluateCommand(context, node, scope, dropped);
+    case 'declare': return evaluateDeclare(context, node, scope);
+    default: return evaluateItem(context, node, scope);
+  }
+}
+
+function evaluateBits(context: Context, { digits, span }: BitsNode): Value {
+  const width = context.checkWidth(digits.length);
+  const where = (digit: string): bigint =>
+    BigInt(`0b0${digits.replace(/./g, (other) => (other === digit ? '1' : '0'))}`);
+  const [value, unknown, floating, ignore] = ['1', 'x', 'z', '?'].map(where);
+  if (ignore && (unknown || floating))
+    context.fail(span, 'type', 'a pattern cannot have `x` or `z` in it', {
+      hint: 'write `?` for a bit that does not matter',
+    });
+  if (ignore) return { kind: 'pattern', width, value, ignore };
+  context.hasFloatingBits ||= floating !== 0n;
+  return { kind: 'scalar', type: word(width), expr: vague(Math.max(width, 1), value, unknown, floating, span) };
+}
+
+function evaluateString(context: Context, node: StringNode, scope: Scope): Value {
+  const text = node.parts.flatMap((part) => {
+    if (typeof part === 'string') return [part];
+    const value = evaluate(context, part, scope);
+    context.at = part.span;
+    return textOf(context, value);
+  });
+  return stringValue(context, text);
+}
+
+function evaluateSelf(context: Context, scope: Scope): Value {
+  return scope.nearest('receiver') ?? { kind: 'self', builder: context.module('`self`') };
+}
+
+function evaluateName(context: Context, node: NameNode, scope: Scope): Value {
+  const found = lookUp(context, node.name, scope, false);
+  if (!found) return callUnbound(context, new Call(context, node.name, node.span), scope);
+  observe(context, node.span, found);
+  return is(found.value, 'def') || is(found.value, 'routine')
+    ? callValue(context, found.value, new Call(context, node.name, node.span))
+    : found.value;
+}
+
+function evaluateCall(context: Context, node: CallNode, scope: Scope, dropped: boolean): Value {
+  const { name, span } = node.method;
+  const receiver = node.receiver && evaluate(context, node.receiver, scope);
+  const call = evaluateArguments(context, name, node.span, node.args ?? [], scope, node.block);
+  call.dropped = dropped;
+  call.nameSpan = span;
+  call.receiverSpan = node.receiver?.span ?? span;
+  const run = (): Value => {
+    if (receiver !== undefined) return callMethod(context, receiver, call);
+    const found = lookUp(context, name, scope, true);
+    if (!found) return callUnbound(context, call, scope);
+    observe(context, span, found);
+    return callValue(context, found.value, call);
+  };
+  if (!node.block || !is(call.block, 'block')) return run();
+  return leavable(call.block.exit, () => {
+    const value = run();
+    if (!call.usedBlock) context.fail(node.block!.span, 'argument', `\`${name}\` takes no block`);
+    return value;
+  });
+}
+
+function callUnbound(context: Context, call: Call, scope: Scope): Value {
+  const { name, nameSpan } = call;
+  const value = callBuiltIn(call, scope);
+  if (value !== undefined) {
+    observe(context, nameSpan, { value });
+    return value;
+  }
+  const plain = lookUp(context, name, scope, false);
+  if (plain) return callValue(context, plain.value, call);
+  if (context.loader.isIncomplete) throw new AlreadyReported();
+  const message = `\`${name}\` is not defined here`;
+  const elsewhere = context.builder?.named.get(name);
+  if (elsewhere) {
+    context.fail(nameSpan, 'unknown-name', message, {
+      related: [{ span: elsewhere.span, text: 'this one ends with its block, def or arm' }],
+      hint: 'declare it further out',
+    });
+  }
+  if (FOREIGN_NAMES.has(name)) context.fail(nameSpan, 'unknown-name', message, { hint: FOREIGN_NAMES.get(name) });
+  const hint =
+    context.builder && /^[a-z_]/.test(name) && call.span === nameSpan
+      ? `a signal is declared before its first use, as in \`wire ${name}: UInt(8)\``
+      : 'is a `require` missing?';
+  return context.failUnknown(nameSpan, message, name, [...scope.visibleNames(), ...builtInNames()], hint);
+}
+
+function evaluateConnect(context: Context, node: ConnectNode, scope: Scope): Value {
+  const target = asTarget(context, evaluate(context, node.left, scope), node.left.span);
+  const value = evaluate(context, node.right, scope);
+  context.at = node.span;
+  if (node.operator === '<>') join(context, target, asTarget(context, value, node.right.span), node.span);
+  else connect(context, target, value, { span: node.right.span, target: context.excerpt(node.left.span) });
+  return null;
+}

@@ -1,0 +1,48 @@
+import type { SourceFile, Span } from '../../source/span.js';
+import { AlreadyReported } from '../context.js';
+import type { Context } from '../context.js';
+import { evaluateBody } from './evaluate.js';
+import { hoist } from './items.js';
+
+export function requireFile(context: Context, name: string, span: Span): void {
+  const { loader } = context;
+  if (context.builder) context.fail(span, 'misplaced', '`require` belongs at the top of a file');
+  const wasIncomplete = loader.isIncomplete;
+  loader.isIncomplete = true;
+  const { file, identity } = loader.findSource(context, name, span);
+  const start = loader.loading.findIndex((entry) => entry.identity === identity);
+  if (start >= 0) {
+    const related = loader.loading
+      .slice(start + 1)
+      .map((entry) => ({ span: entry.requiredAt!, text: `this requires ${entry.path}` }));
+    context.fail(span, 'require-cycle', `${file.path} is still loading, so these files require each other`, {
+      related,
+      hint: 'move what they share into a third file',
+    });
+  }
+  loader.isIncomplete = wasIncomplete;
+  if (!loader.loaded.has(identity)) runFile(context, file, identity, span);
+}
+
+/** The library's names lie in a scope outside the user's, so a name that it gains later clashes with nothing. */
+export function runFile(context: Context, file: SourceFile, identity: string, requiredAt?: Span): void {
+  const { loader } = context;
+  loader.loaded.add(identity);
+  const { tree, diagnostics } = loader.parse(file);
+  for (const diagnostic of diagnostics) context.report(diagnostic);
+  if (diagnostics.length) {
+    loader.isIncomplete = true;
+    // An editor wants what can be known of a half-typed file.
+    if (!context.observer) throw new AlreadyReported();
+  }
+  const scope = loader.isLibrary(file.path) ? loader.libraryScope : loader.userScope;
+  loader.loading.push({ identity, path: file.path, requiredAt });
+  try {
+    context.apart({}, () => {
+      hoist(context, tree.body, scope);
+      evaluateBody(context, tree.body, scope, true);
+    });
+  } finally {
+    loader.loading.pop();
+  }
+}

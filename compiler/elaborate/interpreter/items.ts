@@ -1,0 +1,65 @@
+/** Defs, procs, modules, bundles, enums and branches. */
+import type {
+  Body,
+  BranchNode,
+  BundleNode,
+  DefNode,
+  EnumNode,
+  ModuleNode,
+  Node,
+  RoutineNode,
+} from '../../syntax/ast.js';
+import type { Context } from '../context.js';
+import type { Value } from '../values/value.js';
+import { evaluateBody } from './evaluate.js';
+import { define } from './names.js';
+import { Scope } from './scope.js';
+import { enumType } from './user-types.js';
+
+type LazyItem = DefNode | RoutineNode | ModuleNode | BundleNode;
+
+function isLazyItem(node: Node): node is LazyItem {
+  return node.kind === 'def' || node.kind === 'routine' || node.kind === 'module' || node.kind === 'bundle';
+}
+
+function defineLazily(context: Context, node: LazyItem, scope: Scope): void {
+  if (scope.bindings.get(node.name.name)?.span === node.name.span) return;
+  const value: Value =
+    node.kind === 'def'
+      ? { kind: 'def', node, scope }
+      : node.kind === 'routine'
+        ? { kind: 'routine', node, scope }
+        : { kind: 'template', node, scope };
+  define(context, scope, node.name, value, 'item');
+}
+
+/** Lets a body use its defs, modules and bundles above their text. */
+export function hoist(context: Context, body: Body, scope: Scope): void {
+  for (const node of body) if (isLazyItem(node)) context.attempt(() => defineLazily(context, node, scope));
+}
+
+export function evaluateItem(context: Context, node: LazyItem | EnumNode | BranchNode, scope: Scope): Value {
+  context.effects++;
+  if (node.kind === 'enum') define(context, scope, node.name, enumType(context, node, scope), 'item');
+  else if (node.kind === 'branch') declareBranch(context, node, scope);
+  else if (!scope.overridden?.has(node.name.name)) defineLazily(context, node, scope);
+  return scope.bindings.get(node.name.name)?.value ?? null;
+}
+
+function declareBranch(context: Context, { name, body, span }: BranchNode, outer: Scope): void {
+  const { builder } = context;
+  if (builder?.kind !== 'channel' || context.region)
+    return context.fail(span, 'misplaced', '`branch` belongs in the body of a `channel`');
+  const { prefix } = builder;
+  const scope = new Scope(outer);
+  define(context, outer, name, { kind: 'branch', name: name.name, scope }, 'item');
+  builder.prefix = prefix
+    ? { root: prefix.root, suffix: [...prefix.suffix, name.name] }
+    : { root: { wanted: name.name, rank: 0 }, suffix: [] };
+  try {
+    hoist(context, body, scope);
+    evaluateBody(context, body, scope, true);
+  } finally {
+    builder.prefix = prefix;
+  }
+}

@@ -1,0 +1,73 @@
+import type { Span } from '../../source/span.js';
+import type { ModuleBuilder } from '../hardware/builder.js';
+import type { Field } from '../values/types.js';
+import type { Aggregate, Callback, Exit, InstanceValue, Value } from '../values/value.js';
+
+export interface Binding {
+  /** Missing when the statement that should have set it failed. */
+  value: Value | undefined;
+  /** A signal is declared, and an item is a def, module or type; neither can be rebound. */
+  readonly role: 'variable' | 'signal' | 'item';
+  readonly span: Span;
+  /** `Context.region` where it was defined. */
+  readonly region: number;
+  /** It came from a parent module, so a child may define it again. */
+  readonly inherited?: boolean;
+  /** It came out of a `domain` or `seq` block: it can be read, but a new definition just hides it. */
+  readonly leaked?: boolean;
+}
+
+/** One call of a def or proc. */
+export interface Activation extends Exit {
+  readonly block?: Callback;
+  /** In a proc, makes the step that returns. */
+  readonly returns?: (value: Value, span: Span) => void;
+}
+
+/** What `next` and `break` leave. A run-time loop has its depth in the program instead. */
+export type LoopTarget = { readonly next: Exit; readonly break: Exit } | { readonly depth: number };
+
+export interface ScopeOptions {
+  /** `=` inside does not reach the names outside, as in a def or a module. */
+  readonly boundary?: boolean;
+  /** New variables go to the parent, as in the body of a compile-time loop. */
+  readonly leaks?: boolean;
+  readonly activation?: Activation;
+  readonly loop?: LoopTarget;
+  /** `self` in a method of a bundle or channel. */
+  readonly receiver?: Aggregate | InstanceValue;
+  /** The module whose body this is. */
+  readonly module?: ModuleBuilder;
+  /** Collects the fields of the bundle whose body this is. */
+  readonly fields?: Field[];
+}
+
+export class Scope {
+  readonly bindings = new Map<string, Binding>();
+  /** In the body of a parent module, the defs that its child replaces. */
+  overridden?: ReadonlySet<string>;
+  readonly activation?: Activation;
+  readonly loop?: LoopTarget;
+
+  constructor(
+    readonly parent?: Scope,
+    readonly options: ScopeOptions = {},
+  ) {
+    const outer = options.boundary ? undefined : parent;
+    this.activation = options.activation ?? outer?.activation;
+    this.loop = options.loop ?? outer?.loop;
+  }
+
+  /** The nearest value of an option. */
+  nearest<K extends keyof ScopeOptions>(option: K): ScopeOptions[K] {
+    return this.options[option] ?? this.parent?.nearest(option);
+  }
+
+  sees(name: string): boolean {
+    return this.bindings.has(name) || !!this.parent?.sees(name);
+  }
+
+  visibleNames(): string[] {
+    return [...this.bindings.keys(), ...(this.parent?.visibleNames() ?? [])];
+  }
+}

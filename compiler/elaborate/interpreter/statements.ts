@@ -1,0 +1,86 @@
+/** Running a statement whose value nothing uses. */
+import type { Identifier, Node, Pattern } from '../../syntax/ast.js';
+import type { Context } from '../context.js';
+import { is, isHardware } from '../values/value.js';
+import type { Value } from '../values/value.js';
+import { evaluate } from './evaluate.js';
+import type { Scope } from './scope.js';
+
+export function runStatement(context: Context, node: Node, scope: Scope): void {
+  if (!context.recovers) return perform(context, node, scope);
+  if (context.attempt(() => perform(context, node, scope))) return;
+  // What the statement should have defined must not cause more errors where it is used.
+  for (const { name, span } of namesDefinedBy(node)) {
+    if (!scope.sees(name))
+      scope.bindings.set(name, { value: undefined, role: 'variable', span, region: context.region });
+  }
+}
+
+function perform(context: Context, node: Node, scope: Scope): void {
+  const { effects } = context;
+  const value = evaluate(context, node, scope, true);
+  if (!isPointless(node, value, context.effects !== effects)) return;
+  context.fail(node.span, 'unused-value', 'this value is not used, and computing it does nothing', {
+    hint: hintFor(context, node, value),
+  });
+}
+
+function isPointless(node: Node, value: Value, hadEffect: boolean): boolean {
+  switch (node.kind) {
+    case 'name':
+    case 'call':
+      // A loop over nothing, or a def that found nothing to do, is no mistake.
+      return (
+        !hadEffect &&
+        value !== null &&
+        !is(value, 'noValue') &&
+        !(node.kind === 'call' && (node.block || node.args?.at(-1)?.prefix === '&'))
+      );
+    case 'binary':
+      // An operand's effect does not excuse `q <= f(x)`.
+      if (node.operator === '<=' || node.operator === '==') return true;
+      return !hadEffect && (isHardware(value) || (node.operator !== '&&' && node.operator !== '||'));
+    case 'constant':
+      return node.name !== 'nil';
+    default:
+      return (
+        !hadEffect &&
+        ['integer', 'decimal', 'bits', 'string', 'symbol', 'list', 'record', 'range', 'index', 'unary'].includes(
+          node.kind,
+        )
+      );
+  }
+}
+
+function hintFor(context: Context, node: Node, value: Value): string {
+  if (node.kind === 'binary' && (node.operator === '<=' || node.operator === '==')) {
+    const other = node.operator === '==' && context.program?.kind === 'test' ? ', or put `expect` before it' : '';
+    return `\`${node.operator}\` compares: write \`${context.excerpt(node.left.span)} := ...\` to connect${other}`;
+  }
+  if (is(value, 'definition') || is(value, 'template')) return 'write `.new` to make an instance';
+  if (node.kind === 'unary' && node.operator === '-') return 'to continue the line before, end it with the operator';
+  return node.kind === 'string'
+    ? 'write `puts` before it to print it'
+    : 'connect it with `:=`, name it with `=`, or remove it';
+}
+
+function namesDefinedBy(node: Node): Identifier[] {
+  switch (node.kind) {
+    case 'assign':
+      return node.target.kind === 'name' || node.target.kind === 'group' ? namesIn(node.target) : [];
+    case 'declare':
+      return node.names.filter((key) => key.kind === 'name');
+    case 'if':
+    case 'case':
+      return [...node.arms.flatMap((arm) => arm.body), ...(node.otherwise ?? [])].flatMap(namesDefinedBy);
+    case 'enum':
+    case 'branch':
+      return [node.name];
+    default:
+      return [];
+  }
+}
+
+function namesIn(pattern: Pattern): Identifier[] {
+  return pattern.kind === 'name' ? [pattern] : pattern.items.flatMap(namesIn);
+}

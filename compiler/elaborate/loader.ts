@@ -1,0 +1,121 @@
+import { dirname, isAbsolute, join, normalize, sep } from 'node:path';
+import { decodeSource } from '../source/decode.js';
+import { DesignError, errorAt } from '../source/diagnostic.js';
+import type { FileReader } from '../source/files.js';
+import { limitHint } from '../source/limits.js';
+import type { Limits } from '../source/limits.js';
+import type { SourceFile, Span } from '../source/span.js';
+import type { ParseResult } from '../syntax/ast.js';
+import type { Context } from './context.js';
+import { Scope } from './interpreter/scope.js';
+
+export interface LoaderOptions {
+  readonly files?: FileReader;
+  readonly include: readonly string[];
+  readonly limits: Limits;
+  readonly parse: (file: SourceFile, limits: Limits) => ParseResult;
+}
+
+/** Finds, decodes and parses the files of one compilation. */
+export class Loader {
+  readonly sources = new Map<string, SourceFile>();
+  readonly trees = new Map<string, ParseResult>();
+  readonly dependencies = new Set<string>();
+  readonly loaded = new Set<string>();
+  readonly loading: { readonly identity: string; readonly path: string; readonly requiredAt?: Span }[] = [];
+  readonly libraryScope = new Scope(undefined, { boundary: true });
+  readonly userScope = new Scope(this.libraryScope, { boundary: true });
+  /** A file could not be loaded, so an unknown name is no news. */
+  isIncomplete = false;
+
+  private readonly libraryPaths = new Set<string>();
+
+  constructor(private readonly options: LoaderOptions) {}
+
+  isLibrary(path: string): boolean {
+    return this.libraryPaths.has(path);
+  }
+
+  isInMainFile(): boolean {
+    return this.loading.length === 1;
+  }
+
+  identify(path: string): string {
+    return this.options.files?.identify?.(path) ?? normalize(path);
+  }
+
+  parse(file: SourceFile): ParseResult {
+    const result = this.options.parse(file, this.options.limits);
+    this.sources.set(file.path, file);
+    this.trees.set(file.path, result);
+    return result;
+  }
+
+  /** The bytes at a path, if there is a file. */
+  read(path: string, span?: Span): Uint8Array | undefined {
+    this.dependencies.add(path);
+    let bytes;
+    try {
+      bytes = this.options.files?.read(path);
+    } catch (error) {
+      if (error instanceof DesignError)
+        throw new DesignError({ ...error.diagnostic, span: error.diagnostic.span ?? span });
+      throw new DesignError(errorAt(span, 'file', `cannot read ${path}: ${(error as Error).message}`));
+    }
+    this.checkSize(path, bytes?.length ?? 0, span);
+    return bytes;
+  }
+
+  checkSize(path: string, size: number, span?: Span): void {
+    const { fileSize } = this.options.limits;
+    if (size > fileSize)
+      throw new DesignError(
+        errorAt(span, 'limit', `${path} has more than ${fileSize} bytes`, { hint: limitHint('fileSize') }),
+      );
+  }
+
+  findSource(context: Context, name: string, span: Span): { file: SourceFile; identity: string } {
+    const fileName = name.endsWith('.hdl') ? name : `${name}.hdl`;
+    const library = this.options.files?.library;
+    const isStandard = name.startsWith('std/');
+    const inLibrary =
+      library === undefined
+        ? []
+        : [join(library, fileName.slice('std/'.length))].filter((path) => path.startsWith(normalize(library + sep)));
+    const { path, bytes } = isStandard
+      ? this.first(context, name, inLibrary, span, 'the standard library has no such file')
+      : this.find(context, fileName, span);
+    if (isStandard || this.isLibrary(span.file)) this.libraryPaths.add(path);
+    return { file: decodeSource(path, bytes), identity: this.identify(path) };
+  }
+
+  /** Looks beside the file that asks, then in each included folder. */
+  find(context: Context, name: string, span: Span): { path: string; bytes: Uint8Array } {
+    const paths = isAbsolute(name)
+      ? [name]
+      : [dirname(span.file), ...this.options.include].map((folder) => join(folder, name));
+    return this.first(context, name, paths, span, `looked for ${paths.join(', ')}; add a folder with \`-I\``);
+  }
+
+  readText(context: Context, name: string, span: Span): SourceFile {
+    const { path, bytes } = this.find(context, name, span);
+    const file = decodeSource(path, bytes);
+    this.sources.set(path, file);
+    return file;
+  }
+
+  private first(
+    context: Context,
+    name: string,
+    paths: readonly string[],
+    span: Span,
+    hint: string,
+  ): { path: string; bytes: Uint8Array } {
+    for (const path of paths) {
+      const bytes = this.read(path, span);
+      context.work((bytes?.length ?? 0) / 16 + 500);
+      if (bytes) return { path, bytes };
+    }
+    return context.fail(span, 'file', `cannot find ${JSON.stringify(name)}`, { hint });
+  }
+}

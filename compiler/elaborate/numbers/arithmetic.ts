@@ -1,0 +1,186 @@
+/** Exact arithmetic on signals. Each result's range comes from its operands' types. */
+import { bitLength } from '../../ir/bits.js';
+import { isKnown } from '../../ir/build.js';
+import type { Expr } from '../../ir/expression.js';
+import type { Context } from '../context.js';
+import { binary, literal, mux, resize, slice, unary } from '../hardware/logic.js';
+import { computed } from '../hardware/scalars.js';
+import { abs, greatest, least } from '../values/rational.js';
+import { resultType, withFraction } from '../values/types.js';
+import type { NumberType } from '../values/types.js';
+import type { Traits } from '../values/value.js';
+import { anyUnsettled, unionType } from './choice.js';
+import { growthOf } from './fit.js';
+import { aligned, scaled } from './operands.js';
+import type { Operand } from './operands.js';
+
+/** A result in the fewest bits. `build` is asked for that many, and never for none. */
+export function exact(
+  context: Context,
+  bounds: readonly bigint[],
+  fraction: number,
+  build: (width: number) => Expr,
+  traits?: Traits,
+): Operand {
+  const type = resultType(least(...bounds), greatest(...bounds), fraction);
+  context.work(context.checkWidth(type.width) / 256);
+  return computed(context, type, type.width ? build(type.width) : literal(0, 0), { unsettled: true, ...traits });
+}
+
+function alignedTypes(left: Operand, right: Operand): [NumberType, NumberType, number] {
+  const fraction = Math.max(left.type.fraction, right.type.fraction);
+  return [withFraction(left.type, fraction), withFraction(right.type, fraction), fraction];
+}
+
+export function add(context: Context, left: Operand, right: Operand, operator: '+' | '-' = '+'): Operand {
+  const [a, b, fraction] = alignedTypes(left, right);
+  const bounds = operator === '+' ? [a.min + b.min, a.max + b.max] : [a.min - b.max, a.max - b.min];
+  const build = (width: number): Expr =>
+    binary(operator === '+' ? 'add' : 'sub', scaled(left, fraction, width), scaled(right, fraction, width));
+  return exact(context, bounds, fraction, build, { wraps: growthOf(left, right), madeBy: operator });
+}
+
+export function negate(context: Context, value: Operand): Operand {
+  const { min, max, fraction } = value.type;
+  return exact(context, [-max, -min], fraction, (width) => unary('neg', scaled(value, fraction, width)), {
+    wraps: growthOf(value),
+  });
+}
+
+export function multiply(context: Context, left: Operand, right: Operand): Operand {
+  const [a, b] = [left.type, right.type];
+  const corners = [a.min * b.min, a.min * b.max, a.max * b.min, a.max * b.max];
+  const build = (width: number): Expr =>
+    binary('mul', scaled(left, a.fraction, width), scaled(right, b.fraction, width));
+  return exact(context, corners, a.fraction + b.fraction, build, { madeBy: '*' });
+}
+
+function refuseZero(context: Context, divisor: Operand): void {
+  if (divisor.bare && divisor.type.max === 0n)
+    context.fail(context.at, 'divide-by-zero', 'this divides by the constant zero');
+}
+
+/** The quotient has the dividend's fraction bits. */
+export function divide(context: Context, left: Operand, right: Operand): Operand {
+  refuseZero(context, right);
+  const fraction = left.type.fraction + right.type.fraction;
+  const a = withFraction(left.type, fraction);
+  const b = right.type;
+  const divisors = [b.min, b.max, -1n, 1n].filter((divisor) => divisor !== 0n && divisor >= b.min && divisor <= b.max);
+  const bounds = divisors.flatMap((divisor) => [a.min / divisor, a.max / divisor]);
+  if (b.min <= 0n && b.max >= 0n) bounds.push(0n);
+  const dividend: Operand = { ...left, type: { ...a, fraction: 0 }, expr: scaled(left, fraction, a.width) };
+  // The spare bit holds the lowest number divided by -1.
+  const raw = aligned(dividend, { ...right, type: { ...b, fraction: 0 } }, a.signed && b.signed ? 1 : 0);
+  return exact(context, bounds, left.type.fraction, (width) =>
+    resize(binary(raw.signed ? 'sdiv' : 'udiv', raw.left, raw.right), width, raw.signed),
+  );
+}
+
+/** `%`, with the dividend's sign. */
+export function remainder(context: Context, left: Operand, right: Operand): Operand {
+  refuseZero(context, right);
+  const [a, b, fraction] = alignedTypes(left, right);
+  const largest = greatest(abs(b.min), abs(b.max), 1n) - 1n;
+  const bounds = [greatest(least(a.min, 0n), -largest), least(greatest(a.max, 0n), largest)];
+  const raw = aligned(left, right);
+  return exact(context, bounds, fraction, (width) =>
+    resize(binary(raw.signed ? 'srem' : 'urem', raw.left, raw.right), width, raw.signed),
+  );
+}
+
+/** `mod`, with the divisor's sign. */
+export function modulo(context: Context, left: Operand, right: Operand): Operand {
+  const [a, b, fraction] = alignedTypes(left, right);
+  if (!a.signed && !b.signed) return remainder(context, left, right);
+  refuseZero(context, right);
+  const raw = aligned(left, right);
+  return exact(context, [least(b.min + 1n, 0n), greatest(b.max - 1n, 0n)], fraction, (width) => {
+    if (isKnown(raw.right) && b.min > 0n && b.min === b.max && (b.min & (b.min - 1n)) === 0n)
+      return slice(raw.left, 0, width);
+    const rest = binary('srem', raw.left, raw.right);
+    const zero = literal(rest.width, 0);
+    const signsDiffer = b.signed
+      ? binary('and', binary('ne', rest, zero), binary('xor', signOf(rest), signOf(raw.right)))
+      : signOf(rest);
+    return resize(mux(signsDiffer, binary('add', rest, raw.right), rest), width, true);
+  });
+}
+
+export function signOf(bits: Expr): Expr {
+  return slice(bits, bits.width - 1, 1);
+}
+
+export function absolute(context: Context, value: Operand): Operand {
+  const { min, max, fraction, signed } = value.type;
+  const smallest = min > 0n ? min : max < 0n ? -max : 0n;
+  return exact(context, [smallest, greatest(abs(min), abs(max))], fraction, (width) =>
+    resize(signed ? mux(signOf(value.expr), unary('neg', value.expr), value.expr) : value.expr, width),
+  );
+}
+
+export type Comparison = '<' | '<=' | '>' | '>=' | '==' | '!=';
+
+/** Only the bits decide, never a declared range. */
+export function compare(left: Operand, right: Operand, operator: Comparison): Expr {
+  const raw = aligned(left, right);
+  if (operator === '==' || operator === '!=') return binary(operator === '==' ? 'eq' : 'ne', raw.left, raw.right);
+  const relation = ({ '<': 'lt', '<=': 'le', '>': 'gt', '>=': 'ge' } as const)[operator];
+  return binary(`${raw.signed ? 's' : 'u'}${relation}`, raw.left, raw.right);
+}
+
+export function extreme(context: Context, left: Operand, right: Operand, which: 'min' | 'max'): Operand {
+  const [a, b, fraction] = alignedTypes(left, right);
+  const better = which === 'min' ? least : greatest;
+  const [min, max] = [better(a.min, b.min), better(a.max, b.max)];
+  const union = unionType(context, [left, right], false) as NumberType;
+  // Where the range is that of both operands, so is the width, and it is no accident.
+  const isUnion = union.min === min && union.max === max && !anyUnsettled([left, right]);
+  const takesRight = compare(right, left, which === 'min' ? '<' : '>');
+  const build = (width: number): Expr => mux(takesRight, scaled(right, fraction, width), scaled(left, fraction, width));
+  return isUnion ? computed(context, union, build(union.width)) : exact(context, [min, max], fraction, build);
+}
+
+function checkAmount(context: Context, { type, bare }: Operand): void {
+  if (type.min >= 0n && type.fraction === 0) return;
+  context.fail(context.at, 'type', 'a shift amount must be an unsigned integer', {
+    hint: bare
+      ? 'shift the other way'
+      : 'this one may be negative or have a fraction: convert it with `.wrap(UInt(n))` or `.clip(UInt(n))`',
+  });
+}
+
+export function shiftLeft(context: Context, value: Operand, amount: Operand): Operand {
+  checkAmount(context, amount);
+  const { min, max, fraction } = value.type;
+  const [fewest, most] = [amount.type.min, amount.type.max];
+  if (most > context.limits.width) {
+    context.fail(
+      context.at,
+      'limit',
+      `a shift by ${amount.bare ? 'this' : `a ${amount.type.width}-bit`} amount needs more than the ${context.limits.width} bits that a number may have`,
+      {
+        hint: `use only the amount's low bits, as in \`n[${Math.max(bitLength(BigInt(value.type.width - 1)), 1) - 1}..0]\`, or \`n.min(${value.type.width})\``,
+      },
+    );
+  }
+  const build = (width: number): Expr =>
+    isKnown(amount.expr)
+      ? scaled(value, fraction + Number(amount.expr.value), width)
+      : binary('shl', scaled(value, fraction, width), amount.expr);
+  return exact(context, [min << fewest, min << most, max << fewest, max << most], fraction, build, {
+    wraps: growthOf(value),
+  });
+}
+
+/** The range narrows, but the width and signedness stay. */
+export function shiftRight(context: Context, value: Operand, amount: Operand): Operand {
+  checkAmount(context, amount);
+  const { min, max, fraction, width, signed } = value.type;
+  const amounts = [amount.type.min, amount.type.max].map((count) => least(count, BigInt(width)));
+  const bounds = amounts.flatMap((count) => [min >> count, max >> count]);
+  const type = resultType(least(...bounds), greatest(...bounds), fraction, width, signed);
+  return computed(context, type, binary(signed ? 'ashr' : 'lshr', value.expr, amount.expr), {
+    unsettled: anyUnsettled([value.bare ? amount : value]),
+  });
+}

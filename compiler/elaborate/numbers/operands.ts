@@ -1,0 +1,97 @@
+import type { Expr } from '../../ir/expression.js';
+import type { Span } from '../../source/span.js';
+import type { Context } from '../context.js';
+import { concat, literal, resize } from '../hardware/logic.js';
+import { load } from '../hardware/places.js';
+import { constantOf } from '../hardware/scalars.js';
+import type { Computed } from '../hardware/scalars.js';
+import { refuseValue } from '../values/coerce.js';
+import { abridged } from '../values/describe.js';
+import { binaryPlaces, spellNumber, toRational } from '../values/rational.js';
+import type { Rational } from '../values/rational.js';
+import { BOOL, resultType } from '../values/types.js';
+import type { NumberType } from '../values/types.js';
+import { is } from '../values/value.js';
+import type { Scalar, Value } from '../values/value.js';
+
+/** A number that is ready for an operator. */
+export type Operand = Computed<NumberType>;
+
+export function isNumeric(value: Value): boolean {
+  return (
+    isPlainNumber(value) || typeof value === 'boolean' || (is(value, 'scalar') && value.type.kind === 'numberType')
+  );
+}
+
+/** A number of the compiler's own, with no type. */
+export function isPlainNumber(value: Value): value is bigint | Rational {
+  return typeof value === 'bigint' || is(value, 'rational');
+}
+
+/** Any number as a scalar. A constant is an interval of one value. */
+export function numberScalar(context: Context, value: Value, span: Span): Scalar<NumberType> {
+  if (is(value, 'scalar') && value.type.kind === 'numberType') return value as Scalar<NumberType>;
+  if (typeof value === 'boolean') return constantOf(BOOL, BigInt(value));
+  if (!isPlainNumber(value)) {
+    const hint = is(value, 'scalar') || is(value, 'aggregate') ? 'write `.bits` for its bits' : undefined;
+    return refuseValue(context, value, span, 'a number', hint);
+  }
+  const number = toRational(value);
+  const fraction = number.fraction ?? binaryPlaces(number);
+  if (fraction === undefined) {
+    return context.fail(span, 'type', `${abridged(spellNumber(number))} has no finite binary form`, {
+      hint: 'choose its fraction bits, as in `.to_fix(16)`',
+    });
+  }
+  const raw = (number.numerator << BigInt(fraction)) / number.denominator;
+  const type = resultType(raw, raw, fraction);
+  context.checkWidth(type.width);
+  return { ...constantOf(type, raw), bare: true, unsettled: true };
+}
+
+export function operand(context: Context, value: Value, span = context.at): Operand {
+  return load(context, numberScalar(context, value, span));
+}
+
+/** The raw bits with `fraction` fraction bits, which is no fewer than it has, extended or cut to `width`. */
+export function scaled({ type, expr }: { type: NumberType; expr: Expr }, fraction: number, width: number): Expr {
+  const extra = fraction - type.fraction;
+  if (width <= extra) return literal(width, 0);
+  const whole = resize(expr, width - extra, type.signed);
+  return extra ? concat([whole, literal(extra, 0)]) : whole;
+}
+
+/** The bits that hold whatever the type's bits hold, in this format. */
+export function widthIn(type: NumberType, signed: boolean, fraction: number): number {
+  return type.width + fraction - type.fraction + (signed && !type.signed ? 1 : 0);
+}
+
+/** Both operands in one format that holds them. */
+export function aligned(
+  left: Operand,
+  right: Operand,
+  spareBits = 0,
+): { left: Expr; right: Expr; signed: boolean; fraction: number } {
+  const signed = left.type.signed || right.type.signed;
+  const fraction = Math.max(left.type.fraction, right.type.fraction);
+  const width = Math.max(1, widthIn(left.type, signed, fraction), widthIn(right.type, signed, fraction)) + spareBits;
+  return { left: scaled(left, fraction, width), right: scaled(right, fraction, width), signed, fraction };
+}
+
+/** Refuses a number whose width is an accident. */
+export function needWidth(context: Context, value: Scalar, what: string, span = context.at): void {
+  if (!value.unsettled || value.type.kind !== 'numberType') return;
+  const { signed, width, fraction } = value.type;
+  const type = fraction
+    ? `${signed ? 'S' : 'U'}Fixed(${Math.max(width - fraction, 0)}, ${fraction})`
+    : `${signed ? 'S' : 'U'}Int(${Math.max(width, 1)})`;
+  if (value.bare) {
+    context.fail(span, 'type', `${what} needs a width, and a bare number has none`, {
+      hint: `give it one, as in \`${type}.of(...)\` or \`b"0101"\``,
+    });
+  }
+  context.fail(span, 'type', `${what} needs a settled width, and this result's is an accident of its range`, {
+    label: `${width} bits, as it happens`,
+    hint: `say which width you mean: \`.to(${type})\` keeps the value, and \`.wrap(T)\` or a slice keeps the low bits`,
+  });
+}

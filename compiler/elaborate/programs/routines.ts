@@ -1,0 +1,167 @@
+/** `proc` and `extern def`: routines that a program calls while it runs. */
+import type { Expr } from '../../ir/expression.js';
+import type { HostValue } from '../../ir/program.js';
+import type { Span } from '../../source/span.js';
+import type { Node } from '../../syntax/ast.js';
+import type { Context } from '../context.js';
+import { refTo, scalarOf } from '../hardware/builder.js';
+import { fitLeaves } from '../hardware/connect.js';
+import { assemble, constantOf, zeroOf } from '../hardware/scalars.js';
+import { evaluateArguments } from '../interpreter/call.js';
+import type { Call } from '../interpreter/call.js';
+import { declareLeaves } from '../interpreter/declarations.js';
+import { evaluate, evaluateBody } from '../interpreter/evaluate.js';
+import { define } from '../interpreter/names.js';
+import { Scope } from '../interpreter/scope.js';
+import { asType } from '../values/coerce.js';
+import { describeHardware } from '../values/describe.js';
+import type { Type } from '../values/types.js';
+import { is, leavesOf } from '../values/value.js';
+import type { Routine, Value } from '../values/value.js';
+import type { ProgramBuilder, Signature } from './builder.js';
+import { canReachEnd } from './flow.js';
+import { runningProgram } from './time.js';
+
+const DEFAULT_DEPTH = 16;
+
+export function callRoutine(context: Context, routine: Routine, call: Call): Value {
+  const { node } = routine;
+  const program = runningProgram(
+    context,
+    `a call of the ${node.form === 'proc' ? 'proc' : 'extern def'} \`${node.name.name}\``,
+  );
+  call.check(node.parameters.length, node.parameters.length, [], node.name.span);
+  const signature =
+    program.signatures.get(routine) ??
+    context.inFrame(call.span, `in the call of ${node.name.name}`, () => build(context, program, routine));
+  const args = signature.parameters.flatMap((type, index) =>
+    passed(context, call.args[index], type, call.spanOf(index), node.parameters[index].name.name),
+  );
+  const results: string[] = [];
+  const held =
+    signature.result &&
+    assemble(signature.result, (type) => {
+      if (type.width === 0) return constantOf(type, 0n);
+      const net = program.addVariable(type);
+      results.push(net.id);
+      return { kind: 'scalar', type, expr: refTo(net), owner: net.owner };
+    });
+  program.emit({ kind: node.form === 'proc' ? 'call' : 'host', callee: signature.name, args, results, at: call.span });
+  return held ?? null;
+}
+
+function leafWidths(type: Type): number[] {
+  return leavesOf(zeroOf(type)).map((leaf) => leaf.type.width);
+}
+
+/** The bits that are copied for a value, by the rules of `:=`. */
+function passed(context: Context, value: Value, type: Type, span: Span, target?: string): Expr[] {
+  const widths = leafWidths(type);
+  return fitLeaves(context, value, type, { span, target }).filter((_, index) => widths[index] > 0);
+}
+
+function build(context: Context, program: ProgramBuilder, routine: Routine): Signature {
+  const { node, scope } = routine;
+  const typeOf = (type: Node): Type => asType(context, evaluate(context, type, scope), type.span);
+  const signature: Signature = {
+    name: program.routineNames.claim(node.name.name.replace('?', '')),
+    parameters: node.parameters.map(({ type }) => typeOf(type)),
+    result: node.result && typeOf(node.result),
+  };
+  program.signatures.set(routine, signature);
+  (node.form === 'proc' ? buildProcedure : buildHostFunction)(context, program, routine, signature);
+  return signature;
+}
+
+function buildProcedure(
+  context: Context,
+  program: ProgramBuilder,
+  { node, scope }: Routine,
+  { name, parameters, result }: Signature,
+): void {
+  const options = evaluateArguments(context, 'proc', node.span, node.options, scope);
+  options.check(0, 0, ['depth']);
+  const depth = options.has('depth') ? options.count('depth', 1) : DEFAULT_DEPTH;
+  if (depth > context.limits.listSize) context.exceed('listSize', 'this stack is too deep', options.spanOf('depth'));
+  const returns = (value: Value, span: Span): void => {
+    if (!result && value !== null)
+      context.fail(span, 'type', `\`${name}\` has no result`, { hint: 'declare one with `-> T` after its parameters' });
+    program.emit({ kind: 'return', values: result ? passed(context, value, result, span) : [], at: span });
+  };
+  const { variables, loopDepth, inProcedure } = program;
+  Object.assign(program, { variables: [], loopDepth: 0, inProcedure: true });
+  try {
+    const region = context.region + 1;
+    const inner = new Scope(scope, { boundary: true, activation: { region, returns } });
+    node.parameters.forEach(({ name }, index) => {
+      const value = declareLeaves(
+        parameters[index],
+        { root: { wanted: name.name, rank: 1 }, suffix: [] },
+        (type, naming) => scalarOf(program.addVariable(type, { naming, mutable: true, at: name.span })),
+      );
+      define(context, inner, name, value, 'signal');
+    });
+    const parameterCount = program.variables.filter((net) => net.width).length;
+    const body = program.collect(() =>
+      context.within({ region, channelCall: undefined }, () => {
+        const last = evaluateBody(context, node.body, inner, !result);
+        if (!canReachEnd(program.steps)) return;
+        if (result && (last === null || is(last, 'noValue'))) {
+          context.fail(
+            node.name.span,
+            'type',
+            `\`${name}\` can reach its end without giving ${describeHardware(result)}`,
+            { hint: 'end every path with `return value`' },
+          );
+        }
+        returns(result ? last : null, node.body.at(-1)?.span ?? node.span);
+      }),
+    );
+    const resultWidths = result ? leafWidths(result).filter((width) => width) : [];
+    program.procedures.push({
+      name,
+      parameterCount,
+      variables: program.variables,
+      resultWidths,
+      depth,
+      body,
+      at: node.span,
+    });
+  } finally {
+    Object.assign(program, { variables, loopDepth, inProcedure });
+  }
+}
+
+function buildHostFunction(
+  context: Context,
+  program: ProgramBuilder,
+  { node, scope }: Routine,
+  { name, parameters, result }: Signature,
+): void {
+  const hostValue = (type: Type, span: Span): HostValue => {
+    if ((type.kind === 'numberType' || type.kind === 'enumType') && type.width)
+      return { width: type.width, signed: type.kind === 'numberType' && type.signed };
+    return context.fail(span, 'type', 'an extern def takes and gives numbers and enums', {
+      hint: 'pass `.bits`, or each field by itself',
+    });
+  };
+  const bodies: { js?: string; c?: string; python?: string } = {};
+  for (const line of node.body) {
+    if (line.kind !== 'command' || (line.keyword !== 'js' && line.keyword !== 'c' && line.keyword !== 'python')) {
+      return context.fail(line.span, 'misplaced', 'an extern def holds only `js "..."`, `c "..."` and `python "..."`');
+    }
+    const call = evaluateArguments(context, line.keyword, line.span, line.args, scope);
+    call.check(1);
+    bodies[line.keyword] = call.string(0);
+  }
+  program.hostFunctions.push({
+    name,
+    parameters: node.parameters.map((parameter, index) => ({
+      name: parameter.name.name,
+      ...hostValue(parameters[index], parameter.type.span),
+    })),
+    result: result && hostValue(result, node.result!.span),
+    ...bodies,
+    at: node.span,
+  });
+}

@@ -1,0 +1,72 @@
+import { fromRaw, spellNumber } from './rational.js';
+import type { NumberType, Type } from './types.js';
+import { isType } from './value.js';
+import type { Value } from './value.js';
+
+/** A type as the source would spell it. */
+export function spellType(type: Type): string {
+  switch (type.kind) {
+    case 'numberType':
+      return spellNumberType(type);
+    case 'clockType':
+      return 'Clock';
+    case 'vecType':
+      return `Vec(${type.size}, ${spellType(type.element)})`;
+    case 'tupleType':
+      return `Tuple(${abridged(type.elements.slice(0, 20).map(spellType).join(', '))})`;
+    default:
+      return type.name;
+  }
+}
+
+function spellNumberType(type: NumberType): string {
+  const { width, signed, fraction } = type;
+  if (type.form !== 'word') return `Interval(${spellRange(type)}${fraction ? `, frac: ${fraction}` : ''})`;
+  if (fraction) return `${signed ? 'S' : 'U'}Fixed(${width - fraction}, ${fraction})`;
+  return signed ? `SInt(${width})` : width === 1 ? 'Bool' : `UInt(${width})`;
+}
+
+export function spellRange({ min, max, fraction }: NumberType): string {
+  return [min, max].map((bound) => abridged(spellNumber(fromRaw(bound, fraction)))).join('..');
+}
+
+export function abridged(text: string): string {
+  return text.length > 60 ? `${text.slice(0, 50)}…` : text;
+}
+
+export function counted(count: number, noun: string): string {
+  return `${count} ${noun}${count === 1 ? '' : 's'}`;
+}
+
+/** A value as the subject or object of a sentence. */
+export function describe(value: Value): string {
+  if (value === null) return '`nil`';
+  if (typeof value === 'boolean') return `\`${value}\``;
+  if (typeof value === 'bigint') return `the integer ${abridged(String(value))}`;
+  if (typeof value === 'string') return 'a string';
+  if (isType(value)) return `the type ${spellType(value)}`;
+  // prettier-ignore
+  switch (value.kind) {
+    case 'rational': return `the number ${abridged(spellNumber(value))}`;
+    case 'symbol': return `the symbol :${value.name}`;
+    case 'scalar': case 'aggregate': return describeHardware(value.type);
+    case 'list': return `a list of ${value.items.length}`;
+    case 'text': return 'a string with signals in it';
+    case 'dontCare': return '`dont_care`';
+    case 'noValue': return 'nothing';
+    case 'namespace': return `\`${value.name}\``;
+    case 'native': return 'a block';
+    case 'def': case 'routine': return `the method \`${value.node.name.name}\``;
+    case 'template': return `the ${value.node.kind} ${value.node.name.name}`;
+    case 'definition': return `the module ${value.template.node.name.name}`;
+    case 'instance': return `an instance of ${value.draft.child.name}`;
+    case 'job': return 'a sequencer';
+    case 'self': return 'this module';
+    default: return `a ${value.kind}`;
+  }
+}
+
+export function describeHardware(type: Type): string {
+  const name = spellType(type);
+  return `${/^([AEIO]|SInt|SFixed)/.test(name) ? 'an' : 'a'} ${name}`;
+}

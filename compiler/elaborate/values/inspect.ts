@@ -1,0 +1,41 @@
+import { isKnown } from '../../ir/build.js';
+import { knownNumber } from '../hardware/scalars.js';
+import { describe, spellRange, spellType } from './describe.js';
+import { spellNumber } from './rational.js';
+import { is, isType } from './value.js';
+import type { Hardware, Value } from './value.js';
+
+/** Lists inside lists are cut short here, which also ends one that contains itself. */
+const DEEPEST = 4;
+
+/** A value as `debug` and an editor show it: itself if it is known, else its type. Builds no hardware. */
+export function inspect(value: Value, mostItems: number, depth = 0): string {
+  const inner = (item: Value): string => (depth >= DEEPEST ? '…' : inspect(item, Math.min(mostItems, 32), depth + 1));
+  const listed = <T>(items: readonly T[], spell: (item: T) => string): string =>
+    [...items.slice(0, mostItems).map(spell), ...(items.length > mostItems ? ['…'] : [])].join(', ');
+  if (typeof value === 'string') return JSON.stringify(value);
+  if (value === null || typeof value !== 'object') return String(value ?? 'nil');
+  if (isType(value)) return spellType(value);
+  // prettier-ignore
+  switch (value.kind) {
+    case 'rational': return spellNumber(value);
+    case 'symbol': return `:${value.name}`;
+    case 'range': return `${inner(value.from)}${value.exclusive ? '...' : '..'}${inner(value.to)}`;
+    case 'list': return `[${listed(value.items, inner)}]`;
+    case 'record': return `{${listed([...value.entries], ([key, item]) => `${key}: ${inner(item)}`)}}`;
+    case 'scalar': case 'aggregate': return inspectHardware(value);
+    case 'memory': return `mem ${spellType(value.type)}`;
+    case 'definition': return `${value.template.node.name.name}${value.parameters.size ? `(${listed([...value.parameters.values()], inner)})` : ''}`;
+    default: return describe(value).replace(/^the /, '').replaceAll('`', '');
+  }
+}
+
+function inspectHardware(value: Hardware): string {
+  const { type } = value;
+  const known = knownNumber(value);
+  if (known !== undefined) return `${spellType(type)}.of(${spellNumber(known)})`;
+  if (is(value, 'scalar') && value.expr && isKnown(value.expr) && value.expr.label)
+    return `${spellType(type)}.${value.expr.label.member}`;
+  if (type.kind !== 'numberType') return spellType(type);
+  return type.form === 'word' ? `${spellType(type)} (${spellRange(type)})` : `${spellType(type)} (${type.width} bits)`;
+}

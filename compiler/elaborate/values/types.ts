@@ -1,0 +1,179 @@
+import { bitLength, mask } from '../../ir/bits.js';
+import type { Enum, SignalType } from '../../ir/design.js';
+import type { Span } from '../../source/span.js';
+import type { BundleNode, EnumNode } from '../../syntax/ast.js';
+import type { Def, Value } from './value.js';
+
+export type Type = ScalarType | AggregateType;
+export type ScalarType = NumberType | EnumType | ClockType;
+export type AggregateType = VecType | TupleType | BundleType;
+
+/** Every number type. The bounds are raw: the value is raw / 2^fraction. */
+export interface NumberType {
+  readonly kind: 'numberType';
+  readonly min: bigint;
+  readonly max: bigint;
+  readonly fraction: number;
+  readonly width: number;
+  readonly signed: boolean;
+  /** A word is a `UInt`, `SInt` or fixed-point type; an interval was declared; a result came from an operator. */
+  readonly form: 'word' | 'interval' | 'result';
+}
+
+export interface EnumType {
+  readonly kind: 'enumType';
+  readonly name: string;
+  readonly width: number;
+  /** Its name is unique in the compilation. */
+  readonly ir: Enum;
+  readonly node: EnumNode;
+}
+
+export interface ClockType {
+  readonly kind: 'clockType';
+  readonly width: 1;
+}
+
+export interface VecType {
+  readonly kind: 'vecType';
+  readonly width: number;
+  readonly size: number;
+  readonly element: Type;
+}
+
+export interface TupleType {
+  readonly kind: 'tupleType';
+  readonly width: number;
+  readonly elements: readonly Type[];
+}
+
+export interface BundleType {
+  readonly kind: 'bundleType';
+  readonly width: number;
+  readonly name: string;
+  readonly fields: readonly Field[];
+  readonly methods: ReadonlyMap<string, Def>;
+  /** The declaration's parameters and other compile-time names. */
+  readonly constants: ReadonlyMap<string, Value>;
+  readonly node?: BundleNode;
+}
+
+export interface Field {
+  readonly name: string;
+  readonly type: Type;
+  readonly flipped: boolean;
+  readonly fallback?: Value;
+  readonly span?: Span;
+}
+
+export const CLOCK: ClockType = { kind: 'clockType', width: 1 };
+export const BOOL: NumberType = word(1);
+
+export function word(width: number, signed = false, fraction = 0): NumberType {
+  const min = signed && width > 0 ? -(1n << BigInt(width - 1)) : 0n;
+  return { kind: 'numberType', min, max: min + mask(width), fraction, width, signed, form: 'word' };
+}
+
+/** The bits that hold a range. */
+export function bitsFor(min: bigint, max: bigint, signed = min < 0n): number {
+  const magnitude = Math.max(max > 0n ? bitLength(max) : 0, min < 0n ? bitLength(~min) : 0);
+  return magnitude + (signed ? 1 : 0);
+}
+
+/** The type of a result, in the fewest bits unless it inherits a width. */
+export function resultType(min: bigint, max: bigint, fraction: number, width = 0, signed = min < 0n): NumberType {
+  const full = word(Math.max(width, bitsFor(min, max, signed)), signed, fraction);
+  return full.min === min && full.max === max ? full : { ...full, min, max, form: 'result' };
+}
+
+export function interval(min: bigint, max: bigint, fraction: number): NumberType {
+  return { ...resultType(min, max, fraction), form: 'interval' };
+}
+
+/** Every value that the type's bits can hold. */
+export function wholeWord(type: NumberType): NumberType {
+  return type.form === 'word' ? type : word(type.width, type.signed, type.fraction);
+}
+
+/** The bits above the binary point that the range needs. */
+export function integerBits(type: NumberType, signed = type.min < 0n): number {
+  return bitsFor(type.min, type.max, signed) - type.fraction;
+}
+
+export function withFraction(type: NumberType, fraction: number): NumberType {
+  const extra = fraction - type.fraction;
+  if (extra === 0) return type;
+  return resultType(type.min << BigInt(extra), type.max << BigInt(extra), fraction, type.width + extra, type.signed);
+}
+
+export function fits(type: NumberType, target: NumberType): boolean {
+  if (type.fraction > target.fraction) return false;
+  const shift = BigInt(target.fraction - type.fraction);
+  return type.min << shift >= target.min && type.max << shift <= target.max;
+}
+
+export function isBool(type: Type): boolean {
+  return type.kind === 'numberType' && type.width <= 1 && type.min >= 0n && type.fraction === 0;
+}
+
+export function isScalarType(type: Type): type is ScalarType {
+  return type.kind === 'numberType' || type.kind === 'enumType' || type.kind === 'clockType';
+}
+
+export function vec(size: number, element: Type): VecType {
+  return { kind: 'vecType', width: size * element.width, size, element };
+}
+
+export function tuple(elements: readonly Type[]): TupleType {
+  return { kind: 'tupleType', width: totalWidth(elements), elements };
+}
+
+export function bundle(name: string, fields: readonly Field[]): BundleType {
+  const width = totalWidth(fields.map((field) => field.type));
+  return { kind: 'bundleType', width, name, fields, methods: new Map(), constants: new Map() };
+}
+
+function totalWidth(types: readonly Type[]): number {
+  return types.reduce((sum, type) => sum + type.width, 0);
+}
+
+export interface Member extends Omit<Field, 'name'> {
+  readonly name: string | number;
+  /** The member's lowest bit in the aggregate's bits. */
+  readonly low: number;
+}
+
+export function membersOf(type: AggregateType): Member[] {
+  if (type.kind === 'bundleType') {
+    let low = type.width;
+    return type.fields.map((field) => ({ ...field, low: (low -= field.type.width) }));
+  }
+  const elements = type.kind === 'vecType' ? Array<Type>(type.size).fill(type.element) : type.elements;
+  let high = 0;
+  return elements.map((type, name) => ({ name, type, flipped: false, low: (high += type.width) - type.width }));
+}
+
+export function countLeaves(type: Type): number {
+  if (isScalarType(type)) return 1;
+  if (type.kind === 'vecType') return type.size * countLeaves(type.element);
+  return membersOf(type).reduce((sum, member) => sum + countLeaves(member.type), 0);
+}
+
+/** `flipped` reverses the outermost fields; `passive` removes every flip. */
+export function redirected(type: Type, how: 'flipped' | 'passive'): Type {
+  if (isScalarType(type)) return type;
+  if (type.kind === 'vecType') return vec(type.size, redirected(type.element, how));
+  if (type.kind === 'tupleType') return tuple(type.elements.map((element) => redirected(element, how)));
+  const fields = type.fields.map((field) =>
+    how === 'flipped'
+      ? { ...field, flipped: !field.flipped }
+      : { ...field, flipped: false, type: redirected(field.type, how) },
+  );
+  return { ...type, fields };
+}
+
+export function signalType(type: ScalarType): SignalType | undefined {
+  if (type.kind === 'clockType') return { kind: 'clock' };
+  if (type.kind === 'enumType') return { kind: 'enum', name: type.ir.name };
+  return type.signed || type.fraction ? { kind: 'number', signed: type.signed, fraction: type.fraction } : undefined;
+}

@@ -1,0 +1,242 @@
+import type { Expr } from '../../ir/expression.js';
+import type { Text } from '../../ir/statement.js';
+import type { Span } from '../../source/span.js';
+import type { Block, BundleNode, DefNode, ModuleNode, RoutineNode } from '../../syntax/ast.js';
+import type { InstanceDraft, ModuleBuilder, Net, SequencerDraft } from '../hardware/builder.js';
+import type { Place } from '../hardware/places.js';
+import type { Scope } from '../interpreter/scope.js';
+import type { Rational } from './rational.js';
+import type { AggregateType, ScalarType, Type, VecType } from './types.js';
+
+/** Whatever an expression gives at compile time. `null` is `nil`. */
+export type Value = bigint | boolean | string | null | ObjectValue;
+
+// prettier-ignore
+export type ObjectValue =
+  | Rational | SymbolValue | Range | List | RecordValue | Duration | BitPattern | DontCare | NoValue | Namespace
+  | BlockValue | NativeBlock | Def | Routine | Template | Definition | InstanceValue | Branch | Job | SelfModule
+  | Type | Hardware | MemoryValue | TextValue;
+
+export type Hardware = Scalar | Aggregate;
+
+/** A number, enum or clock in hardware. It has a `place` if it is a signal or part of one, else an `expr`. */
+export interface Scalar<T extends ScalarType = ScalarType> extends Traits {
+  readonly kind: 'scalar';
+  readonly type: T;
+  /** A value of no bits has one zero bit here. */
+  readonly expr?: Expr;
+  readonly place?: Place;
+  /** The module that `expr` belongs to; constants belong to none. */
+  readonly owner?: ModuleBuilder;
+}
+
+/** What a number remembers of how it was made. */
+export interface Traits {
+  /** Its width is an accident of its range. */
+  readonly unsettled?: boolean;
+  /** It stands for a plain compile-time number. */
+  readonly bare?: boolean;
+  /** The fewest integer bits of an unsigned, and of a signed, target that it may wrap into. */
+  readonly wraps?: { readonly unsigned: number; readonly signed: number };
+  /** The operator that made it, where a rule depends on that. */
+  readonly madeBy?: '+' | '-' | '*' | '~';
+}
+
+export interface Aggregate {
+  readonly kind: 'aggregate';
+  readonly type: AggregateType;
+  readonly items: readonly Hardware[];
+}
+
+export interface MemoryValue {
+  readonly kind: 'memory';
+  readonly type: VecType;
+  readonly net: Net;
+}
+
+/** A string with signals in it. */
+export interface TextValue {
+  readonly kind: 'text';
+  readonly parts: Text;
+  readonly owner?: ModuleBuilder;
+}
+
+export interface SymbolValue {
+  readonly kind: 'symbol';
+  readonly name: string;
+}
+
+export interface Range {
+  readonly kind: 'range';
+  readonly from: Value;
+  readonly to: Value;
+  readonly exclusive: boolean;
+}
+
+export interface List {
+  readonly kind: 'list';
+  readonly items: Value[];
+  /** `Context.region` where it was made. */
+  readonly region: number;
+  /** The method that gave this list for want of a block, and that `with_index` resumes. */
+  readonly pending?: string;
+}
+
+export interface RecordValue {
+  readonly kind: 'record';
+  readonly entries: Map<string | bigint, Value>;
+  readonly region: number;
+}
+
+export interface Duration {
+  readonly kind: 'duration';
+  readonly picoseconds: bigint;
+}
+
+export interface BitPattern {
+  readonly kind: 'pattern';
+  readonly width: number;
+  readonly value: bigint;
+  readonly ignore: bigint;
+}
+
+export interface DontCare {
+  readonly kind: 'dontCare';
+  readonly span: Span;
+}
+
+/** The result of a hardware `if` or `case` that has none. Using it is the error, which `why` explains. */
+export interface NoValue {
+  readonly kind: 'noValue';
+  readonly why: string;
+  readonly span: Span;
+}
+
+export interface Namespace {
+  readonly kind: 'namespace';
+  readonly name: 'Math' | 'Array';
+}
+
+export interface BlockValue {
+  readonly kind: 'block';
+  readonly node: Block;
+  readonly scope: Scope;
+  /** `Context.channelCall` where it was written. */
+  readonly channelCall?: ChannelCall;
+  /** What a `break` in it leaves: the call that it was given to. */
+  readonly exit: Exit;
+  /** A `return` in it leaves only the block. */
+  readonly isLambda?: boolean;
+}
+
+/** Something that `break`, `next` or `return` can leave, and the region in which it began. */
+export interface Exit {
+  readonly region: number;
+  readonly builder?: ModuleBuilder;
+  ended?: boolean;
+}
+
+/** One call of a channel's method. */
+export interface ChannelCall {
+  readonly span: Span;
+}
+
+export interface NativeBlock {
+  readonly kind: 'native';
+  readonly run: (args: readonly Value[], span: Span) => Value;
+}
+
+export type Callback = BlockValue | NativeBlock;
+
+export interface Def {
+  readonly kind: 'def';
+  readonly node: DefNode;
+  readonly scope: Scope;
+  /** The bundle or channel that it is a method of. */
+  readonly receiver?: Aggregate | InstanceValue;
+}
+
+/** A `proc` or an `extern def`. */
+export interface Routine {
+  readonly kind: 'routine';
+  readonly node: RoutineNode;
+  readonly scope: Scope;
+}
+
+/** A module or bundle before it has arguments. */
+export interface Template<N extends ModuleNode | BundleNode = ModuleNode | BundleNode> {
+  readonly kind: 'template';
+  readonly node: N;
+  readonly scope: Scope;
+}
+
+/** A module with its arguments. */
+export interface Definition {
+  readonly kind: 'definition';
+  readonly template: Template<ModuleNode>;
+  readonly parameters: ReadonlyMap<string, Value>;
+  /** Equal for equal arguments. */
+  readonly key: string;
+}
+
+/** An instance, seen from outside. */
+export interface InstanceValue {
+  readonly kind: 'instance';
+  readonly draft: InstanceDraft;
+  /** The instance that this one is inside, when a test has reached down to it. */
+  readonly via?: InstanceValue;
+  readonly branch?: Branch;
+  /** Leading arguments, fixed by `with`. */
+  readonly fixed?: readonly Value[];
+}
+
+export interface Branch {
+  readonly kind: 'branch';
+  readonly name: string;
+  readonly scope: Scope;
+}
+
+export interface Job {
+  readonly kind: 'job';
+  readonly draft: SequencerDraft;
+}
+
+export interface SelfModule {
+  readonly kind: 'self';
+  readonly builder: ModuleBuilder;
+}
+
+export function is<K extends ObjectValue['kind']>(
+  value: Value | undefined,
+  kind: K,
+): value is Extract<ObjectValue, { kind: K }> {
+  return typeof value === 'object' && value !== null && value.kind === kind;
+}
+
+export function isType(value: Value): value is Type {
+  return typeof value === 'object' && value !== null && value.kind.endsWith('Type');
+}
+
+export function isHardware(value: Value): value is Hardware {
+  return is(value, 'scalar') || is(value, 'aggregate');
+}
+
+export function symbol(name: string): SymbolValue {
+  return { kind: 'symbol', name };
+}
+
+export function leavesOf(value: Hardware, found: Scalar[] = []): Scalar[] {
+  if (value.kind === 'scalar') found.push(value);
+  else for (const item of value.items) leavesOf(item, found);
+  return found;
+}
+
+export function mapLeaves(value: Hardware, replace: (leaf: Scalar) => Scalar): Hardware {
+  return value.kind === 'scalar'
+    ? replace(value)
+    : { ...value, items: value.items.map((item) => mapLeaves(item, replace)) };
+}
+
+export function traitsOf({ unsettled, bare, wraps, madeBy }: Traits): Traits {
+  return { unsettled, bare, wraps, madeBy };
+}
