@@ -34,6 +34,8 @@ export interface Replay {
   readonly target: BenchTarget;
   /** The programs that it needs, each with its Debian package. */
   readonly needs: readonly { readonly program: string; readonly package: string }[];
+  /** Whether the tool may leave the byte 0 out of printed text. */
+  readonly losesZeroBytes?: boolean;
   /** Gets all the benches at once, because one build for all is often much cheaper. */
   build(benches: readonly PlacedBench[], workshop: Workshop): Promise<Built[]>;
 }

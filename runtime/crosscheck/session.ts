@@ -81,7 +81,7 @@ async function place(
       writeFile(join(folder, VECTOR_FILE), recording.vectors),
     );
     for (const { path, text } of bench.files) await writeFile(join(folder, path), text);
-    const expectation = expectationOf(recording, REPLAYS[tool]!.target);
+    const expectation = expectationOf(recording, REPLAYS[tool]!);
     const notes = expectation.ignoresText ? [...bench.notes, IGNORED_TEXT] : bench.notes;
     list.push({ files: bench.files, notes, folder, expectation, seconds, outcomes });
   }

@@ -1,20 +1,29 @@
 import type { Design, Module } from '../../compiler/ir/design.js';
 import { forEachStep } from '../../compiler/ir/traverse.js';
-import type { BenchTarget, Mismatch } from './outcome.js';
+import type { Mismatch } from './outcome.js';
 import { isPlayedBack } from './playback.js';
 import { lastLines } from './programs.js';
 import type { Finished } from './programs.js';
 import { FAILED, MARK, PASSED } from './recording.js';
-import type { Recording } from './recording.js';
+import type { PrintedInstant, Recording } from './recording.js';
+import type { Replay } from './replay.js';
 
 /** What a replay must print. */
-export type Expectation = Pick<Recording, 'printed'> & { readonly ordered: boolean; readonly ignoresText: boolean };
+export interface Expectation {
+  readonly printed: readonly PrintedInstant[];
+  readonly ordered: boolean;
+  readonly ignoresText: boolean;
+  readonly ignoresZeroBytes: boolean;
+}
 
-export function expectationOf({ design, printed, modelsPrint }: Recording, target: BenchTarget): Expectation {
+export function expectationOf(
+  { design, printed, modelsPrint }: Recording,
+  { target, losesZeroBytes }: Replay,
+): Expectation {
   // A box's real source need not print in the same pieces as its JavaScript model.
   const runsSource = (box: Module): boolean => (target === 'verilog' || target === 'vhdl') && !!box.external?.[target];
   const ignoresText = !!modelsPrint && design.modules.some((box) => runsSource(box) && isPlayedBack(box));
-  return { printed, ordered: printerCount(design) <= 1, ignoresText };
+  return { printed, ordered: printerCount(design) <= 1, ignoresText, ignoresZeroBytes: !!losesZeroBytes };
 }
 
 /** How many clock edges, over all instances, print. Within an instant, only the lines of one have a fixed order. */
@@ -37,12 +46,13 @@ function printerCount(design: Design): number {
 /** The first difference that a run of a bench shows, or why it shows nothing. Neither means that it agreed. */
 export function judge(run: Finished, expectation: Expectation): { mismatch?: Mismatch; failure?: string } {
   const { printed, ordered } = expectation;
+  const visible = (line: string): string => (expectation.ignoresZeroBytes ? line.replaceAll('\0', '') : line);
   let marks = 0;
   let lines: string[] = [];
   const textMismatch = (): Mismatch | undefined => {
     const instant = printed[Math.min(marks >> 1, printed.length - 1)];
     const wanted = marks % 2 && !expectation.ignoresText ? instant.lines : [];
-    return firstDifference(wanted, lines, ordered, instant?.cycle ?? 0);
+    return firstDifference(wanted.map(visible), lines.map(visible), ordered, instant?.cycle ?? 0);
   };
   const output = run.output.split('\n');
   for (const line of expectation.ignoresText ? output.flatMap(benchPart) : output) {

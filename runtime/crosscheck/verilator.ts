@@ -48,6 +48,8 @@ export const VERILATOR: Replay = {
     { program: 'verilator', package: 'verilator' },
     { program: COMPILER, package: 'g++' },
   ],
+  // It drops those that it knows while compiling.
+  losesZeroBytes: true,
   async build(benches, workshop) {
     const keys = benches.map(({ files }) => digest(JSON.stringify(files)));
     const models = new Map(benches.map((bench, index) => [keys[index], { name: `V${keys[index]}`, bench }]));

@@ -2,6 +2,7 @@ import type { Design, ExternalSource, Module } from '../../ir/design.js';
 import type { NameSupply } from '../../ir/names.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import type { OutputFile } from '../output.js';
+import { withConstantsFolded } from './constants.js';
 import { baseName } from './naming.js';
 
 export type Language = 'verilog' | 'vhdl';
@@ -9,7 +10,7 @@ export type Language = 'verilog' | 'vhdl';
 export const TITLES = { verilog: 'Verilog', vhdl: 'VHDL' };
 const EXTENSIONS = { verilog: '.v', vhdl: '.vhd' };
 
-/** The design without the models of its black boxes, or the modules that only they use. */
+/** What is printed of a design: not the models of its black boxes, nor the modules that only they use. */
 export function withoutModels(design: Design): Design {
   const used = new Set([design.top]);
   const modules: Module[] = [];
@@ -20,7 +21,7 @@ export function withoutModels(design: Design): Design {
       modules.push({ ...module, signals, memories: [], instances: [], processes: [], pinDrivers: [] });
       continue;
     }
-    modules.push(module);
+    modules.push(withConstantsFolded(module));
     for (const instance of module.instances) used.add(instance.module);
   }
   return { top: design.top, modules: modules.reverse() };

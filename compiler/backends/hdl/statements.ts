@@ -71,15 +71,26 @@ function tidyIf(statement: If<Statement>): Statement[] {
   return [{ kind: 'if', arms, otherwise }];
 }
 
-/** Drops repeated patterns, which VHDL forbids and linters dislike, and arms that change nothing. */
+const MOST_WILDCARDS_COMPARED = 256;
+
+/** Drops patterns that can never be reached, which VHDL forbids and linters dislike, and arms that change nothing. */
 function tidyCase(statement: Case<Statement>): Statement[] {
   const { subject, otherwise } = statement;
   if (isKnown(subject)) {
     const matches = ({ value, ignore = 0n }: Pattern): boolean => (subject.value & ~ignore) === value;
     return [...(statement.arms.find(({ patterns }) => patterns.some(matches))?.body ?? otherwise)];
   }
-  const seen = new Set<string>();
-  const isNew = ({ value, ignore = 0n }: Pattern): boolean => seen.size < seen.add(`${value}/${ignore}`).size;
+  const values = new Set<bigint>();
+  const wildcards: Pattern[] = [];
+  const isNew = (pattern: Pattern): boolean => {
+    const { value, ignore = 0n } = pattern;
+    const covers = (earlier: Pattern): boolean =>
+      (value & ~earlier.ignore!) === earlier.value && !(ignore & ~earlier.ignore!);
+    if ((!ignore && values.has(value)) || wildcards.some(covers)) return false;
+    if (!ignore) values.add(value);
+    else if (wildcards.length < MOST_WILDCARDS_COMPARED) wildcards.push(pattern);
+    return true;
+  };
   let arms = statement.arms.map((arm) => ({ ...arm, patterns: arm.patterns.filter(isNew) }));
   arms = arms.filter(({ patterns }) => patterns.length > 0);
   if (otherwise.length === 0) {

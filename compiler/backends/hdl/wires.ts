@@ -1,11 +1,9 @@
 import { partitionBody, readsOf, targetOf, targetsOf } from '../../ir/body.js';
 import { concat, constant } from '../../ir/build.js';
 import type { Module } from '../../ir/design.js';
-import { argumentsOf } from '../../ir/expression.js';
 import type { Expr } from '../../ir/expression.js';
-import { operate } from '../../ir/operate.js';
 import type { Assign, Statement } from '../../ir/statement.js';
-import { mapExprs, rewriter } from '../../ir/traverse.js';
+import { fold } from './constants.js';
 import type { Influence } from './influence.js';
 import { bitsOf } from './slices.js';
 import { changesState, only, plainAssignments } from './statements.js';
@@ -24,11 +22,8 @@ export function wireLogic(module: Module, influence: Influence): WireLogic[] {
   const logic: WireLogic[] = [];
   for (const original of bodies) {
     let body = only(original, changesState);
-    if (!plainAssignments(body)) {
-      // A process that reads no signal never wakes, and simulators fold constants before they look.
-      const folded = only(mapExprs(body, rewriter(fold)), changesState);
-      if (readsOf(folded).size === 0) body = finalValues(folded, module);
-    }
+    // A process that reads no signal would never wake.
+    if (!plainAssignments(body) && readsOf(body).size === 0) body = finalValues(body, module);
     const plain = plainAssignments(body);
     const last = logic.at(-1);
     if (!plain) logic.push({ plain: false, body });
@@ -36,22 +31,6 @@ export function wireLogic(module: Module, influence: Influence): WireLogic[] {
     else logic.push({ plain: true, body: [...plain] });
   }
   return logic;
-}
-
-function fold(expr: Expr): Expr {
-  if (expr.op === 'const') return constant(expr.width, expr.value);
-  if (expr.op === 'ref' || expr.op === 'read') return expr;
-  if (expr.op === 'slice' && expr.args[0].op !== 'ref') expr = bitsOf(expr.args[0], expr.low, expr.width);
-  if (expr.op === 'const' || expr.op === 'ref' || expr.op === 'read') return expr;
-  const values = argumentsOf(expr).map((argument) => (argument.op === 'const' ? argument.value : undefined));
-  if (values.every((value) => value !== undefined)) return constant(expr.width, operate(expr, values));
-  const [first, second] = values;
-  if (expr.op === 'mux' && first !== undefined) return expr.args[first ? 1 : 2];
-  const vanishes =
-    (['and', 'mul', 'udiv', 'sdiv', 'urem', 'srem'].includes(expr.op) && (first === 0n || second === 0n)) ||
-    ((expr.op === 'shl' || expr.op === 'lshr') && second !== undefined && second >= expr.width);
-  if (vanishes) return constant(expr.width, 0);
-  return expr.op === 'or' && expr.width === 1 && (first === 1n || second === 1n) ? constant(1, 1) : expr;
 }
 
 /** One assignment for each target of a body that holds only assignments of constants. */

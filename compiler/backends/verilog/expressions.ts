@@ -220,6 +220,8 @@ export class Expressions {
   /** Tools mishandle amounts of 32 bits or more, so those stop at the width. */
   private amount(amount: Expr, width: number): Expr {
     const limit = constant(bitLength(BigInt(width)), width);
+    // Icarus writes code that it cannot load for a fixed word as the amount.
+    if (amount.op === 'read' && amount.args[0].op === 'const') return this.amount(this.named(amount), width);
     if (amount.op === 'const') return amount.value > width ? limit : amount;
     if (amount.width < 32) return amount;
     const whole = this.repeatable(amount);

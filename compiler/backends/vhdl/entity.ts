@@ -212,11 +212,11 @@ export class EntityPrinter {
     if (!reset.async) return this.edge(process, [withReset(reset, onReset, body)]);
     const { signal, delay } = this.triggers.reset(reset);
     const active = this.expressions.condition(resetIsActive({ ...reset, signal }));
-    // GHDL would take a bit that only the reset assigns for a latch.
+    // GHDL would take a bit that only the reset assigns for a latch, unless it comes back through another signal.
     const written = bitsWritten(body);
     const holds = onReset
       .filter(({ target, value }) => written.get(target) !== mask(value.width))
-      .map(({ target, value }) => assign(target, ref({ name: target, width: value.width })));
+      .map(({ target, value }) => assign(target, this.expressions.copied(ref({ name: target, width: value.width }))));
     const edge = this.edge(process, [...holds, ...body], [active, new Statements(this.scope, delay).lines(onReset)]);
     return { ...edge, sensitivity: [...edge.sensitivity, this.scope.nameOf(signal)] };
   }

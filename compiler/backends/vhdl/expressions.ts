@@ -1,5 +1,4 @@
 import { bitLength, mask } from '../../ir/bits.js';
-import { namesIn } from '../../ir/body.js';
 import { constant, ref } from '../../ir/build.js';
 import { isComparison } from '../../ir/expression.js';
 import type { Binary, Constant, Expr, Extend, Read, Ref } from '../../ir/expression.js';
@@ -53,10 +52,20 @@ export class Expressions {
     return expr.op === 'const' ? String(expr.value) : `to_integer(${this.as(unpadded(expr), 'unsigned').text})`;
   }
 
+  /** An address that is known to be inside the memory. GHDL crashes on a signal as the index of a single word. */
+  address(expr: Expr, depth: number): string {
+    return depth === 1 ? '0' : this.integer(expr);
+  }
+
   /** A signal that holds the value. No process reads what it has just written, so the signal is right everywhere. */
   named(expr: Expr, type = plainType(expr.width)): Ref {
     const signal = expr.op === 'ref' ? this.scope.signals.get(expr.name)! : undefined;
     if (signal && signal.kind !== 'pin' && typeOf(signal) === type) return ref(signal);
+    return this.copied(expr, type);
+  }
+
+  /** A signal of its own for the value, even if that is just another signal. */
+  copied(expr: Expr, type = plainType(expr.width)): Ref {
     const value = this.alternatives(expr, type).join(' ');
     return ref(
       this.scope.shared(`${type} ${expr.width} ${value}`, () => {
@@ -103,8 +112,6 @@ export class Expressions {
       case 'orr':
       case 'xorr':
         if (expr.args[0].width === 1) return this.code(expr.args[0]);
-        // GHDL crashes when it synthesises the reduction of a constant.
-        if (namesIn([expr]).size === 0) return this.code({ ...expr, args: [this.named(expr.args[0])] });
         return primary(`(${REDUCTIONS[expr.op]} ${atLeast(Level.Primary, this.code(expr.args[0]))})`, 'std_logic');
       case 'mux': {
         const type = this.sharedType(expr.args[1], expr.args[2]);
@@ -208,7 +215,8 @@ export class Expressions {
   }
 
   private word({ memory, width, args: [address] }: Read): Code {
-    return primary(`${this.scope.nameOf(memory)}(${this.integer(address)})`, plainType(width));
+    const { depth } = this.scope.memories.get(memory)!;
+    return primary(`${this.scope.nameOf(memory)}(${this.address(address, depth)})`, plainType(width));
   }
 
   private binary(expr: Binary): Code {

@@ -4,6 +4,7 @@ import { designContext } from '../hdl/context.js';
 import type { OutputFile } from '../output.js';
 import { vhdlText } from './code.js';
 import { EntityPrinter } from './entity.js';
+import { withEvenLanes } from './lanes.js';
 import { VhdlNames } from './names.js';
 import { SUPPORT_PACKAGE, supportPackage } from './support.js';
 import { delaysRegisters } from './triggers.js';
@@ -12,7 +13,7 @@ export const VHDL_FILE_LIST = 'vhdl_files.f';
 
 /** A VHDL-2008 file for each module of a low design, the sources of its black boxes, and the list of them all. */
 export function emitVhdl(whole: Design): OutputFile[] {
-  const design = withoutModels(whole);
+  const design = { top: whole.top, modules: withoutModels(whole).modules.map(withEvenLanes) };
   const context = designContext(design, new VhdlNames(design));
   const delayed = delaysRegisters(design, context.timing);
   const sources = boxSources(design, 'vhdl', context.names.fileStems);

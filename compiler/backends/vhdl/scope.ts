@@ -17,6 +17,7 @@ export class Scope {
   private readonly labels = new Map<string, string>();
   private readonly temporaries = new Map<string, string>();
   private readonly printedNames = new Map<string, string>();
+  private offset?: string;
   private pending: string[] = [];
 
   constructor(
@@ -29,6 +30,10 @@ export class Scope {
 
   nameOf(name: string): string {
     return this.printedNames.get(name) ?? this.names.of(name);
+  }
+
+  loopVariable(): string {
+    return (this.offset ??= this.names.fresh('offset'));
   }
 
   /** A call of a function of the support package. */

@@ -2,7 +2,7 @@ import { addressWidth } from '../../ir/bits.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Case, If, Pattern, Statement, Write } from '../../ir/statement.js';
 import { fitsOnLine, indent } from '../hdl/layout.js';
-import { atWidth } from '../hdl/slices.js';
+import { atWidth, unpadded } from '../hdl/slices.js';
 import { hasWildcards, isBelow, patternDigits } from '../hdl/statements.js';
 import { bare, literal, plainType, typeOf } from './code.js';
 import type { Type } from './code.js';
@@ -45,22 +45,32 @@ export class Statements {
   private assign({ target, low, value }: Assign): string[] {
     const signal = this.scope.signals.get(target)!;
     const type = value.width === 1 ? 'std_logic' : typeOf(signal);
-    return this.guarded(low, signal.width - value.width + 1, (position) => {
-      let place = '';
-      if (value.width < signal.width && typeof position === 'number') place = select(position, value.width);
-      else if (value.width < signal.width && typeof position !== 'number') {
-        const narrow = position.width > 30 ? atWidth(position, addressWidth(signal.width)) : position;
-        const index = this.expressions.integer(value.width > 1 ? this.expressions.repeatable(narrow) : narrow);
-        place = value.width === 1 ? `(${index})` : `(${index} + ${value.width - 1} downto ${index})`;
-      }
-      return this.assignment(`${this.scope.nameOf(target)}${place} <=`, value, type);
+    const name = this.scope.nameOf(target);
+    const count = signal.width - value.width + 1;
+    if (typeof low !== 'number' && low.op !== 'const' && value.width > 1) {
+      // Synthesis tools are unreliable with a slice whose bounds are signals.
+      const offset = this.scope.loopVariable();
+      const position = this.expressions.as(this.expressions.repeatable(unpadded(low)), 'unsigned').text;
+      const place = `${name}(${offset} + ${value.width - 1} downto ${offset}) <=`;
+      const last = Math.min(count, 2 ** unpadded(low).width) - 1;
+      const write = ifChain([
+        [`${position} = ${offset}`, this.assignment(place, this.expressions.repeatable(value), type)],
+      ]);
+      return [`for ${offset} in 0 to ${last} loop`, ...indent(write), 'end loop;'];
+    }
+    return this.guarded(low, count, (position) => {
+      if (value.width === signal.width) return this.assignment(`${name} <=`, value, type);
+      if (typeof position === 'number')
+        return this.assignment(`${name}${select(position, value.width)} <=`, value, type);
+      const index = this.expressions.integer(atWidth(position, addressWidth(signal.width)));
+      return this.assignment(`${name}(${index}) <=`, value, type);
     });
   }
 
   private write({ memory, address, low, value }: Write): string[] {
     const { width, depth } = this.scope.memories.get(memory)!;
     return this.guarded(address, depth, (position) => {
-      const index = typeof position === 'number' ? position : this.expressions.integer(position);
+      const index = typeof position === 'number' ? position : this.expressions.address(position, depth);
       const place = `${this.scope.nameOf(memory)}(${index})${value.width < width ? select(low, value.width) : ''}`;
       return this.assignment(
         `${place} ${this.scope.readPorts.has(memory) ? ':=' : '<='}`,

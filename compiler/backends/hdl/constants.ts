@@ -1,0 +1,33 @@
+import { constant } from '../../ir/build.js';
+import type { Module } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import { mapModuleExprs } from '../../ir/module.js';
+import { operate } from '../../ir/operate.js';
+import { rewriter } from '../../ir/traverse.js';
+import { bitsOf } from './slices.js';
+
+const VANISHING: ReadonlySet<Expr['op']> = new Set(['and', 'mul', 'udiv', 'sdiv', 'urem', 'srem']);
+
+/**
+ * Folds what outside tools would fold, in case the design was not optimised. GHDL crashes on some operations on
+ * constants, and a process that Icarus folds to a constant never runs.
+ */
+export function withConstantsFolded(module: Module): Module {
+  return mapModuleExprs(module, rewriter(fold));
+}
+
+/** Takes an expression whose arguments are folded already. */
+export function fold(original: Expr): Expr {
+  const expr =
+    original.op === 'slice' && original.args[0].op !== 'ref'
+      ? bitsOf(original.args[0], original.low, original.width)
+      : original;
+  if (expr.op === 'const' || expr.op === 'ref' || expr.op === 'read') return expr;
+  const values = expr.args.map((argument) => (argument.op === 'const' ? argument.value : undefined));
+  if (values.every((value) => value !== undefined)) return constant(expr.width, operate(expr, values));
+  const [first, second] = values;
+  if (expr.op === 'mux' && first !== undefined) return expr.args[first ? 1 : 2];
+  const isShiftedOut = (expr.op === 'shl' || expr.op === 'lshr') && second !== undefined && second >= expr.width;
+  if (isShiftedOut || (VANISHING.has(expr.op) && (first === 0n || second === 0n))) return constant(expr.width, 0);
+  return expr.op === 'or' && expr.width === 1 && (first === 1n || second === 1n) ? constant(1, 1) : expr;
+}
