@@ -16,6 +16,7 @@ type Backend = (design: Design, options: EmitOptions) => Promise<OutputFile[]>;
 const BACKENDS = {
   verilog: async (design) => (await import('./backends/verilog/index.js')).emitVerilog(design),
   vhdl: async (design) => (await import('./backends/vhdl/index.js')).emitVhdl(design),
+  yaml: async (design) => (await import('./backends/yaml/emit.js')).emitYaml(design),
   svg: async (design, { sources }) => (await import('./backends/svg/index.js')).emitSvg(design, sources),
 } satisfies Record<string, Backend>;
 

@@ -1,0 +1,92 @@
+import { Parser } from 'yargs/helpers';
+import { closestName } from '../../compiler/source/suggest.js';
+import { FLAGS } from './flags.js';
+import type { Flag, FlagName } from './flags.js';
+import { alternatives, UsageError } from './usage.js';
+
+export interface Arguments {
+  /** The values of each flag that was given. A flag with no value has the empty string. */
+  readonly flags: ReadonlyMap<FlagName, readonly string[]>;
+  readonly paths: readonly string[];
+}
+
+const TABLE: ReadonlyMap<string, Flag> = new Map(Object.entries(FLAGS));
+const BY_LETTER = new Map([...TABLE].flatMap(([name, { letter }]) => (letter ? [[letter, name]] : [])));
+
+/** What people who know other tools try first. */
+const SYNONYMS = new Map([
+  ['output', 'out'],
+  ['simulate', 'sim'],
+  ['vcd', 'sim'],
+  ['trace', 'sim'],
+  ['prove', 'formal'],
+  ['json', 'format json'],
+  ['colour', 'color'],
+  ['no-color', 'color=never'],
+  ['parameter', 'param'],
+  ['systemverilog', 'verilog'],
+]);
+
+/** Splits a command line into flags and paths, and checks that the flags exist and have their values. */
+export function parseArguments(words: readonly string[]): Arguments {
+  const end = words.includes('--') ? words.indexOf('--') : words.length;
+  const spelt = words.slice(0, end).flatMap(spellOut);
+  const parsed = Parser([...spelt, ...words.slice(end)], {
+    string: [...TABLE.keys()],
+    configuration: { 'camel-case-expansion': false, 'parse-positional-numbers': false },
+  });
+  const flags = new Map<FlagName, string[]>();
+  for (const [name, { takes }] of TABLE) {
+    if (parsed[name] === undefined) continue;
+    const values: string[] = [parsed[name]].flat();
+    if ((takes === 'one' || takes === 'many') && values.includes(''))
+      throw new UsageError(`\`--${name}\` needs a value`);
+    if (takes === 'one' && new Set(values).size > 1) throw new UsageError(`\`--${name}\` is given more than once`);
+    flags.set(name as FlagName, values);
+  }
+  for (const name of flags.keys()) {
+    const { needs } = TABLE.get(name)!;
+    if (needs && !needs.some((other) => flags.has(other as FlagName)) && !flags.has('help')) {
+      throw new UsageError(`\`--${name}\` works only with ${alternatives(needs.map((other) => `--${other}`))}`);
+    }
+  }
+  return { flags, paths: parsed._.map(String) };
+}
+
+/** Turns letters into names, and ends a flag that needs no value with `=`, so that it cannot swallow a file's name. */
+function spellOut(word: string): string[] {
+  if (!/^-[^\d]/.test(word)) return [word];
+  if (!word.startsWith('--')) return spellLetters(word);
+  const [name] = word.slice(2).split('=', 1);
+  const flag = TABLE.get(name);
+  if (!flag) throw unknownFlag(`--${name}`, name);
+  if (word.includes('=') && flag.takes === 'none') throw new UsageError(`\`--${name}\` takes no value`);
+  return [word.includes('=') || flag.takes === 'one' || flag.takes === 'many' ? word : `${word}=`];
+}
+
+/** `-vV` is two flags, and `-Ilib` one with its value. */
+function spellLetters(word: string): string[] {
+  const [whole] = word.slice(1).split('=', 1);
+  if (whole.length > 2 && TABLE.has(whole)) throw unknownFlag(word, whole);
+  const spelt: string[] = [];
+  for (let at = 1; at < word.length; at++) {
+    const name = BY_LETTER.get(word[at]);
+    if (!name) throw unknownFlag(word, whole);
+    const rest = word.slice(at + 1).replace(/^=/, '');
+    if (TABLE.get(name)!.takes !== 'none') return [...spelt, rest ? `--${name}=${rest}` : `--${name}`];
+    spelt.push(`--${name}=`);
+  }
+  return spelt;
+}
+
+function unknownFlag(word: string, name: string): UsageError {
+  const names = [...TABLE.keys()];
+  const longer = name.length > 2 ? names.find((other) => other.startsWith(name)) : undefined;
+  const near = TABLE.has(name)
+    ? name
+    : (SYNONYMS.get(name) ?? BY_LETTER.get(name) ?? longer ?? closestName(name, names));
+  return new UsageError(
+    `there is no option \`${word}\``,
+    near ? `did you mean \`--${near}\`?` : '`hdlc --help` lists the options',
+  );
+}

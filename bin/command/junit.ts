@@ -1,0 +1,36 @@
+import { escapeXml } from '../../compiler/backends/xml.js';
+import { renderDiagnostic } from '../../compiler/source/render.js';
+import type { Result } from './result.js';
+
+/** A suite for each file. */
+export function junitXml(results: readonly Result[]): string {
+  const byFile = new Map<string, Result[]>(results.map(({ file }) => [file, []]));
+  for (const result of results) byFile.get(result.file)!.push(result);
+  const suites = [...byFile].flatMap(([file, cases]) => [
+    `  <testsuite name="${escapeXml(file)}" ${totals(cases)}>`,
+    ...cases.map(testCase),
+    '  </testsuite>',
+  ]);
+  return [
+    '<?xml version="1.0" encoding="UTF-8"?>',
+    `<testsuites name="hdlc" ${totals(results)}>`,
+    ...suites,
+    '</testsuites>',
+    '',
+  ].join('\n');
+}
+
+function totals(results: readonly Result[]): string {
+  const count = (wanted: Result['status']): number => results.filter(({ status }) => status === wanted).length;
+  const seconds = results.reduce((sum, { seconds }) => sum + seconds, 0).toFixed(3);
+  return `tests="${results.length}" failures="${count('failed')}" errors="${count('error') + count('cancelled')}" time="${seconds}"`;
+}
+
+function testCase({ kind, file, name, status, seconds, diagnostics, output }: Result): string {
+  const title = kind === 'crosscheck' ? `${name} (crosscheck)` : name;
+  const opening = `    <testcase classname="${escapeXml(file)}" name="${escapeXml(title)}" time="${seconds.toFixed(3)}">`;
+  const tag = status === 'failed' ? 'failure' : 'error';
+  const details = diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, new Map())).join('\n');
+  const fault = `<${tag} message="${escapeXml(diagnostics[0]?.message ?? status)}">${escapeXml(details)}</${tag}>`;
+  return `${opening}${status === 'passed' ? '' : fault}${output ? `<system-out>${escapeXml(output)}</system-out>` : ''}</testcase>`;
+}

@@ -1,0 +1,67 @@
+import type { Compilation, CompileOptions } from '../../compiler/compilation.js';
+import { hasErrors } from '../../compiler/source/diagnostic.js';
+import { isFolder } from '../../runtime/files/find.js';
+import { OutputFolder } from '../../runtime/files/output-folder.js';
+import { compileDeeply } from './deep-compile.js';
+import { findInputs } from './inputs.js';
+import type { Options } from './options.js';
+import type { Report } from './report.js';
+import { UsageError } from './usage.js';
+
+/** The ways in which one file is compiled differently for different modes. */
+export type Variant = Pick<CompileOptions, 'needsTop' | 'fourState' | 'software'>;
+
+/** One run of the command, which its modes share. */
+export class Session {
+  /** Every path that was read or looked for. */
+  readonly dependencies: Set<string>;
+  private found?: readonly string[];
+  private last?: { readonly key: string; readonly compilation: Compilation };
+
+  constructor(
+    readonly options: Options,
+    readonly report: Report,
+    readonly stop: AbortController,
+  ) {
+    this.dependencies = new Set([...options.inputs, ...options.plugins]);
+  }
+
+  get files(): readonly string[] {
+    return (this.found ??= findInputs(this.options));
+  }
+
+  /** The input of a mode that takes only one. */
+  onlyFile(mode: string): string {
+    const [input] = this.options.inputs;
+    if (isFolder(input)) throw new UsageError(`\`--${mode}\` takes a file, but \`${input}\` is a folder`);
+    return this.files[0];
+  }
+
+  /** It protects the sources that are known so far. */
+  outputFolder(folder = this.options.out): OutputFolder {
+    return new OutputFolder(folder, [...this.files, ...this.dependencies]);
+  }
+
+  /** Compiles a file, runs the plug-ins and reports what is wrong. */
+  async compile(path: string, variant: Variant = {}): Promise<Compilation> {
+    const key = JSON.stringify([path, !variant.fourState, !variant.software]);
+    if (this.last?.key === key && (this.last.compilation.design || !variant.needsTop)) return this.last.compilation;
+    let compilation = await this.load(path, variant);
+    for (const dependency of compilation.dependencies) this.dependencies.add(dependency);
+    for (const [name, source] of compilation.sources) this.report.sources.set(name, source);
+    for (const plugin of hasErrors(compilation.diagnostics) ? [] : this.options.plugins) {
+      compilation = await (await import('./plugins.js')).runPlugin(compilation, plugin);
+    }
+    for (const diagnostic of compilation.diagnostics) this.report.diagnose(diagnostic);
+    this.last = { key, compilation };
+    return compilation;
+  }
+
+  private async load(path: string, variant: Variant): Promise<Compilation> {
+    if (/\.ya?ml$/i.test(path)) return (await import('./saved-design.js')).loadSavedDesign(path, this.options);
+    const { top, parameters, include, limits, fatalWarnings } = this.options;
+    const needsTop = variant.needsTop || top !== undefined || parameters !== undefined;
+    const options = { ...variant, needsTop, top, parameters, include, limits, fatalWarnings };
+    return compileDeeply(path, options, (line) => this.report.terminal.say(line));
+  }
+}

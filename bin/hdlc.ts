@@ -1,0 +1,9 @@
+import { serveCompilation, THREAD_ARGUMENT } from './command/deep-compile.js';
+import { main } from './command/main.js';
+import { isWorker } from './jobs/messages.js';
+
+const words = process.argv.slice(2);
+
+if (isWorker(words)) void import('./jobs/worker.js').then(({ serve }) => serve());
+else if (words[0] === THREAD_ARGUMENT) void serveCompilation();
+else void main(words).then((status) => (process.exitCode = status));

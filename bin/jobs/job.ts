@@ -1,0 +1,47 @@
+import type { Test } from '../../compiler/ir/program.js';
+import type { Design } from '../../compiler/ir/design.js';
+import { DesignError } from '../../compiler/source/diagnostic.js';
+import type { Options } from '../command/options.js';
+import type { Result } from '../command/result.js';
+
+/** Work that may be sent to another process, and so is plain data. */
+export type Job = TestJob;
+
+interface CommonFields {
+  readonly file: string;
+  readonly name: string;
+  /** The name, without an extension, of the files that it writes. */
+  readonly stem: string;
+  /** Files that it must not overwrite. */
+  readonly sources: readonly string[];
+}
+
+export interface TestJob extends CommonFields {
+  readonly kind: 'test';
+  /** A design is just clocked. */
+  readonly subject: Test | Design;
+  /** The width of the screen on which to draw a failure, if there is one. */
+  readonly columns?: number;
+}
+
+export interface JobContext {
+  readonly options: Options;
+  readonly stop: AbortController;
+  print(bytes: Uint8Array): void;
+  progress(text: string): void;
+}
+
+/** What is left for each kind of job to say. */
+export type Outcome = Omit<Result, 'kind' | 'file' | 'name' | 'seconds'>;
+
+export async function perform(job: Job, context: JobContext): Promise<Result> {
+  const started = performance.now();
+  let outcome: Outcome;
+  try {
+    outcome = await (await import('./simulate.js')).simulate(job, context);
+  } catch (error) {
+    if (!(error instanceof DesignError)) throw error;
+    outcome = { status: 'error', diagnostics: [error.diagnostic] };
+  }
+  return { kind: job.kind, file: job.file, name: job.name, seconds: (performance.now() - started) / 1000, ...outcome };
+}

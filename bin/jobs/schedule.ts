@@ -1,0 +1,37 @@
+import { tidily } from '../command/interrupt.js';
+import type { Result } from '../command/result.js';
+import type { Session } from '../command/session.js';
+import { perform } from './job.js';
+import type { Job, JobContext } from './job.js';
+
+/** Does each job, here or in `--jobs` processes, and reports the results in order. */
+export async function runJobs(session: Session, work: AsyncIterable<Job | Result>): Promise<void> {
+  const { options, report, stop } = session;
+  if ((options.jobs ?? 1) > 1) return runInPool(session, work);
+  const context: JobContext = {
+    options,
+    stop,
+    print: (bytes) => report.print(bytes),
+    progress: (text) => report.terminal.progress(text),
+  };
+  for await (const item of work) {
+    report.result('status' in item ? item : await perform(item, context));
+    if (stop.signal.aborted) return;
+  }
+}
+
+async function runInPool(session: Session, work: AsyncIterable<Job | Result>): Promise<void> {
+  const pool = new (await import('./pool.js')).Pool(session);
+  await tidily(session.stop, async () => {
+    try {
+      for await (const item of work) {
+        if ('status' in item) pool.enqueue(() => session.report.result(item));
+        else await pool.start(item);
+        if (session.stop.signal.aborted) break;
+      }
+      await pool.finish();
+    } finally {
+      pool.close();
+    }
+  });
+}

@@ -1,0 +1,43 @@
+import type { OutputFolder, PendingFile } from '../../runtime/files/output-folder.js';
+import type { Observer } from '../../runtime/simulator/observer.js';
+import type { Failure, TestResult } from '../../runtime/simulator/result.js';
+import { pageHtml } from '../../runtime/waveform/page/html.js';
+import { WaveRecorder } from '../../runtime/waveform/page/recorder.js';
+import { inScope } from '../../runtime/waveform/scope.js';
+import { vcdWriter } from '../../runtime/waveform/vcd.js';
+import type { Options } from '../command/options.js';
+
+export interface WaveformTarget {
+  readonly folder: OutputFolder;
+  readonly stem: string;
+  /** Picoseconds in a cycle. */
+  readonly period: number;
+}
+
+/** Writes a VCD and a page of a run, even of one that was stopped. After an error the earlier files stay. */
+export async function recordWaveforms(
+  { folder, stem, period }: WaveformTarget,
+  { waveScope: scope, waveCycles: cycles }: Options,
+  run: (observers: readonly Observer[]) => Promise<TestResult>,
+): Promise<{ result: TestResult; files: string[] }> {
+  const vcd = folder.open(`${stem}.vcd`);
+  let page: PendingFile | undefined;
+  try {
+    const recorder = new WaveRecorder({ wants: inScope(scope), cycles });
+    const result = await run([vcdWriter((bytes) => vcd.write(bytes), { scope, cycles }), recorder]);
+    const failure = result.failure && { time: result.time, message: describe(result.failure) };
+    page = folder.open(`${stem}.html`);
+    page.write(Buffer.from(pageHtml(recorder.data({ title: result.name, period, failure, vcd: `${stem}.vcd` }))));
+    vcd.commit();
+    page.commit();
+    return { result, files: [vcd.path, page.path] };
+  } finally {
+    vcd.discard();
+    page?.discard();
+  }
+}
+
+function describe({ at, message, values, cycle }: Failure): string {
+  const lines = [`${at ? `${at.file}:${at.line}: ` : ''}${message} (in cycle ${cycle})`];
+  return [...lines, ...values.map(({ source, text }) => `${source} is ${text}`)].join('\n');
+}

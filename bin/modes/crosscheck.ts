@@ -1,0 +1,86 @@
+import type { Test } from '../../compiler/ir/program.js';
+import { errorAt } from '../../compiler/source/diagnostic.js';
+import { CROSSCHECK_TOOLS, crosscheck, missingPrograms } from '../../runtime/crosscheck/index.js';
+import type { CrosscheckResult, CrosscheckTool } from '../../runtime/crosscheck/outcome.js';
+import { cacheFolder } from '../../runtime/files/cache.js';
+import { tidily } from '../command/interrupt.js';
+import { diagnosticOf } from '../command/outcome.js';
+import { resultOfErrors, Selection } from '../command/selection.js';
+import type { Session } from '../command/session.js';
+import { oneOf, UsageError } from '../command/usage.js';
+import type { Outcome } from '../jobs/job.js';
+
+/** `--crosscheck`. Every file's tests go in one batch, so that a tool that builds slowly builds once. */
+export async function crosscheckTests(session: Session): Promise<void> {
+  const { files, options, report, stop } = session;
+  const tools = chooseTools(session);
+  const selection = new Selection(session, 'test');
+  const chosen: { file: string; test: Test }[] = [];
+  for (const file of files) {
+    const compilation = await session.compile(file);
+    const broken = resultOfErrors(file, compilation);
+    if (broken) report.result(broken);
+    for (const test of selection.pick(compilation.tests)) chosen.push({ file, test });
+  }
+  selection.finish();
+  if (chosen.length === 0) return;
+  report.terminal.progress(`replaying on ${tools.join(', ')}`);
+  const started = performance.now();
+  const settings = {
+    seed: options.seed,
+    maxCycles: options.cycles,
+    jobs: options.jobs,
+    cache: cacheFolder(),
+    signal: stop.signal,
+  };
+  const results = await tidily(stop, () =>
+    crosscheck(
+      chosen.map(({ test }) => test),
+      tools,
+      settings,
+    ),
+  );
+  if (stop.signal.aborted) return;
+  const seconds = (performance.now() - started) / 1000 / chosen.length;
+  chosen.forEach(({ file, test }, position) => {
+    const outcome = outcomeOf(test, results[position], options.tools.length > 0);
+    report.result({ kind: 'crosscheck', file, name: test.name, seconds, ...outcome });
+  });
+}
+
+function chooseTools({ options, report }: Session): readonly CrosscheckTool[] {
+  const named = [...new Set(options.tools)].map((tool) => oneOf(tool, CROSSCHECK_TOOLS, 'crosscheck tool'));
+  const wanted = named.length > 0 ? named : CROSSCHECK_TOOLS;
+  const missing = missingPrograms(wanted);
+  if (missing.length === 0) return wanted;
+  const present = wanted.filter((tool) => missing.every((each) => each.tool !== tool));
+  const list = (key: 'tool' | 'program' | 'package', separator: string): string =>
+    [...new Set(missing.map((each) => each[key]))].join(separator);
+  const hint = `on Debian or Ubuntu: apt install ${list('package', ' ')}`;
+  if (named.length > 0 || present.length === 0)
+    throw new UsageError(`\`--crosscheck\` cannot find \`${list('program', '`, `')}\``, hint);
+  report.terminal.say(`not installed, so not checked: ${list('tool', ', ')} (${hint})`);
+  return present;
+}
+
+/** A tool that cannot run a design fails the test if it was asked for by name, or if no other could. */
+function outcomeOf({ at }: Test, { test, tools }: CrosscheckResult, areNamed: boolean): Outcome {
+  const data = { cycles: test.cycles, tools };
+  if (test.failure)
+    return { status: 'failed', summary: 'not replayed', diagnostics: [diagnosticOf(test.failure)], data };
+  const agreed = tools.filter(({ status }) => status === 'agreed').map(({ tool }) => tool);
+  const isExcused = ({ status }: (typeof tools)[number]): boolean =>
+    status === 'unable' && !areNamed && agreed.length > 0;
+  const faults = tools.filter((tool) => tool.status !== 'agreed' && !isExcused(tool));
+  return {
+    status: faults.length > 0 ? 'failed' : 'passed',
+    summary: agreed.length > 0 ? `agreed: ${agreed.join(', ')}` : undefined,
+    diagnostics: faults.map(({ status, message }) =>
+      errorAt(at, status === 'mismatch' ? 'assertion' : 'unsupported', message),
+    ),
+    notes: [
+      ...new Set([...tools.filter(isExcused).map(({ message }) => message), ...tools.flatMap(({ notes }) => notes)]),
+    ],
+    data,
+  };
+}

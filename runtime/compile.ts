@@ -1,0 +1,10 @@
+import type { Compilation, CompileOptions } from '../compiler/compilation.js';
+import { compile as compileInMemory } from '../compiler/compile.js';
+import { diskFiles } from './files/disk.js';
+import { parseOrRestore } from './files/parsed-library.js';
+
+/** Compiles a file. Unless `options.files` says otherwise, files come from disk and `std/` from this package. */
+export function compile(path: string, options: CompileOptions = {}): Compilation {
+  const { files = diskFiles(options.limits?.fileSize), parse = parseOrRestore } = options;
+  return compileInMemory(path, { ...options, files, parse });
+}

@@ -1,0 +1,108 @@
+// Builds dist/: the command, the library with its types, and the standard library's syntax trees.
+import { execFileSync } from 'node:child_process';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'node:fs';
+import { createRequire } from 'node:module';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { build } from 'esbuild';
+import type { BuildOptions, Metafile, Plugin } from 'esbuild';
+import { listFiles } from '../runtime/files/find.js';
+import { packagePath } from '../runtime/files/package.js';
+import { generate } from './generate.js';
+
+const DIST = packagePath('dist');
+const MANIFEST = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
+
+/** Runs each `.inline.ts` file now, and bundles only the values that it exports. */
+const inlineValues: Plugin = {
+  name: 'inline values',
+  setup: (bundler) =>
+    bundler.onLoad({ filter: /\.inline\.ts$/ }, async ({ path }) => {
+      const values = Object.entries(await import(pathToFileURL(path).href));
+      return { contents: values.map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`).join('\n') };
+    }),
+};
+
+/** runtime/files/import.ts says why. */
+const separateImport: Plugin = {
+  name: 'separate import',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /\/files\/import\.js$/ }, () => ({ path: './import.cjs', external: true })),
+};
+
+const COMMON: BuildOptions = {
+  absWorkingDir: packagePath(),
+  bundle: true,
+  platform: 'node',
+  target: 'node20',
+  external: Object.keys(MANIFEST.dependencies),
+  logLevel: 'warning',
+};
+
+async function buildCommand(): Promise<void> {
+  const commonJs: BuildOptions = { ...COMMON, format: 'cjs', outExtension: { '.js': '.cjs' }, outdir: DIST };
+  const { metafile } = await build({
+    ...commonJs,
+    entryPoints: { command: 'bin/hdlc.ts' },
+    plugins: [inlineValues, separateImport],
+    supported: { 'dynamic-import': false },
+    define: { 'import.meta.url': 'bundleUrl' },
+    banner: { js: `'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+    minifyWhitespace: true,
+    lineLimit: 200,
+    legalComments: 'none',
+    metafile: true,
+  });
+  await build({ ...commonJs, entryPoints: { hdlc: 'bin/launcher.ts', import: 'runtime/files/import.ts' } });
+  writeLicences(metafile);
+}
+
+/** The licences of the packages that are inside the bundle. */
+function writeLicences({ inputs }: Metafile): void {
+  const folders = new Set(Object.keys(inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
+  const texts = [...folders].sort().flatMap((folder) =>
+    listFiles(packagePath(folder), () => true)
+      .filter((path) => /licen[cs]e[^/\\]*$/i.test(path))
+      .map((path) => `${folder.split('/').at(-1)}\n\n${readFileSync(path, 'utf8')}`),
+  );
+  writeFileSync(join(DIST, 'LICENSES.txt'), texts.join('\n\n'));
+}
+
+async function buildLibrary(): Promise<void> {
+  await build({
+    ...COMMON,
+    format: 'esm',
+    splitting: true,
+    entryPoints: { index: 'runtime/index.ts', core: 'compiler/index.ts' },
+    outdir: join(DIST, 'library'),
+    plugins: [inlineValues],
+  });
+  const tsc = createRequire(import.meta.url).resolve('typescript/bin/tsc');
+  execFileSync(process.execPath, [tsc, '--project', packagePath('scripts/tsconfig.types.json')], { stdio: 'inherit' });
+}
+
+async function parseStandardLibrary(): Promise<void> {
+  // The parser can be loaded only once it has been generated.
+  const { storeStandardLibrary } = await import('../runtime/files/parsed-library.js');
+  storeStandardLibrary();
+}
+
+/** The launcher saves V8's code cache after its first run, so that run should do what people do most. */
+function fillCodeCache(): void {
+  const out = mkdtempSync(join(tmpdir(), 'hdlc-build-'));
+  const words = ['--verilog', '--sim', packagePath('scripts/warm-up.hdl'), out];
+  try {
+    execFileSync(process.execPath, [join(DIST, 'hdlc.cjs'), ...words], { stdio: 'pipe' });
+  } finally {
+    rmSync(out, { recursive: true });
+  }
+}
+
+generate();
+rmSync(DIST, { recursive: true, force: true });
+mkdirSync(DIST);
+await buildCommand();
+await buildLibrary();
+await parseStandardLibrary();
+fillCodeCache();
