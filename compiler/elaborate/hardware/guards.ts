@@ -70,9 +70,13 @@ export function decide<Item extends Step>(
   return { kind: 'if', arms: [first, ...rest.arms], otherwise: rest.otherwise };
 }
 
-/** Puts connections back into the `if` and `case` statements that they were written in. */
+/**
+ * Puts connections back into the `if` and `case` statements that they were written in. Those to a signal that was
+ * declared inside an arm are not gated by it, and move before the statement so that it stays in one piece.
+ */
 export function nest(connections: readonly Connection[], level = 0): Statement[] {
   const statements: Statement[] = [];
+  const lastIndex = new Map(connections.map(({ arms }, index) => [arms[level]?.decision, index]));
   for (let index = 0; index < connections.length;) {
     const decision: Decision | undefined = connections[index].arms[level]?.decision;
     if (!decision) {
@@ -80,9 +84,12 @@ export function nest(connections: readonly Connection[], level = 0): Statement[]
       continue;
     }
     const groups = Array.from({ length: countArms(decision) }, (): Connection[] => []);
-    for (; connections[index]?.arms[level]?.decision === decision; index++) {
-      groups[connections[index].arms[level].arm].push(connections[index]);
+    const ungated: Connection[] = [];
+    for (; index <= lastIndex.get(decision)!; index++) {
+      const guard: Guard | undefined = connections[index].arms[level];
+      (guard?.decision === decision ? groups[guard.arm] : ungated).push(connections[index]);
     }
+    for (const statement of nest(ungated, level)) statements.push(statement);
     statements.push(
       decide(
         decision,
