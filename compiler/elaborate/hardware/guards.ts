@@ -1,3 +1,4 @@
+import { targetOf } from '../../ir/body.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Step } from '../../ir/program.js';
 import type { Action, Case, If, Pattern, Statement } from '../../ir/statement.js';
@@ -70,32 +71,43 @@ export function decide<Item extends Step>(
   return { kind: 'if', arms: [first, ...rest.arms], otherwise: rest.otherwise };
 }
 
+/** The connections under one decision, for each of its arms. */
+interface Branching {
+  readonly decision: Decision;
+  readonly groups: Connection[][];
+  readonly position: number;
+}
+
 /**
- * Puts connections back into the `if` and `case` statements that they were written in. Those to a signal that was
- * declared inside an arm are not gated by it, and move before the statement so that it stays in one piece.
+ * Puts connections back into the `if` and `case` statements that they were written in. A statement stays in one piece
+ * though ungated connections, to signals declared inside it, came between its own; but each target keeps its order.
  */
 export function nest(connections: readonly Connection[], level = 0): Statement[] {
-  const statements: Statement[] = [];
-  const lastIndex = new Map(connections.map(({ arms }, index) => [arms[level]?.decision, index]));
-  for (let index = 0; index < connections.length;) {
-    const decision: Decision | undefined = connections[index].arms[level]?.decision;
-    if (!decision) {
-      statements.push(connections[index++].action);
+  if (connections.every(({ arms }) => arms.length <= level)) return connections.map(({ action }) => action);
+  const items: (Action | Branching)[] = [];
+  const open = new Map<Decision, Branching>();
+  const lastPosition = new Map<string | undefined, number>();
+  for (const connection of connections) {
+    const guard: Guard | undefined = connection.arms[level];
+    const target = targetOf(connection.action);
+    if (!guard) {
+      lastPosition.set(target, items.push(connection.action) - 1);
       continue;
     }
-    const groups = Array.from({ length: countArms(decision) }, (): Connection[] => []);
-    const ungated: Connection[] = [];
-    for (; index <= lastIndex.get(decision)!; index++) {
-      const guard: Guard | undefined = connections[index].arms[level];
-      (guard?.decision === decision ? groups[guard.arm] : ungated).push(connections[index]);
+    const { decision, arm } = guard;
+    let branching = open.get(decision);
+    if (!branching || branching.position < (lastPosition.get(target) ?? 0)) {
+      const groups = Array.from({ length: countArms(decision) }, (): Connection[] => []);
+      open.set(decision, (branching = { decision, groups, position: items.length }));
+      items.push(branching);
     }
-    for (const statement of nest(ungated, level)) statements.push(statement);
-    statements.push(
-      decide(
-        decision,
-        groups.map((group) => nest(group, level + 1)),
-      ),
-    );
+    branching.groups[arm].push(connection);
+    lastPosition.set(target, branching.position);
   }
-  return statements;
+  const nested = ({ decision, groups }: Branching): Statement =>
+    decide(
+      decision,
+      groups.map((group) => nest(group, level + 1)),
+    );
+  return items.map((item) => ('groups' in item ? nested(item) : item));
 }
