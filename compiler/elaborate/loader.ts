@@ -54,16 +54,14 @@ export class Loader {
   /** The bytes at a path, if there is a file. */
   read(path: string, span?: Span): Uint8Array | undefined {
     this.dependencies.add(path);
-    let bytes;
     try {
-      bytes = this.options.files?.read(path);
+      const bytes = this.options.files?.read(path);
+      this.checkSize(path, bytes?.length ?? 0, span);
+      return bytes;
     } catch (error) {
-      if (error instanceof DesignError)
-        throw new DesignError({ ...error.diagnostic, span: error.diagnostic.span ?? span });
+      if (error instanceof DesignError) throw new DesignError({ ...error.diagnostic, span });
       throw new DesignError(errorAt(span, 'file', `cannot read ${path}: ${(error as Error).message}`));
     }
-    this.checkSize(path, bytes?.length ?? 0, span);
-    return bytes;
   }
 
   checkSize(path: string, size: number, span?: Span): void {

@@ -82,9 +82,9 @@ function perform(context: Context, keyword: CommandNode['keyword'], call: Call):
       return runningTest(context, '`join`').emit({ kind: 'join', at });
     case 'sync':
       call.check(0);
-      return runningProgram(context, '`sync`').kind === 'test'
-        ? undefined
-        : context.program!.emit({ kind: 'sync', at });
+      return runningProgram(context, '`sync`').emit(
+        context.program?.kind === 'test' ? { kind: 'defer' } : { kind: 'sync', at },
+      );
     default:
       return describeBlackBox(context, keyword, call);
   }
