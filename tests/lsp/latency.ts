@@ -1,0 +1,47 @@
+// Times edits of a 1,000-line design: npx tsx tests/lsp/latency.ts
+import { tmpdir } from 'node:os';
+import { sourcesIn } from '../syntax/corpus.js';
+import { buildServer, Editor } from './editor.js';
+
+const EDITS = 30;
+
+// Copies of the core conformance cases, tests included, each with names of its own.
+const unit = sourcesIn('tests/conformance/core')
+  .map(({ text }) => text)
+  .join('\n');
+const defined = [...unit.matchAll(/^(?:module|bundle|enum|def) (\w+)/gm)].map((found) => found[1]);
+const copy = (number: number) =>
+  unit
+    .replace(new RegExp(`\\b(${defined.join('|')})\\b`, 'g'), `$1_${number}`)
+    .replaceAll('test "', `test "${number} `);
+let text = '';
+for (let number = 0; text.split('\n').length < 1000; number++) text += copy(number);
+text = text.slice(0, text.indexOf('\nend\n', text.split('\n', 1000).join('\n').length) + '\nend\n'.length);
+
+const editor = new Editor(await buildServer(), tmpdir());
+await editor.start();
+
+async function time(name: string, count: number, action: (round: number) => Promise<unknown>) {
+  const times: number[] = [];
+  for (let round = 0; round < count; round++) {
+    const start = performance.now();
+    await action(round);
+    times.push(Math.round(performance.now() - start));
+  }
+  times.sort((a, b) => a - b);
+  console.log(`${name}: median ${times[count >> 1]} ms, slowest ${times.at(-1)} ms`);
+}
+
+async function edit(addition: string, wantedErrors: number) {
+  const errors = (await editor.write('big.hdl', text + addition)).filter(({ severity }) => severity === 1);
+  if (errors.length !== wantedErrors) throw new Error(`unexpected diagnostics: ${JSON.stringify(errors)}`);
+}
+
+console.log(`${text.split('\n').length} lines`);
+await time('opening', 1, () => edit('', 0));
+await time('an edit, until its diagnostics', EDITS, (round) => edit(`n = ${round}\n`, 0));
+await time('an edit with a syntax error', EDITS, (round) => edit(`n = * ${round}\n`, 1));
+await time('an edit, until completion after a dot', EDITS, () =>
+  editor.ask('completion', `${text}State_0.‸`, 'big.hdl'),
+);
+await editor.stop();
