@@ -12,12 +12,21 @@ import { instanceInputNames, sourceName, spanKey, spellRoute } from './naming.js
 
 const MAX_LABELS = 10;
 
-/** Reports the bits that depend on themselves. `suspects` are the signals that do so when they count as wholes. */
-export function checkLoops(module: Module, suspects: ReadonlySet<string>, hierarchy: Hierarchy): Diagnostic[] {
+/**
+ * Reports the bits that depend on themselves. `suspects` are the signals that do so when they count as wholes.
+ * `outer` is what `module` was flattened from, if it was.
+ */
+export function checkLoops(
+  module: Module,
+  suspects: ReadonlySet<string>,
+  hierarchy: Hierarchy,
+  outer = module,
+): Diagnostic[] {
   if (suspects.size === 0) return [];
   const graph = new BitGraph(module, suspects, hierarchy);
-  const inputNames = instanceInputNames(module, hierarchy.moduleOf);
-  const isWritten = ({ signal }: Connection): boolean => Boolean(sourceName(signal)) || inputNames.has(signal.name);
+  const inputNames = instanceInputNames(outer, hierarchy.moduleOf);
+  const isWritten = ({ signal }: Connection): boolean =>
+    (outer === module && Boolean(sourceName(signal))) || inputNames.has(signal.name);
   const position = (connection: Connection): number => connection.at?.start ?? Infinity;
   const isBefore = (left: Connection, right: Connection): boolean =>
     isWritten(left) === isWritten(right) ? position(left) < position(right) : isWritten(left);
@@ -48,13 +57,15 @@ export function checkProbeLoops(design: Design, hierarchy: Hierarchy): Diagnosti
   const reads = readsOf(probes.length > 0 ? combinationalBody(top) : []);
   if (!probes.some(({ name }) => reads.has(name))) return [];
   const { module } = flattenDesign(design);
-  return checkLoops(module, signalsInLoops(module, hierarchy.portsOf), hierarchy);
+  return checkLoops(module, signalsInLoops(module, hierarchy.portsOf), hierarchy, top);
 }
 
 function describe(graph: BitGraph, path: readonly number[], at: Connection['at']): Diagnostic {
   const bits = path.flatMap((node) => graph.signalBits.get(node) ?? []);
   const named = bits.filter(({ signal }) => sourceName(signal));
-  const names = (named.length > 0 ? named : bits).map(spellBit);
+  // When whole signals feed each other, the first loop found is that of their lowest bits.
+  const showsBits = bits.some(({ bit }) => bit > 0);
+  const names = (named.length > 0 ? named : bits).map((bit) => spellBit(bit, showsBits));
   const related = new Map<string, Label>();
   for (const node of path) {
     const connection = graph.connections.get(node);
@@ -65,7 +76,7 @@ function describe(graph: BitGraph, path: readonly number[], at: Connection['at']
       text: `then \`${connection.prefix}${name}\` is driven here`,
     });
   }
-  const readsItself = new Set(named.map(({ prefix, signal }) => prefix + signal.name)).size === 1;
+  const readsItself = names.length === 1;
   return errorAt(at, 'comb-loop', `combinational loop: ${spellRoute([...names, names[0]])}`, {
     label: `\`${names[0]}\` depends on itself through this connection`,
     related: [...related.values()],
@@ -75,6 +86,6 @@ function describe(graph: BitGraph, path: readonly number[], at: Connection['at']
   });
 }
 
-function spellBit({ prefix, signal, bit }: SignalBit): string {
-  return `${prefix}${sourceName(signal) ?? signal.name}${signal.width > 1 && signal.kind !== 'pin' ? `[${bit}]` : ''}`;
+function spellBit({ prefix, signal, bit }: SignalBit, showsBits: boolean): string {
+  return `${prefix}${sourceName(signal) ?? signal.name}${showsBits && signal.width > 1 && signal.kind !== 'pin' ? `[${bit}]` : ''}`;
 }

@@ -1,7 +1,7 @@
 import { mask } from '../ir/bits.js';
-import { projectBody } from '../ir/body.js';
+import { matchesPattern, projectBody } from '../ir/body.js';
 import { alwaysAssigned, bitsAssigned, runsOf } from '../ir/coverage.js';
-import type { Module, Signal } from '../ir/design.js';
+import type { Enum, Module, Signal } from '../ir/design.js';
 import { combinationalBody, isOpaque } from '../ir/module.js';
 import type { Case, Statement } from '../ir/statement.js';
 import { bodiesOf, forEachStep } from '../ir/traverse.js';
@@ -36,13 +36,14 @@ export function checkDrivers(module: Module, moduleOf: ModuleLookup): Diagnostic
 
   const inputNames = instanceInputNames(module, moduleOf);
   const reported = projectBody(body, new Set([...declarations.values()].map(([first]) => first.signal.name)));
-  return [...declarations.values()].map((gaps) => describe(gaps, reported, inputNames));
+  return [...declarations.values()].map((gaps) => describe(gaps, reported, inputNames, module.enums));
 }
 
 function describe(
   gaps: readonly Gap[],
   body: readonly Statement[],
   inputNames: ReadonlyMap<string, string>,
+  enums: readonly Enum[],
 ): Diagnostic {
   const nameOf = (signal: Signal): string => sourceName(signal) ?? inputNames.get(signal.name) ?? signal.name;
   const [{ signal, missing }] = gaps;
@@ -67,9 +68,9 @@ function describe(
   }
   return errorAt(signal.at, 'undriven', `${subject} not driven on every path`, {
     label: isInput ? 'an input of this instance' : 'declared here',
-    related: missingPath(own, signal.name, lowestBit),
+    related: missingPath(own, signal.name, lowestBit, enums),
     hint:
-      `give it a default first, such as \`${name} := ${signal.type?.kind === 'enum' ? 'dont_care' : 0}\`, or drive it in every branch` +
+      `give it a default first, such as \`${name} := ${someValue(signal, enums)}\`, or drive it in every branch` +
       (isInput ? '' : '; to keep its last value, declare it as a `reg`'),
   });
 }
@@ -91,7 +92,7 @@ function survey(body: readonly Statement[]): { anywhere: bigint; indexed: boolea
 }
 
 /** The choices along one path through `body` that leaves `bit` undriven. */
-function missingPath(body: readonly Statement[], target: string, bit: bigint): Label[] {
+function missingPath(body: readonly Statement[], target: string, bit: bigint, enums: readonly Enum[]): Label[] {
   const labels: Label[] = [];
   const note = (span: Span | undefined, text: string): void => {
     if (span) labels.push({ span, text });
@@ -104,7 +105,7 @@ function missingPath(body: readonly Statement[], target: string, bit: bigint): L
 
     const branches = bodiesOf<Statement>(statement);
     const taken = branches.findIndex((branch) => !((alwaysAssigned(branch).get(target) ?? 0n) & bit));
-    const inner = missingPath(branches[taken], target, bit);
+    const inner = missingPath(branches[taken], target, bit, enums);
     const outcome = inner.length > 0 ? '' : ', nothing drives it';
     if (statement.kind === 'if') {
       statement.arms.slice(0, taken + 1).forEach(({ at }, index) => {
@@ -113,19 +114,29 @@ function missingPath(body: readonly Statement[], target: string, bit: bigint): L
       });
     } else if (taken < statement.arms.length) {
       note(statement.arms[taken].at ?? statement.at, `when this matches${outcome}`);
-    } else note(statement.at, `when ${unmatchedExample(statement)}${outcome}`);
+    } else note(statement.at, `when ${unmatchedExample(statement, enums)}${outcome}`);
     labels.push(...inner);
     if (labels.length >= 8) break;
   }
   return labels;
 }
 
-function unmatchedExample(statement: Case<Statement>): string {
-  const patterns = statement.arms.flatMap((arm) => arm.patterns);
-  if (!patterns.some(({ label }) => label)) {
-    for (let value = 0n; value < 256n && value <= mask(statement.subject.width - 1); value++) {
-      if (!patterns.some((pattern) => (value & ~(pattern.ignore ?? 0n)) === pattern.value)) return `this is ${value}`;
-    }
-  }
-  return 'this has a value that no arm which drives it matches';
+function someValue({ type, width }: Signal, enums: readonly Enum[]): string {
+  const member = type?.kind === 'enum' && enums.find(({ name }) => name === type.name)?.members[0];
+  if (member) return `${type.name}.${member.name}`;
+  return width === 1 ? 'false' : '0';
+}
+
+/** The statement has only the arms that matter to one wire, so a value that none matches leaves it undriven. */
+function unmatchedExample({ subject, arms }: Case<Statement>, enums: readonly Enum[]): string {
+  const patterns = arms.flatMap((arm) => arm.patterns);
+  const type = enums.find(({ name }) => name === patterns[0]?.label?.enum);
+  const candidates = type
+    ? type.members.map(({ name, value }) => ({ name: `\`${type.name}.${name}\``, value }))
+    : Array.from({ length: 2 ** Math.min(subject.width, 7) }, (_, value) => ({
+        name: String(value),
+        value: BigInt(value),
+      }));
+  const example = candidates.find(({ value }) => !patterns.some((pattern) => matchesPattern(pattern, value)));
+  return example ? `this is ${example.name}` : 'this matches no arm that assigns it';
 }

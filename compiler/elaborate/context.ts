@@ -35,6 +35,8 @@ export interface Site {
   channelCall?: ChannelCall;
   /** The comparisons in the `expect` or `assert` being evaluated, which note their sides here. */
   watched?: Map<Node, Witness[]>;
+  /** The `def` that is running, after which the wires for its choices are named. */
+  callee?: string;
   /** Whether to go on to the next statement after an error. */
   recovers: boolean;
 }
@@ -58,6 +60,7 @@ export class Context implements Site {
   contract?: ContractDraft = undefined;
   channelCall?: ChannelCall = undefined;
   watched?: Map<Node, Witness[]> = undefined;
+  callee?: string = undefined;
   recovers = true;
 
   /** The expression being evaluated, to blame for faults that have no better place. */
@@ -110,7 +113,15 @@ export class Context implements Site {
     const nowhere = { builder: undefined, domain: undefined, guard: undefined, program: undefined, seq: undefined };
     const { at } = this;
     const result = this.within(
-      { ...nowhere, contract: undefined, channelCall: undefined, region: 0, recovers: true, ...site },
+      {
+        ...nowhere,
+        contract: undefined,
+        channelCall: undefined,
+        callee: undefined,
+        region: 0,
+        recovers: true,
+        ...site,
+      },
       run,
     );
     this.at = at;

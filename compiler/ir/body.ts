@@ -95,6 +95,10 @@ function partitionConditional<Group>(
   }
 }
 
+export function matchesPattern({ value, ignore = 0n }: Pattern, subject: bigint): boolean {
+  return (subject & ~ignore) === value;
+}
+
 /** Whether every pattern is a plain value that occurs once, so that the order of the arms does not matter. */
 export function hasDisjointArms(statement: {
   readonly arms: readonly { readonly patterns: readonly Pattern[] }[];

@@ -1,7 +1,6 @@
-import { mask } from '../ir/bits.js';
 import { binary, constant, isKnown, unary } from '../ir/build.js';
 import type { Binary, CompareOp, Expr } from '../ir/expression.js';
-import { isSameExpr, signedWidth, unsignedWidth } from './ranges.js';
+import { isSameExpr, rangeOf, signedWidth, unsignedWidth } from './ranges.js';
 import type { Simplifier } from './simplify.js';
 
 // prettier-ignore
@@ -11,10 +10,11 @@ export const OPPOSITE: Readonly<Record<CompareOp, CompareOp>> = {
   slt: 'sge', sge: 'slt', sle: 'sgt', sgt: 'sle',
 };
 
-/** Compares at the width that the operands really have, and folds a comparison that their widths decide. */
+/** Puts a constant last, compares at the width that the operands really have, and folds a comparison that their widths decide. */
 export function simplifyComparison(expr: Binary, simplifier: Simplifier): Expr | undefined {
   const [left, right] = expr.args;
   const op = expr.op as CompareOp;
+  if (isKnown(left)) return simplifier.operator(binary(mirrored(op), right, left));
   const decided = decide(op, left, right);
   if (decided !== undefined) return constant(1, Number(decided));
 
@@ -25,10 +25,13 @@ export function simplifyComparison(expr: Binary, simplifier: Simplifier): Expr |
   const signed = Math.max(signedWidth(left), signedWidth(right));
   if (signed < left.width) return narrowed(op, signed);
 
-  if (left.width > 1 || (op !== 'eq' && op !== 'ne')) return undefined;
-  const [bit, other] = isKnown(left) ? [left, right] : [right, left];
-  if (!isKnown(bit) || bit.label) return undefined;
-  return (bit.value === 1n) === (op === 'eq') ? other : simplifier.operator(unary('not', other));
+  if (left.width > 1 || (op !== 'eq' && op !== 'ne') || !isKnown(right) || right.label) return undefined;
+  return (right.value === 1n) === (op === 'eq') ? left : simplifier.operator(unary('not', left));
+}
+
+/** The comparison that gives the same answer when its operands change places. */
+function mirrored(op: CompareOp): CompareOp {
+  return op.replace(/[lg]/, (letter) => (letter === 'l' ? 'g' : 'l')) as CompareOp;
 }
 
 function decide(op: CompareOp, left: Expr, right: Expr): boolean | undefined {
@@ -46,14 +49,4 @@ function isBelow(left: Expr, right: Expr, signed: boolean): boolean | undefined 
   const [[leftMin, leftMax], [rightMin, rightMax]] = [rangeOf(left, signed), rangeOf(right, signed)];
   if (leftMax < rightMin) return true;
   return leftMin >= rightMax ? false : undefined;
-}
-
-function rangeOf(expr: Expr, signed: boolean): [bigint, bigint] {
-  if (isKnown(expr)) {
-    const value = signed ? BigInt.asIntN(expr.width, expr.value) : expr.value;
-    return [value, value];
-  }
-  if (!signed || expr.op === 'zext') return [0n, mask(unsignedWidth(expr))];
-  const max = mask(signedWidth(expr) - 1);
-  return [~max, max];
 }

@@ -1,9 +1,9 @@
 import { bitLength, mask } from '../ir/bits.js';
 import { binary, constant, FALSE, isKnown, resize, unary } from '../ir/build.js';
-import { isComparison } from '../ir/expression.js';
+import { isComparison, mapArguments } from '../ir/expression.js';
 import type { Binary, Expr, Mux, Unary } from '../ir/expression.js';
 import { OPPOSITE } from './comparisons.js';
-import { isSameExpr, unsignedWidth } from './ranges.js';
+import { exactSumRange, isSameExpr, unsignedWidth } from './ranges.js';
 import type { Simplifier } from './simplify.js';
 
 /** A simpler expression that is equal in two states, if there is one. The operands are already simplified. */
@@ -18,7 +18,7 @@ export function applyIdentity(expr: Expr, simplifier: Simplifier): Expr | undefi
     case 'add':
     case 'sub':
     case 'mul':
-      return ofArithmetic(expr, simplifier);
+      return ofArithmetic(expr, simplifier) ?? withFlatSums(expr, simplifier);
     case 'and':
     case 'or':
     case 'xor':
@@ -71,12 +71,33 @@ function ofArithmetic(expr: Binary, simplifier: Simplifier): Expr | undefined {
   return is(other, 0n) ? constant(expr.width, 0) : undefined;
 }
 
+/** Past this width, a wider adder would cost a simulator another word. */
+const WIDEST_FLAT_SUM = 32;
+
+/** Computes the sums inside a sum at its own width, so that `a + b + c` is written as just that. */
+function withFlatSums(expr: Binary, simplifier: Simplifier): Expr | undefined {
+  if (expr.op === 'mul' || expr.width > WIDEST_FLAT_SUM) return undefined;
+  return mapArguments(expr, (operand) => {
+    if (operand.op !== 'zext' && operand.op !== 'sext') return operand;
+    const [[sum], signed, { width }] = [operand.args, operand.op === 'sext', operand];
+    if (!exactSumRange(sum, signed)) return operand;
+    return simplifier.operator({
+      ...mapArguments(sum, (term) => simplifier.operator(resize(term, width, signed))),
+      width,
+    });
+  });
+}
+
 function ofLogic(expr: Binary, simplifier: Simplifier): Expr | undefined {
   const [operand, other] = constantLast(expr);
   const { op, width } = expr;
   if (isSameExpr(operand, other)) return op === 'xor' ? constant(width, 0) : operand;
   const inverts = (left: Expr, right: Expr): boolean => left.op === 'not' && isSameExpr(left.args[0], right);
   if (inverts(operand, other) || inverts(other, operand)) return constant(width, op === 'and' ? 0 : -1);
+  const negated = op === 'and' && other.op === 'not' ? other.args[0] : undefined;
+  if (negated?.op === 'and' && isSameExpr(negated.args[0], operand)) {
+    return simplifier.operator(binary('and', operand, simplifier.operator(unary('not', negated.args[1]))));
+  }
   if (!isKnown(other)) return undefined;
   if (op === 'and') {
     const possible = mask(unsignedWidth(operand));

@@ -1,4 +1,4 @@
-import { assign, expandIndexedAssign, namesIn, partitionBody } from '../ir/body.js';
+import { assign, expandIndexedAssign, namesIn, partitionBody, targetsOf } from '../ir/body.js';
 import { concat, ref, slice } from '../ir/build.js';
 import { dropOverwritten } from '../ir/coverage.js';
 import { signalsInLoops } from '../ir/dependencies.js';
@@ -159,12 +159,14 @@ function split(
       return { ...statement, target: piece.name, low: part.op === 'slice' ? part.low : 0, value: bits };
     });
   };
+  const unjoined = new Set(joined.keys());
   const body = combinationalBody(module).flatMap((statement) => {
     const parts = partitionBody([statement], (action) => action.kind === 'assign' && tangled.has(action.target));
-    return [...(parts.get(false) ?? []), ...flatMapSteps(parts.get(true) ?? [], retarget)];
+    const joins = [...targetsOf([statement])]
+      .filter((name) => unjoined.delete(name))
+      .map((name) => assign(name, joined.get(name)!, declared.get(name)!.at));
+    return [...(parts.get(false) ?? []), ...flatMapSteps(parts.get(true) ?? [], retarget), ...joins];
   });
-  for (const [name, value] of joined) body.push(assign(name, value, declared.get(name)!.at));
-
   const live = dropOverwritten(body, (name) => declared.get(name)!.width);
   return { module: withCombinationalBody({ ...mapConnections(module, whole), signals }, live), pieces };
 }

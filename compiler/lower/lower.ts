@@ -1,4 +1,5 @@
 import type { Module } from '../ir/design.js';
+import { tidyConditionals } from './conditionals.js';
 import type { Context } from './context.js';
 import { mergeCopies } from './copies.js';
 import { removeDeadTemporaries } from './dead.js';
@@ -12,21 +13,25 @@ import { zeroUnknowns } from './unknowns.js';
 
 type Pass = (module: Module, context: Context) => Module;
 
-const OPTIMISATIONS: readonly Pass[] = [
-  simplifyModule,
-  narrowTemporaries,
-  inlineTemporaries,
-  retargetConditionals,
-  expressTemporaries,
-  narrowTemporaries,
-  inlineTemporaries,
-  dropOverwrittenAssignments,
-  mergeCopies,
-  removeDeadTemporaries,
+/** The passes in order, each with whether the low form needs it. */
+const PASSES: readonly (readonly [Pass, 'needed'?])[] = [
+  [nameSharedExpressions, 'needed'],
+  [zeroUnknowns, 'needed'],
+  [simplifyModule],
+  [narrowTemporaries],
+  [inlineTemporaries],
+  [retargetConditionals],
+  [expressTemporaries],
+  [narrowTemporaries],
+  [inlineTemporaries],
+  [dropOverwrittenAssignments],
+  [mergeCopies],
+  [removeDeadTemporaries],
+  [groupProcesses, 'needed'],
+  [tidyConditionals],
 ];
 
 /** Takes a checked module, in which no wire depends on itself, to the low form. */
 export function lowerModule(module: Module, context: Context, optimise: boolean): Module {
-  const passes = [nameSharedExpressions, zeroUnknowns, ...(optimise ? OPTIMISATIONS : []), groupProcesses];
-  return passes.reduce((current, pass) => pass(current, context), module);
+  return PASSES.reduce((current, [pass, needed]) => (needed || optimise ? pass(current, context) : current), module);
 }

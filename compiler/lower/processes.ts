@@ -1,9 +1,9 @@
-import { partitionBody, targetOf, targetsOf } from '../ir/body.js';
+import { partitionBody, readsOf, targetOf, targetsOf } from '../ir/body.js';
 import { DependencyGraph } from '../ir/dependencies.js';
 import type { Module, Process } from '../ir/design.js';
 import { findComponents } from '../ir/graph.js';
 import type { Edges } from '../ir/graph.js';
-import { combinationalBody } from '../ir/module.js';
+import { combinationalBody, isTemporary } from '../ir/module.js';
 import type { Statement } from '../ir/statement.js';
 import type { Context } from './context.js';
 import { nameSharedExpressions } from './share.js';
@@ -17,10 +17,28 @@ export function groupProcesses(module: Module, context: Context): Module {
   const together = groupByConditional(body);
   const groups = splitCyclicGroups(module, together, context);
   const bodies = partitionBody(body, (action) => groups.get(targetOf(action)!) ?? targetOf(action));
-  const combinational = [...bodies.values()].map((part): Process => ({ kind: 'combinational', body: part }));
+  const combinational = beforeFirstUse([...bodies.values()], module).map((part): Process => ({
+    kind: 'combinational',
+    body: part,
+  }));
   const processes = combinational.concat(module.processes.filter(({ kind }) => kind === 'clocked'));
   // Dividing a conditional repeats its conditions.
   return groups === together ? { ...module, processes } : nameSharedExpressions({ ...module, processes }, context);
+}
+
+/** Moves each body that drives only temporaries to just before the first that reads them. */
+function beforeFirstUse(bodies: readonly Statement[][], module: Module): readonly Statement[][] {
+  const temporaries = new Set(module.signals.filter(isTemporary).map(({ name }) => name));
+  if (temporaries.size === 0) return bodies;
+  const isHelper = (body: readonly Statement[]): boolean => [...targetsOf(body)].every((name) => temporaries.has(name));
+  const helpers = new Set(bodies.filter(isHelper));
+  const named = bodies.filter((body) => !helpers.has(body));
+  const all = [...named, ...helpers];
+  const drivers = new Map<string, number>();
+  for (let index = named.length; index < all.length; index++)
+    for (const name of targetsOf(all[index])) drivers.set(name, index);
+  const edges = all.map((body) => [...readsOf(body)].flatMap((name) => drivers.get(name) ?? []));
+  return Array.from(findComponents(edges).order, (index) => all[index]);
 }
 
 /** For each wire that shares a conditional with another, one member of its group. */

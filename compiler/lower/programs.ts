@@ -38,7 +38,7 @@ export function simplifyProgram(program: Program, module: Module, simplifier: Si
   const [body, ...procedureBodies] = bodies.map((steps) =>
     flatMapSteps(steps, (step) => {
       if (step.kind === 'assign' && !isNeeded(step.target)) return [];
-      return step.kind === 'fork' ? { ...step, own: step.own.filter(isNeeded) } : tidyStep(step, widthOf, simplifier);
+      return step.kind === 'fork' ? { ...step, own: step.own.filter(isNeeded) } : tidyStep(step, widthOf);
     }),
   );
   const needed = (variables: readonly Variable[]): Variable[] => variables.filter(({ name }) => isNeeded(name));

@@ -1,4 +1,5 @@
 import { filterActions, namesIn } from '../ir/body.js';
+import { portDependenciesOf } from '../ir/dependencies.js';
 import type { Design, Instance, Module } from '../ir/design.js';
 import type { Expr } from '../ir/expression.js';
 import {
@@ -14,7 +15,13 @@ import {
 import type { Step } from '../ir/program.js';
 import type { Action } from '../ir/statement.js';
 import { forEachExpr, forEachStep, ownExprs } from '../ir/traverse.js';
+import { tidyConditionals } from './conditionals.js';
+import type { Context } from './context.js';
+import { mergeCopies } from './copies.js';
 import { removeDeadLogic } from './dead.js';
+import { inlineTemporaries } from './inline.js';
+import { groupProcesses } from './processes.js';
+import { Simplifier } from './simplify.js';
 
 /**
  * Removes from a low design what only tests, waveforms and proofs need: contracts, probes, logic that reaches no port,
@@ -23,6 +30,8 @@ import { removeDeadLogic } from './dead.js';
 export function prune(design: Design): Design {
   const probed = probedNames(design);
   const inputs = new Map<string, Set<string>>();
+  const pruned = new Map<string, Module>();
+  const moduleOf = (name: string): Module => pruned.get(name)!;
   const essential = new Set<string>();
   const modules = design.modules.map((original) => {
     const reached = probed.get(original.name) ?? new Set();
@@ -37,7 +46,9 @@ export function prune(design: Design): Design {
       .filter((item) => isKept(item) || ('port' in item && item.port && (!item.implicit || whole.external)))
       .map(({ name }) => name);
     const roots = { names: namesUsedBySequencers(whole, new Set([...names, ...reached])), keepsInstance };
-    const module = withoutUnusedEnums(removeDeadLogic(whole, roots));
+    const live = removeDeadLogic(whole, roots);
+    const module = withoutUnusedEnums(original.contracts?.length ? withoutContractWires(live, moduleOf) : live);
+    pruned.set(module.name, module);
 
     inputs.set(module.name, new Set(module.signals.filter(({ port }) => port).map(({ name }) => name)));
     if (hasEffects(module) || module.instances.some(keepsInstance)) essential.add(module.name);
@@ -52,6 +63,20 @@ function withoutContracts({ contracts, ...module }: Module): Module {
     process.kind === 'clocked' && contracts?.length ? { ...process, body: filterActions(process.body, keep) } : process,
   );
   return { ...module, processes };
+}
+
+/** The wires that stood between a contract's arguments and its results are ordinary temporaries now. */
+function withoutContractWires(module: Module, moduleOf: Context['moduleOf']): Module {
+  const pinned = namesUsedBySequencers(module);
+  const context = {
+    moduleOf,
+    portsOf: portDependenciesOf(moduleOf),
+    pinned,
+    overridden: pinned,
+    simplifier: new Simplifier(true),
+  };
+  const passes = [inlineTemporaries, mergeCopies, groupProcesses, tidyConditionals];
+  return passes.reduce((current, pass) => pass(current, context), module);
 }
 
 /** Whether an instance of this module matters even when nothing reads its outputs. */

@@ -1,4 +1,4 @@
-import { bitLength } from '../ir/bits.js';
+import { bitLength, mask } from '../ir/bits.js';
 import { isKnown } from '../ir/build.js';
 import { argumentsOf } from '../ir/expression.js';
 import type { Expr } from '../ir/expression.js';
@@ -17,6 +17,33 @@ export function signedWidth(expr: Expr): number {
   }
   if (expr.op === 'zext') return expr.args[0].width + 1;
   return expr.op === 'sext' ? expr.args[0].width : expr.width;
+}
+
+type Range = readonly [min: bigint, max: bigint];
+
+function fullRange(width: number, signed: boolean): Range {
+  return signed ? [~mask(width - 1), mask(width - 1)] : [0n, mask(width)];
+}
+
+/** Bounds on an expression's value as a signed or unsigned number, from widths and constants alone. */
+export function rangeOf(expr: Expr, signed: boolean): Range {
+  if (isKnown(expr)) {
+    const value = signed ? BigInt.asIntN(expr.width, expr.value) : expr.value;
+    return [value, value];
+  }
+  if (expr.op === 'zext') return rangeOf(expr.args[0], false);
+  if (expr.op === 'sext' && signed) return rangeOf(expr.args[0], true);
+  return exactSumRange(expr, signed) ?? fullRange(expr.width, signed);
+}
+
+/** The range of a sum or difference that cannot wrap; nothing for any other expression. */
+export function exactSumRange(expr: Expr, signed: boolean): Range | undefined {
+  if (expr.op !== 'add' && expr.op !== 'sub') return undefined;
+  const [[leftMin, leftMax], [rightMin, rightMax]] = expr.args.map((argument) => rangeOf(argument, signed));
+  const [min, max] =
+    expr.op === 'add' ? [leftMin + rightMin, leftMax + rightMax] : [leftMin - rightMax, leftMax - rightMin];
+  const [lowest, highest] = fullRange(expr.width, signed);
+  return min >= lowest && max <= highest ? [min, max] : undefined;
 }
 
 /** Whether two expressions are written alike, and so have one value. */

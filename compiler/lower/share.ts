@@ -4,7 +4,7 @@ import type { Module, Process, Signal } from '../ir/design.js';
 import { argumentsOf, mapArguments } from '../ir/expression.js';
 import type { Expr } from '../ir/expression.js';
 import { forEachModuleExpr, freshNames, mapConnections, mapModuleExprs } from '../ir/module.js';
-import { mapExprs, rewriter } from '../ir/traverse.js';
+import { flatMapSteps, mapOwnExprs, rewriter } from '../ir/traverse.js';
 import type { Context } from './context.js';
 import { isCheap, isWiring } from './cost.js';
 import { Slicer } from './slices.js';
@@ -15,7 +15,7 @@ const MAX_NAME_LENGTH = 32;
 
 /**
  * Gives a wire to each operator that is used twice, or is nested too deep, so that expressions become trees.
- * Each new wire has its own process, just before its first use.
+ * Each new wire has a process of its own.
  */
 export function nameSharedExpressions(original: Module, context: Context): Module {
   let module = original;
@@ -27,11 +27,12 @@ export function nameSharedExpressions(original: Module, context: Context): Modul
   const signals: Signal[] = [...module.signals];
   const processes: Process[] = [];
   const wires = new Map<Expr, Expr>();
+  let reader: string | undefined;
   const replace = (expr: Expr): Expr => {
     if (!chosen.has(expr)) return mapArguments(expr, replace);
     if (!wires.has(expr)) {
       const value = mapArguments(expr, replace);
-      const signal: Signal = { name: supply.claim(nameFor(value)), width: expr.width, kind: 'wire' };
+      const signal: Signal = { name: supply.claim(nameFor(value, reader)), width: expr.width, kind: 'wire' };
       signals.push(signal);
       processes.push({ kind: 'combinational', body: [assign(signal.name, value)] });
       wires.set(expr, ref(signal));
@@ -39,9 +40,13 @@ export function nameSharedExpressions(original: Module, context: Context): Modul
     return wires.get(expr)!;
   };
   for (const process of module.processes) {
-    const body = mapExprs(process.body, replace);
+    const body = flatMapSteps(process.body, (statement) => {
+      reader = statement.kind === 'assign' ? statement.target : undefined;
+      return mapOwnExprs(statement, replace);
+    });
     processes.push({ ...process, body });
   }
+  reader = undefined;
   return { ...mapConnections(module, replace), signals, processes };
 }
 
@@ -90,14 +95,15 @@ const WORDS: Partial<Record<Expr['op'], string>> = {
 // prettier-ignore
 const NOUNS: Partial<Record<Expr['op'], string>> = {
   add: 'sum', sub: 'difference', mul: 'product', udiv: 'quotient', sdiv: 'quotient', urem: 'remainder',
-  srem: 'remainder', shl: 'shifted', lshr: 'shifted', ashr: 'shifted', mux: 'selected', concat: 'joined', read: 'word',
+  srem: 'remainder', shl: 'shifted', lshr: 'shifted', ashr: 'shifted', mux: 'choice', concat: 'joined', read: 'word',
 };
 
-/** `a_plus_b` where the operands have short names, else a word for the operator. */
-function nameFor(expr: Expr): string {
+/** `a_plus_b` where the operands have short names, else its first reader's name and a word for the operator. */
+function nameFor(expr: Expr, reader: string | undefined): string {
   const name = spell(expr, 2);
   if (name && name.length <= MAX_NAME_LENGTH && !/^\d/.test(name)) return name;
-  return NOUNS[expr.op] ?? (expr.width === 1 ? 'condition' : 'bits');
+  const noun = NOUNS[expr.op] ?? (expr.width === 1 ? 'condition' : 'bits');
+  return reader ? `${reader}_${noun}` : noun;
 }
 
 function spell(expr: Expr, levels: number): string | undefined {
@@ -109,6 +115,8 @@ function spell(expr: Expr, levels: number): string | undefined {
     return operand && expr.op === 'slice' && expr.width === 1 ? `${operand}_${expr.low}` : operand;
   }
   if (expr.op === 'read') return `${expr.memory}_word`;
+  if (expr.op === 'concat' && expr.args.length === 2 && expr.args[1].op === 'const')
+    return spell(expr.args[0], levels)?.concat('_scaled');
   if (levels === 0 || expr.op === 'mux' || expr.args.length > 2) return undefined;
   const operands = expr.args.map((argument) => spell(argument, levels - 1));
   if (operands.includes(undefined)) return undefined;

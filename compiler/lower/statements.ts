@@ -1,5 +1,6 @@
 import { mask } from '../ir/bits.js';
-import { isKnown, unary } from '../ir/build.js';
+import { hasDisjointArms, matchesPattern } from '../ir/body.js';
+import { isKnown } from '../ir/build.js';
 import { dropOverwritten } from '../ir/coverage.js';
 import type { Module } from '../ir/design.js';
 import type { Expr } from '../ir/expression.js';
@@ -8,7 +9,6 @@ import type { Step, Variable } from '../ir/program.js';
 import type { Assign, Case, If, Pattern } from '../ir/statement.js';
 import { flatMapSteps, mapOwnExprs } from '../ir/traverse.js';
 import type { Context } from './context.js';
-import type { Simplifier } from './simplify.js';
 
 export function dropOverwrittenAssignments(module: Module): Module {
   const widthOf = widthLookup(module.signals);
@@ -31,20 +31,16 @@ export function simplifyModule(
   const widthOf = widthLookup(module.signals);
   const processes = module.processes.map((process) => ({
     ...process,
-    body: flatMapSteps(process.body, (statement) => tidyStep(mapOwnExprs(statement, rewrite), widthOf, simplifier)),
+    body: flatMapSteps(process.body, (statement) => tidyStep(mapOwnExprs(statement, rewrite), widthOf)),
   }));
   return { ...mapConnections(module, rewrite), processes };
 }
 
 /** Simplifies the shape of a statement or step, whose expressions and inner bodies are already simplified. */
-export function tidyStep<Item extends Step>(
-  item: Item,
-  widthOf: (name: string) => number,
-  simplifier: Simplifier,
-): Item | readonly Item[] {
+export function tidyStep<Item extends Step>(item: Item, widthOf: (name: string) => number): Item | readonly Item[] {
   const step: Step = item;
   if (step.kind === 'assign') return tidyAssign(step, widthOf) as Item | Item[];
-  if (step.kind === 'if') return tidyIf(step, simplifier) as Item | Item[];
+  if (step.kind === 'if') return tidyIf(step) as Item | Item[];
   return step.kind === 'case' ? (tidyCase(step) as Item | Item[]) : item;
 }
 
@@ -56,7 +52,7 @@ function tidyAssign(statement: Assign, widthOf: (name: string) => number): Assig
   return Number(low.value) + value.width <= widthOf(target) ? { ...statement, low: Number(low.value) } : [];
 }
 
-function tidyIf(statement: If<Step>, simplifier: Simplifier): Step | readonly Step[] {
+function tidyIf(statement: If<Step>): Step | readonly Step[] {
   let { otherwise } = statement;
   let arms: If<Step>['arms'][number][] = [];
   for (const arm of statement.arms) {
@@ -68,15 +64,13 @@ function tidyIf(statement: If<Step>, simplifier: Simplifier): Step | readonly St
   }
   while (otherwise.length === 0 && arms.at(-1)?.body.length === 0) arms.pop();
   if (arms.length === 0) return otherwise;
-  const last = arms[arms.length - 1];
-  if (otherwise.length === 1 && otherwise[0].kind === 'if' && last.body.length > 0) {
+  if (otherwise.length === 1 && otherwise[0].kind === 'if') {
     arms = arms.concat(otherwise[0].arms);
     otherwise = otherwise[0].otherwise;
-  } else if (last.body.length === 0) {
-    arms[arms.length - 1] = { ...last, condition: simplifier.operator(unary('not', last.condition)), body: otherwise };
-    otherwise = [];
   }
-  return { kind: 'if', arms, otherwise };
+  return arms.length === statement.arms.length && otherwise === statement.otherwise
+    ? statement
+    : { kind: 'if', arms, otherwise };
 }
 
 function tidyCase(statement: Case<Step>): Step | readonly Step[] {
@@ -84,7 +78,7 @@ function tidyCase(statement: Case<Step>): Step | readonly Step[] {
   let { subject, arms } = statement;
   if (isKnown(subject)) {
     const { value } = subject;
-    return arms.find(({ patterns }) => patterns.some((pattern) => matches(pattern, value)))?.body ?? otherwise;
+    return arms.find(({ patterns }) => patterns.some((pattern) => matchesPattern(pattern, value)))?.body ?? otherwise;
   }
   if (subject.op === 'zext') {
     subject = subject.args[0];
@@ -93,6 +87,7 @@ function tidyCase(statement: Case<Step>): Step | readonly Step[] {
       value > all ? [] : [ignore & all ? { value, ignore: ignore & all } : { value }];
     arms = arms.map((arm) => ({ ...arm, patterns: arm.patterns.flatMap(narrow) }));
   }
+  if (arms === statement.arms && arms.at(-1)?.body.length && hasDisjointArms(statement)) return statement;
   const seen = new Set<bigint>();
   const isNew = ({ value, ignore }: Pattern): boolean =>
     Boolean(ignore) || (!seen.has(value) && Boolean(seen.add(value)));
@@ -101,8 +96,4 @@ function tidyCase(statement: Case<Step>): Step | readonly Step[] {
     .filter(({ patterns }) => patterns.length > 0);
   while (otherwise.length === 0 && reachable.at(-1)?.body.length === 0) reachable.pop();
   return reachable.length > 0 ? { ...statement, subject, arms: reachable } : otherwise;
-}
-
-function matches({ value, ignore = 0n }: Pattern, subject: bigint): boolean {
-  return (subject & ~ignore) === value;
 }

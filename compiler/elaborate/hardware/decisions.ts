@@ -88,7 +88,9 @@ export function selectAmong(context: Context, decision: Decision, values: readon
   }
   const { program } = context;
   const builder = context.module();
-  const result = program ? program.addVariable(type) : builder.addNet('wire', type);
+  const result = program
+    ? program.addVariable(type)
+    : builder.addNet('wire', type, { hint: context.callee?.replace('?', '') ?? 'choice' });
   const indexes = Array.from({ length: arms.length + 1 }, (_, arm) => arm);
   if (program)
     program.emit(

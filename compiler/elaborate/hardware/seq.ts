@@ -1,3 +1,4 @@
+import { assign } from '../../ir/body.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Write } from '../../ir/statement.js';
 import type { Context } from '../context.js';
@@ -26,11 +27,15 @@ interface History {
 /** Inside `seq`, a read goes to a wire that has had only the connections made so far. */
 export class SeqBlock {
   private readonly histories = new Map<Net, History>();
+  /** Where the block's connections start among the module's. */
+  private readonly start: number;
 
   constructor(
     private readonly context: Context,
     private readonly builder: ModuleBuilder,
-  ) {}
+  ) {
+    this.start = builder.combinational.length;
+  }
 
   willDrive(net: Net): void {
     this.history(net).isDriven = true;
@@ -74,6 +79,27 @@ export class SeqBlock {
       if (before && isDriven)
         for (const connection of net.connections?.slice(0, earlier) ?? []) this.copy(connection, before);
     }
+    this.continueFromVersions();
+  }
+
+  /** A wire takes its last version in place of the connections that the version repeats, so that they are built once. */
+  private continueFromVersions(): void {
+    const replaced = new Map<Connection, Connection[]>();
+    for (const [net, { earlier, versions }] of this.histories) {
+      const version = versions.findLast(({ guard }) => !guard);
+      if (!version || net.kind !== 'wire') continue;
+      const repeated = net.connections!.slice(earlier, version.count);
+      const { action, arms } = repeated[0] as Connection<Assign>;
+      // The copy takes the place of the first, which must be sure to run and to drive every bit, as the copy does.
+      if (arms.length > 0 || action.low !== 0 || action.value.width !== net.width) continue;
+      const copy = { action: assign(net.id, refTo(version.net), action.at), arms };
+      repeated.forEach((connection, index) => replaced.set(connection, index === 0 ? [copy] : []));
+      net.connections!.splice(earlier, repeated.length, copy);
+    }
+    if (replaced.size === 0) return;
+    const { combinational } = this.builder;
+    for (const connection of combinational.splice(this.start))
+      combinational.push(...(replaced.get(connection) ?? [connection]));
   }
 
   private history(net: Net): History {

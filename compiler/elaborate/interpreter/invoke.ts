@@ -80,7 +80,7 @@ export function runDef(
   const inner = new Scope(scope, { boundary: true, activation, receiver });
   call.usedBlock = true;
   return context.inFrame(call.span, `in the call of ${node.name.name}`, () =>
-    context.within({ recovers: false }, () => {
+    context.within({ recovers: false, callee: node.name.name }, () => {
       bindParameters(context, node.name, node.parameters, call, inner, block);
       return leavable(activation, () => evaluateBody(context, node.body, inner, false));
     }),
