@@ -5,7 +5,8 @@ import { Layout } from '../builder.js';
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Load } from '../code.js';
 import type { Scope, SignalFilter } from '../program.js';
-import { cellsReadBy } from '../schedule/place.js';
+import { coneOf } from '../schedule/place.js';
+import type { Node } from '../schedule/place.js';
 import { schedule } from '../schedule/schedule.js';
 import { joinAll } from '../values/bits.js';
 import type { PlacedMemory } from '../values/expressions.js';
@@ -100,11 +101,11 @@ export class Hardware {
     const { clocks, asyncResets } = this.unit;
     const inputs = new Set(this.inputs().map((name) => this.cell(name)!.address));
     inputs.delete(clock.address);
-    const { cells, opaque } = cellsReadBy(asyncResets);
+    const isState = (node: Node): boolean =>
+      node.op === 'opaque' || (node.op === 'load' && (node.cell.index !== undefined || !inputs.has(node.cell.address)));
     return (
       [...clocks.values()].every(({ level, edge }) => edge === 'rise' && stateAddress([level]) === clock.address) &&
-      !opaque &&
-      [...cells].every(({ cell }) => !cell.index && inputs.has(cell.address))
+      !coneOf(asyncResets).some(isState)
     );
   }
 

@@ -1,7 +1,8 @@
 import { DesignError, errorAt } from '../../../source/diagnostic.js';
-import { partitionBody, readsOf, targetOf } from '../../../ir/body.js';
+import { partitionBody, readsOf, targetOf, targetsOf } from '../../../ir/body.js';
 import type { ClockedProcess, Instance, Memory, Module, Signal } from '../../../ir/design.js';
 import type { Expr } from '../../../ir/expression.js';
+import { findComponents } from '../../../ir/graph.js';
 import { byName, combinationalBody, isOpaque } from '../../../ir/module.js';
 import type { Statement } from '../../../ir/statement.js';
 import { contentsOf } from '../values/expressions.js';
@@ -13,11 +14,10 @@ export type Driver =
 /** A clocked process, in parts that may run in any order. */
 export interface ClockedParts {
   readonly process: ClockedProcess;
-  readonly assignments: readonly Statement[];
   /** Prints and checks. */
   readonly events: readonly Statement[];
-  /** A body for each memory. */
-  readonly writes: readonly (readonly Statement[])[];
+  /** No two of these write the same register or memory. */
+  readonly updates: readonly (readonly Statement[])[];
 }
 
 /** What all the instances of a module have in common, ready for looking up. */
@@ -50,13 +50,24 @@ export class ModuleIndex {
 }
 
 function splitProcess(process: ClockedProcess): ClockedParts {
-  const [ASSIGNMENTS, EVENTS] = [0, 1];
-  const parts = partitionBody<number | string>(process.body, (action) => {
-    if (action.kind === 'write') return action.memory;
-    return action.kind === 'assign' ? ASSIGNMENTS : EVENTS;
+  const parts = partitionBody(process.body, (action) => targetOf(action) === undefined);
+  const statements = parts.get(false) ?? [];
+  // Statements that share a target are tied both ways, which makes them one component.
+  const edges = statements.map((): number[] => []);
+  const lastWriters = new Map<string, number>();
+  statements.forEach((statement, index) => {
+    for (const target of targetsOf([statement])) {
+      const last = lastWriters.get(target);
+      lastWriters.set(target, index);
+      if (last === undefined) continue;
+      edges[index].push(last);
+      edges[last].push(index);
+    }
   });
-  const writes = [...parts].filter(([group]) => typeof group === 'string').map(([, body]) => body);
-  return { process, assignments: parts.get(ASSIGNMENTS) ?? [], events: parts.get(EVENTS) ?? [], writes };
+  const { componentOf } = findComponents(edges);
+  const updates: Statement[][] = [];
+  statements.forEach((statement, index) => (updates[componentOf[index]] ??= []).push(statement));
+  return { process, events: parts.get(true) ?? [], updates };
 }
 
 function noModel({ external, at }: Module): DesignError {

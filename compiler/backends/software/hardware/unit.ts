@@ -1,7 +1,10 @@
 import type { Clocking, Reset } from '../../../ir/design.js';
 import type { Statement } from '../../../ir/statement.js';
 import type { Scope } from '../program.js';
+import { mergeStrands } from '../schedule/merge.js';
+import type { Strand } from '../schedule/merge.js';
 import { BASE } from '../schedule/schedule.js';
+import { specialise } from '../schedule/specialise.js';
 import { checkEffects, onlyIf, patchesOf, pickEffects, printEffect } from '../values/actions.js';
 import { storeLimbs, storePatches, writeEffects } from '../values/actions.js';
 import { decide } from '../values/decisions.js';
@@ -79,10 +82,7 @@ export class Unit {
   /** One round: every process that fired samples and commits. */
   tick(): Effect[] {
     const { graph } = this.context;
-    const events: (readonly Effect[])[] = [];
-    const writes: (readonly Effect[])[] = [];
-    // Registers with the same controls are all under one test of them.
-    const groups = new Map<string, { fired: Value; reset: Value; async?: boolean; arms: (readonly Effect[])[][] }>();
+    const [events, updates, resets]: Strand[][] = [[], [], []];
     for (const member of this.members) {
       if (!(member instanceof Frame)) {
         const fired = member.code.clocks.map(({ port, edge }) => this.fired(member.input(port)[0], edge));
@@ -90,27 +90,18 @@ export class Unit {
         events.push(isAlone ? onlyIf(fired[0], member.tick(fired)) : member.tick(fired));
         continue;
       }
-      for (const { process, assignments, ...parts } of member.index.clocked) {
-        const fired = this.fired(member.read(process.clock)[0], process.edge);
-        const reset = process.reset
-          ? this.whileActive(member.read(process.reset.signal)[0], process.reset)
-          : graph.zero;
-        const key = `${fired.id} ${reset.id} ${process.reset?.async}`;
-        if (!groups.has(key)) groups.set(key, { fired, reset, async: process.reset?.async, arms: [[], []] });
-        const [onReset, otherwise] = groups.get(key)!.arms;
-        onReset.push(this.effectsOf(member, process.onReset));
-        otherwise.push(this.effectsOf(member, assignments));
-        events.push(onlyIf(fired, onlyIf(graph.not(reset), this.effectsOf(member, parts.events))));
-        for (const body of parts.writes) writes.push(onlyIf(fired, this.effectsOf(member, body)));
+      for (const { process, ...parts } of member.index.clocked) {
+        const { clock, edge, reset, onReset } = process;
+        const fired = this.fired(member.read(clock)[0], edge);
+        const active = reset ? this.whileActive(member.read(reset.signal)[0], reset) : graph.zero;
+        events.push(onlyIf(fired, onlyIf(graph.not(active), this.effectsOf(member, parts.events))));
+        for (const body of parts.updates) updates.push(onlyIf(fired, this.effectsOf(member, body)));
+        const resetting = onlyIf(active, this.effectsOf(member, onReset));
+        resets.push(reset?.async ? resetting : onlyIf(fired, resetting));
       }
     }
-    const registers = [...groups.values()].map(({ fired, reset, async, arms }) => {
-      const [onReset, otherwise] = arms.map((arm) => arm.flat());
-      if (async) return pickEffects({ selector: reset }, [onReset, onlyIf(fired, otherwise)]);
-      return onlyIf(fired, pickEffects({ selector: reset }, [onReset, otherwise]));
-    });
-    // Memories come last, because a read of one has to move ahead of the first write.
-    return [events, registers, writes].flat(2);
+    // A reset overwrites the updates rather than guarding them, so that they can merge with those that have no reset.
+    return [...events.flat(), ...specialise(updates, graph), ...mergeStrands(resets)];
   }
 
   /** The scope, and the effects that settle the wanted signals in it. */

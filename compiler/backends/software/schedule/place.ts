@@ -3,6 +3,7 @@ import type { Branch, Cell, Compound, Effect, Region, Value } from '../values/va
 
 /** Past this many writes to one thing, a read just moves ahead of them all. */
 const MAX_WRITES = 64;
+const BRANCH_COST = 2;
 /** A branch this deep opens no more blocks, so that a long chain of multiplexers stays flat. */
 const MAX_BLOCK_DEPTH = 30;
 
@@ -17,12 +18,15 @@ interface Position {
 /** A body of effects, or an arm of a value's branch. */
 export class Block {
   readonly depth: number;
+  /** How likely it is to run, if all the arms of a branch are equally likely. */
+  readonly chance: number;
   /** The nodes to compute at each position, last first. An arm of a value has only slot 0. */
   readonly slots: (Node[] | undefined)[] = [];
 
   /** `outside` is the position of the branch that this is an arm of. */
-  constructor(readonly outside?: Position) {
+  constructor(readonly outside?: Position, arms = 1) {
     this.depth = outside ? outside.block.depth + 1 : 0;
+    this.chance = outside ? outside.block.chance / arms : 1;
   }
 }
 
@@ -44,8 +48,9 @@ export interface Placement {
   results?: (Value & { op: 'result' })[];
 }
 
-/** A constant, or a word at a fixed address. It is read again at each use. */
+/** It is computed again at each use: a constant, a word at a fixed address, or a test of such a word for a constant. */
 export function isLeaf(node: Node): boolean {
+  if (node.op === 'eq' || node.op === 'ne') return node.right.op === 'const' && node.left.op === 'load' && isLeaf(node.left);
   return node.op === 'const' || (node.op === 'load' && !node.cell.index && !node.cell.region);
 }
 
@@ -55,6 +60,11 @@ export function isLeaf(node: Node): boolean {
  */
 export class Placer {
   readonly root = new Block();
+  /** Every node that the effects need, except leaves, each before those that it uses. */
+  readonly nodes: readonly Node[];
+  /** The count of operations, and how many of them to expect in one run. */
+  size = 0;
+  cost = 0;
   readonly placements = new Map<Node, Placement>();
   /** The blocks of each branch's arms. A value's branch that is too deep has none. */
   readonly arms = new Map<Effect | Branch, Block[]>();
@@ -63,15 +73,22 @@ export class Placer {
 
   constructor(effects: readonly Effect[]) {
     this.visit(effects, this.root);
-    for (const node of this.reachable()) this.place(node);
+    this.nodes = this.reachable();
+    for (const node of this.nodes) this.place(node);
+  }
+
+  private count({ chance }: Block, cost: number): void {
+    this.size++;
+    this.cost += chance * cost;
   }
 
   private visit(effects: readonly Effect[], block: Block): void {
     effects.forEach((effect, slot) => {
       const here = { block, slot };
+      this.count(block, effect.kind === 'store' ? 1 : BRANCH_COST);
       if (effect.kind === 'branch') {
         this.use(effect.selector, here);
-        const blocks = effect.arms.map(() => new Block(here));
+        const blocks = effect.arms.map(() => new Block(here, effect.arms.length));
         this.arms.set(effect, blocks);
         effect.arms.forEach((arm, index) => this.visit(arm, blocks[index]));
       } else if (effect.kind === 'code') {
@@ -92,16 +109,9 @@ export class Placer {
     else known.push(position);
   }
 
-  /** Every node that the effects need, each before those that it uses. */
   private reachable(): Node[] {
     const found = new Set<Node>(this.placements.keys());
-    const add = (node: Node): unknown => isLeaf(node) || found.add(node);
-    for (const node of found) {
-      if (node.op === 'result') {
-        add(node.of);
-        if (node.of.op === 'branch') for (const arm of node.of.arms) add(arm[node.position]);
-      } else operandsOf(node).forEach(add);
-    }
+    for (const node of found) for (const used of nodesUnder(node)) if (!isLeaf(used)) found.add(used);
     return [...found].sort((left, right) => right.id - left.id);
   }
 
@@ -114,11 +124,12 @@ export class Placer {
     if (node.op === 'opaque' && node.region) this.keepAhead(placement, node.region);
     if (node.op === 'load') for (const state of stateOf(node.cell)) this.keepAhead(placement, state);
     const { position } = placement;
+    this.count(position.block, node.op === 'branch' || node.op === 'opaque' ? BRANCH_COST : 1);
     (position.block.slots[position.slot] ??= []).push(node);
     for (const operand of operandsOf(node)) this.use(operand, position);
     if (node.op !== 'branch') return;
 
-    const blocks = position.block.depth < MAX_BLOCK_DEPTH ? node.arms.map(() => new Block(position)) : undefined;
+    const blocks = position.block.depth < MAX_BLOCK_DEPTH ? node.arms.map(() => new Block(position, node.arms.length)) : undefined;
     if (blocks) this.arms.set(node, blocks);
     node.arms.forEach((arm, index) => {
       const inside = blocks ? { block: blocks[index], slot: 0 } : position;
@@ -154,7 +165,7 @@ function stateOf(cell: Cell): (Region | number)[] {
 }
 
 /** What a node always needs: not the arms of a branch. */
-export function operandsOf(node: Exclude<Node, { op: 'result' }>): readonly Value[] {
+function operandsOf(node: Exclude<Node, { op: 'result' }>): readonly Value[] {
   switch (node.op) {
     case 'const':
       return [];
@@ -169,18 +180,15 @@ export function operandsOf(node: Exclude<Node, { op: 'result' }>): readonly Valu
   }
 }
 
-/** The cells that some values are computed from. */
-export function cellsReadBy(roots: Iterable<Value>): { cells: Set<Value & { op: 'load' }>; opaque: boolean } {
-  const [found, cells] = [new Set<Node>(roots), new Set<Value & { op: 'load' }>()];
-  let opaque = false;
-  for (const node of found) {
-    if (node.op === 'load') cells.add(node);
-    opaque ||= node.op === 'opaque';
-    if (node.op !== 'result') for (const operand of operandsOf(node)) found.add(operand);
-    else {
-      found.add(node.of);
-      if (node.of.op === 'branch') for (const arm of node.of.arms) found.add(arm[node.position]);
-    }
-  }
-  return { cells, opaque };
+/** What a node may need. A result of a branch needs its own value from each arm. */
+export function nodesUnder(node: Node): readonly Node[] {
+  if (node.op !== 'result') return operandsOf(node);
+  return node.of.op === 'branch' ? [node.of, ...node.of.arms.map((arm) => arm[node.position])] : [node.of];
+}
+
+/** Some values, and all that they are computed from. */
+export function coneOf(roots: Iterable<Value>): Node[] {
+  const found = new Set<Node>(roots);
+  for (const node of found) for (const used of nodesUnder(node)) found.add(used);
+  return [...found];
 }

@@ -78,7 +78,9 @@ class Scheduler {
   private word(value: Value): Word {
     if (value.op === 'const') return word(value.value);
     const known = this.words.get(value);
-    if (known || value.op !== 'load') return known!;
+    if (known) return known;
+    if ('left' in value) return apply(value.op, this.word(value.left), this.word(value.right));
+    if (value.op !== 'load') throw new Error('a result is used before its branch');
     this.reads.add(value.cell.address);
     return this.writer.original(keyOf(value.cell), this.locate(value.cell));
   }

@@ -15,23 +15,31 @@ const OPPOSITE: Partial<Record<Value['op'], WordOp>> = {
 
 /** Makes values: simplified, and one node for equal computations. */
 export class Graph {
-  private count = 0;
   private readonly constants = new Map<number, Value>();
   private readonly known = new Map<string, Value>();
   private readonly branches = new Map<string, Limbs>();
-  readonly zero = this.constant(0);
+  readonly zero: Value;
+
+  constructor(private readonly ids = { next: 0 }) {
+    this.zero = this.constant(0);
+  }
+
+  /** A graph that shares no node with this one, and whose values can be scheduled along with these. */
+  fork(): Graph {
+    return new Graph(this.ids);
+  }
 
   constant(number: number): Value {
     const value = number | 0;
     let node = this.constants.get(value);
-    if (!node) this.constants.set(value, (node = { id: this.count++, ones: value, op: 'const', value }));
+    if (!node) this.constants.set(value, (node = { id: this.ids.next++, ones: value, op: 'const', value }));
     return node;
   }
 
   load(cell: Cell, ones = -1): Value {
     const key = `${cell.based ? '+' : '@'}${cell.address} ${cell.index?.id} ${cell.among?.length}`;
     let node = this.known.get(key);
-    if (!node) this.known.set(key, (node = { id: this.count++, ones, op: 'load', cell }));
+    if (!node) this.known.set(key, (node = { id: this.ids.next++, ones, op: 'load', cell }));
     return node;
   }
 
@@ -48,7 +56,7 @@ export class Graph {
     if (simpler) return simpler;
     const key = `${op} ${left.id} ${right.id}`;
     let node = this.known.get(key);
-    if (!node) this.known.set(key, (node = { id: this.count++, ones, op, left, right }));
+    if (!node) this.known.set(key, (node = { id: this.ids.next++, ones, op, left, right }));
     return node;
   }
 
@@ -84,10 +92,10 @@ export class Graph {
     const key = `${selector.id} ${cases?.join(';')} ${arms.map((arm) => arm.map(({ id }) => id).join()).join(';')}`;
     let results = this.branches.get(key);
     if (!results) {
-      const of: Branch = { op: 'branch', id: this.count++, selector, cases, arms };
+      const of: Branch = { op: 'branch', id: this.ids.next++, selector, cases, arms };
       results = simple.map((value, position) => {
         const ones = arms.reduce((bits, arm) => bits | arm[position].ones, 0);
-        return value ?? { id: this.count++, ones, op: 'result', of, position };
+        return value ?? { id: this.ids.next++, ones, op: 'result', of, position };
       });
       this.branches.set(key, results);
     }
@@ -96,8 +104,8 @@ export class Graph {
 
   /** `ones` has an entry for each result. */
   opaque(node: Omit<Opaque, 'op' | 'id'>, ones: readonly number[]): Limbs {
-    const of: Opaque = { ...node, op: 'opaque', id: this.count++ };
-    return ones.map((bits, position) => ({ id: this.count++, ones: bits, op: 'result', of, position }));
+    const of: Opaque = { ...node, op: 'opaque', id: this.ids.next++ };
+    return ones.map((bits, position) => ({ id: this.ids.next++, ones: bits, op: 'result', of, position }));
   }
 
   private withoutBranch(condition: Value, whenTrue: Value, whenFalse: Value): Value | undefined {
