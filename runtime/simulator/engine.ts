@@ -1,7 +1,9 @@
-import type { TestProgram } from '../../compiler/backends/software/program.js';
+import type { SoftwareProgram, TestProgram } from '../../compiler/backends/software/program.js';
 
 /** Runs a test's program. The runner does the rest: text, failures, observers, progress and cancellation. */
 export interface Engine {
+  /** Its executions can `replace` their program, so a run may start with a draft. */
+  readonly takesDrafts?: boolean;
   /** `header` holds the first words of memory, as `TEST_HEADER` lays them out. */
   start(program: TestProgram, header: Int32Array, onEvent: EventHandler): Promise<Execution>;
 }
@@ -15,6 +17,8 @@ export type EventHandler = (event: number, payload: Int32Array) => void;
 export interface Execution {
   /** Calls the program's `run`, and gives its status and the header as it is afterwards. With no fuel, it does nothing else. */
   run(fuel: number): Promise<{ readonly status: number; readonly header: Int32Array }>;
+  /** Goes on with what the program's `tune` gave. */
+  replace?(program: SoftwareProgram): void;
   /** Called once, however the test ended. */
   close(): void;
 }

@@ -4,39 +4,56 @@ import type { SoftwareProgram } from '../../compiler/backends/software/program.j
 import type { Engine, EventHandler } from './engine.js';
 import { hostFunctions } from './host.js';
 
-export interface Loaded<Name extends string> {
-  readonly memory: Int32Array;
-  readonly routines: Readonly<Record<Name, (argument?: number) => number>>;
-}
+type Routines<Name extends string> = Readonly<Record<Name, (argument?: number) => number>>;
 
-/** Turns a program into closures over a fresh memory. It answers `host` events itself. */
-export function loadProgram<Name extends string>(
-  program: SoftwareProgram,
-  entries: readonly Name[],
-  onEvent: EventHandler,
-): Loaded<Name> {
-  const memory = new Int32Array(program.size);
-  for (const { address, words } of program.data) memory.set(words, address);
-  const hosts = hostFunctions(program.events);
-  const dispatch = (event: number, address: number, size: number): void => {
-    const host = hosts[event];
-    if (host) host(memory.subarray(address));
-    else onEvent(event, memory.subarray(address, address + size));
-  };
-  // As constants of the closures, V8 builds the array's address and length into the code.
-  const source = `'use strict';\nconst m = $memory, $event = $dispatch;\n${printRoutines(program)}\nreturn { ${entries.join(', ')} };`;
-  return {
-    memory,
-    routines: new Function('$memory', '$dispatch', source)(memory, dispatch) as Loaded<Name>['routines'],
-  };
+/** A program as closures over a fresh memory. It answers `host` events itself. */
+export class Loaded<Name extends string> {
+  memory: Int32Array;
+  routines: Routines<Name>;
+  private readonly hosts: ReturnType<typeof hostFunctions>;
+
+  constructor(
+    program: SoftwareProgram,
+    private readonly entries: readonly Name[],
+    private readonly onEvent: EventHandler,
+  ) {
+    this.memory = new Int32Array(program.size);
+    for (const { address, words } of program.data) this.memory.set(words, address);
+    this.hosts = hostFunctions(program.events);
+    this.routines = this.link(program);
+  }
+
+  /** Goes on with what the program's `tune` gave. */
+  replace(program: SoftwareProgram): void {
+    if (program.size > this.memory.length) {
+      const before = this.memory;
+      (this.memory = new Int32Array(program.size)).set(before);
+    }
+    this.routines = this.link(program);
+  }
+
+  private link(program: SoftwareProgram): Routines<Name> {
+    const { memory, hosts, onEvent } = this;
+    const dispatch = (event: number, address: number, size: number): void => {
+      const host = hosts[event];
+      if (host) host(memory.subarray(address));
+      else onEvent(event, memory.subarray(address, address + size));
+    };
+    // As constants of the closures, V8 builds the array's address and length into the code.
+    const start = `'use strict';\nconst m = $memory, $event = $dispatch;`;
+    const source = `${start}\n${printRoutines(program)}\nreturn { ${this.entries.join(', ')} };`;
+    return new Function('$memory', '$dispatch', source)(memory, dispatch) as Routines<Name>;
+  }
 }
 
 export const JAVASCRIPT_ENGINE: Engine = {
+  takesDrafts: true,
   async start(program, header, onEvent) {
-    const { memory, routines } = loadProgram(program, ['run'], onEvent);
-    memory.set(header);
+    const loaded = new Loaded(program, ['run'], onEvent);
+    loaded.memory.set(header);
     return {
-      run: async (fuel) => ({ status: routines.run(fuel), header: memory.subarray(0, TEST_HEADER.size) }),
+      run: async (fuel) => ({ status: loaded.routines.run(fuel), header: loaded.memory.subarray(0, TEST_HEADER.size) }),
+      replace: (tuned) => loaded.replace(tuned),
       close() {},
     };
   },

@@ -13,6 +13,8 @@ export interface RunOptions {
   readonly engine?: Engine;
   /** For tuning: how many operations the copies of a module may add before its instances share one copy of the code. */
   readonly copyBudget?: number;
+  /** For tuning: the cycles after which a run is long enough for the slowest optimisations. */
+  readonly tuneAfter?: number;
   readonly observers?: readonly Observer[];
   /** Without it, printed lines are dropped. */
   readonly onPrint?: (line: PrintedLine) => void;
@@ -21,3 +23,5 @@ export interface RunOptions {
   /** Ends the run as `cancelled`. Observers still get their `end`. */
   readonly signal?: AbortSignal;
 }
+
+export const DEFAULT_TUNE_AFTER = 50_000;

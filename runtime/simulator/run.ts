@@ -1,6 +1,7 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { RUN_STATUS, TEST_HEADER } from '../../compiler/backends/software/program.js';
+import type { SoftwareProgram } from '../../compiler/backends/software/program.js';
 import { compileTest } from '../../compiler/backends/software/test.js';
 import { constant } from '../../compiler/ir/build.js';
 import type { Design } from '../../compiler/ir/design.js';
@@ -14,6 +15,7 @@ import { runFourState } from './four-state.js';
 import { HostError } from './host.js';
 import { JAVASCRIPT_ENGINE } from './javascript.js';
 import { withModels } from './models.js';
+import { DEFAULT_TUNE_AFTER } from './options.js';
 import type { RunOptions } from './options.js';
 import type { TestResult } from './result.js';
 import { formatLine } from './text.js';
@@ -38,6 +40,7 @@ export async function runTest(original: Test, options: RunOptions = {}): Promise
     {
       observe: filters.length > 0 ? (instance, signal) => filters.some((wants) => wants(instance, signal)) : undefined,
       copyBudget: options.copyBudget,
+      draft: engine.takesDrafts,
     },
   );
   models.start(program.top, options.onPrint);
@@ -62,7 +65,7 @@ export async function runTest(original: Test, options: RunOptions = {}): Promise
       watch.observer.start(watch.signals);
       started.push(watch);
     }
-    status = await runInSlices(execution, now, options);
+    status = await runInSlices(execution, now, program, options);
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
     failure = { reason: 'host', message: error.message, values: [], at: error.at };
@@ -122,9 +125,21 @@ async function runSlice(execution: Execution, fuel: number, now: Now): Promise<n
 }
 
 /** Gives each call as much fuel as it burns in a slice, so that a signal is handled soon whatever the design's size. */
-async function runInSlices(execution: Execution, now: Now, { signal, onProgress }: RunOptions): Promise<number> {
-  let [fuel, lastTurn] = [64, performance.now()];
+async function runInSlices(
+  execution: Execution,
+  now: Now,
+  program: SoftwareProgram,
+  options: RunOptions,
+): Promise<number> {
+  const { signal, onProgress, tuneAfter = DEFAULT_TUNE_AFTER } = options;
+  let [fuel, lastTurn, { tune }] = [64, performance.now(), program];
   while (!signal?.aborted) {
+    if (tune && now.cycle >= tuneAfter) {
+      const tuned = tune();
+      if (tuned) execution.replace!(tuned);
+      // New code is slow until it has warmed up.
+      [tune, fuel] = [undefined, 64];
+    }
     const before = performance.now();
     const status = await runSlice(execution, fuel, now);
     if (status !== RUN_STATUS.paused) return status;

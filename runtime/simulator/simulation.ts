@@ -5,12 +5,12 @@ import { resolvePins } from '../../compiler/lower/pins.js';
 import { describeSpan } from '../../compiler/source/span.js';
 import { describeFailure } from './failure.js';
 import type { UntimedFailure } from './failure.js';
-import { loadProgram } from './javascript.js';
-import type { Loaded } from './javascript.js';
+import { Loaded } from './javascript.js';
 import { withModels } from './models.js';
 import { Directory, UsageError } from './names.js';
 import type { Item } from './names.js';
 import { isNamed } from './observer.js';
+import { DEFAULT_TUNE_AFTER } from './options.js';
 import type { RunOptions } from './options.js';
 import type { Failure } from './result.js';
 import { formatLine } from './text.js';
@@ -19,7 +19,7 @@ import type { InputValue } from './values.js';
 import { readBits, writeBits } from './words.js';
 
 /** With `onPrint`, lines go there instead of to `Simulation.printed`. */
-export type SimulateOptions = Pick<RunOptions, 'onPrint' | 'copyBudget'>;
+export type SimulateOptions = Pick<RunOptions, 'onPrint' | 'copyBudget' | 'tuneAfter'>;
 
 /** An `assert` or `assume` in the design was false, or its clocks oscillate. The simulation can go on afterwards. */
 export class SimulationError extends Error {
@@ -49,12 +49,13 @@ export class Simulation {
   private readonly ports: ReadonlySet<number>;
   private failure?: UntimedFailure;
   private cycles = 0;
+  private untilTuning: number;
   private isEvaluated = false;
   private isShown = false;
 
   constructor(
     private readonly design: Design,
-    { onPrint, copyBudget }: SimulateOptions,
+    { onPrint, copyBudget, tuneAfter = DEFAULT_TUNE_AFTER }: SimulateOptions,
   ) {
     if (!Array.isArray(design?.modules)) {
       throw new UsageError('`simulate` takes the `design` of a compilation, which has none after an error');
@@ -63,7 +64,9 @@ export class Simulation {
     const program = (this.program = compileModel(models.design, {
       observe: (_, signal) => isNamed(signal),
       copyBudget,
+      draft: true,
     }));
+    this.untilTuning = tuneAfter;
     const print = onPrint ?? (({ text }) => void this.printed.push(text));
     models.start(program.top, print);
     const signals = new Map([
@@ -72,7 +75,7 @@ export class Simulation {
     ]);
     this.directory = new Directory({ ...program.top, signals });
     this.ports = new Set(program.ports.map(({ address }) => address));
-    this.loaded = loadProgram(program, ['evaluate', 'step', 'show'], (index, payload) => {
+    this.loaded = new Loaded(program, ['evaluate', 'step', 'show'], (index, payload) => {
       const event = program.events[index];
       if (event.kind === 'failure') this.failure = describeFailure(event, payload, program.top);
       if (event.kind === 'print') print(formatLine(event.text, payload, 'hardware'));
@@ -141,6 +144,7 @@ export class Simulation {
         `${this.design.top} has no \`clk\` to step; \`set\` its clocks, and call \`eval\` after each change`,
       );
     }
+    this.tuneIfDue(count);
     for (let left = count; left > 0 && !this.failure; left -= MAX_STEP) {
       this.cycles += this.loaded.routines.step(Math.min(left, MAX_STEP));
     }
@@ -158,6 +162,13 @@ export class Simulation {
     }
     this.cycles = 0;
     return this;
+  }
+
+  private tuneIfDue(cycles: number): void {
+    if ((this.untilTuning -= cycles) > 0) return;
+    this.untilTuning = Infinity;
+    const tuned = this.program.tune?.();
+    if (tuned) this.loaded.replace(tuned);
   }
 
   private read({ address, width, role }: Item): bigint {

@@ -37,8 +37,10 @@ export class ProgramBuilder {
   readonly layout: Layout;
   /** 1 after a failure. */
   readonly failed: Load;
-  private readonly routines = new Map<string, Routine>();
-  private readonly events: SoftwareEvent[] = [];
+  /** Each routine comes last among its parts. */
+  private readonly routines = new Map<string, readonly Routine[]>();
+  private readonly improvements = new Map<string, () => Code | undefined>();
+  private readonly events = new Map<SoftwareEvent, number>();
   private readonly tables = new Map<string, number>();
   private readonly suffixes = new Map<string, number>();
   private scratchArea = { address: 0, size: 0 };
@@ -72,14 +74,25 @@ export class ProgramBuilder {
     const count = this.suffixes.get(wanted) ?? 0;
     this.suffixes.set(wanted, count + 1);
     const name = count === 0 ? wanted : `${wanted}_${count}`;
-    for (const part of outline({ name, parameters, returns, body }, () => this.layout.allocate(1))) {
-      this.routines.set(part.name, part);
-    }
+    this.define({ name, parameters, returns, body });
     return name;
   }
 
+  /** Offers a better body for a routine, which takes a while to work out. It may call what the routine does. */
+  improveLater(name: string, improve: () => Code | undefined): void {
+    this.improvements.set(name, improve);
+  }
+
+  private define(routine: Omit<Routine, 'locals'>): void {
+    this.routines.set(
+      routine.name,
+      outline(routine, () => this.layout.allocate(1)),
+    );
+  }
+
   event(event: SoftwareEvent): number {
-    return this.events.push(event) - 1;
+    if (!this.events.has(event)) this.events.set(event, this.events.size);
+    return this.events.get(event)!;
   }
 
   /** Tells the host of an event, unless there was a failure. `fill` writes the payload first. */
@@ -93,15 +106,38 @@ export class ProgramBuilder {
     return this.report({ kind: 'failure', reason, message: [message], values: [], at: place });
   }
 
-  /** The program, with only the routines that `entries` reach. */
-  finish(entries: readonly string[]): SoftwareProgram {
+  /** The program, with only the routines that `entries` reach. A draft leaves the improvements for its `tune`. */
+  finish(entries: readonly string[], isDraft = false): SoftwareProgram {
+    if (isDraft)
+      return { ...this.assemble(entries), tune: () => (this.improve(entries) ? this.assemble(entries) : undefined) };
+    this.improve(entries);
+    return this.assemble(entries);
+  }
+
+  private improve(entries: readonly string[]): boolean {
+    let improved = false;
+    for (const name of this.reachedFrom(entries)) {
+      const body = this.improvements.get(name)?.();
+      this.improvements.delete(name);
+      if (body) this.define({ ...this.routines.get(name)!.at(-1)!, body });
+      improved ||= body !== undefined;
+    }
+    return improved;
+  }
+
+  private assemble(entries: readonly string[]): SoftwareProgram {
+    const reached = this.reachedFrom(entries);
+    const routines = [...this.routines].flatMap(([name, parts]) => (reached.has(name) ? parts : []));
+    return { size: this.layout.size, data: this.layout.data, routines, events: [...this.events.keys()] };
+  }
+
+  private reachedFrom(entries: readonly string[]): Set<string> {
     const reached = new Set(entries);
     for (const name of reached) {
-      forEachInstruction(this.routines.get(name)!.body, (instruction) => {
-        if (instruction.kind === 'call') reached.add(instruction.routine);
-      });
+      for (const { body } of this.routines.get(name) ?? []) {
+        forEachInstruction(body, (instruction) => instruction.kind === 'call' && reached.add(instruction.routine));
+      }
     }
-    const routines = [...this.routines.values()].filter(({ name }) => reached.has(name));
-    return { size: this.layout.size, data: this.layout.data, routines, events: this.events };
+    return reached;
   }
 }

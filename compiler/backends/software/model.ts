@@ -33,6 +33,6 @@ export function compileModel(original: Design, options: HardwareOptions = {}): M
     step = [put(cell, 0), react, when(isZero(builder.failed), run), settle, give(done)];
   }
   builder.routine('step', step, { parameters: 1, returns: true });
-  const program = builder.finish(['evaluate', 'step', hardware.show]);
+  const program = builder.finish(['evaluate', 'step', hardware.show], options.draft);
   return { ...program, top: hardware.scope, ports, clock, failed: builder.failed.address };
 }

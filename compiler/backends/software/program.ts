@@ -18,6 +18,11 @@ export interface SoftwareProgram {
   /** Each comes after those that it calls. */
   readonly routines: readonly Routine[];
   readonly events: readonly SoftwareEvent[];
+  /**
+   * Only on a draft. It takes some time, and gives a faster program if there is one. That program can take over between
+   * calls: it has the same events, and needs this one's memory with zeros after it.
+   */
+  readonly tune?: () => SoftwareProgram | undefined;
 }
 
 export function limbCount(width: number): number {

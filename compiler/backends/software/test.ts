@@ -13,6 +13,6 @@ export function compileTest(original: Test, options: HardwareOptions = {}): Test
   const builder = new ProgramBuilder(TEST_HEADER.size);
   const hardware = new Hardware(test.design, builder, options);
   const bench = new Bench(test, builder, hardware, options.observe !== undefined);
-  const program = builder.finish([bench.compile()]);
+  const program = builder.finish([bench.compile()], options.draft);
   return { ...program, top: hardware.scope, traced: bench.timeline.trace?.traced ?? [] };
 }

@@ -18,7 +18,7 @@ function namedSignals(design: Design) {
 export function checkAgainstEvaluator(design: Design, random: Random, copyBudget?: number, rounds = 8) {
   const printed: string[] = [];
   const onPrint = ({ text, bytes }: { text: string; bytes?: Uint8Array }) => printed.push(bytes ? '' : text);
-  const [simulation, reference] = [simulate(design, { copyBudget, onPrint }), new Evaluator(design)];
+  const [simulation, reference] = [simulate(design, { copyBudget, onPrint, tuneAfter: 2 }), new Evaluator(design)];
   const inputs = topOf(design).signals.filter(({ port }) => port === 'input');
   const paths = namedSignals(design);
   for (let round = 0; round < rounds; round++) {

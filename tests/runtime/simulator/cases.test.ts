@@ -7,7 +7,7 @@ import { CASES, compiled, outcome } from './support.js';
 const WATCHING = { observers: [{ start() {}, instant() {} }] };
 
 test.each(readdirSync(CASES).filter((name) => name.endsWith('.hdl') && name !== 'parts.hdl'))('%s', async (name) => {
-  const { tests } = compiled(undefined, join(CASES, name));
+  const { tests } = compiled(readFileSync(join(CASES, name), 'utf8'));
   expect(tests.length).toBeGreaterThan(0);
   const printed: string[] = [];
   for (const item of tests) {

@@ -1,18 +1,14 @@
-import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
-import { expect } from 'vitest';
-import { compile } from '../../../compiler/compile.js';
 import type { Test } from '../../../compiler/ir/program.js';
 import type { RunOptions } from '../../../runtime/simulator/options.js';
 import { runTest } from '../../../runtime/simulator/run.js';
+import { compileText, sound } from '../../support/hdl.js';
 
 export const CASES = join(import.meta.dirname, 'cases');
 
-/** Compiles a file, or some text as if it were among the cases. */
-export function compiled(text?: string, path = join(CASES, 'inline.hdl')) {
-  const result = compile(path, { text, files: { read: (file) => readFileSync(file) } });
-  expect(result.diagnostics.filter(({ severity }) => severity === 'error')).toEqual([]);
-  return result;
+/** Compiles some text as if it were among the cases. */
+export function compiled(text: string) {
+  return sound(compileText(text, {}, join(CASES, 'inline.hdl')));
 }
 
 export async function outcome(test: Test, options: RunOptions = {}) {

@@ -5,7 +5,7 @@ import { Layout } from '../builder.js';
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Load } from '../code.js';
 import type { Scope, SignalFilter } from '../program.js';
-import { coneOf } from '../schedule/place.js';
+import { coneOf, readsOf } from '../schedule/place.js';
 import type { Node } from '../schedule/place.js';
 import { schedule } from '../schedule/schedule.js';
 import { joinAll } from '../values/bits.js';
@@ -28,6 +28,8 @@ export interface HardwareOptions {
   readonly observe?: SignalFilter;
   /** How many operations the copies of one module may add before its instances share code instead. */
   readonly copyBudget?: number;
+  /** Leaves the slowest optimisations for the program's `tune`, so that a short run starts sooner. */
+  readonly draft?: boolean;
 }
 
 /**
@@ -53,10 +55,15 @@ export class Hardware {
     const wanted = wantedSignals(design, options.observe);
     this.unit = topUnit(design, builder, wanted, options.copyBudget ?? DEFAULT_COPY_BUDGET);
     this.exposure = new Exposure(this.unit.context);
-    this.tick = builder.routine('tick', schedule(this.unit.tick(), new Locals()).code);
+    const ticking = this.unit.tick();
+    this.tick = builder.routine('tick', schedule(ticking.effects, new Locals()));
+    builder.improveLater(this.tick, () => {
+      const effects = ticking.improve();
+      return effects && schedule(effects, new Locals());
+    });
     const { scope, effects } = this.unit.show(wanted);
-    const showing = schedule(effects, new Locals());
-    [this.scope, this.show, this.shown] = [scope, builder.routine('show', showing.code), showing.reads];
+    [this.scope, this.shown] = [scope, readsOf(effects).all];
+    this.show = builder.routine('show', schedule(effects, new Locals()));
     this.react = builder.routine('react', this.rounds());
   }
 
@@ -82,7 +89,7 @@ export class Hardware {
 
   /** Settles the signals that were exposed so far. */
   settling(): Code {
-    return schedule(this.exposure.effects, new Locals()).code;
+    return schedule(this.exposure.effects, new Locals());
   }
 
   /** Whether `show` computes anything from this word. */
@@ -170,7 +177,7 @@ export class Hardware {
     });
     for (const active of this.unit.asyncResets) fired.push(graph.apply('and', active, graph.not(remember(active))));
     effects.push({ kind: 'code', inputs: [joinAll(graph, 'or', fired)], code: ([any]) => [give(any)] });
-    return schedule(effects, new Locals()).code;
+    return schedule(effects, new Locals());
   }
 }
 

@@ -16,10 +16,12 @@ export interface InputWord {
   readonly address: number;
 }
 
-/** A routine that takes an instance's base, and the inputs to fill first. */
+/** A routine that takes an instance's base. */
 export interface Entry {
   readonly routine: string;
+  /** The first `passed` are its other arguments, and the rest must be filled in memory. */
   readonly inputs: readonly InputWord[];
+  readonly passed: number;
 }
 
 export interface SharedOutput {
@@ -122,14 +124,17 @@ export class SharedInstance {
   }
 
   private invoke(
-    { routine, inputs }: Entry,
+    { routine, inputs, passed }: Entry,
     extra: readonly (readonly [address: number, value: Value])[] = [],
   ): { inputs: Value[]; code: (words: readonly Word[]) => Code } {
     const fills = [...inputs.map(({ port, limb, address }) => [address, this.input(port)[limb]] as const), ...extra];
     const base = this.based ? apply('add', BASE, this.offset) : word(this.offset);
     return {
       inputs: fills.map(([, value]) => value),
-      code: (words) => [...words.map((value, index) => put(this.word(fills[index][0]), value)), call(routine, [base])],
+      code: (words) => [
+        ...words.flatMap((value, index) => (index < passed ? [] : [put(this.word(fills[index][0]), value)])),
+        call(routine, [base, ...words.slice(0, passed)]),
+      ],
     };
   }
 }

@@ -1,17 +1,20 @@
 import type { PortDependencies } from '../../../ir/dependencies.js';
+import type { Code } from '../code.js';
 import { limbCount } from '../program.js';
+import { readsOf } from '../schedule/place.js';
 import { schedule } from '../schedule/schedule.js';
 import { storeLimbs } from '../values/actions.js';
 import { isNegation } from '../values/graph.js';
 import type { Effect, Value } from '../values/value.js';
 import { codeSize } from '../walk.js';
-import { Locals } from '../words.js';
+import { local, Locals } from '../words.js';
 import type { Entry, InputWord, SharedModule, SharedOutput } from './shared-instance.js';
 import { stateAddress } from './unit.js';
 import type { Unit } from './unit.js';
 
 /** Groups of outputs may repeat each other's logic, up to this many nodes for each operation of the module. */
 const MAX_OUTPUT_CODE = 16;
+const MAX_ARGUMENTS = 8;
 
 /**
  * Compiles a module once for all its instances. Gives nothing where that cannot work, because the module makes a clock
@@ -48,11 +51,24 @@ export function shareModule(
   }
 
   let written = 0;
-  const entry = (name: string, effects: readonly Effect[]): Entry => {
-    const { code, reads } = schedule(effects, new Locals(1));
+  const entry = (name: string, effects: readonly Effect[], improve?: () => readonly Effect[] | undefined): Entry => {
+    const { all, indexed } = readsOf(effects);
+    const used = [...all].flatMap((address) => inputs.get(address) ?? []);
+    const passed = used.filter(({ address }) => !indexed.has(address)).slice(0, MAX_ARGUMENTS);
+    const given = new Map(passed.map(({ address }, index) => [address, local(1 + index)]));
+    const codeOf = (body: readonly Effect[]): Code => schedule(body, new Locals(1 + passed.length), given);
+    const code = codeOf(effects);
     written += codeSize(code);
-    const used = [...reads].flatMap((address) => inputs.get(address) ?? []);
-    return { routine: builder.routine(name, code, { parameters: 1 }), inputs: used };
+    const routine = builder.routine(name, code, { parameters: 1 + passed.length });
+    builder.improveLater(routine, () => {
+      const better = improve?.();
+      return better && codeOf(better);
+    });
+    return {
+      routine,
+      inputs: [...passed, ...used.filter(({ address }) => !given.has(address))],
+      passed: passed.length,
+    };
   };
 
   // Outputs that depend on the same inputs are computed together, so the parent sees no loop that is not there.
@@ -77,7 +93,7 @@ export function shareModule(
   }
 
   const [ticking, showing] = [unit.tick(), unit.show(wanted)];
-  const tick = ticking.length > 0 ? entry('shared_tick', ticking) : undefined;
+  const tick = ticking.effects.length > 0 ? entry('shared_tick', ticking.effects, ticking.improve) : undefined;
   const show = showing.effects.length > 0 ? entry('shared_show', showing.effects) : undefined;
   return { layout, inputs, outputs, clocks, asyncResets, tick, show, scope: showing.scope };
 }

@@ -79,8 +79,8 @@ export class Unit {
     return this.clocks.size > 1 || this.asyncResets.size > 0;
   }
 
-  /** One round: every process that fired samples and commits. */
-  tick(): Effect[] {
+  /** One round: every process that fired samples and commits. `improve` may find quicker effects that do the same. */
+  tick(): { effects: Effect[]; improve: () => Effect[] | undefined } {
     const { graph } = this.context;
     const [events, updates, resets]: Strand[][] = [[], [], []];
     for (const member of this.members) {
@@ -101,7 +101,12 @@ export class Unit {
       }
     }
     // A reset overwrites the updates rather than guarding them, so that they can merge with those that have no reset.
-    return [...events.flat(), ...specialise(updates, graph), ...mergeStrands(resets)];
+    const round = (updating: Strand): Effect[] => [...events.flat(), ...updating, ...mergeStrands(resets)];
+    const improve = (): Effect[] | undefined => {
+      const updating = specialise(updates, graph);
+      return updating && round(updating);
+    };
+    return { effects: round(mergeStrands(updates)), improve };
   }
 
   /** The scope, and the effects that settle the wanted signals in it. */

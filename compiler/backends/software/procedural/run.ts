@@ -74,7 +74,7 @@ export class Run implements Names {
       const cell = this.cell(name);
       return cell ? storeLimbs(cell, limbs) : [];
     });
-    return [...this.signals.beforeReading(this.reads), ...schedule([...stores, ...effects], locals).code];
+    return [...this.signals.beforeReading(this.reads), ...schedule([...stores, ...effects], locals)];
   }
 
   private cell(name: string): Cell | undefined {

@@ -21,7 +21,8 @@ export function mergeStrands(strands: readonly Strand[]): Strand {
         continue;
       }
       const key = `${effect.selector.id} ${effect.cases?.join(';')}`;
-      if ((latest.get(key) ?? -1) <= previous) latest.set(key, woven.push({ first: effect, arms: effect.arms.map(() => []) }) - 1);
+      if ((latest.get(key) ?? -1) <= previous)
+        latest.set(key, woven.push({ first: effect, arms: effect.arms.map(() => []) }) - 1);
       previous = latest.get(key)!;
       effect.arms.forEach((arm, index) => arm.length > 0 && (woven[previous] as Merged).arms[index].push(arm));
     }

@@ -24,7 +24,10 @@ export class Block {
   readonly slots: (Node[] | undefined)[] = [];
 
   /** `outside` is the position of the branch that this is an arm of. */
-  constructor(readonly outside?: Position, arms = 1) {
+  constructor(
+    readonly outside?: Position,
+    arms = 1,
+  ) {
     this.depth = outside ? outside.block.depth + 1 : 0;
     this.chance = outside ? outside.block.chance / arms : 1;
   }
@@ -50,7 +53,8 @@ export interface Placement {
 
 /** It is computed again at each use: a constant, a word at a fixed address, or a test of such a word for a constant. */
 export function isLeaf(node: Node): boolean {
-  if (node.op === 'eq' || node.op === 'ne') return node.right.op === 'const' && node.left.op === 'load' && isLeaf(node.left);
+  if (node.op === 'eq' || node.op === 'ne')
+    return node.right.op === 'const' && node.left.op === 'load' && isLeaf(node.left);
   return node.op === 'const' || (node.op === 'load' && !node.cell.index && !node.cell.region);
 }
 
@@ -129,7 +133,8 @@ export class Placer {
     for (const operand of operandsOf(node)) this.use(operand, position);
     if (node.op !== 'branch') return;
 
-    const blocks = position.block.depth < MAX_BLOCK_DEPTH ? node.arms.map(() => new Block(position, node.arms.length)) : undefined;
+    const blocks =
+      position.block.depth < MAX_BLOCK_DEPTH ? node.arms.map(() => new Block(position, node.arms.length)) : undefined;
     if (blocks) this.arms.set(node, blocks);
     node.arms.forEach((arm, index) => {
       const inside = blocks ? { block: blocks[index], slot: 0 } : position;
@@ -191,4 +196,23 @@ export function coneOf(roots: Iterable<Value>): Node[] {
   const found = new Set<Node>(roots);
   for (const node of found) for (const used of nodesUnder(node)) found.add(used);
   return [...found];
+}
+
+/** The values that an effect uses, apart from those in its arms. */
+export function inputsOf(effect: Effect): readonly Value[] {
+  if (effect.kind !== 'store') return effect.kind === 'code' ? effect.inputs : [effect.selector];
+  return [effect.value, effect.mask, effect.cell.index].filter((input) => input !== undefined);
+}
+
+/** The addresses of the fixed cells that some effects read, and those of them that are reached through an index. */
+export function readsOf(effects: readonly Effect[]): { all: Set<number>; indexed: Set<number> } {
+  const roots: Value[] = [];
+  const gather = (effect: Effect): void => {
+    for (const input of inputsOf(effect)) roots.push(input);
+    if (effect.kind === 'branch') for (const arm of effect.arms) arm.forEach(gather);
+  };
+  effects.forEach(gather);
+  const cells = coneOf(roots).flatMap((node) => (node.op === 'load' ? [node.cell] : []));
+  const indexed = new Set(cells.flatMap(({ among = [] }) => among.map(({ address }) => address)));
+  return { all: new Set([...indexed, ...cells.filter(({ index }) => !index).map(({ address }) => address)]), indexed };
 }

@@ -1,4 +1,4 @@
-import type { Code, Instruction, Load, Word } from '../code.js';
+import type { Code, Instruction, Load, Local, Word } from '../code.js';
 import { keyOf } from '../values/value.js';
 import type { Branch, Cell, Decision, Effect, Opaque, Value } from '../values/value.js';
 import { wordSize } from '../walk.js';
@@ -14,31 +14,28 @@ const MAX_WORD_SIZE = 36;
 /** What shared code adds to its addresses. */
 export const BASE = local(0);
 
-export interface Scheduled {
-  readonly code: Code;
-  /** The addresses of the fixed cells that the code reads. */
-  readonly reads: ReadonlySet<number>;
-}
-
-/** Turns effects into code that computes each value at most once, and only where it is needed. */
-export function schedule(effects: readonly Effect[], locals: Locals): Scheduled {
-  return new Scheduler(effects, locals).scheduled;
+/**
+ * Turns effects into code that computes each value at most once, and only where it is needed. `given` has the locals
+ * that stand in for some fixed cells, by address.
+ */
+export function schedule(effects: readonly Effect[], locals: Locals, given?: ReadonlyMap<number, Local>): Code {
+  return new Scheduler(effects, locals, given).code;
 }
 
 class Scheduler {
-  readonly scheduled: Scheduled;
+  readonly code: Code;
   private readonly placer: Placer;
   private readonly writer: CodeWriter;
   private readonly words = new Map<Value, Word>();
-  private readonly reads = new Set<number>();
 
   constructor(
     effects: readonly Effect[],
     private readonly locals: Locals,
+    private readonly given?: ReadonlyMap<number, Local>,
   ) {
     this.placer = new Placer(effects);
     this.writer = new CodeWriter(locals);
-    this.scheduled = { code: this.writer.block(() => this.run(effects, this.placer.root)), reads: this.reads };
+    this.code = this.writer.block(() => this.run(effects, this.placer.root));
   }
 
   private run(effects: readonly Effect[], block: Block): void {
@@ -81,8 +78,7 @@ class Scheduler {
     if (known) return known;
     if ('left' in value) return apply(value.op, this.word(value.left), this.word(value.right));
     if (value.op !== 'load') throw new Error('a result is used before its branch');
-    this.reads.add(value.cell.address);
-    return this.writer.original(keyOf(value.cell), this.locate(value.cell));
+    return this.given?.get(value.cell.address) ?? this.writer.original(keyOf(value.cell), this.locate(value.cell));
   }
 
   private computeAll(nodes: readonly Node[] = []): void {
@@ -90,14 +86,9 @@ class Scheduler {
       const node = nodes[index];
       if (node.op === 'branch') this.branch(node);
       else if (node.op === 'opaque') this.opaque(node);
-      else if (node.op === 'load') this.load(node);
+      else if (node.op === 'load') this.define(node, this.locate(node.cell));
       else if ('left' in node) this.define(node, apply(node.op, this.word(node.left), this.word(node.right)));
     }
-  }
-
-  private load(value: Value & { op: 'load' }): void {
-    for (const { address } of value.cell.among ?? []) this.reads.add(address);
-    this.define(value, this.locate(value.cell));
   }
 
   /** A value with one use becomes part of its user. */

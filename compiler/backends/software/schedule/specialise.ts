@@ -2,7 +2,7 @@ import type { Graph } from '../values/graph.js';
 import type { Decision, Effect, Value } from '../values/value.js';
 import { mergeStrands } from './merge.js';
 import type { Strand } from './merge.js';
-import { nodesUnder, Placer } from './place.js';
+import { inputsOf, nodesUnder, Placer } from './place.js';
 import type { Node } from './place.js';
 import { substitute } from './substitute.js';
 
@@ -20,12 +20,16 @@ const MAX_GROWTH = 2;
 /**
  * Splits logic on the narrow values that steer it, such as a state register: one copy for each state, with all that the
  * state decides folded away. Placing alone cannot do that, since a wire that several branches use goes before them all.
+ * Gives nothing if no split pays.
  */
-export function specialise(strands: readonly Strand[], graph: Graph): Strand {
-  return new Specialiser().split(strands, graph, 0, Infinity);
+export function specialise(strands: readonly Strand[], graph: Graph): Strand | undefined {
+  const specialiser = new Specialiser();
+  const result = specialiser.split(strands, graph, 0, Infinity);
+  return specialiser.hasSplit ? result : undefined;
 }
 
 class Specialiser {
+  hasSplit = false;
   private effort = EFFORT;
 
   /** `room` is how many nodes the result may gain. */
@@ -44,6 +48,7 @@ class Specialiser {
       const trial = this.attempt(steered, graph, pivot, room);
       misses = trial ? 0 : misses + 1;
       if (!trial) continue;
+      this.hasSplit = true;
       room -= trial.growth;
       const share = Math.min(room, trial.size) / trial.arms.length;
       const arms = trial.arms.map((arm) => this.split(arm.strands, arm.graph, depth + 1, share));
@@ -62,7 +67,12 @@ class Specialiser {
       const own = graph.fork();
       return { graph: own, strands: substitute(strands, before, own, pivot, known) };
     });
-    const after = new Placer([branchOn(pivot, arms.map((arm) => mergeStrands(arm.strands)))]);
+    const after = new Placer([
+      branchOn(
+        pivot,
+        arms.map((arm) => mergeStrands(arm.strands)),
+      ),
+    ]);
     const pays = after.cost <= Math.min(WANTED_SHARE * before.cost, before.cost - WANTED_SAVING);
     const growth = Math.max(0, after.size - before.size);
     return pays && growth <= room ? { arms, growth, size: after.size } : undefined;
@@ -121,14 +131,10 @@ class Uses {
 
   private visit(effects: Strand, strand: Strand): void {
     for (const effect of effects) {
-      if (effect.kind === 'branch') {
-        this.note(effect.selector, strand);
-        this.vote(effect);
-        for (const arm of effect.arms) this.visit(arm, strand);
-      } else {
-        const inputs = effect.kind === 'code' ? effect.inputs : [effect.value, effect.mask, effect.cell.index];
-        for (const input of inputs) if (input) this.note(input, strand);
-      }
+      for (const input of inputsOf(effect)) this.note(input, strand);
+      if (effect.kind !== 'branch') continue;
+      this.vote(effect);
+      for (const arm of effect.arms) this.visit(arm, strand);
     }
   }
 
@@ -137,7 +143,8 @@ class Uses {
     const isTest = (selector.op === 'eq' || selector.op === 'ne') && selector.right.op === 'const';
     const subject = isTest && selector.left.ones >>> 0 <= MAX_PIVOT ? selector.left : selector;
     if (subject.ones >>> 0 <= MAX_PIVOT) this.votes.set(subject, (this.votes.get(subject) ?? 0) + 1);
-    if (reach === 0 || selector.ones !== 1 || !['and', 'or', 'xor'].includes(selector.op) || !('left' in selector)) return;
+    if (reach === 0 || selector.ones !== 1 || !['and', 'or', 'xor'].includes(selector.op) || !('left' in selector))
+      return;
     for (const operand of [selector.left, selector.right]) this.vote({ selector: operand }, reach - 1);
   }
 }

@@ -8,7 +8,13 @@ import type { Placer } from './place.js';
  * A copy of some strands in another graph, simplified for one value of `pivot`. `placer` has placed those strands, and
  * so knows which nodes they use.
  */
-export function substitute(strands: readonly Strand[], placer: Placer, graph: Graph, pivot: Value, known: number): Strand[] {
+export function substitute(
+  strands: readonly Strand[],
+  placer: Placer,
+  graph: Graph,
+  pivot: Value,
+  known: number,
+): Strand[] {
   const copies = new Map<Value, Value>([[pivot, graph.constant(known)]]);
 
   function copyOf(value: Value): Value {

@@ -114,14 +114,21 @@ export class Expressions {
     const { graph } = this;
     // For each limb, where each value goes in it. A value that is repeated takes one product.
     const pieces = eachLimb(width, () => new Map<Value, number>());
-    const place = (limb: number, value: Value, shift: number): unknown => pieces[limb].set(value, (pieces[limb].get(value) ?? 0) | (1 << shift));
+    const place = (limb: number, value: Value, shift: number): unknown =>
+      pieces[limb].set(value, (pieces[limb].get(value) ?? 0) | (1 << shift));
     let low = width;
     parts.forEach((part, index) => {
       low -= part.width;
       if ((low & 31) + part.width <= 32) place(low >>> 5, values[index][0], low & 31);
       else for (const { limb, value } of patchesAt(graph, values[index], low, part.width)) place(limb, value, 0);
     });
-    return pieces.map((limb) => joinAll(graph, 'or', [...limb].map(([value, places]) => graph.apply('mul', value, places))));
+    return pieces.map((limb) =>
+      joinAll(
+        graph,
+        'or',
+        [...limb].map(([value, places]) => graph.apply('mul', value, places)),
+      ),
+    );
   }
 
   private binary({ op, args }: Binary, left: Limbs, right: Limbs): Limbs {
