@@ -5,7 +5,7 @@ import type { Memory } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Variable } from '../../ir/program.js';
 import type { Action } from '../../ir/statement.js';
-import { appendTo, blocksOf, newBlock } from './graph.js';
+import { appendTo, blocksOf, newBlock, statesAfter } from './graph.js';
 import type { Block, CallExit, Graph, Routine, State } from './graph.js';
 import { lifetimes } from './liveness.js';
 import type { StateCodes } from './states.js';
@@ -18,10 +18,10 @@ export function buildCalls(graph: Graph, storage: Storage, codes: StateCodes): v
   const blocks = blocksOf(graph);
   const calls = blocks.filter((block): block is CallBlock => block.exit.kind === 'call');
   if (calls.length === 0) return;
+  saveAcrossCalls(calls, graph, storage);
   for (const { actions, exit } of calls) {
     exit.args.forEach((argument, index) => actions.push(assign(exit.callee.variables[index].name, argument)));
   }
-  saveAcrossCalls(calls, graph, storage);
 
   const callsOf = new Map<Routine, CallBlock[]>();
   for (const call of calls) appendTo(callsOf, call.exit.callee, call);
@@ -56,7 +56,10 @@ function saveAcrossCalls(calls: readonly CallBlock[], graph: Graph, storage: Sto
   const recursive = calls.filter(({ exit: { caller, callee } }) => caller && callee.reaches.has(caller.name));
   if (recursive.length === 0) return;
   const live = new Map<State, string[]>();
-  for (const [name, { states }] of lifetimes(graph, storage)) {
+  // What a callee reads is its own, even where the variables have the same names.
+  const overCalls = (block: Block): readonly State[] =>
+    block.exit.kind === 'call' ? [block.exit.resume] : statesAfter(block);
+  for (const [name, { states }] of lifetimes(graph, storage, overCalls)) {
     for (const state of states) appendTo(live, state, name);
   }
   const stacks = new Map<string, Memory>();
@@ -65,10 +68,13 @@ function saveAcrossCalls(calls: readonly CallBlock[], graph: Graph, storage: Sto
     const needed = new Set(live.get(exit.resume));
     const restore: Block = { ...newBlock(exit.resume.at), exit: { kind: 'goto' }, next: [exit.resume.entry] };
     for (const variable of caller.variables.filter(({ name }) => needed.has(name))) {
-      const { name, width } = variable;
-      if (!stacks.has(name)) stacks.set(name, storage.addStack(`${name}_stack`, width, caller.depth));
-      const beforeParameters = actions.length - exit.args.length;
-      actions.splice(beforeParameters, 0, write(stacks.get(name)!, currentFrame(caller), ref(variable)));
+      const { name, width, path = ['value'] } = variable;
+      if (!stacks.has(name))
+        stacks.set(
+          name,
+          storage.addStack(`${caller.name}_${path.join('_').replace(/\W/g, '_')}_stack`, width, caller.depth),
+        );
+      actions.push(write(stacks.get(name)!, currentFrame(caller), ref(variable)));
       restore.actions.push(assign(variable.name, readMemory(stacks.get(name)!, currentFrame(caller))));
     }
     exit.resume.entry = restore;

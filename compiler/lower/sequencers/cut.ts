@@ -156,7 +156,8 @@ class Cutter {
     const bodies = bodiesOf<Step>(step);
     const entries = bodies.map((_, index) => newBlock(step.arms[index]?.at ?? at));
     const after = newBlock(at);
-    this.leave(step, entries);
+    const leavesLoop = bodies.some((body) => body[0]?.kind === 'break');
+    this.leave(step.kind === 'if' ? { ...step, leavesLoop } : step, entries);
     bodies.forEach((body, index) => {
       this.block = entries[index];
       this.steps(body);

@@ -15,7 +15,7 @@ export interface Block {
 
 export type Exit =
   | { readonly kind: 'goto' }
-  | { readonly kind: 'if'; readonly arms: readonly IfArm[] }
+  | { readonly kind: 'if'; readonly arms: readonly IfArm[]; readonly leavesLoop?: boolean }
   | { readonly kind: 'case'; readonly subject: Expr; readonly arms: readonly CaseArm[]; readonly at?: Span }
   | { readonly kind: 'pause'; readonly state: State }
   | CallExit

@@ -20,14 +20,14 @@ interface Usage {
 }
 
 /** The variables that live across a pause. Each is traced back from its reads, so short lives cost little. */
-export function lifetimes(graph: Graph, storage: Storage): Map<string, Lifetime> {
+export function lifetimes(graph: Graph, storage: Storage, nextStates = statesAfter): Map<string, Lifetime> {
   const blocks = blocksOf(graph);
   const predecessors = new Map<Block, Block[]>();
   const pausers = new Map<State, Block[]>();
   const entering = new Map<Block, State[]>();
   for (const block of blocks) {
     for (const next of block.next) appendTo(predecessors, next, block);
-    for (const state of statesAfter(block)) appendTo(pausers, state, block);
+    for (const state of nextStates(block)) appendTo(pausers, state, block);
   }
   for (const state of graph.states) if (!state.resting) appendTo(entering, state.entry, state);
 

@@ -24,6 +24,7 @@ export interface Wiring {
 /** Builds one machine's expressions. Any that grows too deep, or is shared and has a good name, becomes a wire. */
 export class Logic {
   private readonly depths = new Map<Expr, number>();
+  private readonly conjunctions = new Map<Expr, Map<Expr, Expr>>();
   private readonly namings = new Map<Expr, Naming>();
   /** A reference stands in for each of these until it is known to be used. */
   private readonly hidden = new Map<Expr, { readonly value: Expr; readonly crossing?: true }>();
@@ -43,7 +44,12 @@ export class Logic {
   }
 
   all(terms: readonly Expr[]): Expr {
-    return terms.reduce((first, second) => this.make(binary('and', first, second)), TRUE);
+    return terms.reduce((first, second) => {
+      const made = this.conjunctions.get(first) ?? new Map<Expr, Expr>();
+      this.conjunctions.set(first, made);
+      if (!made.has(second)) made.set(second, this.make(binary('and', first, second)));
+      return made.get(second)!;
+    }, TRUE);
   }
 
   any(terms: readonly Expr[]): Expr {

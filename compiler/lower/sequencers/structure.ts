@@ -5,7 +5,7 @@ import type { Pattern, Statement } from '../../ir/statement.js';
 import type { Flow } from './flow.js';
 import { decidedArm, fold } from './fold.js';
 import { appendTo, newBlock } from './graph.js';
-import type { Block, Graph } from './graph.js';
+import type { Block, Graph, State } from './graph.js';
 import type { Guards } from './guards.js';
 import type { StateCodes } from './states.js';
 
@@ -62,7 +62,15 @@ export class Structurer {
   private ownStatements(block: Block): Statement[] {
     const { actions, exit } = block;
     const state = exit.kind === 'pause' ? exit.state : exit.kind === 'call' ? exit.callee.state : undefined;
-    return state ? [...actions, assign(this.codes.register.name, this.codes.of(state))] : actions;
+    if (!state || this.runsOnlyIn(state, block)) return actions;
+    return [...actions, assign(this.codes.register.name, this.codes.of(state))];
+  }
+
+  private runsOnlyIn({ entry }: State, block: Block): boolean {
+    const { exit } = this.flow.root;
+    const edges = this.flow.edgesInto(entry);
+    const isOwnArm = exit.kind === 'case' && edges.length === 1 && exit.arms[edges[0].arm].patterns.length === 1;
+    return isOwnArm && this.flow.dominators.contains(entry, block);
   }
 
   private choice({ exit, next }: Block, nesting: number): Statement[] {

@@ -27,13 +27,14 @@ function skipEmptyBlocks(graph: Graph): void {
 }
 
 /**
- * Looks one block ahead, so that the first test of `for i in 0...4` is settled here. Otherwise the code after the
+ * Looks one block ahead, so that the first test of `while i < 4` after `i := 0` is settled here. Otherwise the code after the
  * loop would seem to be able to run in the same cycle as the code before it, and wires would seem to form loops.
  */
 function takeDecidedBranch(block: Block, storage: Storage): void {
   const chooser = block.exit.kind === 'goto' ? block.next[0] : block;
   const copied = chooser === block ? [] : chooser.actions;
-  if (chooser.next.length < 2 || copied.length > MAX_THREADED_ACTIONS) return;
+  const isLoopTest = chooser.exit.kind === 'if' && chooser.exit.leavesLoop && copied.length <= MAX_THREADED_ACTIONS;
+  if (chooser === block ? block.next.length < 2 : !isLoopTest) return;
   const known = new Map<string, Expr>();
   const evaluator = (): ((expr: Expr) => Expr) =>
     rewriter((expr) => (expr.op === 'ref' ? (known.get(expr.name) ?? expr) : fold(expr)));

@@ -148,7 +148,7 @@ export function randomProgram(seed: number, driven: boolean): Program {
       const use: Line = {
         kind: 'set',
         name: random.pick(place.writable),
-        value: signal({ ...place, readable: [name, ...routine.parameters] }),
+        value: signal({ ...place, readable: [name, ...place.readable.filter((each) => !(each in REGISTERS))] }, 1),
       };
       return when(
         { kind: 'compare', op: '!=', left: fuel, right: number(0) },
@@ -162,6 +162,7 @@ export function randomProgram(seed: number, driven: boolean): Program {
 
   function statement(place: Place): Line[] {
     const choice = random.between(0, place.depth < 3 ? 19 : 13);
+    if (choice < 3 && place.routine?.depth) return [call(place)];
     if (choice < 10) return [simple(place)];
     if (choice < 12) return [exit(place)];
     if (choice < 14) return [call(place)];
@@ -188,5 +189,8 @@ export function randomProgram(seed: number, driven: boolean): Program {
     const readable = [...outermost.readable, ...routine.parameters, ...routine.parameters];
     routine.body = body(outermost, { routine, readable, depth: 0 }, 5);
   }
-  return { driven, asyncReset: random.chance(0.2), routines, body: body(outermost, { depth: 0 }, 12) };
+  const opening = random.chance(0.5)
+    ? [call({ ...outermost, readable: [...outermost.readable], writable: [...registers] })]
+    : [];
+  return { driven, asyncReset: random.chance(0.2), routines, body: [...opening, ...body(outermost, { depth: 0 }, 12)] };
 }

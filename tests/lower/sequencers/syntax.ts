@@ -148,7 +148,7 @@ export function showModule({ driven, asyncReset, routines, body }: Program) {
   const lines = [
     ...(asyncReset ? ['domain(async: true)'] : []),
     ...(driven ? ['input go, halt: Bool', 'input noise: UInt(8)', 'output wired: UInt(8) = 99'] : []),
-    ...(driven ? ['output alive, overflowed: Bool'] : []),
+    'output alive, overflowed: Bool',
     ...Object.entries(REGISTERS).map(
       ([name, value]) => `output reg ${name}: UInt(8)${name === 'r3' ? ', init: 0' : ` = ${value}`}`,
     ),
@@ -157,7 +157,9 @@ export function showModule({ driven, asyncReset, routines, body }: Program) {
     `table = Vec(${TABLE.length}, UInt(8)).of([${TABLE.join(', ')}])`,
     ...routines.flatMap(showRoutine),
     ...block(`job = sequencer${driven ? '(go)' : ''} do`, body),
-    ...(driven ? ['job.reset if halt', 'alive := job.alive?', 'overflowed := job.overflow?'] : []),
+    ...(driven ? ['job.reset if halt'] : []),
+    'alive := job.alive?',
+    'overflowed := job.overflow?',
   ];
   return ['module Random', ...lines.map((line) => `  ${line}`), 'end', ''].join('\n');
 }

@@ -1,0 +1,113 @@
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { forEachModuleExpr, topOf } from '../../../compiler/ir/module.js';
+import { forEachExpr } from '../../../compiler/ir/traverse.js';
+import { validateDesign } from '../../../compiler/ir/validate.js';
+import { runTest } from '../../../runtime/simulator/run.js';
+import { simulate } from '../../../runtime/simulator/simulation.js';
+import { compiled, outcome } from '../source.js';
+
+test.each(compiled(undefined, {}, join(import.meta.dirname, 'cases.hdl')).tests)('$name', async (each) => {
+  expect((await runTest(each)).failure).toBeUndefined();
+});
+
+const around = (body: string, before = '') => `${before}
+module M
+  input c: UInt(16)
+  output reg y: UInt(16) = 0
+  job = sequencer do
+${body}
+  end
+end`;
+
+const built = (body: string, before?: string) => topOf(compiled(around(body, before)).design!);
+const registers = (body: string) =>
+  built(body).signals.flatMap(({ name, kind }) => (kind === 'register' ? [name] : []));
+
+test('only a value that lives across a pause gets a register', () => {
+  const names = registers('brief = c + 1\n var local: UInt(16) = brief\n kept = local ^ y\n step\n y := kept');
+  expect(names.sort()).toEqual(['job_state', 'kept', 'y']);
+});
+
+test('long pauses share one counter', () => {
+  const { signals } = built('step 1000\n y := 1\n step 5\n step c[3..0]');
+  expect(signals.filter(({ name }) => name.includes('timer'))).toMatchObject([{ width: 10 }]);
+});
+
+test('a recursive call saves only what is read after it', () => {
+  const proc =
+    'proc f(n: UInt(4), m: UInt(16)) -> UInt(16), depth: 8\n return m if n == 0\n f(n -% 1, m +% 1) +% n\nend';
+  expect(built('y := f(c[2..0], c)', proc).memories).toMatchObject([
+    { name: 'job_f_n_stack', width: 4, depth: 8 },
+    { name: 'job_f_return' },
+  ]);
+});
+
+test('states are named after their lines, and the graph lists their transitions', () => {
+  const { enums, signals, stateMachines } = built('step\n wait_until c == 1\n step 9');
+  expect(enums[0].members.map(({ name }) => name)).toEqual(['start', 'line_6', 'line_7', 'line_8', 'done']);
+  expect(signals.find(({ name }) => name === stateMachines![0].register)?.path).toEqual(['job', 'state']);
+  expect(stateMachines![0].states[2].transitions).toMatchObject([
+    { to: 'line_8', conditions: [{ holds: true, at: { line: 7 } }] },
+    { to: 'line_7', conditions: [{ holds: false, at: { line: 7 } }] },
+  ]);
+});
+
+test.each([
+  ['optional pauses', (n: number) => `${n}.times do |i|\n y := y + c\n step if c[i % 16]\n end`],
+  ['early exits', (n: number) => `loop do\n ${n}.times do |i|\n y := y + c\n finish if y == i\n end\n end`],
+  ['choices in one cycle', (n: number) => `${n}.times { |i| y := y + i if y[i % 16] }`],
+])('logic for %s grows with the program, not with its paths', (_, program) => {
+  const [small, large] = [100, 400].map((count) => {
+    const { design } = compiled(around(program(count)));
+    expect(validateDesign(design)).toEqual([]);
+    const nodes = new Set<never>();
+    forEachModuleExpr(topOf(design!), (root) => forEachExpr(root, () => {}, nodes));
+    return nodes.size;
+  });
+  expect(large / small).toBeLessThan(4.5);
+});
+
+test('nothing is driven, written or printed in reset', () => {
+  const text = `module M
+    output driven: Bool = false
+    output reg plain: UInt(2)
+    output word: UInt(2)
+    mem m: Vec(1, UInt(2))
+    word := m[0]
+    sequencer do
+      driven := true
+      plain := 3
+      m[0] := 3
+      puts "ran"
+    end
+  end`;
+  const simulation = simulate(compiled(text).design!).set('rst', 1).step(3);
+  const seen = () => [...['driven', 'plain', 'word'].map((name) => simulation.get(name)), ...simulation.printed];
+  expect(seen()).toEqual([0, 0, 0]);
+  simulation.set('rst', 0);
+  expect(seen()).toEqual([1, 0, 0]);
+  simulation.step(2);
+  expect(seen()).toEqual([0, 3, 3, 'ran']);
+});
+
+test('a sequencer in a domain with no reset runs once after power-on', () => {
+  const text =
+    'module M\n domain(reset: nil)\n output reg y: UInt(4), init: 1\n sequencer { for i in 0...3; y := y + 2; end }\nend';
+  expect(simulate(compiled(text).design!).step(9).get('y')).toBe(7);
+});
+
+test('an overflow that nothing reads fails the simulation at the call', async () => {
+  const proc = 'proc f(n: UInt(4)), depth: 3\n  f(n)\nend';
+  const { failure } = await outcome(`${around('f(1)', proc)}\ntest "t" do\n dut = M.new\n step 9\nend`);
+  expect(failure).toMatchObject({
+    message: expect.stringContaining('more than 3 calls of f'),
+    at: { line: 2 },
+    cycle: 4,
+  });
+});
+
+test('hardware cannot call an extern def', () => {
+  const host = 'extern def f(x: UInt(16)) -> UInt(16)\n js "return x"\nend';
+  expect(() => built('y := f(c)', host)).toThrow(/unsupported: `f` is an `extern def`/);
+});
