@@ -1,5 +1,3 @@
-import { readFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { compileFile, hdlFiles, messagesOf, passTests } from '../support/hdl.js';
 

@@ -268,7 +268,14 @@ _start:
         beq     zero, zero, 1b
 4:      passed
         j       2b
-5:
+
+# A jump of 4 KB leaves the program, so first put a `ret` where it lands. core.hdl tries the longer ones.
+5:      address a0, 1f + 4096
+        li      a1, 0x00008067
+        sw      a1, 0(a0)
+1:      jal     . + 4096
+        passed
+
         li      t6, checks
         beq     s0, t6, 1f
         jal     fail
