@@ -1,0 +1,166 @@
+import { expect, test } from 'vitest';
+import { compileText, messagesOf } from '../support/hdl.js';
+
+const PRELUDE = `
+enum State
+  idle
+  busy
+  done
+end
+bundle Link
+  valid: Bool
+  flip ready: Bool
+end
+module Child(width = 4)
+  input x: UInt(width)
+  output y: UInt(width)
+  wire inner: UInt(width) = x
+  y := inner
+end
+channel Box
+  input put: Bool = false
+  output full: Bool = put
+  def write
+    put := true
+    yield
+  end
+end
+module User(box)
+  box.write { nil }
+end
+module Top
+  input c: Bool
+  input a, b: UInt(8)
+  input s: SInt(8)
+  input w: UInt(16)
+  input q: SFixed(4, 4)
+  input v: Vec(3, UInt(8))
+  input link: Link
+  output y: UInt(8) = 0
+  output reg r: UInt(8) = 0
+  link.ready := c
+`;
+
+/** A line of a module, the code of its only error, and words from the message. */
+// prettier-ignore
+const FAULTS: [string, string, string][] = [
+  ['y := w', 'truncation', '.wrap(UInt(8))'],
+  ['y := a + 256', 'truncation', '256..511'],
+  ['y := c ? s : a + 1', 'truncation', 'does not fit'],
+  ['y := (a * 2) + 1', 'truncation', 'does not fit'],
+  ['y := -1', 'truncation', '-1 does not fit'],
+  ['y := q.abs', 'truncation', '.precision(0)'],
+  ['y := (a + b).to(UInt(8))', 'truncation', '0..510'],
+  ['wire d: Interval(0..255) = a + 1', 'truncation', 'does not fit'],
+  ['reg t: UInt(2) = 4', 'truncation', '4 does not fit'],
+  ['y := 300.squeeze(UInt(8))', 'truncation', 'does not fit'],
+  ['y := cat(1, a[6..0])', 'type', 'a bare number has none'],
+  ['y := ~(a + 1)', 'type', 'accident'],
+  ['y := (a + b)[-1]', 'type', 'accident'],
+  ['y := ((a + 1) >> 1).reverse', 'type', 'accident'],
+  ['y := (a + b) +% a', 'type', 'accident'],
+  ['y := (w & ~a)[7..0]', 'type', 'widen first'],
+  ['y := a >> s', 'type', 'unsigned'],
+  ['y := a * 0.1', 'type', 'to_fix'],
+  ['y := a * Math.pi', 'type', 'to_fix'],
+  ['y := -7 % 2', 'type', 'mod'],
+  ['y := 2 ** a', 'type', '1 << n'],
+  ['y := 1 if !a', 'type', 'a != 0'],
+  ['y := 1 if a == b"1?"', 'type', 'the pattern has 2 bits'],
+  ['y := State.idle', 'type', 'expected a UInt(8)'],
+  ['wire t: State = :idle', 'type', 'State.idle'],
+  ['y := 1 if a.as(Link) == 0', 'type', 'has 8'],
+  ['y := c ? a : v', 'type', 'cannot choose'],
+  ['y := (a if c)', 'type', 'no value on some path'],
+  ['y := a[b..0]', 'type', 'x[start, count]'],
+  ['y := v.select { |x| x > 0 }.size', 'type', 'known at compile time'],
+  ['y := 1 while c', 'syntax', 'while'],
+  ['while c; y := 1; end', 'type', 'sequencer'],
+  ['wire t: Vec(2, UInt(8)) = v', 'type', 'takes 2 elements'],
+  ['reg t: Vec(2, UInt(8)) = 0', 'type', '.zero'],
+  ['reg t: UInt(8) = a', 'type', 'must be a constant'],
+  ['wire t: Link = {valid: c}', 'type', 'ready'],
+  ['wire t: 8', 'type', 'UInt(8)'],
+  ['y := a(3)', 'type', 'brackets'],
+  ['y := cat([a[3..0], b[3..0]])', 'type', 'cat(*list)'],
+  ['domain(clock: c)', 'type', '.as(Clock)'],
+  ['y := a[8]', 'index', '8 bits'],
+  ['y := v[3]', 'index', '3 elements'],
+  ['y := v[0 - 1]', 'index', 'only a literal'],
+  ['y := w[20, 4]', 'index', '16 bits'],
+  ['y := a / 0', 'divide-by-zero', 'zero'],
+  ['y := a.mod(0)', 'divide-by-zero', 'zero'],
+  ['y := a << w.pad(32)', 'limit', 'low bits'],
+  ['y := a.repeat(9000)[0]', 'limit', '65536'],
+  ['y := 2 ** 2 ** 40', 'limit', 'integer-bits'],
+  ['y := ([0] * 10 ** 9).size', 'limit', 'list-size'],
+  ['mem m: Vec(2 ** 40, UInt(8))', 'limit', 'memory-bits'],
+  ['reg t: Vec(2 ** 30, Bool)', 'limit', '`mem`'],
+  ['Top.new', 'limit', 'contains itself'],
+  ['xs = []; xs << xs; puts xs', 'limit', 'contains itself'],
+  ['y = a', 'rebind', 'y := '],
+  ['y[0] = c', 'rebind', 'y[0] := '],
+  ['Child.new(x: 0).x = 1', 'rebind', ':='],
+  ['xs = []; xs << a if c', 'rebind', 'list would change'],
+  ['def f(x); return 1 if x; 2; end; y := f(c)', 'rebind', '`return`'],
+  ['3.times { |i| break if a[i] }', 'rebind', '`break`'],
+  ['sequencer { n = 0; while c; n = n + 1; end }', 'rebind', 'var n'],
+  ['a + 1', 'unused-value', 'not used'],
+  ['a.wrap(UInt(4))', 'unused-value', 'not used'],
+  ['Child(4)', 'unused-value', '.new'],
+  ['2.times { |i| r[i] <= c }', 'unused-value', 'r[i] := '],
+  ['link := link', 'direction', '<>'],
+  ['Child.new(x: 0).y := 1', 'direction', 'output of an instance'],
+  ['y := Child.new(x: 0).inner', 'direction', 'only its ports'],
+  ['t = a + 1; t := 2', 'direction', 'wire t'],
+  ['a <> b', 'direction', 'driven already'],
+  ['sequencer { t = r; t := 2 }', 'direction', 'var t'],
+  ['Child.new', 'undriven', 'child.x'],
+  ['wire t: UInt(2); t[0] := c; y := t', 'undriven', 't'],
+  ['wire t: Bool; sequencer { t := true }; y := t', 'undriven', 't'],
+  ['y := y + 1', 'comb-loop', 'y'],
+  ['sequencer { r := 1 }; sequencer { r := 2 }', 'multiple-drivers', '`r`'],
+  ['r := 1; sequencer { r := 2 }', 'multiple-drivers', '`r`'],
+  ['box = Box.new; 2.times { User(box).new }', 'multiple-drivers', 'one user'],
+  ['box = Box.new; box.write { nil }; box.write { nil } if c', 'multiple-drivers', 'one user'],
+  ['domain(reset: nil) { reg t: Bool = false }', 'reset', 'init:'],
+  ['y := Child.new(z: 0).y', 'unknown-name', 'no port `z`'],
+  ['y := Child.new(width: 3).y', 'unknown-name', 'parameter'],
+  ['y := link.vaild', 'unknown-name', 'did you mean `valid`'],
+  ['wire t: State = State.bussy', 'unknown-name', 'did you mean `busy`'],
+  ['y := Mux(c, a, b)', 'unknown-name', '? a : b'],
+  ['y := a.asUInt', 'unknown-name', '.unsigned'],
+  ['a.times { y := 1 }', 'unknown-name', 'for i in'],
+  ['if c; t = a; end; y := t', 'unknown-name', 'ends with its'],
+  ['Fifo(Bool, 2).new', 'unknown-name', 'require "std/fifo"'],
+  ['y := Child(1, 2).new.y', 'argument', 'takes 0 to 1'],
+  ['y := a.clip(UInt(4), round: :up)', 'argument', ':half_up'],
+  ['y := delay(a, rest: 0)', 'argument', 'did you mean `reset:`'],
+  ['Box.new.write', 'argument', 'needs a block'],
+  ['y := a.abs { 1 }', 'argument', 'takes no block'],
+  ['wire "a b": Bool', 'argument', 'name'],
+  ['rename "../x"', 'argument', 'name'],
+  ['wire a: Bool', 'duplicate', '`a`'],
+  ['2.times { input t: Bool }', 'duplicate', 'more than once'],
+  ['input t: Bool if c', 'misplaced', 'hardware condition'],
+  ['step', 'misplaced', 'sequencer'],
+  ['expect c', 'misplaced', 'assert'],
+  ['var t: Bool', 'misplaced', 'reg'],
+  ['t: Bool', 'misplaced', 'wire'],
+  ['ensures c', 'misplaced', 'contract'],
+  ['module Leak(x); output z: UInt(8) = x; end; Leak(a).new', 'misplaced', 'belongs to Top'],
+  ['assert a.width == 9', 'assertion', 'a.width is 8'],
+  ['raise("no #{a.width}")', 'raised', 'no 8'],
+  ['mem m: Vec(4, Bool) = read_hex("absent.hex")', 'file', 'absent.hex'],
+];
+
+test.each(FAULTS)('%s is a %s error', (line, code, words) => {
+  const compilation = compileText(`${PRELUDE}  ${line}\nend\n`);
+  const errors = compilation.diagnostics.filter(({ severity }) => severity === 'error');
+  expect(errors.map((error) => error.code), messagesOf(compilation, 'error')).toEqual([code]);
+  expect(messagesOf(compilation, 'error').replaceAll(line, '')).toContain(words);
+});
+
+test('the lines around the faults are sound', () => {
+  expect(messagesOf(compileText(`${PRELUDE}end\n`), 'error')).toBe('');
+});
