@@ -1,11 +1,13 @@
-/* Printing, on the processor or on the computer that builds it. */
+/* Text in and out, on the processor or on the computer that builds it. Only soc.hdl has an input. */
 #include <stdint.h>
 
 #if __STDC_HOSTED__
 #include <stdio.h>
 static inline void put_char(char c) { putchar(c); }
+static inline char get_char(void) { return getchar(); }
 #else
 static inline void put_char(char c) { *(volatile char *)0x10000000 = c; }
+static inline char get_char(void) { return *(volatile char *)0x10000000; }
 #endif
 
 static inline void put_text(const char *text) {
