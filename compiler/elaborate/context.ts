@@ -257,8 +257,10 @@ export class Context implements Site {
 
   /** A fault inside the standard library is blamed on the user's line that led there. */
   private traced(diagnostic: Diagnostic): Diagnostic {
-    const trace = this.frames.toReversed();
     const { span } = diagnostic;
+    const trace = this.frames.toReversed();
+    // A fault in the arguments of a call is not inside that call.
+    if (diagnostic.code === 'argument' && span && trace.length && contains(trace[0].span, span)) trace.shift();
     const user =
       span && this.loader.isLibrary(span.file)
         ? trace.findIndex((frame) => !this.loader.isLibrary(frame.span.file))
@@ -267,6 +269,10 @@ export class Context implements Site {
     const related = [{ span, text: diagnostic.label ?? 'in the library, here' }, ...(diagnostic.related ?? [])];
     return { ...diagnostic, span: trace[user].span, label: undefined, related, trace: trace.slice(user + 1) };
   }
+}
+
+function contains(outer: Span, inner: Span): boolean {
+  return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
 }
 
 export function isStackOverflow(error: unknown): boolean {

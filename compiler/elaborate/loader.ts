@@ -16,6 +16,9 @@ export interface LoaderOptions {
   readonly parse: (file: SourceFile, limits: Limits) => ParseResult;
 }
 
+// prettier-ignore
+export const LIBRARY_FILES = ['arbiter', 'bus', 'cdc', 'coding', 'fifo', 'linear', 'memory', 'serial', 'stream', 'timing', 'uart'];
+
 /** Finds, decodes and parses the files of one compilation. */
 export class Loader {
   readonly sources = new Map<string, SourceFile>();
@@ -81,10 +84,30 @@ export class Loader {
         ? []
         : [join(library, fileName.slice('std/'.length))].filter((path) => path.startsWith(normalize(library + sep)));
     const { path, bytes } = isStandard
-      ? this.first(context, name, inLibrary, span, 'the standard library has no such file')
+      ? this.first(
+          context,
+          name,
+          inLibrary,
+          span,
+          `the standard library has ${LIBRARY_FILES.map((file) => `std/${file}`).join(', ')}`,
+        )
       : this.find(context, fileName, span);
     if (isStandard || this.isLibrary(span.file)) this.libraryPaths.add(path);
     return { file: decodeSource(path, bytes), identity: this.identify(path) };
+  }
+
+  /** The file of the standard library whose text defines a name, as `require` spells it. */
+  libraryFileDefining(name: string): string | undefined {
+    const { files } = this.options;
+    const definition = new RegExp(
+      `^((def|module|channel|bundle) ${name.replace('?', '')}\\b|${name.replace('?', '')} =)`,
+      'm',
+    );
+    const found = LIBRARY_FILES.find(
+      (file) =>
+        files?.library && definition.test(new TextDecoder().decode(files.read(join(files.library, `${file}.hdl`)))),
+    );
+    return found && `std/${found}`;
   }
 
   /** Looks beside the file that asks, then in each included folder. */

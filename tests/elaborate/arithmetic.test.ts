@@ -10,12 +10,16 @@ import { randomExpressions } from './random-expressions.js';
 const SEEDS = Array.from({ length: Number(process.env.EXPRESSION_SEEDS ?? 12) }, (_, seed) => seed);
 
 for (const seed of SEEDS) {
-  testWith(['iverilog'], `random expressions agree between BigInt, the simulator and Icarus: seed ${seed}`, async () => {
-    const compilation = compileText(randomExpressions(seed));
-    await passTests(compilation);
-    const [{ tools }] = await crosscheck(compilation.tests, ['iverilog']);
-    expect(tools).toMatchObject([{ status: 'agreed' }]);
-  });
+  testWith(
+    ['iverilog'],
+    `random expressions agree between BigInt, the simulator and Icarus: seed ${seed}`,
+    async () => {
+      const compilation = compileText(randomExpressions(seed));
+      await passTests(compilation);
+      const [{ tools }] = await crosscheck(compilation.tests, ['iverilog']);
+      expect(tools).toMatchObject([{ status: 'agreed' }]);
+    },
+  );
 }
 
 function valuesOf({ min, max, fraction }: Format): Exact[] {
@@ -31,26 +35,46 @@ function tryEveryValue(left: Format, right: Format, operations: [string, (a: Exa
     for (const b of valuesOf(right)) {
       simulation.set({ a: Number(spell(a)), b: Number(spell(b)) }).step();
       const label = (index: number) => `${operations[index][0]} for ${spell(a)}, ${spell(b)} is `;
-      const wanted = operations.map(([, operate], index) => label(index) + spell(operate(a, b)).replace(/\.0*$|(\.\d*[1-9])0+$/, '$1'));
+      const wanted = operations.map(
+        ([, operate], index) => label(index) + spell(operate(a, b)).replace(/\.0*$|(\.\d*[1-9])0+$/, '$1'),
+      );
       expect(printed.splice(0).map((text, index) => label(index) + text)).toEqual(wanted);
     }
   }
 }
 
-const SMALL = [format(true, 4, 2), format(false, 3, 3), format(true, 3), format(true, 1, 1), range(-5n, 3n, 1), range(2n, 9n)];
+const SMALL = [
+  format(true, 4, 2),
+  format(false, 3, 3),
+  format(true, 3),
+  format(true, 1, 1),
+  range(-5n, 3n, 1),
+  range(2n, 9n),
+];
 
 test.each(SMALL)('every operator on every $name', (left) => {
-  for (const right of SMALL) tryEveryValue(left, right, Object.entries(BINARY).map(([operator, operate]) => [spellBinary(operator, 'a', 'b'), operate]));
+  for (const right of SMALL)
+    tryEveryValue(
+      left,
+      right,
+      Object.entries(BINARY).map(([operator, operate]) => [spellBinary(operator, 'a', 'b'), operate]),
+    );
 });
 
-test.each([format(true, 7, 3), format(false, 6, 4), format(true, 4, 4), range(-21n, 10n, 2)])('every conversion of every $name', (type) => {
-  const operations = ROUNDINGS.flatMap((rounding): [string, (a: Exact) => Exact][] => [
-    ...[0, 1, 2, 5].map((fraction): [string, (a: Exact) => Exact] => [`a.precision(${fraction}, round: :${rounding})`, (a) => round(a, fraction, rounding)]),
-    ...SMALL.flatMap((target): [string, (a: Exact) => Exact][] => [
-      [`a.wrap(${target.name}, round: :${rounding})`, (a) => wrap(a, target, rounding)],
-      [`a.clip(${target.name}, round: :${rounding})`, (a) => clip(a, target, rounding)],
-    ]),
-    [`a.squeeze(SInt(6), round: :${rounding})`, (a) => round(a, 0, rounding)],
-  ]);
-  tryEveryValue(type, format(false, 1), operations);
-});
+test.each([format(true, 7, 3), format(false, 6, 4), format(true, 4, 4), range(-21n, 10n, 2)])(
+  'every conversion of every $name',
+  (type) => {
+    const operations = ROUNDINGS.flatMap((rounding): [string, (a: Exact) => Exact][] => [
+      ...[0, 1, 2, 5].map((fraction): [string, (a: Exact) => Exact] => [
+        `a.precision(${fraction}, round: :${rounding})`,
+        (a) => round(a, fraction, rounding),
+      ]),
+      ...SMALL.flatMap((target): [string, (a: Exact) => Exact][] => [
+        [`a.wrap(${target.name}, round: :${rounding})`, (a) => wrap(a, target, rounding)],
+        [`a.clip(${target.name}, round: :${rounding})`, (a) => clip(a, target, rounding)],
+      ]),
+      [`a.squeeze(SInt(6), round: :${rounding})`, (a) => round(a, 0, rounding)],
+    ]);
+    tryEveryValue(type, format(false, 1), operations);
+  },
+);

@@ -21,7 +21,9 @@ export const whole = (raw: bigint | boolean): Exact => ({ raw: BigInt(raw), frac
 
 export function format(signed: boolean, width: number, fraction = 0): Format {
   const min = signed && width ? -(2n ** BigInt(width - 1)) : 0n;
-  const name = fraction ? `${signed ? 'S' : 'U'}Fixed(${width - fraction}, ${fraction})` : `${signed ? 'S' : 'U'}Int(${width})`;
+  const name = fraction
+    ? `${signed ? 'S' : 'U'}Fixed(${width - fraction}, ${fraction})`
+    : `${signed ? 'S' : 'U'}Int(${width})`;
   return { name, min, max: min + 2n ** BigInt(width) - 1n, fraction, width };
 }
 
@@ -46,7 +48,13 @@ export function round({ raw, fraction }: Exact, to: number, rounding: Rounding):
   const above = floorModulo(raw, unit) ? below + 1n : below;
   const [down, up] = [raw - below * unit, above * unit - raw];
   const nearest = (tie: bigint) => (down < up ? below : up < down ? above : tie);
-  const results = { floor: below, ceil: above, zero: raw < 0n ? above : below, half_up: nearest(above), half_even: nearest(below % 2n ? above : below) };
+  const results = {
+    floor: below,
+    ceil: above,
+    zero: raw < 0n ? above : below,
+    half_up: nearest(above),
+    half_even: nearest(below % 2n ? above : below),
+  };
   return { raw: results[rounding], fraction: to };
 }
 

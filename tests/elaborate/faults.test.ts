@@ -157,7 +157,10 @@ const FAULTS: [string, string, string][] = [
 test.each(FAULTS)('%s is a %s error', (line, code, words) => {
   const compilation = compileText(`${PRELUDE}  ${line}\nend\n`);
   const errors = compilation.diagnostics.filter(({ severity }) => severity === 'error');
-  expect(errors.map((error) => error.code), messagesOf(compilation, 'error')).toEqual([code]);
+  expect(
+    errors.map((error) => error.code),
+    messagesOf(compilation, 'error'),
+  ).toEqual([code]);
   expect(messagesOf(compilation, 'error').replaceAll(line, '')).toContain(words);
 });
 

@@ -16,6 +16,8 @@ import type { Run } from './table.js';
 export function visit(call: Call, items: Value[], receiver: Value): Value {
   if (!call.block) return call.context.list(items);
   call.callback();
+  // A loop over nothing is no mistake, even as the whole of a def.
+  call.context.effects++;
   for (const item of items) call.perform(item);
   return receiver;
 }
@@ -63,6 +65,7 @@ function withIndex(call: Call, items: Value[], receiver: Value): Value {
   if (!call.block) return context.list(items.map((item) => context.list([item, index++])));
   call.callback();
   if (!pending) {
+    context.effects++;
     for (const item of items) call.perform(item, index++);
     return receiver;
   }

@@ -13,7 +13,7 @@ export const FOREIGN_NAMES = hints({
   Fill: 'write `x.repeat(n)`',
   'log2Ceil log2Up log2': 'write `clog2(n)`',
   'RegNext ShiftRegister': 'write `delay(x)`, or `delay(x, n)`',
-  'Reg RegInit Register': 'declare it: `reg name: T = reset_value`',
+  'Reg RegInit': 'declare it: `reg name: T = reset_value`',
   'Wire WireDefault WireInit Signal': 'declare it: `wire name: T`',
   'Input Output IO io': 'declare ports with `input name: T` and `output name: T`, and use them by name',
   'Mem SyncReadMem Memory': 'declare it: `mem name: Vec(size, T)`',

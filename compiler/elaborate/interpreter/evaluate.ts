@@ -142,7 +142,9 @@ function callUnbound(context: Context, call: Call, scope: Scope): Value {
       hint: 'declare it further out',
     });
   }
-  if (FOREIGN_NAMES.has(name)) context.fail(nameSpan, 'unknown-name', message, { hint: FOREIGN_NAMES.get(name) });
+  const library = /^[A-Z]/.test(name) || call.span !== nameSpan ? context.loader.libraryFileDefining(name) : undefined;
+  const known = library ? `add \`require "${library}"\` at the top of the file` : FOREIGN_NAMES.get(name);
+  if (known) context.fail(nameSpan, 'unknown-name', message, { hint: known });
   const hint =
     context.builder && /^[a-z_]/.test(name) && call.span === nameSpan
       ? `a signal is declared before its first use, as in \`wire ${name}: UInt(8)\``

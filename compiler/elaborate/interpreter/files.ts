@@ -39,8 +39,12 @@ export function runFile(context: Context, file: SourceFile, identity: string, re
   loader.loading.push({ identity, path: file.path, requiredAt });
   try {
     context.apart({}, () => {
-      hoist(context, tree.body, scope);
-      evaluateBody(context, tree.body, scope, true);
+      // The files required at the top define their names first, so that a clash is reported in this one.
+      const firstOther = tree.body.findIndex((node) => node.kind !== 'command' || node.keyword !== 'require');
+      const rest = firstOther < 0 ? [] : tree.body.slice(firstOther);
+      evaluateBody(context, tree.body.slice(0, tree.body.length - rest.length), scope, true);
+      hoist(context, rest, scope);
+      evaluateBody(context, rest, scope, true);
     });
   } finally {
     loader.loading.pop();

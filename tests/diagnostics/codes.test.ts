@@ -1,0 +1,41 @@
+import { readFileSync } from 'node:fs';
+import { join } from 'node:path';
+import { expect, test } from 'vitest';
+import { compile } from '../../compiler/compile.js';
+import { ERROR_CODES, WARNING_CODES } from '../../compiler/source/diagnostic.js';
+import { diskFiles } from '../../runtime/files/disk.js';
+import { compileFile, hdlFiles, messagesOf } from '../support/hdl.js';
+import { ROOT } from '../support/tools.js';
+
+/** `invalid-ir` comes from no source file; the YAML loader's tests have its cases. */
+const CODES = [...ERROR_CODES, ...WARNING_CODES].filter((code) => code !== 'invalid-ir');
+
+test.each(CODES)('the case for %s', async (code) => {
+  const compilation = compile(`tests/diagnostics/cases/${code}.hdl`, {
+    files: { ...diskFiles(), library: 'stdlib' },
+    needsTop: code === 'top',
+  });
+  expect(new Set(compilation.diagnostics.map((diagnostic) => diagnostic.code))).toEqual(new Set([code]));
+  await expect(`${messagesOf(compilation)}\n`).toMatchFileSnapshot(`cases/${code}.txt`);
+});
+
+test.each(hdlFiles('tests/conformance/errors'))('the first error of %s is the one that it marks', (path) => {
+  const lines = readFileSync(join(ROOT, path), 'utf8').split('\n');
+  const line = lines.findIndex((text) => text.includes('# error: '));
+  expect(compileFile(path).diagnostics[0]).toMatchObject({
+    severity: 'error',
+    code: lines[line].split('# error: ')[1],
+    span: { line: line + 1 },
+  });
+});
+
+test('warnings can be made fatal, all or by code', () => {
+  const path = 'tests/diagnostics/cases/missed-wrap.hdl';
+  expect(compileFile(path).design).toBeDefined();
+  expect(compileFile(path, { fatalWarnings: ['unused'] }).design).toBeDefined();
+  expect(compileFile(path, { fatalWarnings: ['missed-wrap'] }).design).toBeUndefined();
+  expect(compileFile(path, { fatalWarnings: true }).diagnostics.map(({ severity }) => severity)).toEqual([
+    'error',
+    'error',
+  ]);
+});
