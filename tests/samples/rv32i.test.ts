@@ -56,7 +56,8 @@ testWith(['make', 'riscv64-unknown-elf-gcc'], 'the images are what their sources
   }
 });
 
-for (const program of named('.c').map((name) => name.slice(0, -2))) {
+// calculator.c needs an input, so soc.hdl tests it.
+for (const program of ['hello', 'sort', 'benchmark']) {
   testWith(['make', 'cc'], `${program}.c prints what it prints on the host`, async () => {
     const folder = copyOfSources();
     succeed('make', [`${program}.host`], folder);

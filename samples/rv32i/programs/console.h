@@ -3,8 +3,13 @@
 
 #if __STDC_HOSTED__
 #include <stdio.h>
+#include <stdlib.h>
 static inline void put_char(char c) { putchar(c); }
-static inline char get_char(void) { return getchar(); }
+static inline char get_char(void) {
+  int c = getchar();
+  if (c == EOF) exit(0);
+  return c;
+}
 #else
 static inline void put_char(char c) { *(volatile char *)0x10000000 = c; }
 static inline char get_char(void) { return *(volatile char *)0x10000000; }
