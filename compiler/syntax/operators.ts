@@ -49,6 +49,12 @@ export class OperatorChain {
 
   binary(token: Extent): void {
     const text = this.reading.text(token);
+    if (this.reading.heredocs.has(token.start))
+      this.reading.fail(
+        token,
+        'this opens a heredoc, but what follows its tag does not fit',
+        'for a shift, write `<< ~`',
+      );
     const rank = PRECEDENCE.get(text)!;
     this.reduceFrom(text === '**' ? rank + 1 : rank);
     this.wait({ start: token.start, end: token.end, text, unary: false, rank });
