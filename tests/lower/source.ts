@@ -1,18 +1,13 @@
-import { compile } from '../../compiler/compile.js';
 import type { CompileOptions } from '../../compiler/compilation.js';
-import { diskFiles } from '../../runtime/files/disk.js';
 import type { RunOptions } from '../../runtime/simulator/options.js';
 import { runTest } from '../../runtime/simulator/run.js';
+import { compileText, sound } from '../support/hdl.js';
 
-/** Compiles a file that must have no error. */
-export function compiled(text: string | undefined, options: CompileOptions = {}, path = 'case.hdl') {
-  const compilation = compile(path, { text, files: diskFiles(), ...options });
-  const error = compilation.diagnostics.find(({ severity }) => severity === 'error');
-  if (error) throw new Error(`${path}:${error.span?.line}: ${error.code}: ${error.message}`);
-  return compilation;
+export function compiled(text: string, options: CompileOptions = {}, path = 'case.hdl') {
+  return sound(compileText(text, options, path));
 }
 
-/** Runs the first test in some source text. */
+/** Runs the first test in some source text, which may fail. */
 export async function outcome(text: string, options: RunOptions = {}, path?: string) {
   const printed: string[] = [];
   const [test] = compiled(text, { fourState: options.fourState }, path).tests;

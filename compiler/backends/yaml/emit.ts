@@ -13,7 +13,8 @@ export function emitYaml(design: Design): OutputFile[] {
       errorAt(sequencer.at, 'unsupported', 'YAML holds hardware, not a software sequencer', { hint }),
     );
   }
-  const document = new Document();
+  // Words such as `no` and `on` are quoted, since readers of YAML 1.1 take them for booleans.
+  const document = new Document(null, { compat: 'yaml-1.1' });
   document.contents = designFile.write({ format: FORMAT, version: VERSION, ...design });
   // Folding would spread one expression over dozens of lines, and change no meaning.
   const text = document.toString({ lineWidth: 0, flowCollectionPadding: false, doubleQuotedAsJSON: true });

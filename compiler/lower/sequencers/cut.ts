@@ -184,7 +184,7 @@ class Cutter {
   private pause({ count, at }: StepOf<'pause'>): void {
     const state = this.newState(at);
     const timer = timerWidth(count) > 0 ? this.sharedTimer() : undefined;
-    if (timer) this.block.actions.push(assign(timer.name, resize(count, timer.width), at));
+    if (timer) this.block.actions.push(assign(timer.name, resize(withoutClamp(count), timer.width), at));
     this.leave({ kind: 'pause', state });
     this.enter(state);
     if (!timer) return;
@@ -239,6 +239,14 @@ class Cutter {
     values.forEach((value, index) => this.block.actions.push(assign(routine.results[index].name, value, at)));
     this.leave({ kind: 'return', routine });
   }
+}
+
+/** The timer takes 0 for 1, so `n < 1 ? 1 : n` can be `n`. */
+function withoutClamp(count: Expr): Expr {
+  if (count.op !== 'mux') return count;
+  const [test, least, plain] = count.args;
+  const isOne = (expr: Expr): boolean => isKnown(expr) && expr.value === 1n;
+  return test.op === 'ult' && test.args[0] === plain && isOne(test.args[1]) && isOne(least) ? plain : count;
 }
 
 /** Zero for a pause that always lasts one cycle. */

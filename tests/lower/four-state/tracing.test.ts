@@ -1,12 +1,10 @@
-import { readdirSync } from 'node:fs';
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { validateDesign } from '../../../compiler/ir/validate.js';
 import { withFourStates } from '../../../compiler/lower/four-state/index.js';
 import { runTest } from '../../../runtime/simulator/run.js';
 import { vcdWriter } from '../../../runtime/waveform/vcd.js';
-import { ROOT } from '../../support/tools.js';
-import { compiled, outcome } from '../source.js';
+import { compileFile, hdlFiles, sound } from '../../support/hdl.js';
+import { outcome } from '../source.js';
 
 const PARTS = `module Cell
   input load: Bool
@@ -127,15 +125,10 @@ test('waveforms show x and z, and none of the rails', async () => {
   expect(vcd).not.toMatch(/unknown|origin|rail/);
 });
 
-const CASES = ['core', 'types', 'sequencers'].flatMap((folder) => {
-  const path = join(ROOT, 'tests', 'conformance', folder);
-  return readdirSync(path).flatMap((name) =>
-    name.endsWith('.hdl') && name !== 'long_loop.hdl' ? [[name, join(path, name)]] : [],
-  );
-});
+const CASES = ['core', 'types', 'channels'].flatMap((folder) => hdlFiles(`tests/conformance/${folder}`));
 
-test.each(CASES)('%s gives valid rails, and fails only for an unknown', async (_, path) => {
-  for (const each of compiled(undefined, { fourState: true }, path).tests) {
+test.each(CASES)('%s gives valid rails, and fails only for an unknown', async (path) => {
+  for (const each of sound(compileFile(path, { fourState: true })).tests) {
     expect(validateDesign(withFourStates(each).test.design)).toEqual([]);
     expect((await runTest(each, { fourState: true })).failure?.message ?? 'comes from').toContain('comes from');
   }

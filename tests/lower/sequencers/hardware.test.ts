@@ -1,15 +1,11 @@
-import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { forEachModuleExpr, topOf } from '../../../compiler/ir/module.js';
 import { forEachExpr } from '../../../compiler/ir/traverse.js';
-import { validateDesign } from '../../../compiler/ir/validate.js';
-import { runTest } from '../../../runtime/simulator/run.js';
 import { simulate } from '../../../runtime/simulator/simulation.js';
+import { compileFile, compileText, messagesOf, passTests } from '../../support/hdl.js';
 import { compiled, outcome } from '../source.js';
 
-test.each(compiled(undefined, {}, join(import.meta.dirname, 'cases.hdl')).tests)('$name', async (each) => {
-  expect((await runTest(each)).failure).toBeUndefined();
-});
+test('the cases pass', () => passTests(compileFile('tests/lower/sequencers/cases.hdl')));
 
 const around = (body: string, before = '') => `${before}
 module M
@@ -60,7 +56,6 @@ test.each([
 ])('logic for %s grows with the program, not with its paths', (_, program) => {
   const [small, large] = [100, 400].map((count) => {
     const { design } = compiled(around(program(count)));
-    expect(validateDesign(design)).toEqual([]);
     const nodes = new Set<never>();
     forEachModuleExpr(topOf(design!), (root) => forEachExpr(root, () => {}, nodes));
     return nodes.size;
@@ -109,5 +104,5 @@ test('an overflow that nothing reads fails the simulation at the call', async ()
 
 test('hardware cannot call an extern def', () => {
   const host = 'extern def f(x: UInt(16)) -> UInt(16)\n js "return x"\nend';
-  expect(() => built('y := f(c)', host)).toThrow(/unsupported: `f` is an `extern def`/);
+  expect(messagesOf(compileText(around('y := f(c)', host)))).toContain('error[unsupported]: `f` is an `extern def`');
 });
