@@ -1,7 +1,7 @@
 import type { Expr } from './expression.js';
 import type { Step } from './program.js';
 import type { Action, Assign, Case, If, Pattern, Statement } from './statement.js';
-import { forEachExpr, forEachStep, ownExprs } from './traverse.js';
+import { forEachStep, ownExprs } from './traverse.js';
 
 /** The signals, variables and memories that a body writes, in the order of their first write. */
 export function targetsOf(body: readonly Step[], targets = new Set<string>()): Set<string> {
@@ -26,11 +26,16 @@ export function readsOf(body: readonly Step[], reads = new Set<string>()): Set<s
 /** The signals, variables and memories that these expressions read. */
 export function namesIn(roots: Iterable<Expr>, names = new Set<string>()): Set<string> {
   const seen = new Set<Expr>();
-  const note = (expr: Expr): void => {
+  const visit = (expr: Expr): void => {
     if (expr.op === 'ref') names.add(expr.name);
-    else if (expr.op === 'read') names.add(expr.memory);
+    else if (expr.op !== 'const' && !seen.has(expr)) {
+      // Visiting a small operator again costs less than remembering it.
+      if (expr.args.length > 3 || expr.args.some(({ op }) => op !== 'ref' && op !== 'const')) seen.add(expr);
+      for (const argument of expr.args) visit(argument);
+      if (expr.op === 'read') names.add(expr.memory);
+    }
   };
-  for (const root of roots) forEachExpr(root, note, seen);
+  for (const root of roots) visit(root);
   return names;
 }
 

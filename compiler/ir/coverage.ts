@@ -1,14 +1,15 @@
 import { mask } from './bits.js';
 import { slice } from './build.js';
 import type { Assign, Case, If, Statement } from './statement.js';
-import { bodiesOf } from './traverse.js';
+import { mapBodies } from './traverse.js';
 
 /** Some bits of each signal. */
 export type Coverage = Map<string, bigint>;
 
 /** The bits that an assignment is sure to drive: none if its position is computed. */
 export function bitsAssigned({ low, value }: Assign): bigint {
-  return typeof low === 'number' ? mask(value.width) << BigInt(low) : 0n;
+  if (typeof low !== 'number') return 0n;
+  return low === 0 ? mask(value.width) : mask(value.width) << BigInt(low);
 }
 
 /** The bits that a body assigns on every path. */
@@ -16,8 +17,10 @@ export function alwaysAssigned(body: readonly Statement[]): Coverage {
   const covered: Coverage = new Map();
   for (const statement of body) {
     if (statement.kind === 'assign') cover(covered, statement.target, bitsAssigned(statement));
-    else if (statement.kind === 'if' || statement.kind === 'case') {
-      coverCommon(covered, bodiesOf<Statement>(statement).map(alwaysAssigned));
+    else if ((statement.kind === 'if' || statement.kind === 'case') && statement.otherwise.length > 0) {
+      const common = alwaysAssigned(statement.otherwise);
+      for (const arm of statement.arms) if (common.size > 0) intersect(common, alwaysAssigned(arm.body));
+      for (const [name, bits] of common) cover(covered, name, bits);
     }
   }
   return covered;
@@ -28,11 +31,11 @@ function cover(covered: Coverage, name: string, bits: bigint): void {
   covered.set(name, before ? before | bits : bits);
 }
 
-function coverCommon(covered: Coverage, branches: readonly Coverage[]): void {
-  for (const [name, first] of branches[branches.length - 1]) {
-    let bits = first;
-    for (let index = 0; bits && index < branches.length - 1; index++) bits &= branches[index].get(name) ?? 0n;
-    if (bits) cover(covered, name, bits);
+function intersect(common: Coverage, other: Coverage): void {
+  for (const [name, bits] of common) {
+    const both = bits & (other.get(name) ?? 0n);
+    if (both) common.set(name, both);
+    else common.delete(name);
   }
 }
 
@@ -51,20 +54,20 @@ export function dropOverwritten(
   body: readonly Statement[],
   widthOf: (name: string) => number,
   trim = false,
-): Statement[] {
+): readonly Statement[] {
   // What is assigned later, in each body that is open around the current statement.
   const scopes: Coverage[] = [];
 
-  function surviving(statement: Assign): Assign[] {
+  function surviving(statement: Assign, covered: Coverage): Assign | Assign[] {
     const { target, low, value } = statement;
     let later = 0n;
     for (const scope of scopes) later |= scope.get(target) ?? 0n;
-    if (typeof low !== 'number') return later && later === mask(widthOf(target)) ? [] : [statement];
+    if (typeof low !== 'number') return later && later === mask(widthOf(target)) ? [] : statement;
     const bits = bitsAssigned(statement);
-    cover(scopes[scopes.length - 1], target, bits);
+    cover(covered, target, bits);
     const dead = later & bits;
     if (dead === bits) return [];
-    if (!dead || !trim) return [statement];
+    if (!dead || !trim) return statement;
     return runsOf(bits ^ dead).map((run) => ({
       ...statement,
       low: run.low,
@@ -72,32 +75,41 @@ export function dropOverwritten(
     }));
   }
 
-  function visit(statements: readonly Statement[], covered: Coverage): Statement[] {
+  function visitConditional(statement: If<Statement> | Case<Statement>, covered: Coverage): Statement | Statement[] {
+    let common: Coverage | undefined;
+    const result = mapBodies<Statement>(statement, (branch) => {
+      const assigned: Coverage = new Map();
+      const kept = visit(branch, assigned);
+      if (common) intersect(common, assigned);
+      else common = assigned;
+      return kept;
+    });
+    for (const [name, bits] of common!) cover(covered, name, bits);
+    return withoutEmptyEnd(result as typeof statement);
+  }
+
+  function visit(statements: readonly Statement[], covered: Coverage): readonly Statement[] {
     scopes.push(covered);
-    const kept: Statement[] = [];
+    let results: (Statement | Statement[])[] | undefined;
     for (let index = statements.length - 1; index >= 0; index--) {
       const statement = statements[index];
-      if (statement.kind === 'assign') for (const part of surviving(statement)) kept.push(part);
-      else if (statement.kind === 'if' || statement.kind === 'case') {
-        const branches = bodiesOf<Statement>(statement);
-        const coverages = branches.map((): Coverage => new Map());
-        const bodies = branches.map((branch, arm) => visit(branch, coverages[arm]));
-        coverCommon(covered, coverages);
-        const rebuilt = withBodies(statement, bodies);
-        if (rebuilt) kept.push(rebuilt);
-      } else kept.push(statement);
+      if (statement.kind !== 'assign' && statement.kind !== 'if' && statement.kind !== 'case') continue;
+      const result = statement.kind === 'assign' ? surviving(statement, covered) : visitConditional(statement, covered);
+      if (result !== statement) (results ??= statements.slice())[index] = result;
     }
     scopes.pop();
-    return kept.reverse();
+    return results?.flat() ?? statements;
   }
 
   return visit(body, new Map());
 }
 
-/** A conditional with new bodies, the last for `otherwise`. Empty arms at its end go; if all are empty, it does too. */
-function withBodies(statement: If<Statement> | Case<Statement>, bodies: Statement[][]): Statement | undefined {
-  const last = bodies.findLastIndex((body) => body.length > 0);
-  if (last < 0) return undefined;
-  const arms = statement.arms.slice(0, last + 1).map((arm, index) => ({ ...arm, body: bodies[index] }));
-  return { ...statement, arms, otherwise: bodies[bodies.length - 1] } as Statement;
+/** Empty arms at the end of a conditional go; if all are empty, it does too. */
+function withoutEmptyEnd(statement: If<Statement> | Case<Statement>): Statement | [] {
+  if (statement.otherwise.length > 0) return statement;
+  const count = statement.arms.findLastIndex(({ body }) => body.length > 0) + 1;
+  if (count === 0) return [];
+  return count === statement.arms.length
+    ? statement
+    : ({ ...statement, arms: statement.arms.slice(0, count) } as Statement);
 }

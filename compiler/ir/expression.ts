@@ -99,15 +99,24 @@ export interface Read {
   readonly args: readonly [address: Expr];
 }
 
+const NO_ARGUMENTS: readonly Expr[] = [];
+
 export function argumentsOf(expr: Expr): readonly Expr[] {
-  return expr.op === 'const' || expr.op === 'ref' ? [] : expr.args;
+  return expr.op === 'const' || expr.op === 'ref' ? NO_ARGUMENTS : expr.args;
 }
 
 /** `expr` with each argument replaced by one of the same width; the same object if none changed. */
 export function mapArguments(expr: Expr, replace: (argument: Expr) => Expr): Expr {
   if (expr.op === 'const' || expr.op === 'ref') return expr;
-  const args = expr.args.map((argument) => replace(argument));
-  return args.every((argument, index) => argument === expr.args[index]) ? expr : ({ ...expr, args } as Expr);
+  let args: Expr[] | undefined;
+  for (let index = 0; index < expr.args.length; index++) {
+    const argument = replace(expr.args[index]);
+    if (argument !== expr.args[index]) (args ??= expr.args.slice())[index] = argument;
+  }
+  if (!args) return expr;
+  const { op, width } = expr;
+  if (op === 'slice') return { op, width, low: expr.low, args: [args[0]] };
+  return op === 'read' ? { op, width, memory: expr.memory, args: [args[0]] } : ({ op, width, args } as Expr);
 }
 
 export function isComparison(op: Expr['op']): op is CompareOp {

@@ -34,7 +34,10 @@ export function bodiesOf<Item extends Step>(step: Item): readonly (readonly Item
 export function forEachStep<Item extends Step>(body: readonly Item[], visit: (step: Item) => void): void {
   for (const step of body) {
     visit(step);
-    if (step.kind !== 'assign') for (const inner of bodiesOf(step)) forEachStep(inner, visit);
+    if (step.kind === 'if' || step.kind === 'case') {
+      for (const arm of step.arms) forEachStep(arm.body as readonly Item[], visit);
+      forEachStep(step.otherwise as readonly Item[], visit);
+    } else if (step.kind !== 'assign') for (const inner of bodiesOf(step)) forEachStep(inner, visit);
   }
 }
 
@@ -73,6 +76,8 @@ export function flatMapSteps<Item extends Step>(
     for (let index = 0; index < steps.length; index++) {
       const result = replace(mapBodies(steps[index], visit));
       if (!copy && result === steps[index]) continue;
+      // An array that grows by `push` reserves room for 16 more, which adds up over many small bodies.
+      if (steps.length === 1) return Array.isArray(result) ? result : [result as Item];
       copy ??= steps.slice(0, index);
       if (Array.isArray(result)) for (const step of result) copy.push(step);
       else copy.push(result as Item);
@@ -84,6 +89,8 @@ export function flatMapSteps<Item extends Step>(
 
 /** The expressions of one statement or step, without those of the bodies inside it. */
 export function ownExprs(step: Step): Expr[] {
+  if (step.kind === 'if') return step.arms.map(({ condition }) => condition);
+  if (step.kind === 'assign') return typeof step.low === 'number' ? [step.value] : [step.low, step.value];
   const found: Expr[] = [];
   mapOwnExprs(step, (expr) => (found.push(expr), expr));
   return found;

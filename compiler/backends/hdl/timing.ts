@@ -129,11 +129,14 @@ export class Timing {
 }
 
 /** How often each target may be assigned on one path. */
-function assignmentCounts(body: readonly Statement[]): Map<string, number> {
-  const total = new Map<string, number>();
+function assignmentCounts(body: readonly Statement[], total = new Map<string, number>()): Map<string, number> {
   for (const statement of body) {
-    const most = new Map<string, number>(statement.kind === 'assign' ? [[statement.target, 1]] : []);
-    for (const arm of bodiesOf(statement)) {
+    if (statement.kind === 'assign') total.set(statement.target, (total.get(statement.target) ?? 0) + 1);
+    const arms = bodiesOf(statement).filter((arm) => arm.length > 0);
+    if (arms.length === 1) assignmentCounts(arms[0], total);
+    if (arms.length <= 1) continue;
+    const most = new Map<string, number>();
+    for (const arm of arms) {
       for (const [target, count] of assignmentCounts(arm)) most.set(target, Math.max(most.get(target) ?? 0, count));
     }
     for (const [target, count] of most) total.set(target, (total.get(target) ?? 0) + count);

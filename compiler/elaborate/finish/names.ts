@@ -1,4 +1,4 @@
-import { NameSupply } from '../../ir/names.js';
+import { isIdentifier, NameSupply } from '../../ir/names.js';
 import type { ModuleBuilder, Naming, Net } from '../hardware/builder.js';
 
 export function pathOf({ root, suffix }: Naming): (string | number)[] {
@@ -6,10 +6,8 @@ export function pathOf({ root, suffix }: Naming): (string | number)[] {
 }
 
 function identifier(parts: readonly (string | number)[]): string {
-  return parts
-    .join('_')
-    .replace(/\W+/g, '_')
-    .replace(/^(?=\d)/, '_');
+  const name = parts.join('_');
+  return isIdentifier(name) ? name : name.replace(/\W+/g, '_').replace(/^(?=\d)/, '_');
 }
 
 function snakeCase(name: string): string {

@@ -1,3 +1,4 @@
+import { ref } from '../../ir/build.js';
 import type { Clocking as FinalClocking, Enum, SignalType } from '../../ir/design.js';
 import type { EnumLabel, Expr } from '../../ir/expression.js';
 import type { Program, Step, Variable } from '../../ir/program.js';
@@ -19,7 +20,7 @@ export class Renamer {
   readonly expr = rewriter((expr): Expr => {
     if (expr.op === 'const') this.noteLabel(expr.label);
     if (expr.op === 'read') return { ...expr, memory: this.id(expr.memory) };
-    return expr.op === 'ref' ? { ...expr, name: this.id(expr.name) } : expr;
+    return expr.op === 'ref' ? ref({ name: this.id(expr.name), width: expr.width }) : expr;
   });
 
   name(net: Net): string {

@@ -202,7 +202,8 @@ export class ModuleBuilder {
 
   add(connection: Connection<Action>, net?: Net, clocking?: Clocking): void {
     this.context.countHardware(1);
-    if (net) (net.connections ??= []).push(connection);
+    if (net?.connections) net.connections.push(connection);
+    else if (net) net.connections = [connection];
     (clocking ? this.process(clocking) : this.combinational).push(connection);
   }
 

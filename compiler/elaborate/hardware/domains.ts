@@ -98,9 +98,8 @@ function used(net: Net): Net {
 export function currentClocking(context: Context, resetUse: 'none' | 'sync' | 'own'): Clocking {
   context.module();
   const { clock, edge, reset, active, async } = context.domain!;
-  const clocking = { clock: used(clock()), edge };
-  if (!reset || resetUse === 'none') return clocking;
-  return { ...clocking, reset: { net: used(reset()), active, async: async && resetUse === 'own' } };
+  if (!reset || resetUse === 'none') return { clock: used(clock()), edge };
+  return { clock: used(clock()), edge, reset: { net: used(reset()), active, async: async && resetUse === 'own' } };
 }
 
 /** The clocking of a register that has a reset value. */

@@ -47,7 +47,7 @@ export function armsSince(guard: Guard | undefined, base?: Guard): Guard[] {
       guard = guard.parent;
     }
   }
-  return arms.reverse();
+  return arms.toReversed();
 }
 
 /** Whether `outer` is open wherever `inner` is. */
@@ -62,7 +62,7 @@ export function decide<Item extends Step>(
 ): If<Item> | Case<Item> {
   const otherwise = bodies[bodies.length - 1];
   if (decision.kind === 'case') {
-    const arms = decision.arms.map((arm, index) => ({ ...arm, body: bodies[index] }));
+    const arms = decision.arms.map((arm, index) => ({ patterns: arm.patterns, body: bodies[index], at: arm.at }));
     return { kind: 'case', subject: decision.subject, arms, otherwise, at: decision.at };
   }
   const first = { condition: decision.condition, body: bodies[0], at: decision.at };
@@ -101,7 +101,8 @@ export function nest(connections: readonly Connection[], level = 0): Statement[]
       open.set(decision, (branching = { decision, groups, position: items.length }));
       items.push(branching);
     }
-    branching.groups[arm].push(connection);
+    if (branching.groups[arm].length > 0) branching.groups[arm].push(connection);
+    else branching.groups[arm] = [connection];
     lastPosition.set(target, branching.position);
   }
   const nested = ({ decision, groups }: Branching): Statement =>

@@ -84,7 +84,7 @@ export function chooseElement(context: Context, items: readonly Value[], index: 
         const filled = options
           .slice(0, reachable.length)
           .map((option): Scalar => option ?? { kind: 'scalar', type, expr: unknownBits(type.width, span) });
-        return { ...placed(type, { kind: 'choice', decision, options: filled, owner }), ...traits };
+        return Object.assign(placed(type, { kind: 'choice', decision, options: filled, owner }), traits);
       },
       mayMiss,
     ),

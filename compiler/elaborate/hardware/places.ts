@@ -87,7 +87,9 @@ export function concatenate(context: Context, parts: readonly Scalar[]): Expr {
 
 export function load<T extends ScalarType>(context: Context, scalar: Scalar<T>): Computed<T> {
   const expr = read(context, scalar);
-  return scalar.place ? { ...scalar, place: undefined, expr, owner: context.builder } : (scalar as Computed<T>);
+  if (!scalar.place) return scalar as Computed<T>;
+  // V8 gives each object its own hidden class when a spread is followed by new keys, which is slow from then on.
+  return Object.assign({}, scalar, { place: undefined, expr, owner: context.builder });
 }
 
 export function checkOwner(context: Context, owner: ModuleBuilder): void {

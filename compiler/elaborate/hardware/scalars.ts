@@ -45,7 +45,9 @@ export function constantOf<T extends ScalarType>(type: T, raw: bigint): Computed
 
 function enumConstant(type: EnumType, code: bigint): Constant {
   const member = type.ir.members.find(({ value }) => value === code);
-  return { ...literal(type.width, code), ...(member && { label: { enum: type.ir.name, member: member.name } }) };
+  return member
+    ? { label: { enum: type.ir.name, member: member.name }, ...literal(type.width, code) }
+    : literal(type.width, code);
 }
 
 /** A value of any type, from a function that makes each leaf. */

@@ -6,7 +6,8 @@ import { encloses } from './guards.js';
 /** Records who drives a net now, and refuses two writers that have no order between them. */
 export function noteWriter(context: Context, net: Net, borrower?: InstanceDraft): void {
   const writer = currentWriter(context, net, borrower);
-  const writers = (net.writers ??= []);
+  const { writers } = net;
+  if (!writers) return void (net.writers = [writer]);
   const rival = writers.find((earlier) => earlier.who !== writer.who && conflict(net, earlier, writer));
   if (rival) {
     context.fail(writer.at, 'multiple-drivers', `\`${spellNet(net)}\` has two writers, with no order between them`, {

@@ -76,7 +76,7 @@ export function runDef(
   call: Call,
   block: Callback | undefined,
 ): Value {
-  const activation = { ...context.exit(), block };
+  const activation = { block, ...context.exit() };
   const inner = new Scope(scope, { boundary: true, activation, receiver });
   call.usedBlock = true;
   return context.inFrame(call.span, `in the call of ${node.name.name}`, () =>

@@ -56,7 +56,7 @@ function prepared(context: Context, value: Operand, target: NumberType, rounding
 }
 
 function bound(raw: bigint, fraction: number): Operand {
-  return { ...constantOf(resultType(raw, raw, fraction), raw), bare: true };
+  return { bare: true, ...constantOf(resultType(raw, raw, fraction), raw) };
 }
 
 function keepingLowBits(context: Context, value: Operand, target: NumberType): Operand {

@@ -46,7 +46,7 @@ export function numberScalar(context: Context, value: Value, span: Span): Scalar
   const raw = (number.numerator << BigInt(fraction)) / number.denominator;
   const type = resultType(raw, raw, fraction);
   context.checkWidth(type.width);
-  return { ...constantOf(type, raw), bare: true, unsettled: true };
+  return { bare: true, unsettled: true, ...constantOf(type, raw) };
 }
 
 export function operand(context: Context, value: Value, span = context.at): Operand {

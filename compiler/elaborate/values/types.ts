@@ -83,7 +83,8 @@ export function bitsFor(min: bigint, max: bigint, signed = min < 0n): number {
 /** The type of a result, in the fewest bits unless it inherits a width. */
 export function resultType(min: bigint, max: bigint, fraction: number, width = 0, signed = min < 0n): NumberType {
   const full = word(Math.max(width, bitsFor(min, max, signed)), signed, fraction);
-  return full.min === min && full.max === max ? full : { ...full, min, max, form: 'result' };
+  if (full.min === min && full.max === max) return full;
+  return { kind: 'numberType', min, max, fraction, width: full.width, signed, form: 'result' };
 }
 
 export function interval(min: bigint, max: bigint, fraction: number): NumberType {
@@ -146,7 +147,7 @@ export interface Member extends Omit<Field, 'name'> {
 export function membersOf(type: AggregateType): Member[] {
   if (type.kind === 'bundleType') {
     let low = type.width;
-    return type.fields.map((field) => ({ ...field, low: (low -= field.type.width) }));
+    return type.fields.map((field) => ({ low: (low -= field.type.width), ...field }));
   }
   const elements = type.kind === 'vecType' ? Array<Type>(type.size).fill(type.element) : type.elements;
   let high = 0;
