@@ -144,11 +144,12 @@ export function distinctOptions<Option extends { readonly value: bigint }>(optio
   return options.filter(({ value }) => !seen.has(value) && seen.add(value));
 }
 
-/** For each target, the bits that some assignment at a fixed position writes. */
+/** For each target, the bits that some assignment at a fixed position may change. */
 export function bitsWritten(body: readonly Statement[]): Map<string, bigint> {
   const written = new Map<string, bigint>();
   forEachStep(body, (step) => {
-    if (step.kind === 'assign') written.set(step.target, (written.get(step.target) ?? 0n) | bitsAssigned(step));
+    if (step.kind !== 'assign' || (step.value.op === 'ref' && step.value.name === step.target)) return;
+    written.set(step.target, (written.get(step.target) ?? 0n) | bitsAssigned(step));
   });
   return written;
 }

@@ -1,6 +1,7 @@
 import type { ExternalParameter, Instance, Module, Signal } from '../../ir/design.js';
 import { realLiteral } from '../hdl/boxes.js';
 import { columns, indent, separated } from '../hdl/layout.js';
+import { isSigned } from '../hdl/naming.js';
 import { Expressions } from './expressions.js';
 import { escaped } from './names.js';
 import type { VerilogNames } from './names.js';
@@ -20,7 +21,9 @@ export function instanceLines(
   const outputs = new Map(instance.outputs.map(({ port, signal }) => [port, signal]));
   const connection = (port: Signal): string => {
     const value = inputs.get(port.name);
-    if (value) return (value.op === 'ref' && replacement(port, value.name)) || expressions.text(value);
+    if (value?.op === 'ref') return replacement(port, value.name) ?? expressions.text(value);
+    // Verilator lets a signed port make the operators that feed it signed.
+    if (value) return expressions.text(isSigned(port) ? expressions.repeatable(value) : value);
     if (outputs.has(port.name)) return scope.names.of(outputs.get(port.name)!);
     const unused = scope.names.fresh(`${instance.name}_${port.name}_unused`);
     scope.declare([`${words('wire', range(port.width), unused)};`]);

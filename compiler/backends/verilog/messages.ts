@@ -17,7 +17,7 @@ const WIDEST_FIELD = 8192;
 
 /** Prints text in a simulation. */
 export class Messages {
-  readonly tasks: string[][] = [];
+  readonly functions: string[][] = [];
 
   constructor(
     private readonly scope: Scope,
@@ -46,7 +46,8 @@ export class Messages {
         flush('$write');
         for (const line of part.format === 'choice' ? this.choice(part) : [this.fixedPoint(part)]) lines.push(line);
       } else {
-        format += { decimal: '%0d', hex: '%h', bin: '%b', char: '%c' }[part.format];
+        // Verilator may pad a single bit to 32.
+        format += part.value.width === 1 ? '%0d' : { decimal: '%0d', hex: '%h', bin: '%b', char: '%c' }[part.format];
         const code = this.expressions.code(this.printable(part));
         values.push((part.format === 'decimal' && part.signed ? asSigned(code) : asUnsigned(code)).text);
       }
@@ -55,7 +56,7 @@ export class Messages {
     return lines;
   }
 
-  /** Icarus prints a signed constant, or one signed bit, as unsigned. */
+  /** One signed bit is widened, because simulators print it as 1. */
   private printable(field: Field): Field['value'] {
     if (field.format !== 'decimal' || !field.signed) return field.value;
     return field.value.width === 1 ? resize(field.value, 2, true) : field.value;
@@ -80,10 +81,15 @@ export class Messages {
     // Four spare bits hold each digit as it comes out.
     const width = Math.ceil((Math.max(value.width, fraction) + 4) / 64) * 64;
     const sign = signed ? this.expressions.text(signBit(value)) : "1'b0";
-    return `${this.fixedPointTask(width)}(${sign}, ${this.expressions.text(resize(magnitude, width))}, ${fraction});`;
+    return `${this.result()} = ${this.fixedPointWriter(width)}(${sign}, ${this.expressions.text(resize(magnitude, width))}, ${fraction});`;
   }
 
-  private fixedPointTask(width: number): string {
+  private result(): string {
+    return this.scope.once('written_unused', (name) => this.functions.push([`reg ${name};`]));
+  }
+
+  /** A function, because Icarus lets other blocks print in the middle of a task. */
+  private fixedPointWriter(width: number): string {
     return this.scope.once(`write_fixed_${width}`, (name) => {
       const [negative, magnitude, fraction, rest] = ['negative', 'magnitude', 'fraction_bits', 'rest'].map((local) =>
         this.scope.once(local),
@@ -100,11 +106,11 @@ export class Messages {
           dropWhole(rest),
         ]),
       ];
-      this.scope.waivers.add('BLKSEQ');
-      this.tasks.push([
-        `task ${name}(input ${negative}, input ${range(width)} ${magnitude}, input integer ${fraction});`,
-        ...indent([`reg ${range(width)} ${rest};`, 'begin', ...indent(body), 'end']),
-        'endtask',
+      this.scope.waivers.add('BLKSEQ').add('MULTIDRIVEN');
+      this.functions.push([
+        `function ${name}(input ${negative}, input ${range(width)} ${magnitude}, input integer ${fraction});`,
+        ...indent([`reg ${range(width)} ${rest};`, 'begin', ...indent([...body, `${name} = 1'b1;`]), 'end']),
+        'endfunction',
       ]);
     });
   }

@@ -179,7 +179,7 @@ export class ModulePrinter {
     const statements = new Statements(this.scope, 'messages');
     const monitors = this.monitors(statements, isMessage);
     const lines = paragraphs([
-      ...statements.messages.tasks,
+      ...statements.messages.functions,
       ...monitors,
       pulls(this.scope),
       ifDefined('HDLC_ZERO_INIT', this.zeroes()),

@@ -278,11 +278,16 @@ export class Expressions {
       const [first, second] = [left, right].map((side) => unextended(side, op));
       const exact = first.width + second.width;
       if (exact > width) continue;
-      const whole = infix(this.as(first, type), '*', Level.Product, this.as(second, type), type);
+      const whole = infix(this.factor(first, type), '*', Level.Product, this.factor(second, type), type);
       return exact === width ? whole : primary(`resize(${whole.text}, ${width})`, type);
     }
-    const [first, second] = [left, right].map((side) => this.as(unextended(side, 'zext'), 'unsigned'));
+    const [first, second] = [left, right].map((side) => this.factor(unextended(side, 'zext'), 'unsigned'));
     return primary(`resize(${infix(first, '*', Level.Product, second, 'unsigned').text}, ${width})`, 'unsigned');
+  }
+
+  /** GHDL crashes when it synthesises a product with a literal of more than 32 bits. */
+  private factor(expr: Expr, type: Type): Code {
+    return this.as(expr.op === 'const' && expr.width > 32 ? this.named(expr, type) : expr, type);
   }
 
   private amount(padded: Expr, width: number): string {
