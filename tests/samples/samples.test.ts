@@ -7,11 +7,16 @@ import { ROOT } from '../support/tools.js';
 const FILES = hdlFiles('samples');
 /** Parts of a design, which the files that require them test. */
 const PARTS = ['bus', 'isa', 'terminal'].map((name) => `samples/rv32i/${name}.hdl`);
+const DESIGNS = FILES.filter((path) => !PARTS.includes(path));
 
-test.each(FILES.filter((path) => !PARTS.includes(path)))('%s is a top with no warning, and passes', async (path) => {
+test.each(DESIGNS)('%s is a top with no warning, and passes', async (path) => {
   const compilation = compileFile(path, { needsTop: true });
   expect(messagesOf(compilation)).toBe('');
   await passTests(compilation);
+});
+
+test.each(DESIGNS)('%s depends on no unknown state', async (path) => {
+  await passTests(compileFile(path, { fourState: true }), { fourState: true });
 });
 
 test('the index lists every sample, and no other', () => {
