@@ -101,6 +101,11 @@ test.each([
   expect(await editor.ask('definition', text)).toEqual([{ uri: editor.uri(name), range }]);
 });
 
+test('definitions reach into the standard library', async () => {
+  const [{ uri }] = await editor.ask('definition', 'require "std/fifo"\nq = Fi‸fo');
+  expect(uri).toMatch(/\/stdlib\/fifo\.hdl$/);
+});
+
 test('references cross files and skip other names of the same spelling', async () => {
   const found = await editor.ask('references', top('y := counter.cou‸nt\n  [1].each { |count| debug(count) }'));
   const places = found.map(({ uri, range }) => `${uri.split('/').at(-1)}:${range.start.line}`);

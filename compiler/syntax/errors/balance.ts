@@ -241,7 +241,7 @@ export function unbalanced(scene: Scene): Fault | undefined {
   const isBracket = Object.hasOwn(OPENERS, found.text);
 
   if (innermost && closer && closer !== 'end') {
-    const isNewLine = scene.startsLine(found.start) && !closesLater(scene, innermost);
+    const isNewLine = scene.startsLine(found.start) && (closer === '|' || !closesLater(scene, innermost));
     const stopped = found.text === '' || isNewLine || ((isWord || isBracket) && found.text !== closer);
     return stopped && !isString(innermost) && scene.expects(closer) ? unclosedBracket(scene, innermost) : undefined;
   }

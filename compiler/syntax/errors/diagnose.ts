@@ -2,15 +2,20 @@ import { describeCharacter, plainSpelling } from '../../source/characters.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
 import { CLOSERS } from '../closers.js';
 import type { Mismatch } from '../match-file.js';
+import type { Opening } from '../matcher.js';
 import type { Reading } from '../reading.js';
 import { unbalanced, unclosedString } from './balance.js';
 import { danglingOperator, explain } from './explain.js';
-import { HABITS } from './habits.js';
+import { DECLARATION_HABITS, HABITS } from './habits.js';
 import { dropStatement } from './patch.js';
 import { codeOnly, Scene, type Fault } from './scene.js';
 
 /** How far to each side of a mismatch a habit is looked for. */
 const REACH = 150;
+
+function isList({ rule }: Opening): boolean {
+  return CLOSERS[rule] !== 'end' && rule !== 'BraceBlock';
+}
 
 function foreignCharacter(scene: Scene): Diagnostic | undefined {
   const { text } = scene.found;
@@ -31,7 +36,8 @@ function habitOn(scene: Scene, line: number, position: number): Diagnostic | und
   const text = scene.source.slice(from, Math.min(scene.lines.endOf(line), position + REACH));
   const code = codeOnly(text).trimEnd();
   const column = Math.min(position - from, code.length);
-  for (const { pattern, message, hint } of HABITS)
+  const habits = scene.mismatch.open.slice(0, 1).some(isList) ? HABITS : [...HABITS, ...DECLARATION_HABITS];
+  for (const { pattern, message, hint } of habits)
     for (const found of code.matchAll(pattern)) {
       const [start, end] = found.indices![0];
       if (column < start || code.slice(end, column).trim() !== '') continue;
@@ -88,9 +94,9 @@ function foreignHeredoc(scene: Scene): Fault | undefined {
 function faultInStatement(scene: Scene, diagnostic: Diagnostic): Fault {
   // The statement reaches back to the first of the lists that are still open.
   let from = diagnostic.span!.line;
-  for (const { rule, start } of scene.mismatch.open) {
-    if (CLOSERS[rule] === 'end' || rule === 'BraceBlock') break;
-    from = Math.min(from, scene.lines.lineAt(start));
+  for (const opening of scene.mismatch.open) {
+    if (!isList(opening)) break;
+    from = Math.min(from, scene.lines.lineAt(opening.start));
   }
   return dropForeignComment(scene, diagnostic) ?? dropStatement(scene, diagnostic, from, diagnostic.span!.line);
 }

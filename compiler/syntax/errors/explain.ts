@@ -88,7 +88,8 @@ export function danglingOperator(scene: Scene): Diagnostic | undefined {
   const operator = scene.tokenBefore(word.start);
   const line = operator ? scene.lines.lineAt(operator.start) : 0;
   if (!operator || !/[-+*/%&|^<>=.?:]$/.test(operator.text) || !scene.continues(line)) return undefined;
-  if (scene.indentOf(scene.line) > scene.indentOf(scene.firstLine(line))) return undefined;
+  const isRange = operator.text.startsWith('..');
+  if (!isRange && scene.indentOf(scene.line) > scene.indentOf(scene.firstLine(line))) return undefined;
   return scene.error(operator, `expected ${operator.text === '.' ? 'a name' : 'a value'} after \`${operator.text}\``);
 }
 
@@ -115,10 +116,11 @@ export function explain(scene: Scene): Diagnostic {
     return scene.error(found, `a \`?\` needs \`:\` and a second value, but here is ${scene.describe(found)}`);
   const wanted = WANTS.find(([expectation]) => scene.expects(expectation))?.[1];
   if (!wanted || isComplete) return explainSurplus(scene, previous);
+  const isNewLine = scene.startsLine(found.start);
   // A later line is not at fault for what this one lacks.
-  if (scene.startsLine(found.start) && wanted !== '`when`')
+  if (isNewLine && /[-+*/%&|^<>=?:]$/.test(previous.text))
     return scene.error(previous, `expected ${wanted} after ${scene.describe(previous)}`);
-  const context =
-    wanted === '`when`' ? 'in this `case`' : `after ${previous.text === '"' ? 'the string' : scene.describe(previous)}`;
+  const after = `after ${previous.text === '"' ? 'the string' : scene.describe(previous)}`;
+  const context = wanted === '`when`' ? 'in this `case`' : isNewLine ? 'here' : after;
   return scene.error(found, `expected ${wanted} ${context}, but found ${scene.describe(found)}`);
 }

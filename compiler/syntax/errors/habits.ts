@@ -220,7 +220,8 @@ const NUMBERS = [
   habit(/\b(\d[\da-fA-F]*)[hH]\b/, '`$&` is not a number', 'write `0x$1`'),
 ];
 
-const DECLARATIONS = [
+/** These would mistake the lines of a record or a call, so they do not apply inside brackets. */
+export const DECLARATION_HABITS: readonly Habit[] = [
   habit(
     new RegExp(String.raw`\b(${DECLARE}) +([A-Z]\w*(?:\([^()]*\))?) +(\w+)`),
     'the type comes after the name',
@@ -253,4 +254,4 @@ const DECLARATIONS = [
   ),
 ];
 
-export const HABITS: readonly Habit[] = [COMMENTS, VERILOG, CHISEL, OPERATORS, RUBY, NUMBERS, DECLARATIONS].flat();
+export const HABITS: readonly Habit[] = [COMMENTS, VERILOG, CHISEL, OPERATORS, RUBY, NUMBERS].flat();

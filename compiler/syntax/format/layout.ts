@@ -76,6 +76,7 @@ class Layout {
     const column = page.put(opener, first);
     const outer = page.base;
     const base = match.rule.endsWith('Block') ? outer : column;
+    if (/^\{[ \t]*\}$/.test(this.reading.text(match))) page.glue();
     this.blockParts(match, parts, base, page.column + 1);
     page.base = outer;
   }
