@@ -5,7 +5,7 @@ import { select } from '../../compiler/backends/vhdl/expressions.js';
 import { VHDL_FILE_LIST, emitVhdl } from '../../compiler/backends/vhdl/index.js';
 import { clause } from '../../compiler/backends/vhdl/instances.js';
 import { VhdlNames } from '../../compiler/backends/vhdl/names.js';
-import { ifChain } from '../../compiler/backends/vhdl/statements.js';
+import { ifChain } from '../../compiler/backends/vhdl/control.js';
 import { LIBRARIES } from '../../compiler/backends/vhdl/support.js';
 import type { Design } from '../../compiler/ir/design.js';
 import { runnableBoxes } from './boxes.js';
@@ -21,35 +21,37 @@ begin
   write(output, message & LF);
 end procedure;
 
--- Reads the next hexadecimal number of the line, in two halves that each fit an integer.
-procedure read_word is
-  variable digit : natural;
+-- The next digit of the line, or 16 at the end of a number.
+impure function digit return natural is
+  variable code : natural := 0;
 begin
-  high := 0;
-  low := 0;
-  while position <= row'high loop
-    digit := character'pos(row(position));
-    position := position + 1;
-    exit when digit <= character'pos(' ');
-    digit := digit mod 16 + 9 * (digit / 64);
-    high := high * 16 + low / 4096;
-    low := low mod 4096 * 16 + digit;
-  end loop;
-end procedure;
+  if position <= row'high then code := character'pos(row(position)); end if;
+  position := position + 1;
+  if code < 48 then return 16; elsif code < 64 then return code - 48; else return code mod 32 + 9; end if;
+end function;
 
 impure function number return natural is
+  variable value : natural := 0;
+  variable next_digit : natural := digit;
 begin
-  read_word;
-  return high * 65536 + low;
+  while next_digit < 16 loop
+    value := value * 16 + next_digit;
+    next_digit := digit;
+  end loop;
+  return value;
 end function;
 
 impure function bits(width : positive) return unsigned is
+  constant nibbles : unsigned(0 to 63) := x"0123456789abcdef";
+  variable value : unsigned(31 downto 0) := x"00000000";
+  variable next_digit : natural := digit;
 begin
-  read_word;
-  if width <= 16 then
-    return to_unsigned(low, width);
-  end if;
-  return to_unsigned(high, width - 16) & to_unsigned(low, 16);
+  while next_digit < 16 loop
+    value(31 downto 4) := value(27 downto 0);
+    value(3 downto 0) := nibbles(4 * next_digit to 4 * next_digit + 3);
+    next_digit := digit;
+  end loop;
+  return value(width - 1 downto 0);
 end function;
 
 impure function level return std_logic is
@@ -99,7 +101,11 @@ function benchEntity({ inputs, outputs, instantCount }: Recording, design: Desig
     'marked := number = 1;',
     `if marked and instant > 1 then print("${MARK}"); end if;`,
     'for change in 1 to number loop',
-    ...indent(['case number is', ...indent([...changes, 'when others => read_word;']), 'end case;']),
+    ...indent([
+      'case number is',
+      ...indent([...changes, 'when others => report "the vectors are for another design" severity failure;']),
+      'end case;',
+    ]),
     'end loop;',
     'wait for 100 ns;',
     ...outputs.flatMap(compare),
@@ -108,7 +114,7 @@ function benchEntity({ inputs, outputs, instantCount }: Recording, design: Desig
   const variables = [
     `file vectors : text open read_mode is "${VECTOR_FILE}";`,
     'variable row : line;',
-    'variable position, high, low, cycle : natural;',
+    'variable position, cycle : natural;',
     'variable marked : boolean;',
     ...outputs.map((port) => declare('variable', wanted(port), port)),
   ];

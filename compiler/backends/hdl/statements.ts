@@ -3,8 +3,11 @@ import { mask } from '../../ir/bits.js';
 import { bitsAssigned } from '../../ir/coverage.js';
 import type { ClockedProcess, Reset } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
-import type { Action, Assign, Case, If, Pattern, Statement } from '../../ir/statement.js';
+import type { Action, Assign, Case, If, Pattern, Statement, Text, TextPart } from '../../ir/statement.js';
 import { flatMapSteps, forEachStep } from '../../ir/traverse.js';
+
+const MOST_EMPTY_ARMS = 3;
+const MOST_WILDCARDS_COMPARED = 256;
 
 export function changesState(action: Action): boolean {
   return action.kind === 'assign' || action.kind === 'write';
@@ -36,7 +39,7 @@ export function outsideReset(
 ): Statement[] {
   const body = only(process.body, keep);
   if (!reset || body.length === 0) return body;
-  return [{ kind: 'if', arms: [{ condition: negated(resetIsActive(reset)), body }], otherwise: [] }];
+  return [{ kind: 'if', arms: [guarding(negated(resetIsActive(reset)), body)], otherwise: [] }];
 }
 
 export function resetIsActive(reset: Reset): Expr {
@@ -52,9 +55,20 @@ export function withReset(reset: Reset, onReset: readonly Statement[], body: rea
   return { kind: 'if', arms: [first], otherwise: body };
 }
 
+const OPPOSITES = new Map(
+  ['eq ne', 'ult uge', 'ule ugt', 'slt sge', 'sle sgt'].flatMap((pair) => {
+    const [first, second] = pair.split(' ');
+    return [
+      [first, second],
+      [second, first],
+    ] as const;
+  }),
+);
+
 export function negated(condition: Expr): Expr {
   if (condition.op === 'not') return condition.args[0];
-  if (condition.op === 'eq' || condition.op === 'ne') return { ...condition, op: condition.op === 'eq' ? 'ne' : 'eq' };
+  const opposite = OPPOSITES.get(condition.op);
+  if (opposite) return { ...condition, op: opposite } as Expr;
   return unary('not', condition);
 }
 
@@ -65,13 +79,24 @@ function tidyIf(statement: If<Statement>): Statement[] {
   if (certain >= 0) [arms, otherwise] = [arms.slice(0, certain), arms[certain].body];
   if (otherwise.length === 0) arms = arms.slice(0, arms.findLastIndex(({ body }) => body.length > 0) + 1);
   if (arms.length === 0) return [...otherwise];
-  if (arms.length === 1 && arms[0].body.length === 0) {
-    return [{ kind: 'if', arms: [{ condition: negated(arms[0].condition), body: otherwise }], otherwise: [] }];
+  const empty = arms.findIndex(({ body }) => body.length === 0);
+  // Each empty arm that goes adds a level of nesting.
+  if (empty >= 0 && arms.filter(({ body }) => body.length === 0).length <= MOST_EMPTY_ARMS) {
+    const rest = tidyIf({ kind: 'if', arms: arms.slice(empty + 1), otherwise });
+    return [
+      { kind: 'if', arms: [...arms.slice(0, empty), guarding(negated(arms[empty].condition), rest)], otherwise: [] },
+    ];
   }
   return [{ kind: 'if', arms, otherwise }];
 }
 
-const MOST_WILDCARDS_COMPARED = 256;
+/** An arm of an `if`. It takes over the condition of a body that is one plain `if`. */
+function guarding(condition: Expr, body: readonly Statement[]): If<Statement>['arms'][number] {
+  const [inner] = body;
+  if (body.length > 1 || inner.kind !== 'if' || inner.arms.length > 1 || inner.otherwise.length > 0)
+    return { condition, body };
+  return { condition: binary('and', condition, inner.arms[0].condition), body: inner.arms[0].body };
+}
 
 /** Drops patterns that can never be reached, which VHDL forbids and linters dislike, and arms that change nothing. */
 function tidyCase(statement: Case<Statement>): Statement[] {
@@ -152,4 +177,15 @@ export function bitsWritten(body: readonly Statement[]): Map<string, bigint> {
     written.set(step.target, (written.get(step.target) ?? 0n) | bitsAssigned(step));
   });
   return written;
+}
+
+/** A choice on one bit, as a condition. `whenTrue` is empty only if both texts are. */
+export function choiceAsCondition({ value, options, otherwise }: TextPart & { format: 'choice' }): {
+  condition: Expr;
+  whenTrue: Text;
+  whenFalse: Text;
+} {
+  const [low, high] = [0n, 1n].map((bit) => options.find((option) => option.value === bit)?.text ?? otherwise);
+  if (high.some((part) => part !== '')) return { condition: value, whenTrue: high, whenFalse: low };
+  return { condition: negated(value), whenTrue: low, whenFalse: [] };
 }

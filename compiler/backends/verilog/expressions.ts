@@ -76,11 +76,9 @@ export class Expressions {
         return primary(this.text(this.named(bits.args[0])) + select(bits.low, bits.width));
       }
       case 'concat':
-        return this.concatenation(expr.args);
       case 'zext':
-        return primary(`{${literal(expr.width - expr.args[0].width, 0n)}, ${this.text(expr.args[0])}}`);
       case 'sext':
-        return this.signExtension(expr);
+        return this.concatenation(expr);
       case 'not':
       case 'neg': {
         const operand = this.code(expr.args[0]);
@@ -121,6 +119,7 @@ export class Expressions {
   repeatable(expr: Expr): Expr {
     if (expr.op === 'const' || (expr.op === 'slice' && expr.args[0].op === 'ref')) return expr;
     if (expr.op === 'zext' || expr.op === 'sext') return { ...expr, args: [this.repeatable(expr.args[0])] };
+    if (expr.op === 'slice') return { ...expr, args: [this.named(expr.args[0])] };
     return this.named(expr);
   }
 
@@ -141,30 +140,32 @@ export class Expressions {
     return isNumber(expr) ? signedLiteral(expr) : asSigned(this.code(expr));
   }
 
-  private concatenation(parts: readonly Expr[]): Code {
+  /** Joins and extensions, however nested, in one pair of braces. */
+  private concatenation(whole: Expr): Code {
     const runs: { text: string; count: number }[] = [];
+    const repeat = (text: string, count: number): void => {
+      if (runs.at(-1)?.text === text) runs.at(-1)!.count += count;
+      else runs.push({ text, count });
+    };
     const add = (part: Expr): void => {
       if (part.op === 'concat') return part.args.forEach(add);
-      const text = this.text(part);
-      if (runs.at(-1)?.text === text) runs.at(-1)!.count++;
-      else runs.push({ text, count: 1 });
+      if (part.op !== 'zext' && part.op !== 'sext') return repeat(this.text(part), 1);
+      const [operand] = part.args;
+      if (part.op === 'sext' && operand.width === 1) return repeat(this.text(operand), part.width);
+      const value = part.op === 'sext' ? this.withRepeatableSign(operand) : operand;
+      if (part.op === 'sext') repeat(this.text(signBit(value)), part.width - value.width);
+      else repeat(literal(part.width - value.width, 0n), 1);
+      add(value);
     };
-    parts.forEach(add);
-    const items = runs.map(({ text, count }) => this.replicated(text, count));
+    add(whole);
+    if (runs.some(({ count }) => count > LONGEST_REPLICATION)) this.scope.waivers.add('WIDTHCONCAT');
+    const items = runs.map(({ text, count }) => (count > 1 ? `{${count}{${text}}}` : text));
     return primary(runs.length === 1 && runs[0].count > 1 ? items[0] : `{${items.join(', ')}}`);
   }
 
-  private replicated(text: string, count: number): string {
-    if (count > LONGEST_REPLICATION) this.scope.waivers.add('WIDTHCONCAT');
-    return count > 1 ? `{${count}{${text}}}` : text;
-  }
-
-  private signExtension({ width, args: [operand] }: Extend): Code {
-    if (operand.op === 'const') return this.code(constant(width, BigInt.asIntN(operand.width, operand.value)));
-    if (operand.width === 1) return primary(this.replicated(this.text(operand), width));
-    const value = this.repeatable(operand);
-    const sign = this.text(signBit(value));
-    return primary(`{${this.replicated(sign, width - value.width)}, ${this.text(value)}}`);
+  private withRepeatableSign(value: Expr): Expr {
+    if (value.op !== 'concat') return this.repeatable(value);
+    return { ...value, args: value.args.with(0, this.withRepeatableSign(value.args[0])) };
   }
 
   private read({ memory, width, args: [address] }: Read): Code {

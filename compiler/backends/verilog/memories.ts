@@ -56,7 +56,7 @@ function zeroPadding(scope: Scope, memory: Memory, first: number): string[] {
   if (first === memory.depth) return [];
   const loop = zeroLoop(scope, memory, first);
   if (memory.depth - first <= 4 * WORDS_IN_BLOCK) return loop;
-  const index = scope.names.fresh(`${memory.name}_index`);
+  const index = scope.names.fresh('j');
   const generated = block(`generate ${loopHead(index, first, memory.depth)}`, [
     `initial ${clear(scope, memory, index)}`,
   ]);
@@ -71,8 +71,11 @@ function zeroPadding(scope: Scope, memory: Memory, first: number): string[] {
 
 /** Clears the words of a memory from `first` on. */
 export function zeroLoop(scope: Scope, memory: Memory, first: number): string[] {
-  const index = scope.names.fresh(`${memory.name}_address`);
-  return [`integer ${index};`, `initial ${loopHead(index, first, memory.depth)} ${clear(scope, memory, index)}`];
+  const index = scope.names.fresh('i');
+  return [
+    `integer ${index};`,
+    ...block('initial', [`${loopHead(index, first, memory.depth)} ${clear(scope, memory, index)}`]),
+  ];
 }
 
 function loopHead(index: string, first: number, end: number): string {

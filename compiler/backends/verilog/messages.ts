@@ -3,12 +3,12 @@ import type { Check, Text, TextPart } from '../../ir/statement.js';
 import { indent } from '../hdl/layout.js';
 import { failureHeading } from '../hdl/naming.js';
 import { bitsOf } from '../hdl/slices.js';
-import { distinctOptions } from '../hdl/statements.js';
+import { choiceAsCondition, distinctOptions } from '../hdl/statements.js';
 import { asSigned, asUnsigned } from './code.js';
 import { signBit } from './expressions.js';
 import type { Expressions } from './expressions.js';
 import type { Scope } from './scope.js';
-import { block, escapeText, literal, range } from './syntax.js';
+import { block, escapeText, ifChain, literal, range } from './syntax.js';
 
 type Field = Exclude<TextPart, string>;
 
@@ -62,7 +62,12 @@ export class Messages {
     return field.value.width === 1 ? resize(field.value, 2, true) : field.value;
   }
 
-  private choice({ value, options, otherwise }: Field & { format: 'choice' }): string[] {
+  private choice(choice: Field & { format: 'choice' }): string[] {
+    const { value, options, otherwise } = choice;
+    if (value.width === 1) {
+      const { condition, whenTrue, whenFalse } = choiceAsCondition(choice);
+      return ifChain([[this.expressions.text(condition), this.write(whenTrue, false)]], this.write(whenFalse, false));
+    }
     const arm = (label: string, text: Text): string[] => {
       const body = this.write(text, false);
       return body.length > 1 ? block(`${label}:`, body) : [`${label}: ${body[0] ?? ';'}`];

@@ -55,10 +55,12 @@ export class ModuleNames {
   private readonly names = new Map<string, string>();
 
   constructor(module: Module, reserved: readonly string[]) {
-    this.supply = new NameSupply(module.external ? [] : [...UNUSABLE, ...reserved]);
-    assignNames(portsByRank(module), this.supply, undefined, this.names);
+    const taken = module.external ? [] : [...UNUSABLE, ...reserved];
+    const legalise = (name: string): string => (KEYWORDS.has(name) || taken.includes(name) ? `${name}_` : name);
+    this.supply = new NameSupply(taken);
+    assignNames(portsByRank(module), this.supply, (name) => (taken.includes(name) ? `${name}_` : name), this.names);
     for (const name of KEYWORDS) if (!this.supply.has(name)) this.supply.claim(name);
-    assignNames(innerNames(module), this.supply, undefined, this.names);
+    assignNames(innerNames(module), this.supply, legalise, this.names);
   }
 
   of(name: string): string {

@@ -1,14 +1,14 @@
 import { addressWidth } from '../../ir/bits.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Case, Check, If, Pattern, Statement, Write } from '../../ir/statement.js';
-import { fitsOnLine, indent } from '../hdl/layout.js';
+import { indent } from '../hdl/layout.js';
 import { atWidth } from '../hdl/slices.js';
 import { hasWildcards, isBelow, negated, patternDigits } from '../hdl/statements.js';
 import { asUnsigned } from './code.js';
 import { Expressions, select } from './expressions.js';
 import { Messages } from './messages.js';
 import type { Scope } from './scope.js';
-import { block, literal } from './syntax.js';
+import { block, ifChain, isOneLiner, literal } from './syntax.js';
 
 /** What an `always` block is for. */
 export type Purpose = 'wires' | 'state' | 'messages' | 'proof';
@@ -86,17 +86,10 @@ export class Statements {
   }
 
   private if({ arms, otherwise }: If<Statement>): string[] {
-    const branches = arms.map(({ condition, body }, index) => ({
-      head: `${index ? 'else ' : ''}if (${this.expressions.text(condition)})`,
-      body: this.lines(body),
-    }));
-    if (otherwise.length > 0) branches.push({ head: 'else', body: this.lines(otherwise) });
-    if (branches.every(({ head, body }) => isOneLiner(head, body)))
-      return branches.map(({ head, body }) => `${head} ${body[0]}`);
-    return [
-      ...branches.flatMap(({ head, body }, index) => [`${index ? 'end ' : ''}${head} begin`, ...indent(body)]),
-      'end',
-    ];
+    return ifChain(
+      arms.map(({ condition, body }) => [this.expressions.text(condition), this.lines(body)]),
+      this.lines(otherwise),
+    );
   }
 
   private case(statement: Case<Statement>): string[] {
@@ -106,7 +99,7 @@ export class Statements {
     const label = (pattern: Pattern): string => {
       if (pattern.label) return this.scope.label(pattern.label, subject.width, pattern.value);
       return wild
-        ? `${subject.width}'b${patternDigits(pattern, subject.width, '?')}`
+        ? `${subject.width}'b${grouped(patternDigits(pattern, subject.width, '?'))}`
         : literal(subject.width, pattern.value);
     };
     const arm = (head: string, statements: readonly Statement[]): string[] => {
@@ -123,9 +116,8 @@ export class Statements {
   }
 }
 
-/** An inner `if` stays in `begin` and `end`, so that it cannot take an outer `else`. */
-function isOneLiner(head: string, body: readonly string[]): boolean {
-  return body.length === 1 && !body[0].startsWith('if ') && fitsOnLine(head + body[0]);
+function grouped(digits: string): string {
+  return digits.length > 8 && digits.length <= 256 ? digits.replace(/(?!^)(?=(?:.{4})+$)/g, '_') : digits;
 }
 
 function mayOverlap(patterns: readonly Pattern[]): boolean {

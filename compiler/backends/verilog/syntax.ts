@@ -1,6 +1,6 @@
 import type { Annotation, Data } from '../../ir/design.js';
 import { attributeText, lastOfEachKey } from '../hdl/annotations.js';
-import { fileText, indent } from '../hdl/layout.js';
+import { fileText, fitsOnLine, indent } from '../hdl/layout.js';
 import { escaped } from './names.js';
 
 export function verilogText(lines: readonly string[]): string {
@@ -70,6 +70,25 @@ function attributeValue(value: Data): string {
 
 export function block(head: string, body: readonly string[]): string[] {
   return [`${head} begin`, ...indent(body), 'end'];
+}
+
+export function ifChain(
+  arms: readonly (readonly [string, readonly string[]])[],
+  otherwise: readonly string[],
+): string[] {
+  const branches = arms.map(([condition, body], index) => ({ head: `${index ? 'else ' : ''}if (${condition})`, body }));
+  if (otherwise.length > 0) branches.push({ head: 'else', body: otherwise });
+  if (branches.every(({ head, body }) => isOneLiner(head, body)))
+    return branches.map(({ head, body }) => `${head} ${body[0]}`);
+  return [
+    ...branches.flatMap(({ head, body }, index) => [`${index ? 'end ' : ''}${head} begin`, ...indent(body)]),
+    'end',
+  ];
+}
+
+/** An inner `if` stays in `begin` and `end`, so that it cannot take an outer `else`. */
+export function isOneLiner(head: string, body: readonly string[]): boolean {
+  return body.length === 1 && !body[0].startsWith('if ') && fitsOnLine(head + body[0]);
 }
 
 export function ifDefined(macro: string, lines: readonly string[]): string[] {

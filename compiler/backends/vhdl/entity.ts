@@ -19,12 +19,13 @@ import {
 import { wireLogic } from '../hdl/wires.js';
 import { Attributes } from './attributes.js';
 import { bare, filling, plainType, subtype, typeOf, vhdlText } from './code.js';
+import { ifChain, processLines } from './control.js';
 import { Expressions } from './expressions.js';
 import { Instances, clause, portMode } from './instances.js';
 import { MOST_SIGNAL_BITS, memoryDeclaration } from './memories.js';
 import type { VhdlNames } from './names.js';
 import { Scope } from './scope.js';
-import { Statements, ifChain, processLines } from './statements.js';
+import { Statements } from './statements.js';
 import { LIBRARIES, SUPPORT_PACKAGE, simulationOnly } from './support.js';
 import { Triggers } from './triggers.js';
 

@@ -1,8 +1,9 @@
 import type { Check, Text, TextPart } from '../../ir/statement.js';
 import { indent } from '../hdl/layout.js';
 import { failureHeading } from '../hdl/naming.js';
-import { distinctOptions, negated } from '../hdl/statements.js';
+import { choiceAsCondition, distinctOptions, negated } from '../hdl/statements.js';
 import { bare, literal, plainType, stringParts } from './code.js';
+import { ifChain } from './control.js';
 import type { Expressions } from './expressions.js';
 import type { Scope } from './scope.js';
 
@@ -56,7 +57,15 @@ export class Messages {
     return field.format === 'bin' ? `to_string(${value})` : `character'val(to_integer(${value}))`;
   }
 
-  private choice({ value, options, otherwise }: Choice): string[] {
+  private choice(choice: Choice): string[] {
+    const { value, options, otherwise } = choice;
+    if (value.width === 1) {
+      const { condition, whenTrue, whenFalse } = choiceAsCondition(choice);
+      return ifChain(
+        [[this.expressions.condition(condition), this.write(whenTrue, false)]],
+        this.write(whenFalse, false),
+      );
+    }
     const arm = (label: string, text: Text): string[] => {
       const body = this.write(text, false);
       return body.length > 1 ? [`when ${label} =>`, ...indent(body)] : [`when ${label} => ${body[0] ?? 'null;'}`];

@@ -8,6 +8,7 @@ import { bare, literal, plainType, typeOf } from './code.js';
 import type { Type } from './code.js';
 import { Expressions, select } from './expressions.js';
 import { Messages } from './messages.js';
+import { ifChain, orNull } from './control.js';
 import type { Scope } from './scope.js';
 
 export class Statements {
@@ -143,36 +144,4 @@ export class Statements {
     const isName = signal && signal.kind !== 'pin' && typeOf(signal) !== 'signed';
     return this.expressions.code(isName ? subject : this.expressions.named(subject)).text;
   }
-}
-
-export function ifChain(
-  arms: readonly (readonly [string, readonly string[]])[],
-  otherwise: readonly string[] = [],
-): string[] {
-  return [
-    ...arms.flatMap(([condition, body], index) => [
-      `${index ? 'elsif' : 'if'} ${condition} then`,
-      ...indent(orNull(body)),
-    ]),
-    ...(otherwise.length > 0 ? ['else', ...indent(otherwise)] : []),
-    'end if;',
-  ];
-}
-
-export function processLines(
-  sensitivity: Iterable<string>,
-  body: readonly string[],
-  declarations: readonly string[] = [],
-): string[] {
-  return [
-    `process (${[...new Set(sensitivity)].join(', ')})`,
-    ...indent(declarations),
-    'begin',
-    ...indent(body),
-    'end process;',
-  ];
-}
-
-function orNull(lines: readonly string[]): readonly string[] {
-  return lines.length > 0 ? lines : ['null;'];
 }

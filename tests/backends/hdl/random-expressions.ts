@@ -109,8 +109,9 @@ export class RandomLogic {
       if (kind === 0) return { format: random.pick(['hex', 'bin'] as const), value: this.expr(this.width()) };
       if (kind === 1) return { format: 'char', value: this.expr(8) };
       if (kind === 2 && depth > 0) {
-        const options = this.several(1, 3, () => ({ value: random.bits(2), text: this.text(0) }));
-        return { format: 'choice', value: this.expr(2), options, otherwise: this.text(0) };
+        const width = random.between(1, 2);
+        const options = this.several(1, 3, () => ({ value: random.bits(width), text: this.text(0) }));
+        return { format: 'choice', value: this.expr(width), options, otherwise: this.text(0) };
       }
       if (kind === 3) return random.pick(TEXTS);
       const fraction = random.pick([0, 0, 1, 4, 40]);
