@@ -180,7 +180,7 @@ export function bitsWritten(body: readonly Statement[]): Map<string, bigint> {
 }
 
 /** A choice on one bit, as a condition. `whenTrue` is empty only if both texts are. */
-export function choiceAsCondition({ value, options, otherwise }: TextPart & { format: 'choice' }): {
+export function choiceAsCondition({ value, options, otherwise }: Extract<TextPart, { format: 'choice' }>): {
   condition: Expr;
   whenTrue: Text;
   whenFalse: Text;
