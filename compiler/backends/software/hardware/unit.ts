@@ -3,6 +3,7 @@ import type { Statement } from '../../../ir/statement.js';
 import type { Scope } from '../program.js';
 import { mergeStrands } from '../schedule/merge.js';
 import type { Strand } from '../schedule/merge.js';
+import { readersFirst } from '../schedule/order.js';
 import { BASE } from '../schedule/schedule.js';
 import { specialise } from '../schedule/specialise.js';
 import { checkEffects, onlyIf, patchesOf, pickEffects, printEffect } from '../values/actions.js';
@@ -82,7 +83,8 @@ export class Unit {
   /** One round: every process that fired samples and commits. `improve` may find quicker effects that do the same. */
   tick(): { effects: Effect[]; improve: () => Effect[] | undefined } {
     const { graph } = this.context;
-    const [events, updates, resets]: Strand[][] = [[], [], []];
+    const [events, resets]: Strand[][] = [[], []];
+    const byProcess: Strand[][] = [];
     for (const member of this.members) {
       if (!(member instanceof Frame)) {
         const fired = member.code.clocks.map(({ port, edge }) => this.fired(member.input(port)[0], edge));
@@ -95,11 +97,12 @@ export class Unit {
         const fired = this.fired(member.read(clock)[0], edge);
         const active = reset ? this.whileActive(member.read(reset.signal)[0], reset) : graph.zero;
         events.push(onlyIf(fired, onlyIf(graph.not(active), this.effectsOf(member, parts.events))));
-        for (const body of parts.updates) updates.push(onlyIf(fired, this.effectsOf(member, body)));
+        byProcess.push(parts.updates.map((body) => onlyIf(fired, this.effectsOf(member, body))));
         const resetting = onlyIf(active, this.effectsOf(member, onReset));
         resets.push(reset?.async ? resetting : onlyIf(fired, resetting));
       }
     }
+    const updates = readersFirst(byProcess);
     // A reset overwrites the updates rather than guarding them, so that they can merge with those that have no reset.
     const round = (updating: Strand): Effect[] => [...events.flat(), ...updating, ...mergeStrands(resets)];
     const improve = (): Effect[] | undefined => {

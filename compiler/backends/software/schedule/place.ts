@@ -22,6 +22,8 @@ export class Block {
   readonly chance: number;
   /** The nodes to compute at each position, last first. An arm of a value has only slot 0. */
   readonly slots: (Node[] | undefined)[] = [];
+  /** The fixed cells that are used at each position, once for each use. */
+  readonly loads: (Value[] | undefined)[] = [];
 
   /** `outside` is the position of the branch that this is an arm of. */
   constructor(
@@ -155,7 +157,10 @@ export class Placer {
   }
 
   private use(node: Node, position: Position): Placement | undefined {
-    if (isLeaf(node)) return undefined;
+    if (isLeaf(node)) {
+      if (node.op === 'load') (position.block.loads[position.slot] ??= []).push(node);
+      return undefined;
+    }
     let placement = this.placements.get(node);
     if (!placement) this.placements.set(node, (placement = { position, uses: 0, hoisted: false }));
     placement.uses++;

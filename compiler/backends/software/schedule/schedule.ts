@@ -39,17 +39,34 @@ class Scheduler {
   }
 
   private run(effects: readonly Effect[], block: Block): void {
-    effects.forEach((effect, slot) => {
-      this.computeAll(block.slots[slot]);
-      if (effect.kind === 'store') this.store(effect);
-      else if (effect.kind === 'code') this.addAll(effect.code(effect.inputs.map((input) => this.word(input))));
-      else {
-        const selector = this.word(effect.selector);
-        const blocks = this.placer.arms.get(effect)!;
-        const arms = this.writer.alternatives(blocks.length, (arm) => this.run(effect.arms[arm], blocks[arm]));
-        this.writer.add(decision(effect, selector, arms));
+    effects.forEach((effect, slot) => this.at(block, slot, () => this.perform(effect)));
+  }
+
+  /** Computes what was placed at a position, and then calls `use`. */
+  private at(block: Block, slot: number, use: () => void): void {
+    // V8 never merges two loads from a typed array, and then also misses that two shifts are a rotation.
+    const [seen, kept] = [new Set<Value>(), new Array<Value>()];
+    for (const load of block.loads[slot] ?? []) {
+      if (seen.has(load) && !this.words.has(load) && this.word(load).op === 'load') {
+        this.keep(load, this.word(load));
+        kept.push(load);
       }
-    });
+      seen.add(load);
+    }
+    this.computeAll(block.slots[slot]);
+    use();
+    for (const load of kept) this.words.delete(load);
+  }
+
+  private perform(effect: Effect): void {
+    if (effect.kind === 'store') this.store(effect);
+    else if (effect.kind === 'code') this.addAll(effect.code(effect.inputs.map((input) => this.word(input))));
+    else {
+      const selector = this.word(effect.selector);
+      const blocks = this.placer.arms.get(effect)!;
+      const arms = this.writer.alternatives(blocks.length, (arm) => this.run(effect.arms[arm], blocks[arm]));
+      this.writer.add(decision(effect, selector, arms));
+    }
   }
 
   private store({ cell, value, mask }: Effect & { kind: 'store' }): void {
@@ -114,12 +131,10 @@ class Scheduler {
     const selector = this.word(node.selector);
     const blocks = this.placer.arms.get(node);
     const chosen: Word[][] = [];
-    const arms = node.arms.map((arm, index) =>
-      this.writer.block(() => {
-        this.computeAll(blocks?.[index].slots[0]);
-        chosen.push(results.map(({ position }) => this.word(arm[position])));
-      }),
-    );
+    const arms = node.arms.map((arm, index) => {
+      const gather = (): void => void chosen.push(results.map(({ position }) => this.word(arm[position])));
+      return this.writer.block(() => (blocks ? this.at(blocks[index], 0, gather) : gather()));
+    });
     if (!node.cases && results.length === 1 && arms.every((code) => code.length === 0)) {
       this.define(results[0], choose(selector, chosen[0][0], chosen[1][0]));
       return;

@@ -121,7 +121,7 @@ export function isLess(graph: Graph, left: Limbs, right: Limbs, signedWidth?: nu
   };
   let less = lessAt(0);
   for (let limb = 1; limb < left.length; limb++) {
-    less = graph.select(graph.apply('eq', left[limb], right[limb]), less, lessAt(limb));
+    less = graph.apply('or', lessAt(limb), graph.apply('and', graph.apply('eq', left[limb], right[limb]), less));
   }
   return less;
 }

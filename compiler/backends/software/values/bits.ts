@@ -95,6 +95,16 @@ export function isBelow(graph: Graph, limbs: Limbs, bound: number): Value {
   return graph.apply('and', graph.apply('ltu', limbs[0], bound), graph.not(isNonZero(graph, limbs.slice(1))));
 }
 
+/** An amount is hard to predict, so up to this many limbs move by masks rather than by branches. */
+const MAX_BLENDED_LIMBS = 4;
+
+function blend(graph: Graph, bit: Value, whenSet: Limbs, whenClear: Limbs): Limbs {
+  const mask = graph.apply('sub', 0, bit);
+  return whenClear.map((value, limb) =>
+    graph.apply('xor', value, graph.apply('and', graph.apply('xor', value, whenSet[limb]), mask)),
+  );
+}
+
 /** A shift by a signal: whole limbs move in stages, one for each high bit of the amount, and then bits move. */
 export function shiftLimbs(
   graph: Graph,
@@ -110,7 +120,11 @@ export function shiftLimbs(
   const stages = 32 - Math.clz32(input.length - 1);
   for (let stage = stages - 1; stage >= 0; stage--) {
     const moved = limbs.map((_, limb, all) => all[limb + direction * 2 ** stage] ?? fill);
-    limbs = graph.branch({ selector: graph.apply('and', amount[0], 32 << stage) }, [moved, limbs]);
+    const selector = graph.apply('and', graph.apply('shr', amount[0], 5 + stage), 1);
+    limbs =
+      limbs.length > MAX_BLENDED_LIMBS
+        ? graph.branch({ selector }, [moved, limbs])
+        : blend(graph, selector, moved, limbs);
   }
   const bits = graph.apply('and', amount[0], 31);
   const [forward, backward] = op === 'shl' ? (['shl', 'shr'] as const) : (['shr', 'shl'] as const);
