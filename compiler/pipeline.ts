@@ -3,13 +3,14 @@ import { checkLoops, checkProbeLoops } from './check/loops.js';
 import { checkDrivers } from './check/undriven.js';
 import { targetsOf } from './ir/body.js';
 import { portDependenciesOf, signalsInLoops } from './ir/dependencies.js';
-import type { Design, Memory, Module, Signal } from './ir/design.js';
+import type { Design, Module } from './ir/design.js';
 import { namesUsedBy, namesUsedBySequencers, topOf, variablesOf, withoutUnusedModules } from './ir/module.js';
 import type { Program, Proof, Test } from './ir/program.js';
 import type { Context } from './lower/context.js';
 import { breakFalseLoops } from './lower/loops.js';
 import type { Untangled } from './lower/loops.js';
 import { lowerModule } from './lower/lower.js';
+import { followInlining } from './lower/probes.js';
 import { mapProgramExprs, simplifyProgram, withoutHostCalls } from './lower/programs.js';
 import { lowerSequencers } from './lower/sequencers/index.js';
 import { Simplifier } from './lower/simplify.js';
@@ -180,19 +181,4 @@ export class Pipeline {
       this.reported.add(key);
     }
   }
-}
-
-/** Points a top's probes at the new names of what was inlined. */
-function followInlining(top: Module, parts: ReadonlyMap<string, Untangled>): Module {
-  if ([...parts.values()].every(({ inlined }) => inlined.size === 0)) return top;
-  const follow = (module: string, [first, ...rest]: readonly string[]): string[] => {
-    if (rest.length === 0) return [first];
-    const { module: low, inlined } = parts.get(module)!;
-    const names = inlined.get(first);
-    if (names) return follow(module, [names.get(rest[0])!, ...rest.slice(1)]);
-    return [first, ...follow(low.instances.find(({ name }) => name === first)!.module, rest)];
-  };
-  const update = <Item extends Signal | Memory>(item: Item): Item =>
-    item.probe ? { ...item, probe: follow(top.name, item.probe) } : item;
-  return { ...top, signals: top.signals.map(update), memories: top.memories.map(update) };
 }

@@ -2,9 +2,8 @@ import { targetsOf } from '../ir/body.js';
 import { DependencyGraph } from '../ir/dependencies.js';
 import type { PortDependencies } from '../ir/dependencies.js';
 import type { Module } from '../ir/design.js';
-import { accumulate } from '../ir/graph.js';
+import { reachableAmong } from '../ir/graph.js';
 import { isOpaque } from '../ir/module.js';
-import { runsOf } from '../ir/coverage.js';
 import type { Expr } from '../ir/expression.js';
 import type { ModuleLookup } from './naming.js';
 
@@ -65,18 +64,10 @@ export class ClockRoots {
       if (process.kind !== 'clocked') continue;
       for (const target of targetsOf(process.body)) graph.edges[graph.node(target)].push(graph.node(process.clock));
     }
-    const roots: string[] = [];
-    const own = new Map<number, bigint>();
-    const addRoot = (signal: string, root: string): bigint => {
-      const [node, bit] = [graph.node(signal), 1n << BigInt(roots.push(root) - 1)];
-      own.set(node, (own.get(node) ?? 0n) | bit);
-      return bit;
-    };
-    let [clockInputs, dataInputs] = [0n, 0n];
+    const roots: { node: number; name: string; kind: 'clock' | 'data' | 'box' }[] = [];
     for (const { name, port, type } of module.signals) {
-      if (port !== 'input' && port !== 'inout') continue;
-      if (type?.kind === 'clock') clockInputs |= addRoot(name, name);
-      else dataInputs |= addRoot(name, name);
+      if (port === 'input' || port === 'inout')
+        roots.push({ node: graph.node(name), name, kind: type?.kind === 'clock' ? 'clock' : 'data' });
     }
     for (const instance of module.instances) {
       const isBox = isOpaque(this.moduleOf(instance.module));
@@ -86,21 +77,18 @@ export class ClockRoots {
           : this.outputRoots(instance.module)
               .get(port)
               ?.filter((root) => !isInputRoot(root));
-        for (const root of inner ?? []) addRoot(signal, `${instance.name}.${root}`);
+        for (const root of inner ?? [])
+          roots.push({ node: graph.node(signal), name: `${instance.name}.${root}`, kind: 'box' });
       }
     }
 
     for (const expr of exprs) graph.nodeFor(expr);
-    const reached = accumulate(
-      graph.edges,
-      (node) => own.get(node) ?? 0n,
-      (left, right) => (left && right ? left | right : left || right),
-    );
+    const reached = reachableAmong(graph.edges, roots);
     return (expr) => {
       const all = reached(graph.nodeFor(expr));
       // Two gated clocks are not related by sharing an enable.
-      const runs = runsOf(all & clockInputs ? all & ~dataInputs : all);
-      return [...new Set(runs.flatMap(({ low, width }) => roots.slice(low, low + width)))];
+      const hasClock = all.some(({ kind }) => kind === 'clock');
+      return [...new Set(all.filter(({ kind }) => !hasClock || kind !== 'data').map(({ name }) => name))];
     };
   }
 

@@ -13,6 +13,9 @@ import type { Roots } from './clock-roots.js';
 import { sourceName, spanKey, spellRoute } from './naming.js';
 import type { ModuleLookup } from './naming.js';
 
+/** A signal's name, or the place of a condition. */
+type Waypoint = string | Span;
+
 /** A register or memory, as one end of a path. */
 interface End {
   readonly name: string;
@@ -22,8 +25,8 @@ interface End {
   /** The declaration of the state that is read, or the connection that samples it. */
   readonly at?: Span;
   readonly isReset?: boolean;
-  /** The names between this end and the place where it was seen, in the direction of the data. */
-  readonly route: () => string[];
+  /** What lies between this end and the place where it was seen, in the direction of the data. */
+  readonly route: () => Waypoint[];
 }
 
 interface Crossing {
@@ -59,8 +62,15 @@ export class CrossingCheck {
     const spellClock = (roots: Roots): string => roots.map((root) => `\`${names.get(root) ?? root}\``).join(' or ');
     const errors = new Map<string, Diagnostic>();
     for (const crossing of this.summaryOf(top).crossings) {
-      const key = spanKey(crossing.sampler.at);
-      if (!errors.has(key)) errors.set(key, describe(crossing, spellClock));
+      const route = [...crossing.source.route(), ...crossing.sampler.route()];
+      // One condition may gate many connections, and is one mistake.
+      const condition = route.findLast(
+        (point, index): point is Span => typeof point !== 'string' && typeof route[index - 1] !== 'object',
+      );
+      const key = spanKey(condition ?? crossing.sampler.at);
+      const names = route.filter((point) => typeof point === 'string');
+      // A sequencer's state has no connection in the source, and then the condition itself is the best place.
+      if (!errors.has(key) || !crossing.sampler.at) errors.set(key, describe(crossing, names, condition, spellClock));
     }
     return [...errors.values()];
   }
@@ -132,7 +142,13 @@ class Analysis {
       isInputRoot(root) && values.has(root) ? this.rootsOf(values.get(root)!) : [inside(root)];
     const lift = (end: End): End => {
       const clock = [...new Set(end.clock.flatMap(outerRoots))].sort();
-      return { ...end, name: inside(end.name), clock, key: clock.join(), route: () => end.route().map(inside) };
+      return {
+        ...end,
+        name: inside(end.name),
+        clock,
+        key: clock.join(),
+        route: () => end.route().map((point) => (typeof point === 'string' ? inside(point) : point)),
+      };
     };
     for (const [port, node] of this.graph.connectionsOf(instance)) {
       for (const source of sources.get(port) ?? []) this.addState(node, lift(source));
@@ -195,17 +211,17 @@ class Analysis {
         for (const next of this.graph.edges[node]) stack.push(next);
         const signal = this.module.signals.at(node);
         if (signal?.port !== 'input' && signal?.port !== 'inout') continue;
-        const route = (): string[] => [...this.route(sink, (other) => other === node), ...sampler.route()];
+        const route = (): Waypoint[] => [...this.route(sink, (other) => other === node), ...sampler.route()];
         samplers.set(signal.name, [...(samplers.get(signal.name) ?? []), { ...sampler, route }]);
       }
     }
     return samplers;
   }
 
-  /** The named signals on the way from some source to `node`. */
-  private route(node: number, isSource: (node: number) => boolean): string[] {
+  /** The named signals and the conditions on the way from some source to `node`. */
+  private route(node: number, isSource: (node: number) => boolean): Waypoint[] {
     const path = isSource(node) ? [node] : (shortestPath(this.graph.edges, node, isSource) ?? []);
-    return path.reverse().flatMap((step) => this.nameOf(step) ?? []);
+    return path.reverse().flatMap((step) => this.nameOf(step) ?? this.graph.conditions.get(step) ?? []);
   }
 
   private itemAt(node: number): { at?: Span } | undefined {
@@ -219,7 +235,7 @@ class Analysis {
   }
 }
 
-function noRoute(): string[] {
+function noRoute(): Waypoint[] {
   return [];
 }
 
@@ -230,13 +246,20 @@ function mergeEnds<Ends extends readonly End[]>(left: Ends, right: Ends): Ends |
   return extra.length > 0 ? [...left, ...extra] : left;
 }
 
-function describe({ source, sampler }: Crossing, spellClock: (roots: Roots) => string): Diagnostic {
+function describe(
+  { source, sampler }: Crossing,
+  route: readonly string[],
+  condition: Span | undefined,
+  spellClock: (roots: Roots) => string,
+): Diagnostic {
   const [from, to] = [spellClock(source.clock), spellClock(sampler.clock)];
   const verb = sampler.isReset ? 'is reset by' : 'samples';
   const message = `\`${sampler.name}\`, on clock ${to}, ${verb} \`${source.name}\`, which is on the unrelated clock ${from}`;
-  return errorAt(sampler.at, 'clock-crossing', message, {
-    label: `sampled on ${to}: ${spellRoute([source.name, ...source.route(), ...sampler.route(), sampler.name])}`,
-    related: source.at ? [{ span: source.at, text: `\`${source.name}\` changes on ${from}` }] : [],
+  const related = source.at ? [{ span: source.at, text: `\`${source.name}\` changes on ${from}` }] : [];
+  if (condition && sampler.at) related.push({ span: condition, text: 'this condition depends on it' });
+  return errorAt(sampler.at ?? condition ?? source.at, 'clock-crossing', message, {
+    label: `sampled on ${to}: ${spellRoute([source.name, ...route, sampler.name])}`,
+    related,
     hint: sampler.isReset
       ? 'give this domain its own reset, made with the reset synchroniser in "std/cdc"'
       : 'pass one bit through `synchronize` from "std/cdc", or wider data through an asynchronous FIFO; `unsafe_crossing(x)` marks a crossing that you know to be safe',

@@ -76,14 +76,20 @@ function describe(graph: BitGraph, path: readonly number[], at: Connection['at']
       text: `then \`${connection.prefix}${name}\` is driven here`,
     });
   }
-  const readsItself = names.length === 1;
   return errorAt(at, 'comb-loop', `combinational loop: ${spellRoute([...names, names[0]])}`, {
     label: `\`${names[0]}\` depends on itself through this connection`,
     related: [...related.values()],
-    hint: readsItself
-      ? 'reading a wire gives its final value: use `seq do ... end` to build on an earlier connection, or a `reg` to keep a value'
-      : 'break the loop with a `reg`, or compute one of these signals without the others',
+    hint: hintFor(named),
   });
+}
+
+function hintFor(loop: readonly SignalBit[]): string {
+  if (loop.some(({ signal }) => signal.kind === 'pin' && signal.width > 1)) {
+    return 'all bits of a pin count together here: break the loop with a `reg`, or declare a pin for each part';
+  }
+  return loop.length === 1 && loop[0].signal.kind === 'wire'
+    ? 'reading a wire gives its final value: use `seq do ... end` to build on an earlier connection, or a `reg` to keep a value'
+    : 'break the loop with a `reg`, or compute one of these signals without the others';
 }
 
 function spellBit({ prefix, signal, bit }: SignalBit, showsBits: boolean): string {

@@ -1,7 +1,8 @@
+import type { Span } from '../source/span.js';
 import { targetOf } from './body.js';
 import type { Design, Instance, Module } from './design.js';
 import type { Expr } from './expression.js';
-import { accumulate, findComponents } from './graph.js';
+import { findComponents, reachableAmong } from './graph.js';
 import { byName } from './module.js';
 import type { Action, Statement } from './statement.js';
 import { ownExprs } from './traverse.js';
@@ -15,6 +16,8 @@ export type PortDependencies = ReadonlyMap<string, readonly string[]>;
  */
 export class DependencyGraph {
   readonly edges: number[][] = [];
+  /** With `cutCrossings`, the place of each node that is a condition. */
+  readonly conditions = new Map<number, Span>();
   private readonly named = new Map<string, number>();
   private readonly operators = new Map<Expr, number>();
   private readonly constants: number;
@@ -90,16 +93,22 @@ export class DependencyGraph {
       } else if (statement.kind === 'if') {
         let inner = guard;
         for (const arm of statement.arms) {
-          inner = this.add([inner, this.nodeFor(arm.condition)]);
+          inner = this.addGuard(inner, arm.condition, arm.at);
           this.forEachAction(arm.body, visit, inner);
         }
         this.forEachAction(statement.otherwise, visit, inner);
       } else if (statement.kind === 'case') {
-        const inner = this.add([guard, this.nodeFor(statement.subject)]);
+        const inner = this.addGuard(guard, statement.subject, statement.at);
         for (const arm of statement.arms) this.forEachAction(arm.body, visit, inner);
         this.forEachAction(statement.otherwise, visit, inner);
       } else visit(statement, [guard, ...ownExprs(statement).map((expr) => this.nodeFor(expr))]);
     }
+  }
+
+  private addGuard(outer: number, condition: Expr, at: Span | undefined): number {
+    const node = this.add([outer, this.nodeFor(condition)]);
+    if (at && this.cutCrossings) this.conditions.set(node, at);
+    return node;
   }
 
   add(sources: number[]): number {
@@ -109,22 +118,19 @@ export class DependencyGraph {
   portDependencies(): PortDependencies {
     const { signals } = this.module;
     const inputs = signals.filter(({ port }) => port === 'input' || port === 'inout');
-    const bitOf = new Map(inputs.map(({ name }, index) => [this.node(name), index]));
-    const reached = accumulate(
+    const reached = reachableAmong(
       this.edges,
-      (node) => (bitOf.has(node) ? 1n << BigInt(bitOf.get(node)!) : 0n),
-      (left, right) => (left && right ? left | right : left || right),
+      inputs.map(({ name }) => ({ name, node: this.node(name) })),
     );
     const result = new Map<string, string[]>();
     for (const { name, port } of signals) {
       if (port !== 'output' && port !== 'inout') continue;
-      const digits = reached(this.node(name)).toString(2);
-      const found: string[] = [];
-      for (let at = digits.indexOf('1'); at >= 0; at = digits.indexOf('1', at + 1)) {
-        const input = inputs[digits.length - 1 - at].name;
-        if (input !== name) found.push(input);
-      }
-      result.set(name, found.reverse());
+      result.set(
+        name,
+        reached(this.node(name))
+          .map((input) => input.name)
+          .filter((input) => input !== name),
+      );
     }
     return result;
   }

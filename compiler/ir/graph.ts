@@ -71,6 +71,37 @@ export function accumulate<Value>(
   return (node) => values[componentOf[node]];
 }
 
+/** A set of small numbers: bit `n` stands for `low + n`, so that a set of a few neighbours is small whatever they are. */
+interface NumberSet {
+  readonly low: number;
+  readonly bits: bigint;
+}
+
+function union(left: NumberSet | undefined, right: NumberSet | undefined): NumberSet | undefined {
+  if (!left || !right || left === right) return left ?? right;
+  if (left.low > right.low) return union(right, left);
+  const bits = left.bits | (right.bits << BigInt(right.low - left.low));
+  return bits === left.bits ? left : { low: left.low, bits };
+}
+
+/** A function that tells which of the `marked` items a node is, or depends on, in their order. */
+export function reachableAmong<Item extends { readonly node: number }>(
+  edges: Edges,
+  marked: readonly Item[],
+): (node: number) => Item[] {
+  const own = new Map<number, NumberSet | undefined>();
+  marked.forEach(({ node }, low) => own.set(node, union(own.get(node), { low, bits: 1n })));
+  const reached = accumulate(edges, (node) => own.get(node), union);
+  return (node) => {
+    const { low, bits } = reached(node) ?? { low: 0, bits: 0n };
+    const digits = bits.toString(2);
+    const found: Item[] = [];
+    for (let at = digits.indexOf('1'); at >= 0; at = digits.indexOf('1', at + 1))
+      found.push(marked[low + digits.length - 1 - at]);
+    return found.reverse();
+  };
+}
+
 /** The shortest path from `start`, along one edge at least, to a node that `isGoal` accepts. It includes both ends. */
 export function shortestPath(edges: Edges, start: number, isGoal: (node: number) => boolean): number[] | undefined {
   const cameFrom = new Map([[start, start]]);

@@ -116,7 +116,10 @@ function tidyCase(statement: Case<Statement>): Statement[] {
     else if (wildcards.length < MOST_WILDCARDS_COMPARED) wildcards.push(pattern);
     return true;
   };
-  let arms = statement.arms.map((arm) => ({ ...arm, patterns: arm.patterns.filter(isNew) }));
+  let arms = statement.arms.map((arm) => {
+    const patterns = arm.patterns.filter(isNew);
+    return patterns.length < arm.patterns.length ? { ...arm, patterns } : arm;
+  });
   arms = arms.filter(({ patterns }) => patterns.length > 0);
   if (otherwise.length === 0) {
     arms = hasWildcards(statement)

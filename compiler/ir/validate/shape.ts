@@ -116,7 +116,7 @@ const data: Rule = depending((value) => {
 });
 const entries = listOf(record<ir.Annotation>({ key: text, value: data }));
 const annotations = optional(entries);
-const probe = optional(listOf(name, 1));
+const probe = optional(listOf(name, 2));
 
 const signal = record<ir.Signal>({
   name,
