@@ -1,6 +1,8 @@
 import type { Compilation, CompileOptions } from './compilation.js';
 import { OUT_OF_STACK } from './elaborate/context.js';
 import { elaborate } from './elaborate/index.js';
+import type { Design } from './ir/design.js';
+import { topOf } from './ir/module.js';
 import { Pipeline } from './pipeline.js';
 import { hasErrors } from './source/diagnostic.js';
 import type { Diagnostic } from './source/diagnostic.js';
@@ -18,7 +20,8 @@ export function compile(path: string, options: CompileOptions = {}): Compilation
   });
   const pipeline = new Pipeline({ optimise, keepUnknowns: fourState, software });
   const proofPipeline = fourState ? pipeline : new Pipeline({ optimise, keepUnknowns: true });
-  const design = raw.design && pipeline.design(raw.design);
+  const lowered = raw.design && pipeline.design(raw.design);
+  const design = lowered && raw.defaults?.size ? withDefaults(lowered, raw.defaults) : lowered;
   const tests = raw.tests.flatMap((test) => pipeline.test(test) ?? []);
   const proofs = raw.proofs.flatMap((proof) => proofPipeline.proof(proof) ?? []);
   const checker = software ? proofPipeline : pipeline;
@@ -38,6 +41,15 @@ export function compile(path: string, options: CompileOptions = {}): Compilation
     dependencies,
     ...(hasErrors(diagnostics) ? { tests: [], proofs: [] } : { design, tests, proofs }),
   };
+}
+
+/** The top has no parent, so in software its inputs start at their defaults. */
+function withDefaults(design: Design, defaults: ReadonlyMap<string, bigint>): Design {
+  const top = topOf(design);
+  const signals = top.signals.map((signal) =>
+    defaults.has(signal.name) ? { ...signal, init: defaults.get(signal.name) } : signal,
+  );
+  return { ...design, modules: design.modules.map((module) => (module === top ? { ...top, signals } : module)) };
 }
 
 /** Whether the compilation might succeed on a thread with a larger stack. */

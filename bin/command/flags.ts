@@ -8,7 +8,7 @@ export interface Flag {
   readonly needs?: readonly string[];
 }
 
-export const TARGETS = ['verilog', 'vhdl', 'yaml', 'svg'] as const;
+export const TARGETS = ['verilog', 'vhdl', 'yaml', 'c', 'python', 'js', 'svg'] as const;
 
 /** Modes that cannot be combined with any other. */
 export const LONE_MODES = ['fmt', 'lsp', 'get-samples'] as const;
@@ -16,7 +16,7 @@ export const LONE_MODES = ['fmt', 'lsp', 'get-samples'] as const;
 /** Modes that write to the output folder. */
 export const WRITING_MODES = [...TARGETS, 'sim'] as const;
 
-export const MODES = [...WRITING_MODES, 'test', 'crosscheck', ...LONE_MODES] as const;
+export const MODES = [...WRITING_MODES, 'test', 'crosscheck', 'run', ...LONE_MODES] as const;
 
 export type Mode = (typeof MODES)[number];
 
@@ -27,9 +27,13 @@ export const FLAGS = {
   verilog: { takes: 'none', letter: 'v' },
   vhdl: { takes: 'none', letter: 'V' },
   yaml: { takes: 'none', letter: 'y' },
+  c: { takes: 'none', letter: 'C' },
+  python: { takes: 'none' },
+  js: { takes: 'none' },
   svg: { takes: 'none' },
   sim: { takes: 'none', letter: 'S' },
   test: { takes: 'none' },
+  run: { takes: 'none' },
   crosscheck: { takes: 'optional' },
   fmt: { takes: 'none' },
   lsp: { takes: 'none' },
@@ -49,7 +53,7 @@ export const FLAGS = {
   watch: { takes: 'none' },
 
   software: { takes: 'none', needs: ['c', 'python', 'js'] },
-  testbench: { takes: 'none', needs: ['verilog', 'vhdl', 'c', 'python'] },
+  testbench: { takes: 'none', needs: ['verilog', 'vhdl', 'c', 'python', 'js'] },
   filter: { takes: 'many', needs: [...TESTING, 'testbench', 'formal', 'smt'] },
   shard: { takes: 'one', needs: [...TESTING, 'formal'] },
   junit: { takes: 'one', needs: [...TESTING, 'formal'] },

@@ -85,7 +85,7 @@ export function readOptions({ flags, paths }: Arguments): Options {
     jobs: value('jobs', (text, flag) => (text === 'auto' ? availableParallelism() : readCount(text, flag, 1))),
     seed: value('seed', readInteger),
     cycles: value('cycles', readCount),
-    engine: value('engine', (text) => oneOf(text, ['js'] as const, 'engine')) ?? 'js',
+    engine: value('engine', (text) => oneOf(text, ['js', 'c'] as const, 'engine')) ?? 'js',
     fourState: flags.has('four-state'),
     waveScope: value('wave-scope', String),
     waveCycles: value('wave-cycles', readRange),

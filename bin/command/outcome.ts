@@ -10,6 +10,10 @@ export function diagnosticOf(failure: Failure): Diagnostic {
   const { reason, message, values, instance = [], cycle, at } = failure;
   const where = instance.length > 0 ? ` of \`${instance.join('.')}\`` : '';
   const label = values.map(({ source, text }) => `${source} is ${text}`).join(', ');
-  const code = reason === 'limit' || reason === 'overflow' ? 'limit' : reason === 'host' ? 'raised' : 'assertion';
+  const code = ['limit', 'overflow', 'deadlock'].includes(reason)
+    ? 'limit'
+    : reason === 'host'
+      ? 'raised'
+      : 'assertion';
   return errorAt(at, code, `${message} (in cycle ${cycle}${where})`, { label });
 }

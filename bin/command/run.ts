@@ -14,6 +14,7 @@ const ACTIONS: readonly (readonly [readonly Mode[], () => Promise<Action>])[] = 
   [['fmt'], async () => (await import('../modes/format.js')).formatFiles],
   [TARGETS, async () => (await import('../modes/outputs.js')).writeOutputs],
   [['test', 'sim'], async () => (await import('../modes/test.js')).runTests],
+  [['run'], async () => (await import('../modes/run.js')).runSoftware],
   [['crosscheck'], async () => (await import('../modes/crosscheck.js')).crosscheckTests],
 ];
 

@@ -1,6 +1,8 @@
 import type { Design } from '../../compiler/ir/design.js';
 import type { Test } from '../../compiler/ir/program.js';
+import { cacheFolder } from '../../runtime/files/cache.js';
 import { OutputFolder } from '../../runtime/files/output-folder.js';
+import type { Engine } from '../../runtime/simulator/engine.js';
 import type { RunOptions } from '../../runtime/simulator/options.js';
 import type { TestResult } from '../../runtime/simulator/result.js';
 import { CLOCK_PICOSECONDS, runCycles, runTest } from '../../runtime/simulator/run.js';
@@ -27,8 +29,14 @@ export async function simulate(job: TestJob, context: JobContext): Promise<Outco
       ? runTest(subject, { ...settings, ...more })
       : runCycles(subject, options.cycles ?? DEFAULT_CYCLES, { ...settings, ...more });
   const started = performance.now();
+  const isPure = !runsHostCode(subject);
   const watched: RunOptions = {
-    onPrint: (line) => context.print(bytesOf(line)),
+    engine: options.engine === 'c' ? await cEngine(stop.signal) : undefined,
+    onPrint: (line) => {
+      context.print(bytesOf(line));
+      // A user's code may print too, so nothing may be held back.
+      if (!isPure) context.progress('');
+    },
     onProgress: ({ cycle }) => {
       const elapsed = performance.now() - started;
       const rate = `${grouped(Math.round((cycle * 1000) / elapsed))} a second`;
@@ -42,8 +50,7 @@ export async function simulate(job: TestJob, context: JobContext): Promise<Outco
     const target = { folder: new OutputFolder(options.out, job.sources), stem: job.stem, period };
     return recordWaveforms(target, options, (observers) => run({ ...watched, observers }));
   };
-  // A user's JavaScript may never return, and then only the default Ctrl-C can end it.
-  const isPure = !runsHostCode(subject);
+  // A user's code may never return, and then only the default Ctrl-C can end it.
   const { result, files } = isPure || options.modes.has('sim') ? await tidily(stop, traced) : await traced();
 
   const { status, failure, cycles } = result;
@@ -65,6 +72,10 @@ export async function simulate(job: TestJob, context: JobContext): Promise<Outco
     },
     files,
   };
+}
+
+async function cEngine(signal: AbortSignal): Promise<Engine> {
+  return (await import('../../runtime/simulator/c/engine.js')).cEngine({ cache: cacheFolder(), signal });
 }
 
 function runsHostCode(subject: Test | Design): boolean {

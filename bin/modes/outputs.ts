@@ -11,9 +11,10 @@ export async function writeOutputs(session: Session): Promise<void> {
   const path = session.onlyFile(targets[0]);
   const outputs: OutputFile[][] = [];
   for (const target of targets) {
-    const { design, sources } = await session.compile(path, { needsTop: true });
+    const software = options.software && ['c', 'python', 'js'].includes(target);
+    const { design, sources } = await session.compile(path, { needsTop: true, software });
     if (!design) return;
-    outputs.push(await emit(design, target, { sources }));
+    outputs.push(await emit(design, target, { sources, software }));
   }
   const benches = options.testbench ? await (await import('./testbench.js')).benchFiles(session, path) : [];
   if (!benches) return;

@@ -3,14 +3,23 @@ import { fileNamer } from '../../runtime/files/file-names.js';
 import type { Result } from '../command/result.js';
 import { resultOfErrors, Selection } from '../command/selection.js';
 import type { Session } from '../command/session.js';
+import { UsageError } from '../command/usage.js';
 import type { Job } from '../jobs/job.js';
 import { runJobs } from '../jobs/schedule.js';
 
 /** `--test` and `--sim`. */
 export async function runTests(session: Session): Promise<void> {
+  if (session.options.engine === 'c') await requireCompiler();
   const selection = new Selection(session, 'test');
   await runJobs(session, jobsOf(session, selection));
   selection.finish();
+}
+
+async function requireCompiler(): Promise<void> {
+  const { C_COMPILER, findCompiler } = await import('../../runtime/simulator/c/build.js');
+  if (findCompiler()) return;
+  const hint = `on Debian or Ubuntu: apt install ${C_COMPILER.package}; or use \`--engine js\``;
+  throw new UsageError(`\`--engine c\` cannot find \`${C_COMPILER.program}\``, hint);
 }
 
 async function* jobsOf(session: Session, selection: Selection): AsyncGenerator<Job | Result> {

@@ -26,6 +26,8 @@ export interface ElaborateOptions extends LoaderOptions, TopOptions {
 /** Raw IR for whatever was built without an error. */
 interface Products {
   readonly design?: Design;
+  /** The defaults of the top's inputs that are not zero. */
+  readonly defaults?: ReadonlyMap<string, bigint>;
   readonly tests: readonly Test[];
   readonly proofs: readonly Proof[];
   /** Modules that nothing above uses, which are still worth checking. */
@@ -85,7 +87,9 @@ function build(context: Context, file: SourceFile, options: ElaborateOptions): P
     if (!failed && !linker.linked.has(built!)) others.push(linker.design(built!));
   if (!hasErrors(context.diagnostics)) warnOfUnread(context);
   const traces = new Map([...linker.linked].map(([{ builder }, { name }]) => [name, builder.trace]));
-  return { design, tests, proofs, others, traces };
+  const defaulted = design ? top!.nets.filter(({ port, fallback }) => port === 'input' && fallback?.value) : [];
+  const defaults = new Map(defaulted.map(({ name, fallback }) => [name!, fallback!.value]));
+  return { design, defaults, tests, proofs, others, traces };
 }
 
 function finishTest(context: Context, linker: Linker, { builder, title, program, bound }: HarnessDraft): Test {

@@ -54,7 +54,7 @@ export interface Signal {
    * width through lowering, so that tests and waveforms find it. The compiler's temporaries have none.
    */
   readonly path?: readonly (string | number)[];
-  /** A register's power-on value; without it, zero (or `x` with four states). On a test's input, its first value. */
+  /** A register's power-on value; without it, zero (or `x` with four states). On an input of the top, its first value. */
   readonly init?: bigint;
   /** A `clk` or `rst` port that the compiler added, and may remove when nothing uses it. */
   readonly implicit?: true;

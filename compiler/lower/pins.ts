@@ -50,7 +50,7 @@ interface Export {
  * with no logic it becomes an input `p` and outputs `p_enable` and `p_value`. Drivers that disagree fail an `assert`:
  * by default at edges of the top's clocks, or at once if it has none.
  */
-export function resolvePins(design: Design, timing?: ConflictTiming): Design {
+export function resolvePins(design: Design, timing?: ConflictTiming | 'never'): Design {
   return resolve(design, timing, true).design;
 }
 
@@ -79,7 +79,7 @@ export function resolveTestPins(test: Test): Test {
 
 function resolve(
   design: Design,
-  timing: ConflictTiming | undefined,
+  timing: ConflictTiming | 'never' | undefined,
   hasOutside: boolean,
   reserved: readonly string[] = [],
 ): { design: Design; checks: readonly Check[] } {
@@ -143,7 +143,7 @@ class Resolver {
     ];
   }
 
-  closeTop({ clocks, reset }: ConflictTiming, hasOutside: boolean): Check[] {
+  closeTop(timing: ConflictTiming | 'never', hasOutside: boolean): Check[] {
     for (const { name, width } of this.pins.filter(({ port }) => port)) {
       const net = this.nets.get(name)!;
       this.ports.set(name, 'output');
@@ -155,6 +155,8 @@ class Resolver {
       }
       this.settle(name, net);
     }
+    if (timing === 'never') return [];
+    const { clocks, reset } = timing;
     const checks = this.contested.map((net) => this.check(net));
     if (checks.length === 0) return [];
     const level = reset && ref({ name: reset.signal, width: 1 });

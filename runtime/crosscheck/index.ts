@@ -86,7 +86,7 @@ export async function writeBenches(
   if (recording.vectors.reduce((sum, chunk) => sum + chunk.length, 0) > constants.MAX_STRING_LENGTH) {
     throw new DesignError(errorAt(test.at, 'limit', `the test "${test.name}" is too long to write as a bench`));
   }
-  const benches = targets.map((target) => BENCH_WRITERS[target]!(recording));
+  const benches = targets.map((target) => BENCH_WRITERS[target](recording));
   const vectors = { path: VECTOR_FILE, text: Buffer.concat(recording.vectors).toString('latin1') };
   return {
     test: result,

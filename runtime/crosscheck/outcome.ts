@@ -3,7 +3,7 @@ import type { TestResult } from '../simulator/result.js';
 export const CROSSCHECK_TOOLS = ['iverilog', 'verilator', 'ghdl', 'c', 'python'] as const;
 
 export type CrosscheckTool = (typeof CROSSCHECK_TOOLS)[number];
-export type BenchTarget = 'verilog' | 'vhdl' | 'c' | 'python';
+export type BenchTarget = 'verilog' | 'vhdl' | 'c' | 'python' | 'js';
 
 export interface Mismatch {
   readonly cycle: number;

@@ -1,6 +1,6 @@
 import { spawn } from 'node:child_process';
 import { accessSync, constants, statSync } from 'node:fs';
-import { delimiter, join } from 'node:path';
+import { delimiter, resolve } from 'node:path';
 import { reasonFor } from '../files/reason.js';
 
 export interface Command {
@@ -24,9 +24,13 @@ const MOST_OUTPUT_BYTES = 2 ** 28;
 const LINES_IN_FAILURE = 20;
 
 export function isInstalled(program: string): boolean {
+  return findProgram(program) !== undefined;
+}
+
+export function findProgram(program: string): string | undefined {
   const endings = process.platform === 'win32' ? ['.exe'] : [''];
   const folders = (process.env.PATH ?? '').split(delimiter).filter(Boolean);
-  return folders.some((folder) => endings.some((ending) => isExecutable(join(folder, program + ending))));
+  return folders.flatMap((folder) => endings.map((ending) => resolve(folder, program + ending))).find(isExecutable);
 }
 
 function isExecutable(path: string): boolean {

@@ -69,7 +69,7 @@ async function place(
   for (const [tool, list] of jobs) {
     let bench: Bench;
     try {
-      bench = editBench(BENCH_WRITERS[REPLAYS[tool]!.target]!(recording), tool);
+      bench = editBench(BENCH_WRITERS[REPLAYS[tool].target](recording), tool);
     } catch (error) {
       if (!(error instanceof DesignError)) throw error;
       outcomes.push(unable(tool, error.message));
@@ -81,7 +81,7 @@ async function place(
       writeFile(join(folder, VECTOR_FILE), recording.vectors),
     );
     for (const { path, text } of bench.files) await writeFile(join(folder, path), text);
-    const expectation = expectationOf(recording, REPLAYS[tool]!);
+    const expectation = expectationOf(recording, REPLAYS[tool]);
     const notes = expectation.ignoresText ? [...bench.notes, IGNORED_TEXT] : bench.notes;
     list.push({ files: bench.files, notes, folder, expectation, seconds, outcomes });
   }
@@ -96,7 +96,7 @@ async function runTool(
 ): Promise<void> {
   if (jobs.length === 0) return;
   await mkdir(folder);
-  const built = await REPLAYS[tool]!.build(jobs, { programs, folder, cache: cache && resolve(cache) });
+  const built = await REPLAYS[tool].build(jobs, { programs, folder, cache: cache && resolve(cache) });
   await Promise.all(jobs.map(async (job, index) => job.outcomes.push(await runJob(tool, job, built[index], programs))));
 }
 

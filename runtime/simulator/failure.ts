@@ -1,3 +1,4 @@
+import { headlineOf } from '../../compiler/backends/software/program.js';
 import type { FailureEvent, Scope } from '../../compiler/backends/software/program.js';
 import type { Failure } from './result.js';
 import { formatText } from './text.js';
@@ -6,9 +7,7 @@ export type UntimedFailure = Omit<Failure, 'cycle' | 'time'>;
 
 export function describeFailure(event: FailureEvent, payload: Int32Array, top: Scope): UntimedFailure {
   const { reason, source, places, reads } = event;
-  const given = event.message && formatText(event.message, payload);
-  const message =
-    source === undefined ? given! : `${reason} ${source} failed${given === undefined ? '' : `: ${given}`}`;
+  const message = formatText(headlineOf(event), payload);
   const values = event.values.map((value) => ({ source: value.source, text: formatText(value.text, payload) }));
   const instance = event.instance && [...pathTo(top, payload[event.instance.base.offset])!, ...event.instance.path];
   const at = places?.spans.get(payload[places.key.offset]) ?? event.at;

@@ -24,10 +24,12 @@ export interface NativeFunction extends HostFunction {
 type Body = (...args: (number | bigint)[]) => unknown;
 
 /** For each `host` event, a function that answers it in its payload. */
-export function hostFunctions(events: readonly SoftwareEvent[]): (((payload: Int32Array) => void) | undefined)[] {
+export function hostFunctions(
+  events: readonly (SoftwareEvent | undefined)[],
+): (((payload: Int32Array) => void) | undefined)[] {
   const bodies = new Map<HostFunction, Body>();
   return events.map((event) => {
-    if (event.kind !== 'host') return undefined;
+    if (event?.kind !== 'host') return undefined;
     if ('native' in event.callee) return (payload) => answerNatively(event, payload);
     if (!bodies.has(event.callee)) bodies.set(event.callee, compileBody(event.callee));
     return (payload) => answer(event, bodies.get(event.callee)!, payload);

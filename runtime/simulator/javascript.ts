@@ -4,7 +4,7 @@ import type { SoftwareProgram } from '../../compiler/backends/software/program.j
 import type { Engine, EventHandler } from './engine.js';
 import { hostFunctions } from './host.js';
 
-type Routines<Name extends string> = Readonly<Record<Name, (argument?: number) => number>>;
+type Routines<Name extends string> = Readonly<Record<Name, (...args: number[]) => number>>;
 
 /** A program as closures over a fresh memory. It answers `host` events itself. */
 export class Loaded<Name extends string> {

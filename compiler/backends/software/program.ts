@@ -1,4 +1,4 @@
-import type { Module, Signal } from '../../ir/design.js';
+import type { Memory, Module, Signal } from '../../ir/design.js';
 import type { HostFunction } from '../../ir/program.js';
 import type { Span } from '../../source/span.js';
 import type { Routine } from './code.js';
@@ -46,7 +46,7 @@ export interface PrintEvent {
 export interface FailureEvent {
   readonly kind: 'failure';
   /** `limit` is a run that would not end; `overflow` is too many calls or threads. */
-  readonly reason: 'assert' | 'assume' | 'expect' | 'limit' | 'overflow';
+  readonly reason: 'assert' | 'assume' | 'expect' | 'limit' | 'overflow' | 'deadlock';
   /** The condition as it was written, for the first three reasons. */
   readonly source?: string;
   readonly message?: Format;
@@ -58,6 +58,12 @@ export interface FailureEvent {
   /** Where it happened, if that is known only then: this field is a key of `spans`. */
   readonly places?: { readonly key: Field; readonly spans: ReadonlyMap<number, Span> };
   readonly at?: Span;
+}
+
+/** A failure in one line that stands alone: `assert count < 3 failed: why`. */
+export function headlineOf({ reason, source, message }: FailureEvent): Format {
+  if (source === undefined) return message!;
+  return [`${reason} ${source} failed`, ...(message ? [': ', ...message] : [])];
 }
 
 /** Calls an `extern def`. The host writes the result, cut to its width, over the start of the payload. */
@@ -155,3 +161,28 @@ export const TEST_HEADER = {
   traceLast: 10,
   size: 12,
 } as const;
+
+/**
+ * A module's sequencers as software. Counts of cycles are two words, and all ones means no bound.
+ * - `start()` does what a reset does. It must come first.
+ * - `proceed(low, high, untilSync)` runs for at most that many cycles, and returns a `SEQUENCER_STATUS`.
+ * - The same in slices: `plan(low, high, untilSync)`, then `advance(fuel)` for as long as it returns `unfinished`.
+ * - `alive()` tells whether any sequencer is running or about to begin.
+ * - `report()` prints the outputs and the counts of cycles.
+ * - `conclude(status)` ends a whole run: it reports, and fails if the sequencers were waiting.
+ */
+export interface SequencerProgram extends SoftwareProgram {
+  readonly top: Scope;
+  /** The ports and the named registers. The host reads the first address, and writes all. */
+  readonly signals: readonly { readonly signal: Signal; readonly addresses: readonly number[] }[];
+  readonly memories: readonly { readonly memory: Memory; readonly addresses: readonly number[] }[];
+  /** The address of a word that is 1 from a failure until the next `start`. */
+  readonly failed: number;
+  /** The address of a word that the host sets to 1 when it writes anything. */
+  readonly touched: number;
+  /** The address of the count of cycles so far. */
+  readonly cycles: number;
+}
+
+/** `paused` is at a `sync` or at the bound; `waiting` sequencers can go on only if the host changes something. */
+export const SEQUENCER_STATUS = { ended: 0, paused: 1, waiting: 2, failed: 3, unfinished: 4 } as const;

@@ -1,4 +1,4 @@
-import type { Code, Instruction, Word } from './code.js';
+import type { Code, Instruction, Routine, Word } from './code.js';
 
 export function operandsOf(value: Word): readonly Word[] {
   switch (value.op) {
@@ -63,6 +63,15 @@ export function forEachInstruction(code: Code, visit: (instruction: Instruction)
     visit(instruction);
     for (const inner of codeInside(instruction)) forEachInstruction(inner, visit);
   }
+}
+
+/** The routines that these ones call, at any depth, and they themselves. The order stays. */
+export function reachedFrom(routines: readonly Routine[], entries: readonly string[]): Routine[] {
+  const reached = new Set(entries);
+  for (const { name, body } of routines.toReversed()) {
+    if (reached.has(name)) forEachInstruction(body, (step) => step.kind === 'call' && reached.add(step.routine));
+  }
+  return routines.filter(({ name }) => reached.has(name));
 }
 
 export function forEachWord(value: Word, visit: (value: Word) => void): void {

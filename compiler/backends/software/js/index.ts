@@ -1,0 +1,128 @@
+import type { HostFunction } from '../../../ir/program.js';
+import { indent } from '../../hdl/layout.js';
+import { banner } from '../../hdl/naming.js';
+import type { OutputFile } from '../../output.js';
+import type { Field, Scope, SoftwareEvent, SoftwareProgram } from '../program.js';
+import { bodyOf, filled, helpersFor, HostFunctions, imageOf, raisedEvents } from '../standalone/contents.js';
+import { messageOf, scopePaths } from '../standalone/messages.js';
+import type { MessagePart } from '../standalone/messages.js';
+import { legalNames, memberNames, methodsOf, wordSet } from '../standalone/names.js';
+import type { Standalone } from '../standalone/standalone.js';
+import { classOf } from './classes.js';
+import { printRoutines } from './print.js';
+import { HELPERS, mainOf, PRELUDE } from './support.js';
+
+const KEYWORDS = wordSet(`
+  arguments await break case catch class const continue debugger default delete do else enum eval export extends false
+  finally for function if implements import in instanceof interface let new null package private protected public
+  return static super switch this throw true try typeof var void while with yield
+`);
+
+/** What the file itself uses. */
+const GLOBALS = wordSet(`
+  BigInt Error Failure Infinity Int32Array Math Number Object RangeError String TextDecoder TextEncoder TypeError URL
+  Uint8Array console existsSync globalThis isMain paths process realpathSync then undefined
+`);
+
+/** The name of the class, and of each member. */
+export function jsNames(standalone: Standalone): { type: string; fields: Map<string, string> } {
+  const { name } = standalone.module;
+  const taken = new Set(['constructor', 'onPrint', ...methodsOf(standalone)]);
+  return {
+    type: KEYWORDS.has(name) || GLOBALS.has(name) ? `${name}_` : name,
+    fields: memberNames(standalone.members, (member) => (taken.has(member) ? `${member}_` : member)),
+  };
+}
+
+/** `Name.mjs`. */
+export function emitJs(standalone: Standalone): OutputFile[] {
+  const { module, program, sequencers } = standalone;
+  const { type, fields } = jsNames(standalone);
+  const hosts = new HostFunctions();
+  const events = [...raisedEvents(program)].map(
+    ([number, event]) => `${number}: (p) => ${answer(event, program.top, hosts)},`,
+  );
+  const entries = sequencers ? 'start, proceed, alive, report, conclude' : 'settle, evaluate, step';
+  const body = [
+    ...hosts.all.map(([, name]) => `const $own_${name} = {}; // Its \`this\`.`),
+    ...['const $events = {', ...indent(events), '};'],
+    'const $event = (event, address) => $events[event](address);',
+    ...printRoutines(program).split('\n'),
+    `return { ${entries} };`,
+  ];
+  const model = classOf(standalone, type, fields);
+  const scopes = [...scopePaths(program.top)].map(([base, path]) => `${base}: '${path}'`);
+  const parts = [
+    `// ${banner(module)}`,
+    PRELUDE,
+    helpersFor([model, ...events].join(), HELPERS),
+    model,
+    hosts.all.map(([callee, name]) => hostFunction(callee, name)),
+    events.some((event) => event.includes('$SCOPES['))
+      ? ['const $SCOPES = {', ...filled(scopes, '  '), '};'].join('\n')
+      : [],
+    ['function $link(m, $print, $fail) {', ...indent(body), '}'].join('\n'),
+    memoryFunction(program),
+    sequencers ? mainOf(type) : [],
+  ];
+  return [{ path: `${type}.mjs`, text: `${parts.flat().join('\n\n')}\n` }];
+}
+
+function memoryFunction(program: SoftwareProgram): string {
+  const { words, runs } = imageOf(program);
+  const rows = runs.map((run) => `[${run.join(', ')}]`);
+  const copying = [
+    ...['const words = [', ...filled(words, '  '), '];'],
+    ...['const runs = [', ...filled(rows, '  '), '];'],
+    'for (const [address, first, count] of runs) m.set(words.slice(first, first + count), address);',
+  ];
+  const body = [`const m = new Int32Array(${program.size});`, ...(runs.length > 0 ? copying : []), 'return m;'];
+  return ['function $memory() {', ...indent(body), '}'].join('\n');
+}
+
+/** The body is not indented, which would change a string of several lines. */
+function hostFunction(callee: HostFunction, name: string): string {
+  const wanted = callee.parameters.map((parameter) => parameter.name);
+  const parameters = legalNames(wanted, (each) => (KEYWORDS.has(each) ? `${each}_` : each));
+  return [`function $${name}(${parameters.join(', ')}) {`, ...bodyOf(callee, 'js'), '}'].join('\n');
+}
+
+function answer(event: SoftwareEvent, top: Scope, hosts: HostFunctions): string {
+  if (event.kind === 'trace') return '{}';
+  if (event.kind !== 'host') return `${event.kind === 'print' ? '$print' : '$fail'}(${text(messageOf(event, top))})`;
+  const { parameters, result, name } = event.callee;
+  const args = event.args.map((field, index) => read(field, parameters[index].signed));
+  const host = hosts.nameOf(event.callee);
+  const call = `$${host}.call(${[`$own_${host}`, ...args].join(', ')})`;
+  return result ? `$store(m, p, ${result.width}, $integer(${call}, ${JSON.stringify(`the result of ${name}`)}))` : call;
+}
+
+function read({ offset, width }: Field, signed = false): string {
+  return `$load(m, p${offset ? ` + ${offset}` : ''}, ${width}${signed ? ', true' : ''})`;
+}
+
+function text(parts: readonly MessagePart[]): string {
+  const pieces = parts.map((part) => {
+    if (typeof part === 'string') return JSON.stringify(part);
+    const { width } = part.value;
+    const bits = read(part.value, part.format === 'decimal' && part.signed);
+    switch (part.format) {
+      case 'decimal':
+        return part.fraction ? `$decimal(${bits}, ${part.fraction})` : `String(${bits})`;
+      case 'hex':
+        return `${bits}.toString(16).padStart(${Math.ceil(width / 4)}, '0')`;
+      case 'bin':
+        return `${bits}.toString(2).padStart(${width}, '0')`;
+      case 'char':
+        return `$char(${bits})`;
+      case 'scope':
+        return `$SCOPES[${bits}]`;
+      case 'choice': {
+        // Of two options with one value, the first must win.
+        const options = part.options.map((option) => `'${option.value}': ${text(option.text)}`).reverse();
+        return `({ ${options.join(', ')} }[${bits}] ?? ${text(part.otherwise)})`;
+      }
+    }
+  });
+  return pieces.length === 1 ? pieces[0] : `[${pieces.join(', ')}].join('')`;
+}

@@ -1,0 +1,79 @@
+import type { Design, Memory, Module, Signal } from '../../../ir/design.js';
+import { topOf } from '../../../ir/module.js';
+import { spellPath } from '../../../ir/names.js';
+import { compileModel } from '../model.js';
+import type { SequencerProgram, SoftwareProgram, Scope } from '../program.js';
+
+/** A signal or memory that a user's program can reach. */
+export interface Member {
+  readonly name: string;
+  readonly width: number;
+  readonly signed: boolean;
+  readonly role: 'input' | 'output' | 'register' | 'memory';
+  /** It is read from the first, and written to all. */
+  readonly addresses: readonly number[];
+  /** The elements of a memory; 1 for a signal. */
+  readonly depth: number;
+  /** Of two that want one name, the lower rank keeps it. */
+  readonly rank: number;
+  /** Says what it holds, in words that are safe in any comment. */
+  readonly note: string;
+}
+
+/** What the C, Python and JS outputs wrap in their own kind of interface. */
+export interface Standalone {
+  readonly module: Module;
+  readonly program: SoftwareProgram & { readonly top: Scope; readonly failed: number };
+  readonly members: readonly Member[];
+  /** Set if the program is the top's sequencers, rather than a model of its hardware. */
+  readonly sequencers?: SequencerProgram;
+  /** What `step` does, for a model that has one. With several clocks and no `clk`, a cycle has no meaning. */
+  readonly stepping?: string;
+}
+
+export function standaloneModel(design: Design): Standalone {
+  const program = compileModel(design);
+  const { module } = program.top;
+  const members = program.ports.map(({ signal, address }) =>
+    signalMember(module, signal, signal.port === 'input' ? 'input' : 'output', [address]),
+  );
+  const isClocked = design.modules.some(({ processes }) => processes.some(({ kind }) => kind === 'clocked'));
+  const unclocked = isClocked ? undefined : 'The design has no clock, so this only settles it.';
+  const stepping = program.clock === undefined ? unclocked : `One cycle raises and then lowers ${program.clock}.`;
+  return { module: topOf(design), program, members, stepping };
+}
+
+export function standaloneSequencers(design: Design, program: SequencerProgram): Standalone {
+  const module = topOf(design);
+  const members = [
+    ...program.signals.map(({ signal, addresses }) => {
+      const role = signal.kind === 'register' ? 'register' : signal.port === 'input' ? 'input' : 'output';
+      return signalMember(module, signal, role, addresses);
+    }),
+    ...program.memories.map(({ memory, addresses }) => memoryMember(memory, addresses)),
+  ];
+  return { module, program, members, sequencers: program };
+}
+
+function signalMember(module: Module, signal: Signal, role: Member['role'], addresses: readonly number[]): Member {
+  const { name, width, type, path, port } = signal;
+  const signed = type?.kind === 'number' && type.signed;
+  const isFlattened = (path?.length ?? 1) > 1;
+  const codes = type?.kind === 'enum' ? module.enums.find((each) => each.name === type.name)?.members : undefined;
+  const note = [
+    `${port ?? role} ${isFlattened ? spellPath(path!).replace(/[^\w.[\]]/g, '_') : name}: ${bits(width)}`,
+    ...(signed ? ['signed'] : []),
+    ...(type?.kind === 'number' && type.fraction ? [`in steps of 2^${-type.fraction}`] : []),
+    ...(codes ?? []).map((code) => `${code.name} = ${code.value}`),
+  ].join(', ');
+  return { name, width, signed, role, addresses, depth: 1, rank: port ? Number(isFlattened) : 2, note };
+}
+
+function memoryMember({ name, width, depth }: Memory, addresses: readonly number[]): Member {
+  const note = `memory ${name}: ${depth} words of ${bits(width)}`;
+  return { name, width, signed: false, role: 'memory', addresses, depth, rank: 3, note };
+}
+
+function bits(width: number): string {
+  return width === 1 ? '1 bit' : `${width} bits`;
+}

@@ -1,0 +1,70 @@
+import { createHash, randomUUID } from 'node:crypto';
+import { realpathSync, statSync } from 'node:fs';
+import { copyFile, mkdir, mkdtemp, readdir, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { tmpdir } from 'node:os';
+import { join } from 'node:path';
+import { findProgram, Programs } from '../../crosscheck/programs.js';
+
+export const C_COMPILER = { program: 'cc', package: 'gcc' } as const;
+
+const FLAGS = ['-O2', '-Werror=return-type', '-Werror=implicit-function-declaration'];
+
+/** A cache that has grown past this loses the builds that were used longest ago. */
+const CACHE_BYTES = 2 ** 28;
+
+export interface BuildOptions {
+  /** A folder for builds that later runs can use again. It need not exist, or be writable. */
+  readonly cache?: string;
+  /** Stops a build. */
+  readonly signal?: AbortSignal;
+}
+
+export type Build =
+  | { readonly program: string; /** Call it once the program has started. */ release(): Promise<void> }
+  | { readonly failure: string };
+
+export function findCompiler(): string | undefined {
+  return findProgram(C_COMPILER.program);
+}
+
+/** Compiles a C program, unless the cache has it. A build enters the cache by renaming, so runs may share one. */
+export async function build(source: string, { cache, signal }: BuildOptions, reuse = true): Promise<Build> {
+  const compiler = findCompiler();
+  if (!compiler) return { failure: `cannot find \`${C_COMPILER.program}\`; install ${C_COMPILER.package}` };
+  const { size, mtimeMs } = statSync(compiler);
+  const identity = JSON.stringify([realpathSync(compiler), size, mtimeMs, process.arch, FLAGS]);
+  const key = createHash('sha256').update(identity).update(source).digest('hex').slice(0, 32);
+  const kept = cache && join(cache, 'engine', key);
+  if (kept && reuse && (await succeeds(utimes(kept, new Date(), new Date()))))
+    return { program: kept, release: async () => {} };
+
+  const folder = await mkdtemp(join(tmpdir(), 'hdlc-engine-'));
+  const release = (): Promise<void> => rm(folder, { recursive: true, force: true });
+  const program = join(folder, 'test');
+  await writeFile(`${program}.c`, source);
+  const command = { program: compiler, args: [...FLAGS, 'test.c', '-o', 'test', '-lm'] };
+  const { failure } = await new Programs(1, signal).run(command, folder);
+  if (failure) return release().then(() => ({ failure }));
+  if (kept) await succeeds(keep(program, join(cache, 'engine'), key));
+  return { program, release };
+}
+
+async function keep(program: string, folder: string, key: string): Promise<void> {
+  await mkdir(folder, { recursive: true, mode: 0o700 });
+  const partial = join(folder, `${key}.${randomUUID()}`);
+  await copyFile(program, partial);
+  await rename(partial, join(folder, key));
+  const paths = (await readdir(folder)).map((name) => join(folder, name));
+  const entries = await Promise.all(paths.map(async (path) => ({ path, ...(await stat(path)) })));
+  let total = 0;
+  for (const { path, size } of entries.sort((a, b) => b.mtimeMs - a.mtimeMs)) {
+    if ((total += size) > CACHE_BYTES && total > size) await rm(path, { force: true });
+  }
+}
+
+function succeeds(work: Promise<unknown>): Promise<boolean> {
+  return work.then(
+    () => true,
+    () => false,
+  );
+}

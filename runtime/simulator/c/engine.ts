@@ -1,0 +1,46 @@
+import { testSource } from '../../../compiler/backends/software/c/engine.js';
+import { RUN_STATUS } from '../../../compiler/backends/software/program.js';
+import type { TestProgram } from '../../../compiler/backends/software/program.js';
+import { DesignError, errorAt } from '../../../compiler/source/diagnostic.js';
+import type { Engine } from '../engine.js';
+import { build } from './build.js';
+import type { BuildOptions } from './build.js';
+import { TestProcess } from './process.js';
+
+/** Runs tests as C, built by the user's `cc`. An `extern def` runs its `c` body, or its `js` body if it has none. */
+export function cEngine(options: BuildOptions = {}): Engine {
+  return {
+    async start(program, header, onEvent) {
+      const source = testSource(program);
+      // A build from the cache may have been damaged or removed, so a second try makes a new one.
+      for (let reuse = true; ; reuse = false) {
+        const execution = new TestProcess(program.events, header, onEvent);
+        const built = await build(source, options, reuse);
+        if ('failure' in built) {
+          if (!options.signal?.aborted) throw refusal(program, built.failure);
+          return { run: async () => ({ status: RUN_STATUS.paused, header }), close() {} };
+        }
+        try {
+          await execution.start(built.program);
+          return execution;
+        } catch (error) {
+          execution.close();
+          if (!reuse) throw refusal(program, (error as Error).message);
+        } finally {
+          await built.release();
+        }
+      }
+    },
+  };
+}
+
+function refusal({ events }: TestProgram, failure: string): DesignError {
+  const callees = events.flatMap((event) =>
+    event.kind === 'host' && event.callee.c !== undefined ? event.callee : [],
+  );
+  const blamed = callees.find(({ name }) => new RegExp(`host\\d+_${name.replace(/\W/g, '')}\\b`).test(failure));
+  const message = blamed
+    ? `the \`c\` body of \`${blamed.name}\` does not compile`
+    : 'the C engine cannot run this test';
+  return new DesignError(errorAt(blamed?.at, blamed ? 'syntax' : 'unsupported', message, { hint: failure }));
+}

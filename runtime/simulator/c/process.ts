@@ -1,0 +1,110 @@
+import { spawn } from 'node:child_process';
+import type { ChildProcess } from 'node:child_process';
+import type { Duplex } from 'node:stream';
+import { answerSize, CHANNEL } from '../../../compiler/backends/software/c/engine.js';
+import type { HostEvent, SoftwareEvent } from '../../../compiler/backends/software/program.js';
+import { RUN_STATUS } from '../../../compiler/backends/software/program.js';
+import type { EventHandler, Execution } from '../engine.js';
+import { HostError, hostFunctions } from '../host.js';
+
+type Slice = Awaited<ReturnType<Execution['run']>>;
+
+/** A test that was built as C, running as a process of its own. A crash in a user's C fails only that test. */
+export class TestProcess implements Execution {
+  private child!: ChildProcess;
+  private channel!: Duplex;
+  private readonly hosts: ReturnType<typeof hostFunctions>;
+  /** Bytes that have arrived and do not yet make a whole message. */
+  private inbox = new Uint8Array(2 ** 17);
+  private filled = 0;
+  private waiting?: { resolve(slice: Slice): void; reject(error: unknown): void };
+  private ended?: HostError;
+
+  constructor(
+    private readonly events: readonly SoftwareEvent[],
+    private header: Int32Array,
+    private readonly onEvent: EventHandler,
+  ) {
+    const asked = events.map((event) => (event.kind === 'host' && event.callee.c !== undefined ? undefined : event));
+    this.hosts = hostFunctions(asked);
+  }
+
+  /** Resolves once the program has shown that it works. */
+  async start(program: string): Promise<void> {
+    this.child = spawn(program, [], { stdio: ['ignore', 'inherit', 'inherit', 'pipe'] });
+    const end = (how: string): void => {
+      this.ended ??= new HostError(`the C build of the test ${how}`);
+      this.waiting?.reject(this.ended);
+    };
+    this.child.on('error', (error) => end(`could not start: ${error.message}`));
+    this.child.on('close', (status, signal) => end(signal ? `was ended by ${signal}` : `ended with status ${status}`));
+    this.channel = this.child.stdio[CHANNEL.descriptor] as Duplex;
+    // The end of the process tells more than a broken channel does.
+    this.channel.on('error', () => {});
+    this.channel.on('data', (chunk: Buffer) => this.receive(chunk));
+    this.send(this.header);
+    await this.request(0);
+  }
+
+  run(fuel: number): Promise<Slice> {
+    if (this.ended && fuel === 0) return Promise.resolve({ status: RUN_STATUS.failed, header: this.header });
+    return this.request(fuel);
+  }
+
+  close(): void {
+    this.channel?.destroy();
+    // One that is between requests ends by itself, and flushes the files that its C bodies opened.
+    if (this.waiting) this.child.kill('SIGKILL');
+  }
+
+  private request(fuel: number): Promise<Slice> {
+    return new Promise<Slice>((resolve, reject) => {
+      if (this.ended) return reject(this.ended);
+      this.waiting = { resolve, reject };
+      this.send(Int32Array.of(fuel));
+    }).then((slice) => ((this.waiting = undefined), slice));
+  }
+
+  private send({ buffer, byteOffset, byteLength }: Int32Array): void {
+    this.channel.write(new Uint8Array(buffer, byteOffset, byteLength));
+  }
+
+  private receive(chunk: Buffer): void {
+    if (this.filled + chunk.length > this.inbox.length) {
+      const before = this.inbox;
+      (this.inbox = new Uint8Array(4 * (this.filled + chunk.length))).set(before);
+    }
+    this.inbox.set(chunk, this.filled);
+    this.filled += chunk.length;
+    const words = new Int32Array(this.inbox.buffer);
+    const count = this.filled >> 2;
+    let next = 0;
+    while (next + 2 <= count && next + 2 + words[next + 1] <= count) {
+      const [event, first] = [words[next], next + 2];
+      next = first + words[next + 1];
+      try {
+        this.take(event, words.subarray(first, next));
+      } catch (error) {
+        this.waiting?.reject(error);
+      }
+    }
+    this.inbox.copyWithin(0, 4 * next, this.filled);
+    this.filled -= 4 * next;
+  }
+
+  private take(event: number, payload: Int32Array): void {
+    if (event === CHANNEL.done) {
+      this.header = payload.slice(1);
+      return this.waiting?.resolve({ status: payload[0], header: this.header });
+    }
+    if (event === CHANNEL.drain) return this.send(Int32Array.of(CHANNEL.answer));
+    const host = this.hosts[event];
+    if (!host) return this.onEvent(event, payload);
+    const size = answerSize(this.events[event] as HostEvent);
+    const answer = new Int32Array(1 + Math.max(size, payload.length));
+    answer[0] = CHANNEL.answer;
+    answer.set(payload, 1);
+    host(answer.subarray(1));
+    this.send(answer.subarray(0, 1 + size));
+  }
+}

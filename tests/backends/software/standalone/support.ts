@@ -1,0 +1,42 @@
+import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
+import { tmpdir } from 'node:os';
+import { dirname, join } from 'node:path';
+import type { OutputFile } from '../../../../compiler/backends/output.js';
+import { run } from '../../../support/tools.js';
+
+export const LANGUAGES = ['c', 'python', 'js'] as const;
+export type Language = (typeof LANGUAGES)[number];
+
+export const WARNINGS = ['-Wall', '-Wextra', '-Werror', '-pedantic'];
+export const SANITISED = ['-fsanitize=undefined,address', '-fno-sanitize-recover=all'];
+
+/** Works in a folder with these files. Unlike `scratchFolder`, it also serves the long runs outside vitest. */
+export function inFolder<Result>(files: readonly OutputFile[], work: (folder: string) => Result) {
+  const folder = mkdtempSync(join(tmpdir(), 'hdlc-test-'));
+  try {
+    for (const { path, text } of files) {
+      mkdirSync(dirname(join(folder, path)), { recursive: true });
+      writeFileSync(join(folder, path), text);
+    }
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+/** Runs a tool that must have nothing to say. */
+export function quietly(command: string, args: string[], folder: string) {
+  const { status, stderr } = run(command, args, folder);
+  if (status !== 0 || stderr) throw new Error(`${command} ${args.join(' ')}\n${stderr.slice(0, 3000)}`);
+}
+
+/** Runs the program `main` among some files. In C, that is all of them, and no warning is allowed. */
+export function execute(language: Language, files: readonly OutputFile[], main: string, flags: string[] = []) {
+  return inFolder(files, (folder) => {
+    if (language === 'js') return run(process.execPath, [`${main}.mjs`], folder);
+    if (language === 'python') return run('python3', ['-E', '-S', '-B', '-W', 'error', `${main}.py`], folder);
+    const sources = files.map(({ path }) => path).filter((path) => path.endsWith('.c'));
+    quietly('gcc', ['-std=c99', ...WARNINGS, ...flags, ...sources, '-o', 'program', '-lm'], folder);
+    return run('./program', [], folder);
+  });
+}
