@@ -1,7 +1,7 @@
 import type { SourceFile, Span } from './span.js';
 
 /** How many of the sorted offsets are below `offset`. */
-function countBelow(offsets: readonly number[], offset: number): number {
+export function countBelow(offsets: readonly number[], offset: number): number {
   let low = 0;
   let high = offsets.length;
   while (low < high) {

@@ -48,9 +48,10 @@ export class Forwarder {
     const { target, crossing, at } = action;
     const variable = this.storage.variables.get(target);
     const value = this.valueAfter(crossing ? { ...action, value: this.logic.hide(action.value, true) } : action, block);
-    const name = variable && !this.stored.has(target) ? target : `${target}_next`;
+    const stem = this.storage.stemOf(target);
+    const name = stem !== target ? `${stem}_value` : variable && !this.stored.has(target) ? target : `${target}_next`;
     const { type } = variable ?? this.storage.around.signals.get(target) ?? {};
-    this.reaching(this.values, target).add(block, this.logic.suggestName(value, { name, type, at }));
+    this.reaching(this.values, target).add(block, this.logic.suggestName(value, { name, type, at }, stem !== target));
     return !variable || position >= (this.stored.get(target)?.stores.get(block) ?? Infinity) ? [action] : [];
   }
 
@@ -78,7 +79,7 @@ export class Forwarder {
       if (value) {
         value = this.logic.make(mux(this.guards.of(source, later.dominator), write!, value));
         const { type } = this.storage.variables.get(name) ?? this.storage.around.signals.get(name) ?? {};
-        this.logic.suggestName(value, { name: `${name}_now`, type, at: source.at });
+        this.logic.suggestName(value, { name: `${this.storage.stemOf(name)}_now`, type, at: source.at });
       } else value = write ?? held;
       this.chosen.set(later, value);
     }

@@ -1,5 +1,5 @@
 import type { Module, Process } from '../../ir/design.js';
-import { byName, combinationalBody, freshNames } from '../../ir/module.js';
+import { byName, combinationalBody, freshNames, renameUses } from '../../ir/module.js';
 import { NameSupply } from '../../ir/names.js';
 import { buildMachine } from './machine.js';
 import { intoProcesses } from './processes.js';
@@ -32,12 +32,18 @@ export function lowerSequencers(module: Module): Module {
     kind: 'combinational',
     body: [...combinationalBody(module), ...built.flatMap((hardware) => hardware.connections)],
   };
-  return {
+  const renamed = new Map(machines.flatMap((machine) => [...machine.renamed]));
+  const rename = (name: string): string => renamed.get(name) ?? name;
+  const lowered: Module = {
     ...rest,
-    signals: [...module.signals, ...built.flatMap(({ signals }) => signals)],
+    signals: [
+      ...module.signals,
+      ...built.flatMap(({ signals }) => signals).map((signal) => ({ ...signal, name: rename(signal.name) })),
+    ],
     memories: [...module.memories, ...machines.flatMap(({ stacks }) => stacks)],
     processes: [connections, ...remaining, ...added],
     enums: [...module.enums, ...machines.map((machine) => machine.enum)],
     stateMachines: machines.map(({ diagram }) => diagram),
   };
+  return renamed.size > 0 ? renameUses(lowered, rename) : lowered;
 }

@@ -22,40 +22,74 @@ interface Usage {
 /** The variables that live across a pause. Each is traced back from its reads, so short lives cost little. */
 export function lifetimes(graph: Graph, storage: Storage, nextStates = statesAfter): Map<string, Lifetime> {
   const blocks = blocksOf(graph);
-  const predecessors = new Map<Block, Block[]>();
-  const pausers = new Map<State, Block[]>();
-  const entering = new Map<Block, State[]>();
-  for (const block of blocks) {
-    for (const next of block.next) appendTo(predecessors, next, block);
-    for (const state of nextStates(block)) appendTo(pausers, state, block);
+  const nodes = new Map(
+    blocks.map((block): [Block, Node] => [
+      block,
+      { block, earlier: [], states: [], live: 0, paused: 0, usage: undefined },
+    ]),
+  );
+  const pausers = new Map<State, Node[]>();
+  for (const node of nodes.values()) {
+    for (const next of node.block.next) nodes.get(next)!.earlier.push(node);
+    for (const state of nextStates(node.block)) appendTo(pausers, state, node);
   }
-  for (const state of graph.states) if (!state.resting) appendTo(entering, state.entry, state);
+  for (const state of graph.states) {
+    if (!state.resting) nodes.get(state.entry)!.states.push({ state, pausers: pausers.get(state) ?? [] });
+  }
 
   const found = new Map<string, Lifetime>();
+  let mark = 0;
   for (const [name, usages] of usagesOf(blocks, storage)) {
-    const states: State[] = [];
-    const paused = new Set<Block>();
-    const live = new Set([...usages].filter(([, usage]) => usage.readsEarlierValue).map(([block]) => block));
-    const liveAfter = (block: Block): unknown => usages.get(block)?.overwrites || live.add(block);
-    for (const block of live) {
-      predecessors.get(block)?.forEach(liveAfter);
-      for (const state of entering.get(block) ?? []) {
-        states.push(state);
-        for (const pauser of pausers.get(state) ?? []) {
-          paused.add(pauser);
-          liveAfter(pauser);
-        }
-      }
-    }
-    const stores = new Map<Block, number>();
-    for (const block of paused) {
-      const usage = usages.get(block);
-      if (usage?.lasting !== undefined) stores.set(block, usage.lasting);
-      if (!usage?.overwrites) for (const earlier of predecessors.get(block) ?? []) paused.add(earlier);
-    }
-    if (states.length > 0) found.set(name, { states, stores });
+    const users = [...usages].map(([block, usage]) => Object.assign(nodes.get(block)!, { usage }) as Node);
+    const lifetime = trace(users, ++mark);
+    if (lifetime.states.length > 0) found.set(name, lifetime);
+    for (const node of users) node.usage = undefined;
   }
   return found;
+}
+
+/** A block, with notes on the variable that is being traced. Marks are much quicker than a set for each variable. */
+interface Node {
+  readonly block: Block;
+  readonly earlier: Node[];
+  /** The states that start here, and the blocks that pause into each. */
+  readonly states: { readonly state: State; readonly pausers: readonly Node[] }[];
+  usage: Usage | undefined;
+  /** Marked if the variable's value at the start of the block is read later. */
+  live: number;
+  /** Marked if its value at the end of the block is read in a later cycle. */
+  paused: number;
+}
+
+function trace(users: readonly Node[], mark: number): Lifetime {
+  const states: State[] = [];
+  const live: Node[] = [];
+  const paused: Node[] = [];
+  const markLive = (node: Node): void => {
+    if (node.live !== mark) live.push(node);
+    node.live = mark;
+  };
+  const markPaused = (node: Node): void => {
+    if (node.paused !== mark) paused.push(node);
+    node.paused = mark;
+  };
+  users.filter(({ usage }) => usage!.readsEarlierValue).forEach(markLive);
+  for (const node of live) {
+    for (const earlier of node.earlier) if (!earlier.usage?.overwrites) markLive(earlier);
+    for (const { state, pausers } of node.states) {
+      states.push(state);
+      for (const pauser of pausers) {
+        markPaused(pauser);
+        if (!pauser.usage?.overwrites) markLive(pauser);
+      }
+    }
+  }
+  const stores = new Map<Block, number>();
+  for (const { block, usage, earlier } of paused) {
+    if (usage?.lasting !== undefined) stores.set(block, usage.lasting);
+    if (!usage?.overwrites) for (const node of earlier) markPaused(node);
+  }
+  return { states, stores };
 }
 
 function usagesOf(blocks: readonly Block[], storage: Storage): Map<string, Map<Block, Usage>> {

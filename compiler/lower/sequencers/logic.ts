@@ -25,7 +25,7 @@ export interface Wiring {
 export class Logic {
   private readonly depths = new Map<Expr, number>();
   private readonly conjunctions = new Map<Expr, Map<Expr, Expr>>();
-  private readonly namings = new Map<Expr, Naming>();
+  private readonly namings = new Map<Expr, Naming & { readonly isGuess: boolean }>();
   /** A reference stands in for each of these until it is known to be used. */
   private readonly hidden = new Map<Expr, { readonly value: Expr; readonly crossing?: true }>();
 
@@ -56,8 +56,9 @@ export class Logic {
     return terms.reduce((first, second) => this.make(binary('or', first, second)), FALSE);
   }
 
-  suggestName(expr: Expr, naming: Naming): Expr {
-    if (!this.namings.has(expr)) this.namings.set(expr, naming);
+  /** The first suggestion stands, unless it was only a guess. */
+  suggestName(expr: Expr, naming: Naming, isGuess = false): Expr {
+    if (this.namings.get(expr)?.isGuess ?? true) this.namings.set(expr, { ...naming, isGuess });
     return expr;
   }
 

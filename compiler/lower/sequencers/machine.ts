@@ -5,6 +5,7 @@ import type { Expr } from '../../ir/expression.js';
 import type { Variable } from '../../ir/program.js';
 import type { Statement } from '../../ir/statement.js';
 import { buildCalls } from './calls.js';
+import { withoutCopies } from './copies.js';
 import { cutAtPauses } from './cut.js';
 import { describeStates } from './diagram.js';
 import { Flow } from './flow.js';
@@ -28,6 +29,8 @@ export interface Machine {
   readonly status: readonly Statement[];
   /** Each is reset to its `resetValue`, or else to zero. */
   readonly registers: readonly (Signal & { readonly resetValue?: Expr })[];
+  /** Better names for the registers of temporaries. */
+  readonly renamed: ReadonlyMap<string, string>;
   readonly stacks: readonly Memory[];
   readonly enum: Enum;
   readonly diagram: StateMachine;
@@ -36,7 +39,7 @@ export interface Machine {
 
 export function buildMachine(sequencer: Sequencer, around: Surroundings): Machine {
   const { name, at } = sequencer;
-  const storage = new Storage(sequencer, around);
+  const storage = new Storage({ ...sequencer, program: withoutCopies(sequencer.program) }, around);
   const graph = tidy(cutAtPauses(storage), storage);
   copyCheapEndings(graph);
   const codes = new StateCodes(graph, storage);
@@ -57,6 +60,7 @@ export function buildMachine(sequencer: Sequencer, around: Surroundings): Machin
     ...[...storage.variables.values()].filter((variable) => stored.has(variable.name)),
     ...storage.registers.filter((variable) => variable !== codes.register),
   ];
+  const anonymous = [...stored.keys()].filter((each) => storage.stemOf(each) !== each);
   const running = graph.states.filter((each) => each.resting).map((each) => codes.compare('ne', each));
   const overflowed = graph.states.includes(graph.overflow) ? codes.compare('eq', graph.overflow) : FALSE;
   return {
@@ -64,6 +68,7 @@ export function buildMachine(sequencer: Sequencer, around: Surroundings): Machin
     onStop: assign(state.name, codes.of(graph.stopped)),
     status: [assign(sequencer.alive, logic.all(running), at), assign(sequencer.overflow, overflowed, at)],
     registers: [state, ...others.map(register)],
+    renamed: new Map(anonymous.map((each) => [each, around.names.claim(`${storage.stemOf(each)}_held`)])),
     stacks: storage.stacks,
     enum: codes.enum,
     diagram: { name, register: state.name, states: describeStates(graph, flow), at },

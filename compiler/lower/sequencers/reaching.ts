@@ -1,3 +1,4 @@
+import { countBelow } from '../../source/lines.js';
 import type { Flow } from './flow.js';
 import type { Block } from './graph.js';
 
@@ -51,7 +52,7 @@ export class Reaching<Write> {
 
   /** The blocks whose histories make up that of a block with no write. Stretches with no write are jumped over. */
   private sourcesOf(block: Block): Block[] {
-    const latest = lastBelow(this.writtenAt, this.flow.positionOf(block));
+    const latest = this.writtenAt[countBelow(this.writtenAt, this.flow.positionOf(block)) - 1] as number | undefined;
     if (latest === undefined) return [];
     const above = this.flow.dominators.highest(block, (dominator) => this.flow.positionOf(dominator) >= latest);
     return above === block ? this.flow.edgesInto(block).map((edge) => edge.from) : [above];
@@ -96,14 +97,4 @@ export class Reaching<Write> {
     }
     return event.histories.get(earlier)!;
   }
-}
-
-function lastBelow(sorted: readonly number[], limit: number): number | undefined {
-  let [low, high] = [0, sorted.length];
-  while (low < high) {
-    const middle = (low + high) >> 1;
-    if (sorted[middle] < limit) low = middle + 1;
-    else high = middle;
-  }
-  return sorted[low - 1];
 }

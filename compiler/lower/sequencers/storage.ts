@@ -1,7 +1,10 @@
+import { namesIn, readsOf, targetsOf } from '../../ir/body.js';
 import type { Memory, Sequencer, Signal } from '../../ir/design.js';
 import { byName, variablesOf } from '../../ir/module.js';
 import type { NameSupply } from '../../ir/names.js';
-import type { Variable } from '../../ir/program.js';
+import type { Program, Variable } from '../../ir/program.js';
+import { forEachStep } from '../../ir/traverse.js';
+import { DesignError, errorAt } from '../../source/diagnostic.js';
 
 /** What the sequencers of one module share. */
 export interface Surroundings {
@@ -11,19 +14,57 @@ export interface Surroundings {
   readonly enumNames: NameSupply;
 }
 
+/** The variables of the sequencer's own body that its procs use. No one routine shows how long they live. */
+export function sharedVariables(program: Program): Set<Variable> {
+  const [own, all] = [byName(program.variables), byName(variablesOf(program))];
+  const shared = new Set<Variable>();
+  for (const procedure of program.procedures) {
+    const local = byName(procedure.variables);
+    for (const name of readsOf(procedure.body, targetsOf(procedure.body))) {
+      if (own.has(name)) shared.add(own.get(name)!);
+      else if (all.has(name) && !local.has(name)) {
+        const message = `\`${procedure.name}\` uses a value that belongs to the proc around it`;
+        throw new DesignError(errorAt(procedure.at, 'unsupported', message, { hint: 'pass it as an argument' }));
+      }
+    }
+  }
+  return shared;
+}
+
 /** Everything that one sequencer can assign, and what lowering adds to it. */
 export class Storage {
   /** Each becomes a register only if it lives across a pause. */
   readonly variables: Map<string, Variable>;
-  /** Registers of the machine itself. */
+  /** Registers of the machine itself, and variables that are registers in any case. */
   readonly registers: Variable[] = [];
   readonly stacks: Memory[] = [];
+  private readonly stems = new Map<string, string>();
 
   constructor(
     readonly sequencer: Sequencer,
     readonly around: Surroundings,
   ) {
     this.variables = byName(variablesOf(sequencer.program));
+    for (const variable of sharedVariables(sequencer.program)) {
+      this.variables.delete(variable.name);
+      this.registers.push(variable);
+    }
+    for (const { body } of [sequencer.program, ...sequencer.program.procedures]) {
+      forEachStep(body, (step) => {
+        if (step.kind === 'call') for (const result of step.results) this.noteSource(result, step.callee);
+        if (step.kind === 'assign') this.noteSource(step.target, [...namesIn([step.value])][0]);
+      });
+    }
+  }
+
+  /** What to name things after: the name itself, or for a nameless temporary, what it was computed from. */
+  stemOf(name: string): string {
+    return this.stems.get(name) ?? name;
+  }
+
+  private noteSource(name: string, source: string | undefined): void {
+    const isNameless = /^tmp(_\d+)?$/.test(name) && this.variables.has(name) && !this.variables.get(name)!.path;
+    if (isNameless && source && !this.stems.has(name)) this.stems.set(name, this.stemOf(source));
   }
 
   isWire(name: string): boolean {

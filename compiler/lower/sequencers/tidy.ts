@@ -10,12 +10,16 @@ import type { Storage } from './storage.js';
 /** How much logic may be copied to keep the end of a cycle inside its state's own arm. A move costs 1. */
 const COPY_BUDGET = 16;
 const MAX_THREADED_ACTIONS = 16;
+const MAX_CONSTANTS = 32;
 
 /** Drops empty blocks, branches that constants decide, and states that nothing leads to. */
 export function tidy(graph: Graph, storage: Storage): Graph {
   skipEmptyBlocks(graph);
-  for (const block of blocksOf(graph)) takeDecidedBranch(block, storage);
-  skipEmptyBlocks(graph);
+  // The first round removes `if true`, and so shows the second what follows it.
+  for (let round = 0; round < 2; round++) {
+    takeDecidedBranches(graph, storage);
+    skipEmptyBlocks(graph);
+  }
   const reachable = reachableStates(graph);
   return { ...graph, states: graph.states.filter((state) => reachable.has(state)) };
 }
@@ -27,32 +31,61 @@ function skipEmptyBlocks(graph: Graph): void {
 }
 
 /**
- * Looks one block ahead, so that the first test of `while i < 4` after `i := 0` is settled here. Otherwise the code after the
- * loop would seem to be able to run in the same cycle as the code before it, and wires would seem to form loops.
+ * Besides a block's own choice, this settles the test of a loop ahead of it: the first test of `while i < 4` after
+ * `i := 0`, or the flag that a channel's method has just set. Otherwise the code after the loop would seem to be able
+ * to run in the same cycle as the code before it, and wires would seem to form loops.
  */
-function takeDecidedBranch(block: Block, storage: Storage): void {
-  const chooser = block.exit.kind === 'goto' ? block.next[0] : block;
-  const copied = chooser === block ? [] : chooser.actions;
-  const isLoopTest = chooser.exit.kind === 'if' && chooser.exit.leavesLoop && copied.length <= MAX_THREADED_ACTIONS;
-  if (chooser === block ? block.next.length < 2 : !isLoopTest) return;
-  const known = new Map<string, Expr>();
-  const evaluator = (): ((expr: Expr) => Expr) =>
-    rewriter((expr) => (expr.op === 'ref' ? (known.get(expr.name) ?? expr) : fold(expr)));
-  const learn = (action: Action): Action | undefined => {
-    if (action.kind !== 'assign' || storage.isWire(action.target)) return undefined;
-    const value = evaluator()(action.value);
-    const isConstant = isKnown(value) && action.low === 0 && value.width === storage.widthOf(action.target);
-    if (isConstant) known.set(action.target, value);
-    else known.delete(action.target);
-    return isConstant ? { ...action, value } : undefined;
-  };
-  block.actions.forEach(learn);
-  const settled = copied.map((action) => learn(action) ?? action);
-  const arm = decidedArm(chooser.exit, evaluator());
-  if (arm === undefined || actionsCost(settled) > COPY_BUDGET) return;
-  block.next = [chooser.next[arm]];
-  block.exit = { kind: 'goto' };
-  block.actions.push(...settled);
+function takeDecidedBranches(graph: Graph, storage: Storage): void {
+  const inherited = new Map<Block, Constants>(graph.states.map(({ entry }) => [entry, new Constants(storage)]));
+  for (const block of blocksOf(graph)) {
+    const known = inherited.get(block)?.copy() ?? new Constants(storage);
+    for (const action of block.actions) known.learn(action);
+    const own = decidedArm(block.exit, known.evaluator());
+    if (own !== undefined) Object.assign(block, { exit: { kind: 'goto' }, next: [block.next[own]] });
+    block.next = block.next.map((next) => {
+      const shortcut = pastLoopTest(next, known);
+      // Where paths meet, nothing is known.
+      if (shortcut) inherited.set(shortcut.next[0], new Constants(storage));
+      else inherited.set(next, inherited.has(next) ? new Constants(storage) : known);
+      return shortcut ?? next;
+    });
+  }
+}
+
+function pastLoopTest(test: Block, before: Constants): Block | undefined {
+  const { exit, actions } = test;
+  if (exit.kind !== 'if' || !exit.leavesLoop || actions.length > MAX_THREADED_ACTIONS) return undefined;
+  const known = before.copy();
+  const settled = actions.map((action) => known.learn(action));
+  const arm = decidedArm(exit, known.evaluator());
+  if (arm === undefined || actionsCost(settled) > COPY_BUDGET) return undefined;
+  return { ...test, actions: settled, exit: { kind: 'goto' }, next: [test.next[arm]] };
+}
+
+/** The variables and registers that were last given constants. */
+class Constants {
+  constructor(
+    private readonly storage: Storage,
+    private readonly values = new Map<string, Expr>(),
+  ) {}
+
+  copy(): Constants {
+    return new Constants(this.storage, new Map([...this.values].slice(-MAX_CONSTANTS)));
+  }
+
+  evaluator(): (expr: Expr) => Expr {
+    return rewriter((expr) => (expr.op === 'ref' ? (this.values.get(expr.name) ?? expr) : fold(expr)));
+  }
+
+  /** Gives the action, with a constant for its value if that is one. */
+  learn(action: Action): Action {
+    if (action.kind !== 'assign' || this.storage.isWire(action.target)) return action;
+    const value = this.evaluator()(action.value);
+    this.values.delete(action.target);
+    if (!isKnown(value) || action.low !== 0 || value.width !== this.storage.widthOf(action.target)) return action;
+    this.values.set(action.target, value);
+    return { ...action, value };
+  }
 }
 
 function reachableStates({ states, stopped }: Graph): Set<State> {

@@ -157,6 +157,7 @@ export function randomProgram(seed: number, driven: boolean): Program {
       );
     }
     if (callee.depth) args[0] = { kind: 'binary', op: '&', left: args[0], right: number(3) };
+    if (random.chance(0.3)) return { kind: 'call', callee: callee.name, args, name: '', index: place.readable.at(-1) };
     return { kind: 'call', callee: callee.name, args, name: declare(place, 'x') };
   }
 

@@ -25,6 +25,17 @@ test('only a value that lives across a pause gets a register', () => {
   expect(names.sort()).toEqual(['job_state', 'kept', 'y']);
 });
 
+test('an index that cannot change over a pause needs no copy', () => {
+  const body = 'for i in 0...4\n y[i] := later(c[i] ^ c[5])\n end';
+  const { signals } = built(body, 'def later(bit)\n step\n bit\nend');
+  expect(
+    signals
+      .filter(({ kind }) => kind === 'register')
+      .map(({ name }) => name)
+      .join(),
+  ).toMatch(/^y,job_state,i,(bit|c_held)$/);
+});
+
 test('long pauses share one counter', () => {
   const { signals } = built('step 1000\n y := 1\n step 5\n step c[3..0]');
   expect(signals.filter(({ name }) => name.includes('timer'))).toMatchObject([{ width: 10 }]);

@@ -138,8 +138,9 @@ export class Interpreter {
     else while (line.kind === 'loop' || this.test(line.test, names)) yield names;
   }
 
-  private *call({ name, callee, args }: Line & { kind: 'call' }, names: Names): Run {
+  private *call({ name, callee, args, index }: Line & { kind: 'call' }, names: Names): Run {
     const { parameters, depth, body } = this.routine(callee);
+    const address = index === undefined ? Infinity : names.get(index)!.value;
     const inner = new Map(this.signals);
     args.forEach((argument, index) => {
       const staysLive = !depth && argument.kind === 'name';
@@ -153,6 +154,7 @@ export class Interpreter {
     if (depth) yield;
     this.calls.pop();
     names.set(name, { value: escape.result });
+    if (address < this.lists.ram.length) this.lists.ram[address] = escape.result;
     return undefined;
   }
 

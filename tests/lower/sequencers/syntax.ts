@@ -24,7 +24,8 @@ export type Line =
   | { kind: 'loop'; body: Line[] }
   | { kind: 'for'; name: string; from: number | Value; to: number | Value; inclusive: boolean; body: Line[] }
   | { kind: 'each'; name: string; body: Line[] }
-  | { kind: 'call'; name: string; callee: string; args: Value[] }
+  /** With an index, the result goes to `ram` there, and not to the name. The index is read before the call. */
+  | { kind: 'call'; name: string; callee: string; args: Value[]; index?: string }
   | { kind: 'break' | 'next' | 'finish' | 'sync' };
 
 /** A `proc` if it has a depth, else a `def`. */
@@ -126,7 +127,9 @@ function showLine(line: Line): string[] {
     case 'each':
       return block(`for ${line.name} in table`, line.body);
     case 'call':
-      return [`${line.name} = ${line.callee}(${line.args.map(show).join(', ')})`];
+      return [
+        `${line.index ? `ram[${line.index}] :=` : `${line.name} =`} ${line.callee}(${line.args.map(show).join(', ')})`,
+      ];
     default:
       return [line.kind];
   }
