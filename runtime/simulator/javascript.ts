@@ -4,6 +4,8 @@ import type { SoftwareProgram } from '../../compiler/backends/software/program.j
 import type { Engine, EventHandler } from './engine.js';
 import { hostFunctions } from './host.js';
 
+const VIEWS = 256;
+
 type Routines<Name extends string> = Readonly<Record<Name, (...args: number[]) => number>>;
 
 /** A program as closures over a fresh memory. It answers `host` events itself. */
@@ -34,10 +36,18 @@ export class Loaded<Name extends string> {
 
   private link(program: SoftwareProgram): Routines<Name> {
     const { memory, hosts, onEvent } = this;
+    // A trace has an event for each instant, and making a view takes longer than simulating one.
+    const [views, addresses] = [Array<Int32Array>(VIEWS).fill(memory), new Int32Array(VIEWS).fill(-1)];
+    const payloadAt = (address: number, size: number): Int32Array => {
+      const slot = size % VIEWS;
+      const isKnown = views[slot].length === size && addresses[slot] === address;
+      if (!isKnown) [views[slot], addresses[slot]] = [memory.subarray(address, address + size), address];
+      return views[slot];
+    };
     const dispatch = (event: number, address: number, size: number): void => {
       const host = hosts[event];
       if (host) host(memory.subarray(address));
-      else onEvent(event, memory.subarray(address, address + size));
+      else onEvent(event, payloadAt(address, size));
     };
     // As constants of the closures, V8 builds the array's address and length into the code.
     const start = `'use strict';\nconst m = $memory, $event = $dispatch;`;

@@ -15,11 +15,13 @@ import { runFourState } from './four-state.js';
 import { HostError } from './host.js';
 import { JAVASCRIPT_ENGINE } from './javascript.js';
 import { withModels } from './models.js';
+import type { Observer } from './observer.js';
 import { DEFAULT_TUNE_AFTER } from './options.js';
 import type { RunOptions } from './options.js';
 import type { TestResult } from './result.js';
 import { formatLine } from './text.js';
-import { filterOf, Watch } from './watch.js';
+import { filterOf, watchesFor } from './watch.js';
+import type { Watch } from './watch.js';
 import { readCount, writeBits } from './words.js';
 
 const SLICE_MILLISECONDS = 50;
@@ -44,7 +46,7 @@ export async function runTest(original: Test, options: RunOptions = {}): Promise
     },
   );
   models.start(program.top, options.onPrint);
-  const watches = observers.map((observer) => new Watch(observer, program));
+  const watches = watchesFor(observers, program);
 
   let failure: UntimedFailure | undefined;
   const onEvent: EventHandler = (index, payload) => {
@@ -58,12 +60,12 @@ export async function runTest(original: Test, options: RunOptions = {}): Promise
 
   const execution = await engine.start(program, headerFor(options.seed ?? 1, watches), onEvent);
   const now = { cycle: 0, time: 0 };
-  const started: Watch[] = [];
+  const started: Observer[] = [];
   let status: number = RUN_STATUS.failed;
   try {
-    for (const watch of watches) {
-      watch.observer.start(watch.signals);
-      started.push(watch);
+    for (const observer of observers) {
+      observer.start(watches.find((watch) => watch.observers.includes(observer))!.signals);
+      started.push(observer);
     }
     status = await runInSlices(execution, now, program, options);
   } catch (error) {
@@ -72,7 +74,7 @@ export async function runTest(original: Test, options: RunOptions = {}): Promise
     await runSlice(execution, 0, now);
   } finally {
     execution.close();
-    for (const { observer } of started) observer.end?.(now.time, now.cycle);
+    for (const observer of started) observer.end?.(now.time, now.cycle);
   }
   const result = { name: test.name, cycles: now.cycle, time: now.time };
   if (failure) return { ...result, status: 'failed', failure: { ...failure, ...now } };

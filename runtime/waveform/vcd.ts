@@ -1,3 +1,4 @@
+import { limbCount } from '../../compiler/backends/software/program.js';
 import type { CycleRange, Instant, ObservedSignal, Observer } from '../simulator/observer.js';
 import { inScope } from './scope.js';
 import { asToken, codeOf, vcdHeader } from './vcd-header.js';
@@ -25,17 +26,20 @@ export function vcdWriter(write: (bytes: Uint8Array) => void, options: VcdOption
 const CHUNK = 2 ** 17;
 /** More than a time stamp, or a change apart from its digits, can take. */
 const SLACK = 64;
-const [B, ZERO, X, Z, NEWLINE] = Buffer.from('b0xz\n');
+const CACHED_LINES = 256;
+const [B, ZERO, X, Z, HASH, NEWLINE] = Buffer.from('b0xz#\n');
 
-/** The digits of each four bits, as a little-endian word. */
-const NIBBLES = Int32Array.from({ length: 16 }, (_, bits) =>
-  Buffer.from(bits.toString(2).padStart(4, '0')).readInt32LE(),
+/** The digits of each byte. Read as a double, any eight of them are an ordinary number, which is copied exactly. */
+const OCTETS = Float64Array.from({ length: 256 }, (_, bits) =>
+  Buffer.from(bits.toString(2).padStart(8, '0')).readDoubleLE(),
 );
 
 /** An enum signal's value by name. */
 interface Caption {
   readonly code: string;
   readonly names: ReadonlyMap<bigint, string>;
+  /** The lines for the low values of a narrow enum, once they have been needed. */
+  readonly lines: string[];
 }
 
 class Dump {
@@ -70,7 +74,7 @@ class Dump {
       const code = codeOf(nets + textCodes.size);
       const names = new Map(observed.enum.members.map((member) => [member.value, asToken(member.name)]));
       textCodes.set(observed, code);
-      (this.captions[net] ??= []).push({ code, names });
+      (this.captions[net] ??= []).push({ code, names, lines: Array<string>(CACHED_LINES).fill('') });
     }
     this.bytes = Buffer.alloc(CHUNK + this.widths.reduce((most, width) => Math.max(most, width), 0) + SLACK);
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
@@ -104,7 +108,8 @@ class Dump {
   /** Writes a value without its leading zeros, and gives where it ends. */
   private digits(net: number, words: Int32Array): number {
     const { bytes, view } = this;
-    const [offset, width] = [this.offsets[net], this.widths[net]];
+    const offset = this.offsets[net];
+    const width = this.widths[net];
     let { size } = this;
     if (width === 1) {
       bytes[size] = ZERO + words[offset];
@@ -114,9 +119,12 @@ class Dump {
     let limb = offset + ((width - 1) >> 5);
     while (limb > offset && words[limb] === 0) limb--;
     for (let count = 32 - Math.clz32(words[limb] | 1); limb >= offset; limb--, count = 32) {
-      // Four digits at a time; any that are too many are overwritten by what follows.
-      let bits = words[limb] << (32 - count);
-      for (let done = 0; done < count; done += 4, bits <<= 4) view.setInt32(size + done, NIBBLES[bits >>> 28], true);
+      // Digits that are too many are overwritten by what follows.
+      const bits = words[limb] << (32 - count);
+      view.setFloat64(size, OCTETS[bits >>> 24], true);
+      view.setFloat64(size + 8, OCTETS[(bits >>> 16) & 255], true);
+      view.setFloat64(size + 16, OCTETS[(bits >>> 8) & 255], true);
+      view.setFloat64(size + 24, OCTETS[bits & 255], true);
       size += count;
     }
     return size;
@@ -135,25 +143,50 @@ class Dump {
 
   private caption(net: number, instant: Instant): void {
     const offset = this.offsets[net];
-    const isUnknown = instant.unknowns?.subarray(offset, offset + ((this.widths[net] + 31) >> 5)).some(Boolean);
-    const value = instant.value(net);
-    for (const { code, names } of this.captions[net]!)
-      this.text(`s${isUnknown ? 'x' : (names.get(value) ?? value)} ${code}\n`);
+    const width = this.widths[net];
+    const isUnknown = instant.unknowns?.subarray(offset, offset + limbCount(width)).some(Boolean);
+    const low = instant.words[offset];
+    const isCached = !isUnknown && width < 32 && low < CACHED_LINES;
+    for (const { code, names, lines } of this.captions[net]!) {
+      let line = isCached ? lines[low] : '';
+      if (line === '') {
+        const value = instant.value(net);
+        line = ['s', isUnknown ? 'x' : (names.get(value) ?? value), ' ', code, '\n'].join('');
+        if (isCached) lines[low] = line;
+      }
+      this.text(line);
+    }
   }
 
   private stamp(time: number): void {
     if (time === this.time) return;
+    if (this.size > CHUNK) this.flush();
     this.time = time;
-    this.text(`#${time}`);
+    // In two parts, because turning a number past 32 bits into text is slow.
+    const high = Math.floor(time / 1e9);
+    this.bytes[this.size++] = HASH;
+    if (high > 0) this.decimal(high, 1);
+    this.decimal(time - high * 1e9, high > 0 ? 9 : 1);
     this.bytes[this.size++] = NEWLINE;
+  }
+
+  /** A number below 2^31, padded to some digits. */
+  private decimal(value: number, least: number): void {
+    let count = least;
+    for (let bound = least === 1 ? 10 : 1e9; bound <= value; bound *= 10) count++;
+    const { bytes, size } = this;
+    for (let place = count - 1, rest = value | 0; place >= 0; place--, rest = (rest / 10) | 0)
+      bytes[size + place] = ZERO + (rest % 10);
+    this.size = size + count;
   }
 
   /** The text is ASCII. */
   private text(text: string): void {
-    for (let index = 0; index < text.length; index++) {
-      if (this.size > CHUNK) this.flush();
-      this.bytes[this.size++] = text.charCodeAt(index);
-    }
+    if (this.size + text.length > CHUNK) this.flush();
+    if (text.length > CHUNK) return this.write(Buffer.from(text));
+    const { bytes, size } = this;
+    for (let index = 0; index < text.length; index++) bytes[size + index] = text.charCodeAt(index);
+    this.size = size + text.length;
   }
 
   private flush(): void {

@@ -1,6 +1,7 @@
 import type { Enum } from '../../../compiler/ir/design.js';
 import type { CycleRange, Instant, ObservedSignal, Observer } from '../../simulator/observer.js';
-import type { Bits, PageData, PageSignal } from './data.js';
+import type { PageData, PageSignal } from './data.js';
+import { encodeTraces } from './encode.js';
 import { History } from './history.js';
 
 /** The value changes that a page holds, counting one for each 32 bits. */
@@ -68,7 +69,7 @@ export class WaveRecorder implements Observer {
       wholeRunIn: this.history.isWindow ? vcd : undefined,
       signals,
       enums: [...enums.keys()].map(({ members }) => members.map(({ name, value }) => [value.toString(16), name])),
-      ...encode(this.history, period),
+      ...encodeTraces(this.history, period),
     };
   }
 }
@@ -102,26 +103,4 @@ function firstShown(observed: readonly ObservedSignal[]): Set<ObservedSignal> {
   const innerNets = new Set(inner.map(({ net }) => net));
   const outer = level(top).filter(({ net }) => top > 0 || !innerNets.has(net));
   return new Set([...timing, ...outer, ...inner].slice(0, MOST_SHOWN_AT_FIRST));
-}
-
-/** Of several changes at one time, only the last is kept. */
-function encode(history: History, period: number): Pick<PageData, 'traces' | 'tick'> {
-  const nets = Array.from({ length: history.netCount }, () => ({ times: [] as number[], values: [] as Bits[] }));
-  const start = history.start ?? 0;
-  let tick = period;
-  history.replay((net, time, bits) => {
-    const { times, values } = nets[net];
-    if (times.at(-1) === time) {
-      times.pop();
-      values.pop();
-    }
-    if (values.at(-1) === bits) return;
-    times.push(time);
-    values.push(bits);
-    for (let rest = (time - start) % tick; rest > 0;) [tick, rest] = [rest, tick % rest];
-  });
-  const traces = nets.map(({ times, values }) =>
-    values.map((bits, at) => `${((times[at] - (times[at - 1] ?? start)) / tick).toString(36)}:${bits}`).join(' '),
-  );
-  return { traces, tick };
 }

@@ -34,7 +34,6 @@ export function compileTrace(builder: ProgramBuilder, hardware: Hardware, clock:
   ];
   const [count, position, size, value] = [local(0), local(1), local(2), local(3)];
   const cycle = at(TEST_HEADER.cycle);
-  const changed = [put(at(shadow, position), value), put(at(buffer, size), position), put(at(buffer + 1, size), value)];
   const record = builder.routine(
     'record',
     [
@@ -46,7 +45,11 @@ export function compileTrace(builder: ProgramBuilder, hardware: Hardware, clock:
       put(size, 4),
       loopWhile(apply('lt', position, count), [
         put(value, at(0, at(table, position))),
-        when(apply('ne', value, at(shadow, position)), [...changed, increase(size, 2)]),
+        // Every word is written down, and only a changed one is kept: there is no branch to mispredict.
+        put(at(buffer, size), position),
+        put(at(buffer + 1, size), value),
+        increase(size, apply('shl', apply('ne', value, at(shadow, position)), 1)),
+        put(at(shadow, position), value),
         increase(position),
       ]),
       { kind: 'event', event: builder.event({ kind: 'trace' }), address: buffer, size },
