@@ -17,7 +17,11 @@ export interface PluginContext {
  * Runs a plug-in on the design and on every test and proof, so that what is tested is what is written out.
  * It rejects with a `DesignError` if the plug-in throws or gives an invalid design.
  */
-export async function applyPlugin(compilation: Compilation, plugin: Plugin, name = plugin.name): Promise<Compilation> {
+export async function applyPlugin(
+  compilation: Compilation,
+  plugin: Plugin,
+  name = plugin.name || 'anonymous',
+): Promise<Compilation> {
   const run = async (before: Design, purpose: PluginContext['purpose'], used: Iterable<string>): Promise<Design> => {
     let after: Design;
     try {

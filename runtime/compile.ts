@@ -3,7 +3,7 @@ import { compile as compileInMemory } from '../compiler/compile.js';
 import { diskFiles } from './files/disk.js';
 import { parseOrRestore } from './files/parsed-library.js';
 
-/** Compiles a file. Unless `options.files` says otherwise, files come from disk and `std/` from this package. */
+/** The compiler's `compile`, with the disk and this package's standard library as its defaults. */
 export function compile(path: string, options: CompileOptions = {}): Compilation {
   const { files = diskFiles(options.limits?.fileSize), parse = parseOrRestore } = options;
   return compileInMemory(path, { ...options, files, parse });

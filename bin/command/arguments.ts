@@ -33,13 +33,14 @@ export function parseArguments(words: readonly string[]): Arguments {
   const spelt = words.slice(0, end).flatMap(spellOut);
   const parsed = Parser([...spelt, ...words.slice(end)], {
     string: [...TABLE.keys()],
-    configuration: { 'camel-case-expansion': false, 'parse-positional-numbers': false },
+    narg: Object.fromEntries([...TABLE.keys()].map((name) => [name, 1])),
+    configuration: { 'camel-case-expansion': false, 'parse-positional-numbers': false, 'nargs-eats-options': true },
   });
   const flags = new Map<FlagName, string[]>();
   for (const [name, { takes }] of TABLE) {
-    if (parsed[name] === undefined) continue;
-    const values: string[] = [parsed[name]].flat();
-    if ((takes === 'one' || takes === 'many') && values.includes(''))
+    if (!(name in parsed) && !spelt.includes(`--${name}`)) continue;
+    const values: string[] = [parsed[name] ?? ''].flat();
+    if ((takes === 'one' || takes === 'many') && values.some((value) => /^(--|$)/.test(value)))
       throw new UsageError(`\`--${name}\` needs a value`);
     if (takes === 'one' && new Set(values).size > 1) throw new UsageError(`\`--${name}\` is given more than once`);
     flags.set(name as FlagName, values);

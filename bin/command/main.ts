@@ -42,6 +42,11 @@ async function dispatch(words: readonly string[], terminal: Terminal): Promise<n
   }
   const options = readOptions(parsed);
   terminal.setColor(options.color);
+  if (options.modes.has('lsp')) {
+    // The process then lives until the editor leaves.
+    (await import('../lsp/server.js')).startLanguageServer(options.include);
+    return STATUS.success;
+  }
   if (options.watch) return (await import('../modes/watch.js')).watch(() => startSession(options, terminal));
   return runModes(startSession(options, terminal));
 }

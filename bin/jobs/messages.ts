@@ -12,6 +12,7 @@ export function isWorker(words: readonly string[]): boolean {
 export type Request = { readonly job: Job; readonly options: Options } | 'stop';
 
 export type Reply =
-  | { readonly result: Result; readonly printed: Uint8Array }
+  | { readonly printed: Uint8Array }
+  | { readonly result: Result }
   | { readonly progress: string }
   | { readonly error: unknown; readonly usage?: { readonly hint?: string } };

@@ -9,11 +9,17 @@ import type { Reply, Request } from './messages.js';
 /** Shows a job's result, or throws what it threw. */
 type Conclusion = () => void;
 
+interface Place {
+  /** What the job printed while an earlier one was still running. */
+  readonly printed: Uint8Array[];
+  conclude?: Conclusion;
+}
+
 /** Up to `--jobs` processes. What they print and find is reported in the order in which the jobs were given. */
 export class Pool {
   private readonly workers: ChildProcess[] = [];
   private readonly idle: ChildProcess[] = [];
-  private readonly queue: { conclude?: Conclusion }[] = [];
+  private readonly queue: Place[] = [];
   private wake?: () => void;
 
   constructor(private readonly session: Session) {
@@ -26,7 +32,8 @@ export class Pool {
     await this.until(() => this.idle.length > 0 || this.workers.length < options.jobs!);
     if (stop.signal.aborted) return;
     const worker = this.idle.pop() ?? this.hire();
-    const place = this.queue[this.queue.push({}) - 1];
+    const place: Place = { printed: [] };
+    this.queue.push(place);
     const end = (conclude: Conclusion): void => {
       worker.removeAllListeners();
       this.idle.push(worker);
@@ -38,13 +45,12 @@ export class Pool {
         if (!stop.signal.aborted) throw error;
       });
     worker.on('message', (reply: Reply) => {
+      if ('printed' in reply)
+        return place === this.queue[0] ? report.print(reply.printed) : place.printed.push(reply.printed);
       if ('progress' in reply) return place === this.queue[0] && report.terminal.progress(reply.progress);
       if ('error' in reply)
         return fail(reply.usage ? new UsageError((reply.error as Error).message, reply.usage.hint) : reply.error);
-      return end(() => {
-        report.print(reply.printed);
-        report.result(reply.result);
-      });
+      return end(() => report.result(reply.result));
     });
     worker.on('error', fail);
     worker.on('exit', (status, signal) => {
@@ -56,7 +62,7 @@ export class Pool {
 
   /** Reports a result that needs no work, in its turn. */
   enqueue(conclude: Conclusion): void {
-    this.queue.push({ conclude });
+    this.queue.push({ printed: [], conclude });
   }
 
   finish(): Promise<void> {
@@ -78,7 +84,10 @@ export class Pool {
 
   private async until(isDone: () => boolean): Promise<void> {
     for (;;) {
-      while (this.queue[0]?.conclude) this.queue.shift()!.conclude!();
+      while (this.queue[0]?.conclude) {
+        this.queue.shift()!.conclude!();
+        for (const bytes of this.queue[0]?.printed.splice(0) ?? []) this.session.report.print(bytes);
+      }
       if (isDone()) return;
       await new Promise<void>((resolve) => (this.wake = resolve));
     }

@@ -44,23 +44,27 @@ export async function simulate(job: TestJob, context: JobContext): Promise<Outco
     },
   };
   const period = 'program' in subject ? subject.clocks[0].picoseconds : CLOCK_PICOSECONDS;
-  const traced = async (): Promise<{ result: TestResult; files?: string[] }> => {
+  const traced = async (): Promise<{ result: TestResult; files?: string[]; notes?: string[] }> => {
     if (!options.modes.has('sim')) return { result: await run(watched) };
     const { recordWaveforms } = await import('./waveforms.js');
     const target = { folder: new OutputFolder(options.out, job.sources), stem: job.stem, period };
     return recordWaveforms(target, options, (observers) => run({ ...watched, observers }));
   };
   // A user's code may never return, and then only the default Ctrl-C can end it.
-  const { result, files } = isPure || options.modes.has('sim') ? await tidily(stop, traced) : await traced();
+  const {
+    result,
+    files,
+    notes = [],
+  } = isPure || options.modes.has('sim') ? await tidily(stop, traced) : await traced();
 
   const { status, failure, cycles } = result;
   const isDrawn = failure && job.columns && isPure && performance.now() - started < LONGEST_REDRAWN_MILLISECONDS;
-  const notes = isDrawn ? await (await import('./redraw.js')).drawFailure(job, failure, period, run) : [];
+  const drawing = isDrawn ? await (await import('./redraw.js')).drawFailure(job, failure, period, run) : [];
   return {
     status,
     summary: `${grouped(cycles)} ${cycles === 1 ? 'cycle' : 'cycles'}`,
     diagnostics: failure ? [diagnosticOf(failure)] : [],
-    notes,
+    notes: [...drawing, ...notes],
     data: {
       cycles,
       failure: failure && {

@@ -1,3 +1,5 @@
+import { spellPath } from '../../compiler/ir/names.js';
+import { closestName } from '../../compiler/source/suggest.js';
 import type { OutputFolder, PendingFile } from '../../runtime/files/output-folder.js';
 import type { Observer } from '../../runtime/simulator/observer.js';
 import type { Failure, TestResult } from '../../runtime/simulator/result.js';
@@ -19,18 +21,28 @@ export async function recordWaveforms(
   { folder, stem, period }: WaveformTarget,
   { waveScope: scope, waveCycles: cycles }: Options,
   run: (observers: readonly Observer[]) => Promise<TestResult>,
-): Promise<{ result: TestResult; files: string[] }> {
+): Promise<{ result: TestResult; files: string[]; notes: string[] }> {
   const vcd = folder.open(`${stem}.vcd`);
   let page: PendingFile | undefined;
   try {
-    const recorder = new WaveRecorder({ wants: inScope(scope), cycles });
+    const [names, isInScope] = [new Set<string>(), inScope(scope)];
+    const wants: Observer['wants'] = (instance, signal) => {
+      if (scope) names.add(instance.join('.')).add(spellPath([...instance, signal.path?.[0] ?? signal.name]));
+      return isInScope(instance, signal);
+    };
+    const recorder = new WaveRecorder({ wants, cycles });
     const result = await run([vcdWriter((bytes) => vcd.write(bytes), { scope, cycles }), recorder]);
     const failure = result.failure && { time: result.time, message: describe(result.failure) };
+    const data = recorder.data({ title: result.name, period, failure, vcd: `${stem}.vcd` });
     page = folder.open(`${stem}.html`);
-    page.write(Buffer.from(pageHtml(recorder.data({ title: result.name, period, failure, vcd: `${stem}.vcd` }))));
+    page.write(Buffer.from(pageHtml(data)));
     vcd.commit();
     page.commit();
-    return { result, files: [vcd.path, page.path] };
+    return {
+      result,
+      files: [vcd.path, page.path],
+      notes: data.signals.length > 0 ? [] : whyEmpty(result, scope, cycles, names),
+    };
   } finally {
     vcd.discard();
     page?.discard();
@@ -40,4 +52,17 @@ export async function recordWaveforms(
 function describe({ at, message, values, cycle }: Failure): string {
   const lines = [`${at ? `${at.file}:${at.line}: ` : ''}${message} (in cycle ${cycle})`];
   return [...lines, ...values.map(({ source, text }) => `${source} is ${text}`)].join('\n');
+}
+
+function whyEmpty(
+  result: TestResult,
+  scope: string | undefined,
+  cycles: Options['waveCycles'],
+  names: Set<string>,
+): string[] {
+  if (result.cycles < (cycles?.first ?? 0))
+    return [`the waveform is empty: the run ended before cycle ${cycles!.first}`];
+  if (!scope) return [];
+  const near = closestName(scope, names) ?? [...names].find((name) => name.endsWith(`.${scope}`));
+  return [`the waveform is empty: there is no \`${scope}\` in this run${near ? `; did you mean \`${near}\`?` : ''}`];
 }

@@ -10,16 +10,20 @@ export function serve(): void {
   process.on('message', async (request: Request) => {
     if (request === 'stop') return stop.abort();
     const printed: Uint8Array[] = [];
+    const afterPrinting = (message: Reply): void => {
+      if (printed.length > 0) reply({ printed: Buffer.concat(printed.splice(0)) });
+      reply(message);
+    };
     try {
       const result = await perform(request.job, {
         options: request.options,
         stop,
         print: (bytes) => printed.push(bytes),
-        progress: (progress) => reply({ progress }),
+        progress: (progress) => afterPrinting({ progress }),
       });
-      reply({ result, printed: Buffer.concat(printed) });
+      afterPrinting({ result });
     } catch (error) {
-      reply({ error, usage: error instanceof UsageError ? { hint: error.hint } : undefined });
+      afterPrinting({ error, usage: error instanceof UsageError ? { hint: error.hint } : undefined });
     }
   });
 }

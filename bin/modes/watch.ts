@@ -13,25 +13,31 @@ const CHANGED = Symbol('changed');
  * one on a network drive. A change stops the run that is under way.
  */
 export async function watch(startSession: () => Session): Promise<number> {
+  let known: Iterable<string> = [];
   for (;;) {
     const session = startSession();
     const { report, stop } = session;
-    const change = untilChange(session, Date.now());
+    const change = untilChange(session, known);
     await runModes(session);
     if (!stop.signal.aborted) report.note(report.terminal.paint('faint', 'waiting for a change; Ctrl-C ends'));
     const path = await change;
+    known = session.dependencies;
     if (stop.signal.reason !== CHANGED) return STATUS.interrupted;
     report.note(`\n${path} changed`);
   }
 }
 
-async function untilChange({ dependencies, options, stop }: Session, started: number): Promise<string | undefined> {
-  const seen = new Map<string, string>();
+async function untilChange(
+  { dependencies, options, stop }: Session,
+  known: Iterable<string>,
+): Promise<string | undefined> {
+  const started = Date.now();
+  const seen = new Map([...known, ...dependencies].map((path) => [path, inspect(path, options.out).stamp]));
   while (!stop.signal.aborted) {
     await setTimeout(POLL_MILLISECONDS);
     for (const path of dependencies) {
       const { stamp, changedAt } = inspect(path, options.out);
-      // A file is first seen some time after it was read, and may have changed in between.
+      // A new dependency is first seen some time after it was read, and may have changed in between.
       const hasChanged = seen.has(path) ? seen.get(path) !== stamp : changedAt > started && changedAt <= Date.now();
       seen.set(path, stamp);
       if (!hasChanged) continue;

@@ -52,9 +52,7 @@ export function parseOrRestore(file: SourceFile, limits: Limits): ParseResult {
 /** For the build. */
 export function storeStandardLibrary(): void {
   mkdirSync(packagePath('dist/stdlib'), { recursive: true });
-  for (const path of (existsSync(packagePath('stdlib')) ? listFiles(packagePath('stdlib')) : []).filter((path) =>
-    path.endsWith('.hdl'),
-  )) {
+  for (const path of listFiles(packagePath('stdlib'), () => true).filter((path) => path.endsWith('.hdl'))) {
     const file = decodeSource(path, readFileSync(path));
     const { tree, diagnostics } = parse(file);
     if (diagnostics.length === 0) writeFileSync(storedTreePath(path), storeTree(file, tree));

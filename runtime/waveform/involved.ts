@@ -14,8 +14,21 @@ export function involvedIn(failure: Failure, design: Design): NonNullable<Observ
   const module = path.reduce((parent, name) => modules.get(byName(parent.instances).get(name)!.module)!, topOf(design));
   const inputs = module.signals.filter(({ port, type }) => port === 'input' && type?.kind !== 'clock');
   const names = new Set([...(failure.reads ?? readByAssertion(module, failure)), ...inputs.map(({ name }) => name)]);
-  const chosen = new Set([...names].slice(0, MOST_SIGNALS));
-  return (instance, { name }) => chosen.has(name) && instance.join('.') === path.join('.');
+  const chosen = new Set([...names].slice(0, MOST_SIGNALS).map((name) => [...path, ...origin(module, name)].join('.')));
+  return (instance, { name }) => chosen.has([...instance, name].join('.'));
+}
+
+/** Where a signal has the name that the source knows it by: a harness's ports stand for its instances'. */
+function origin(module: Module, name: string): readonly string[] {
+  const signal = module.signals.find((each) => each.name === name);
+  if (signal?.probe) return signal.probe;
+  for (const { name: instance, inputs, outputs } of signal?.path || signal?.name === 'rst' ? [] : module.instances) {
+    const connection =
+      outputs.find((output) => output.signal === name) ??
+      inputs.find(({ value }) => value.op === 'ref' && value.name === name);
+    if (connection) return [instance, connection.port];
+  }
+  return [name];
 }
 
 /** The named signals behind the check at the place of a failure. */

@@ -248,11 +248,27 @@ class GateBuilder {
         return this.choose(expr.args[0], this.value(expr.args[1]), this.value(expr.args[2]), expr.width);
       case 'read':
         return this.read(expr.memory, this.value(expr.args[0]), expr.width);
-      default: {
-        const inputs = expr.args.map((argument) => this.value(argument));
-        return this.operator('operator', expr.op === 'concat' ? 'cat' : SYMBOLS[expr.op], inputs, expr.width);
-      }
+      case 'concat':
+        return this.operator('operator', 'cat', this.runsOf(expr.args), expr.width);
+      default:
+        return this.operator(
+          'operator',
+          SYMBOLS[expr.op],
+          expr.args.map((argument) => this.value(argument)),
+          expr.width,
+        );
     }
+  }
+
+  /** A value that is repeated takes one pin. */
+  private runsOf(args: readonly Expr[]): Input[] {
+    const runs: { source: Source; count: number }[] = [];
+    for (const source of args.map((argument) => this.value(argument))) {
+      const last = runs.at(-1);
+      if (last && source.from && last.source.from === source.from && last.source.text === source.text) last.count++;
+      else runs.push({ source, count: 1 });
+    }
+    return runs.map(({ source, count }) => ({ ...source, label: count > 1 ? `×${count}` : undefined }));
   }
 
   private read(memory: string, address: Source, width: number): Source {

@@ -12,7 +12,7 @@ import { drawSchematic } from './schematic.js';
 import { drawStates } from './states.js';
 
 /** Past these a drawing cannot be read, and its layout takes too long. */
-const MOST_PARTS = 120;
+const MOST_PARTS = 80;
 const MOST_WIRES = 400;
 const LARGEST_GATE_LEVEL_SIZE = 1500;
 

@@ -92,13 +92,19 @@ function nodeOf({ part, left, width, height, right, inputY, outputY }: Frame, id
       y,
       layoutOptions: { 'elk.port.side': kind === 'i' ? 'WEST' : 'EAST' },
     });
+  // Where nothing tells the pins apart, the layout may order them so that fewer wires cross.
+  const hasAnyOrder =
+    part.shape !== 'operator' && part.inputs.length > 1 && part.inputs.every(({ label, text }) => !label && !text);
   const layer = part.shape === 'input' ? 'FIRST_SEPARATE' : part.shape === 'output' ? 'LAST_SEPARATE' : 'NONE';
   return {
     id: `p${id}`,
     width: left + width + right,
     height,
     ports: [...inputY.map(port('i')), ...outputY.map(port('o'))],
-    layoutOptions: { 'elk.portConstraints': 'FIXED_POS', 'elk.layered.layering.layerConstraint': layer },
+    layoutOptions: {
+      'elk.portConstraints': hasAnyOrder ? 'FIXED_SIDE' : 'FIXED_POS',
+      'elk.layered.layering.layerConstraint': layer,
+    },
   };
 }
 
@@ -115,20 +121,23 @@ function drawNet(output: Output, edges: readonly ElkExtendedEdge[]): string {
 }
 
 function drawPart(frame: Frame, node: ElkNode): string {
-  const { part, left, width, right, inputY, outputY } = frame;
+  const { part, left, width, right } = frame;
+  const placed = new Map(node.ports!.map(({ id, y }) => [id.replace(/^\d+/, ''), round(y!)]));
   const inputs = part.inputs.map(({ from, text, label, isClock }, pin) => {
-    const y = inputY[pin];
-    const stub = `<path${strokeOf(from?.[0])} d="M${from ? 0 : left - STUB + 2} ${y}H${left}"/>`;
+    const y = placed.get(`i${pin}`)!;
+    const gap = text ? `M${left - STUB + 2} ${y}` : '';
+    const lead = from ? `M0 ${y}H${text ? Math.max(0, left - STUB - textWidth(text, 'small')) : 0}` : '';
+    const stub = from || text ? `<path${strokeOf(from?.[0])} d="${lead}${gap}H${left}"/>` : '';
     const wedge = isClock ? `<path d="M${left} ${y - 5}l7 5l-7 5"/>` : '';
-    const beside = textAt(left - STUB + (from ? 3 : 0), from ? y - 7 : y, text, 'tie end');
+    const beside = textAt(left - STUB + 1, y, text, 'tie end');
     return stub + wedge + beside + textAt(left + 4, y, label, 'small');
   });
   const outputs = part.outputs.map((output, pin) => {
-    const y = outputY[pin];
+    const y = placed.get(`o${pin}`)!;
     const stub = `<path${strokeOf(output)} d="M${left + width} ${y}h${right}"/>`;
     return (
       stub +
-      textAt(left + width + 4, y - 7, output.name, 'net') +
+      textAt(left + width + 4, y - 8.5, output.name, 'net') +
       textAt(left + width - 4, y, output.label, 'small end')
     );
   });

@@ -77,11 +77,18 @@ function quoteOf({ at }: MachineState, sources: Sources): string {
 }
 
 function captionOf({ conditions }: Transition, sources: Sources): string[] {
-  const lines = conditions.map(({ holds, at, label }) => {
-    const text = label ?? textOf(at, sources) ?? (at ? `line ${at.line}` : 'condition');
-    return holds ? text : /^[\w.?]+$/.test(text) ? `!${text}` : `!(${text})`;
-  });
+  const lines = conditions.map((condition) => conditionText(condition, sources));
   return lines.length > MOST_LINES ? ['…', ...lines.slice(1 - MOST_LINES)] : lines;
+}
+
+function conditionText({ holds, at, label }: Transition['conditions'][number], sources: Sources): string {
+  const text = label ?? textOf(at, sources)?.replace(/^wait_until\s+/, '');
+  if (text === undefined) return at ? `line ${at.line}` : '?';
+  if (/^for\b/.test(text)) return `${holds ? 'end of' : 'more of'} ${text}`;
+  // What the machine tests after these keywords is the opposite of what is written.
+  const before = at ? (sources.get(at.file)?.text.slice(Math.max(0, at.start - 80), at.start) ?? '') : '';
+  if (holds !== /\b(while|unless)[\s(]*$/.test(before)) return text;
+  return /^![\w.?]+$/.test(text) ? text.slice(1) : /^[\w.?]+$/.test(text) ? `!${text}` : `!(${text})`;
 }
 
 function labelsOf(lines: readonly string[]): ElkExtendedEdge['labels'] {

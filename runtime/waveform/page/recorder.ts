@@ -7,6 +7,7 @@ import { History } from './history.js';
 /** The value changes that a page holds, counting one for each 32 bits. */
 export const PAGE_CAPACITY = 2_000_000;
 
+const SCREENFUL = 32;
 const MOST_SHOWN_AT_FIRST = 64;
 
 export interface RecorderOptions {
@@ -74,7 +75,16 @@ export class WaveRecorder implements Observer {
   }
 }
 
-function describe(observed: readonly ObservedSignal[], enums: Map<Enum, number>): PageSignal[] {
+function isTiming({ signal }: ObservedSignal): boolean {
+  return signal.type?.kind === 'clock' || signal.name === 'rst';
+}
+
+function describe(all: readonly ObservedSignal[], enums: Map<Enum, number>): PageSignal[] {
+  // A harness has a port for each of its instances', which would only show them twice.
+  const innerNets = new Set(all.filter(({ instance }) => instance.length > 0).map(({ net }) => net));
+  const observed = all.filter(
+    (each) => each.instance.length > 0 || each.signal.path || isTiming(each) || !innerNets.has(each.net),
+  );
   const shown = firstShown(observed);
   return observed.map((each) => {
     const { name, path = [name], width, type } = each.signal;
@@ -91,16 +101,15 @@ function describe(observed: readonly ObservedSignal[], enums: Map<Enum, number>)
   });
 }
 
-/** The clock and reset, then the outermost two levels that have anything else, with each wire once. */
+/** The outermost two levels, and as many more as fit on a screen. Past those two, a wire is shown only once. */
 function firstShown(observed: readonly ObservedSignal[]): Set<ObservedSignal> {
   const top = observed.reduce((least, { instance }) => Math.min(least, instance.length), Infinity);
-  const isTiming = ({ signal }: ObservedSignal): boolean => signal.type?.kind === 'clock' || signal.name === 'rst';
-  const timing = observed.filter((each) => each.instance.length === top && isTiming(each));
-  const timingNets = new Set(timing.map(({ net }) => net));
-  const level = (depth: number): ObservedSignal[] =>
-    observed.filter((each) => each.instance.length === depth && !timingNets.has(each.net));
-  const inner = level(top + 1);
-  const innerNets = new Set(inner.map(({ net }) => net));
-  const outer = level(top).filter(({ net }) => top > 0 || !innerNets.has(net));
-  return new Set([...timing, ...outer, ...inner].slice(0, MOST_SHOWN_AT_FIRST));
+  let shown = observed.filter(({ instance }) => instance.length === top);
+  for (let depth = top + 1; ; depth++) {
+    const nets = new Set(shown.filter((each) => depth > top + 1 || isTiming(each)).map(({ net }) => net));
+    const level = observed.filter(({ instance, net }) => instance.length === depth && !nets.has(net));
+    if (level.length === 0 || (depth > top + 1 && shown.length + level.length > SCREENFUL)) break;
+    shown = [...shown, ...level];
+  }
+  return new Set(shown.slice(0, MOST_SHOWN_AT_FIRST));
 }

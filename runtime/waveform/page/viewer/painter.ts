@@ -74,12 +74,13 @@ export class Painter {
     if (signal && row.analogue) return this.curve(signal, row, band);
     const times = waves.times(row.item);
     const values = signal && waves.trace(signal).values;
+    const isLevel = signal?.width === 1 && (signal.enum === undefined || row.radix !== 'auto');
     const crowd = (left: number, right: number): void =>
       this.box('wave', left, band.top, right - left, band.bottom - band.top, 0.65);
     this.forEachStretch(times, crowd, (left, right, change) => {
       const bits = values?.[change] ?? '';
       const colour = colourOf(bits);
-      if (signal?.width === 1 && colour !== 'unknown') return this.level(bits, left, right, band);
+      if (isLevel && colour !== 'unknown') return this.level(bits, left, right, band);
       this.bus(colour, left, right, band);
       const room = Math.floor((right - Math.max(left, 0) - 8) / this.letterWidth);
       if (room < 1) return;
