@@ -27,7 +27,7 @@ function writeCache(script: Script): void {
 
 const cachedData = readCache();
 // The bundle is ASCII, and Latin-1 is the quickest way to decode that.
-const script = new Script(`(function (require, __filename) {${readFileSync(bundle, 'latin1')}\n})`, {
+const script = new Script(readFileSync(bundle, 'latin1'), {
   filename: bundle,
   cachedData,
 });

@@ -31,6 +31,17 @@ const separateImport: Plugin = {
     bundler.onResolve({ filter: /\/files\/import\.js$/ }, () => ({ path: './import.cjs', external: true })),
 };
 
+/** Only the parser of yargs is used, and the rest of it takes 6 ms to start. */
+const leanYargs: Plugin = {
+  name: 'lean yargs',
+  setup: (bundler) =>
+    bundler.onResolve({ filter: /platform-shims\/esm\.mjs$/ }, ({ path }) => ({
+      path,
+      external: true,
+      sideEffects: false,
+    })),
+};
+
 const COMMON: BuildOptions = {
   absWorkingDir: packagePath(),
   bundle: true,
@@ -45,11 +56,16 @@ async function buildCommand(): Promise<void> {
   const { metafile } = await build({
     ...commonJs,
     entryPoints: { command: 'bin/hdlc.ts' },
-    plugins: [inlineValues, separateImport],
+    plugins: [inlineValues, separateImport, leanYargs],
     supported: { 'dynamic-import': false },
     define: { 'import.meta.url': 'bundleUrl' },
-    banner: { js: `'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;` },
+    // The launcher calls this function.
+    banner: {
+      js: `(function (require, __filename) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;`,
+    },
+    footer: { js: '})' },
     minifyWhitespace: true,
+    minifySyntax: true,
     lineLimit: 200,
     legalComments: 'none',
     metafile: true,

@@ -120,7 +120,7 @@ function readPaths(modes: ReadonlySet<Mode>, paths: readonly string[], out?: str
   const endsInFolder =
     !out && paths.length > 1 && !isSourcePath(paths.at(-1)!) && WRITING_MODES.some((mode) => modes.has(mode));
   const inputs = endsInFolder ? paths.slice(0, -1) : paths;
-  const single = TARGETS.find((mode) => modes.has(mode));
+  const single = [...TARGETS, 'run' as const].find((mode) => modes.has(mode));
   if (single && inputs.length > 1) {
     throw new UsageError(
       `\`--${single}\` takes one file, but got \`${inputs[0]}\` and \`${inputs[1]}\``,

@@ -8,7 +8,7 @@ import type { Session } from '../command/session.js';
 /** A folder for each test, with a bench for each output mode that has them; nothing if a test fails. */
 export async function benchFiles(session: Session, path: string): Promise<OutputFile[] | undefined> {
   const { options, report } = session;
-  const targets = BENCH_TARGETS.filter((target) => (options.modes as ReadonlySet<string>).has(target));
+  const targets = BENCH_TARGETS.filter((target) => options.modes.has(target));
   const folderOf = fileNamer();
   const tests = (await session.compile(path)).tests.map((test) => ({
     name: test.name,

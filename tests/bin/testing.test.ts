@@ -148,7 +148,7 @@ testWith(['iverilog'], '--crosscheck and --testbench replay a test on Icarus', (
 
 test('a crosscheck tool that is missing is status 2, with its package', () => {
   const cwd = project({ 'a.hdl': COUNTER + counting('counts', 1) });
-  for (const flag of ['--crosscheck=ghdl']) {
+  for (const flag of ['--crosscheck=ghdl', '--crosscheck']) {
     const { status, stderr } = spawnSync(process.execPath, [COMMAND, flag, 'a.hdl'], {
       cwd,
       env: { PATH: cwd },

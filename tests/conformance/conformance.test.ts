@@ -3,6 +3,7 @@ import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { listFiles } from '../../runtime/files/find.js';
 import { hdlc } from '../support/command.js';
+import { testWith } from '../support/tools.js';
 
 const HERE = import.meta.dirname;
 const SIMULATED = ['core', 'types', 'sequencers', 'channels'];
@@ -26,4 +27,13 @@ test.each(casesIn('errors'))('%s fails where its comment says', (file) => {
   const { status, stderr } = hdlc(HERE, file);
   const [, line, code] = /^\S+:(\d+):\d+: error\[(.*?)\]: /m.exec(stderr) ?? [];
   expect([status, Number(line), code]).toEqual([1, marked + 1, /# error: ([\w-]+)/.exec(lines[marked])[1]]);
+});
+
+testWith(['iverilog', 'verilator', 'ghdl', 'cc', 'python3'], 'every case crosschecks', () => {
+  const { status, stdout } = hdlc(HERE, '--crosscheck', '--format', 'json', ...SIMULATED);
+  const { results } = JSON.parse(stdout);
+  const others = results.flatMap(({ tools }) => tools).filter((tool) => tool.status !== 'agreed');
+  expect(others).toEqual([]);
+  expect(new Set(results.map(({ file }) => file))).toEqual(new Set(casesIn(...SIMULATED)));
+  expect(status).toBe(0);
 });
