@@ -189,6 +189,11 @@ const RUBY = [
   habit(statement(String.raw`def +(?<at>self\.)(\w+).*`), 'a `def` takes no receiver', 'write `def $2`'),
   habit(/(?<=(?:^|[=(,{]|\bdef|\bif) *)[@$](\w+)/, 'a name cannot start with this sign', 'write `$1`'),
   habit(/\.(\w+)!(?!=)/, 'a name cannot end in `!`', 'write `x = x.$1`'),
+  habit(
+    statement(String.raw`(?<at>\w[\w.]*(?:\[[^\]]*\])?(?: *, *\w[\w.]*(?:\[[^\]]*\])?)+) *=(?!=)`),
+    'only plain names can be set together',
+    'give the values names first, then set each element in a statement of its own',
+  ),
   habit(/%[wi][[(]/, 'there is no `$&`', 'write a list such as `["a", "b"]` or `[:a, :b]`'),
   habit(/(\w+\?) +[^?:]+ : /, '`$1` is read as one name', 'put a space before the `?`'),
   habit(
