@@ -1,5 +1,5 @@
 import { bitLength, mask } from '../ir/bits.js';
-import { binary, constant, FALSE, isKnown, resize, unary } from '../ir/build.js';
+import { binary, concat, constant, FALSE, isKnown, mux, resize, unary } from '../ir/build.js';
 import { isComparison, mapArguments } from '../ir/expression.js';
 import type { Binary, Expr, Mux, Unary } from '../ir/expression.js';
 import { OPPOSITE } from './comparisons.js';
@@ -18,11 +18,11 @@ export function applyIdentity(expr: Expr, simplifier: Simplifier): Expr | undefi
     case 'add':
     case 'sub':
     case 'mul':
-      return ofArithmetic(expr, simplifier) ?? withFlatSums(expr, simplifier);
+      return ofArithmetic(expr, simplifier) ?? withFlatOperands(expr, simplifier);
     case 'and':
     case 'or':
     case 'xor':
-      return ofLogic(expr, simplifier);
+      return ofLogic(expr, simplifier) ?? asConcatenation(expr, simplifier) ?? withFlatOperands(expr, simplifier);
     case 'udiv':
     case 'sdiv':
     case 'urem':
@@ -71,21 +71,31 @@ function ofArithmetic(expr: Binary, simplifier: Simplifier): Expr | undefined {
   return is(other, 0n) ? constant(expr.width, 0) : undefined;
 }
 
-/** Past this width, a wider adder would cost a simulator another word. */
-const WIDEST_FLAT_SUM = 32;
+/** Past this width, a wider operator would cost a simulator another word. */
+const WIDEST_FLAT_OPERATOR = 32;
 
-/** Computes the sums inside a sum at its own width, so that `a + b + c` is written as just that. */
-function withFlatSums(expr: Binary, simplifier: Simplifier): Expr | undefined {
-  if (expr.op === 'mul' || expr.width > WIDEST_FLAT_SUM) return undefined;
+/** Computes the sums inside a sum at its own width, so that `a + b + c` is written as just that; likewise `a ^ b ^ c`. */
+function withFlatOperands(expr: Binary, simplifier: Simplifier): Expr | undefined {
+  if (expr.op === 'mul' || expr.width > WIDEST_FLAT_OPERATOR) return undefined;
   return mapArguments(expr, (operand) => {
     if (operand.op !== 'zext' && operand.op !== 'sext') return operand;
-    const [[sum], signed, { width }] = [operand.args, operand.op === 'sext', operand];
-    if (!exactSumRange(sum, signed)) return operand;
-    return simplifier.operator({
-      ...mapArguments(sum, (term) => simplifier.operator(resize(term, width, signed))),
-      width,
-    });
+    const [[inner], signed, { width }] = [operand.args, operand.op === 'sext', operand];
+    const widen = (term: Expr): Expr => simplifier.operator(resize(term, width, signed));
+    if (inner.op === 'mux' && isKnown(inner.args[1]) && isKnown(inner.args[2])) {
+      return mux(inner.args[0], widen(inner.args[1]), widen(inner.args[2]));
+    }
+    const isSum = expr.op === 'add' || expr.op === 'sub';
+    const isAlike = isSum ? exactSumRange(inner, signed) : inner.op === expr.op && inner.width > 1;
+    return isAlike ? simplifier.operator({ ...mapArguments(inner, widen), width }) : operand;
   });
+}
+
+/** `(a << n) | b`, where `b` has at most `n` bits. */
+function asConcatenation({ op, args: [high, low] }: Binary, simplifier: Simplifier): Expr | undefined {
+  if (op === 'and' || high.op !== 'concat') return undefined;
+  const zeros = high.args[high.args.length - 1];
+  if (!is(zeros, 0n) || unsignedWidth(low) > zeros.width) return undefined;
+  return simplifier.operator(concat([...high.args.slice(0, -1), simplifier.bits(low, 0, zeros.width)]));
 }
 
 function ofLogic(expr: Binary, simplifier: Simplifier): Expr | undefined {

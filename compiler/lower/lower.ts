@@ -4,6 +4,7 @@ import type { Context } from './context.js';
 import { mergeCopies } from './copies.js';
 import { removeDeadTemporaries } from './dead.js';
 import { inlineTemporaries } from './inline.js';
+import { nameAnonymousSignals } from './names.js';
 import { narrowTemporaries } from './narrow.js';
 import { groupProcesses } from './processes.js';
 import { expressTemporaries, retargetConditionals } from './retarget.js';
@@ -27,6 +28,7 @@ const PASSES: readonly (readonly [Pass, 'needed'?])[] = [
   [dropOverwrittenAssignments],
   [mergeCopies],
   [removeDeadTemporaries],
+  [nameAnonymousSignals],
   [groupProcesses, 'needed'],
   [tidyConditionals],
 ];

@@ -7,11 +7,11 @@ import { forEachModuleExpr, freshNames, mapConnections, mapModuleExprs } from '.
 import { flatMapSteps, mapOwnExprs, rewriter } from '../ir/traverse.js';
 import type { Context } from './context.js';
 import { isCheap, isWiring } from './cost.js';
+import { nameFor } from './names.js';
 import { Slicer } from './slices.js';
 
 /** Leaves room below `MAX_EXPRESSION_DEPTH` for what later passes and backends add. */
 const MAX_DEPTH = 120;
-const MAX_NAME_LENGTH = 32;
 
 /**
  * Gives a wire to each operator that is used twice, or is nested too deep, so that expressions become trees.
@@ -83,43 +83,4 @@ function resolveWiring(module: Module): Module {
     module,
     rewriter((expr) => (expr.op === 'slice' ? take(expr.args[0], expr.low, expr.width) : expr)),
   );
-}
-
-// prettier-ignore
-const WORDS: Partial<Record<Expr['op'], string>> = {
-  add: 'plus', sub: 'minus', mul: 'times', udiv: 'div', sdiv: 'div', urem: 'rem', srem: 'rem', lshr: 'shr', ashr: 'shr',
-  eq: 'is', ne: 'is_not', ult: 'lt', slt: 'lt', ule: 'le', sle: 'le', ugt: 'gt', sgt: 'gt', uge: 'ge', sge: 'ge',
-  andr: 'all', orr: 'any', xorr: 'parity', concat: 'cat',
-};
-
-// prettier-ignore
-const NOUNS: Partial<Record<Expr['op'], string>> = {
-  add: 'sum', sub: 'difference', mul: 'product', udiv: 'quotient', sdiv: 'quotient', urem: 'remainder',
-  srem: 'remainder', shl: 'shifted', lshr: 'shifted', ashr: 'shifted', mux: 'choice', concat: 'joined', read: 'word',
-};
-
-/** `a_plus_b` where the operands have short names, else its first reader's name and a word for the operator. */
-function nameFor(expr: Expr, reader: string | undefined): string {
-  const name = spell(expr, 2);
-  if (name && name.length <= MAX_NAME_LENGTH && !/^\d/.test(name)) return name;
-  const noun = NOUNS[expr.op] ?? (expr.width === 1 ? 'condition' : 'bits');
-  return reader ? `${reader}_${noun}` : noun;
-}
-
-function spell(expr: Expr, levels: number): string | undefined {
-  if (expr.op === 'ref') return expr.name;
-  if (expr.op === 'const')
-    return isCheap(expr) ? (expr.label?.member.replace(/\W/g, '') ?? String(expr.value)) : 'unknown';
-  if (isWiring(expr)) {
-    const operand = spell(expr.args[0], levels);
-    return operand && expr.op === 'slice' && expr.width === 1 ? `${operand}_${expr.low}` : operand;
-  }
-  if (expr.op === 'read') return `${expr.memory}_word`;
-  if (expr.op === 'concat' && expr.args.length === 2 && expr.args[1].op === 'const')
-    return spell(expr.args[0], levels)?.concat('_scaled');
-  if (levels === 0 || expr.op === 'mux' || expr.args.length > 2) return undefined;
-  const operands = expr.args.map((argument) => spell(argument, levels - 1));
-  if (operands.includes(undefined)) return undefined;
-  const word = WORDS[expr.op] ?? expr.op;
-  return operands.length === 1 ? `${word}_${operands[0]}` : operands.join(`_${word}_`);
 }

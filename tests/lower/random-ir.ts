@@ -47,7 +47,7 @@ export class Expressions {
       case 0:
         return unary(random.pick<UnaryOp>(['not', 'not', 'neg', 'andr', 'orr', 'xorr']), operand(width));
       case 1:
-        return concat([operand(width), operand(this.width()), operand(1)]);
+        return concat([operand(width), operand(this.width()), operand(random.pick([1, 3]))]);
       case 2:
         return mux(operand(1), operand(width), operand(width));
       case 3:
@@ -106,7 +106,7 @@ function randomModule(random: Random, name: string, children: Module[]): Module 
     path: [name],
   }));
   const declare = (kind: Signal['kind'], width: number, named: boolean, port?: Signal['port']) => {
-    const name = `${named ? 's' : 't'}${signals.length}`;
+    const name = `${named ? 's' : random.pick(['t', 'tmp_'])}${signals.length}`;
     signals.push({ name, width, kind, port, path: named ? [name] : undefined });
     return signals.at(-1)!;
   };
