@@ -1,27 +1,9 @@
 import { spawn } from 'node:child_process';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { build } from 'esbuild';
 import { createMessageConnection, StreamMessageReader, StreamMessageWriter } from 'vscode-jsonrpc/node.js';
 import type { PublishDiagnosticsParams } from 'vscode-languageserver';
-import { ROOT } from '../support/tools.js';
-
-/** Bundles the server alone, inside the project so that it finds the standard library. Gives Node's arguments. */
-export async function buildServer() {
-  const outfile = join(ROOT, 'out/language-server/server.mjs');
-  await build({
-    stdin: {
-      contents: "import { startLanguageServer } from './bin/lsp/server.ts'; startLanguageServer();",
-      resolveDir: ROOT,
-    },
-    bundle: true,
-    platform: 'node',
-    format: 'esm',
-    packages: 'external',
-    outfile,
-  });
-  return [outfile];
-}
+import { COMMAND } from '../support/command.js';
 
 /** A protocol client that drives a server as an editor would. In a text, `‸` marks the cursor. */
 export class Editor {
@@ -31,11 +13,8 @@ export class Editor {
   private readonly opened = new Set<string>();
   private listeners: ((published: PublishDiagnosticsParams) => boolean)[] = [];
 
-  constructor(
-    command: readonly string[],
-    private readonly folder: string,
-  ) {
-    this.process = spawn(process.execPath, command, { stdio: ['pipe', 'pipe', 'inherit'] });
+  constructor(private readonly folder: string) {
+    this.process = spawn(process.execPath, [COMMAND, '--lsp'], { stdio: ['pipe', 'pipe', 'inherit'] });
     const { stdout, stdin } = this.process;
     this.connection = createMessageConnection(new StreamMessageReader(stdout), new StreamMessageWriter(stdin));
     this.connection.onNotification('textDocument/publishDiagnostics', (published: PublishDiagnosticsParams) => {

@@ -1,7 +1,7 @@
 // Times edits of a 1,000-line design: npx tsx tests/lsp/latency.ts
 import { tmpdir } from 'node:os';
 import { sourcesIn } from '../syntax/corpus.js';
-import { buildServer, Editor } from './editor.js';
+import { Editor } from './editor.js';
 
 const EDITS = 30;
 
@@ -18,7 +18,7 @@ let text = '';
 for (let number = 0; text.split('\n').length < 1000; number++) text += copy(number);
 text = text.slice(0, text.indexOf('\nend\n', text.split('\n', 1000).join('\n').length) + '\nend\n'.length);
 
-const editor = new Editor(await buildServer(), tmpdir());
+const editor = new Editor(tmpdir());
 await editor.start();
 
 async function time(name: string, count: number, action: (round: number) => Promise<unknown>) {

@@ -2,7 +2,7 @@ import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { afterAll, beforeAll, expect, test } from 'vitest';
-import { Editor, buildServer } from './editor.js';
+import { Editor } from './editor.js';
 
 const PARTS = `# Two nibbles.
 bundle Pair
@@ -36,7 +36,7 @@ beforeAll(async () => {
   folder = mkdtempSync(join(tmpdir(), 'hdlc é '));
   mkdirSync(join(folder, 'lib'));
   writeFileSync(join(folder, 'lib/parts.hdl'), PARTS);
-  editor = new Editor(await buildServer(), folder);
+  editor = new Editor(folder);
   await editor.start({ include: ['lib'] });
 });
 
