@@ -13,6 +13,7 @@ const MEMORY = { name: 'words', width: 6, depth: 3 };
 /** Random expressions over a pool of operands, with shared parts and the shapes that the passes look for. */
 export class Expressions {
   readonly pool: Expr[] = [];
+  private favourite?: Expr;
 
   constructor(
     private readonly random: Random,
@@ -57,6 +58,11 @@ export class Expressions {
         const common = this.width();
         return binary(random.pick(COMPARISONS), operand(common), operand(common));
       }
+      case 7: {
+        const [both, other] = [operand(width), operand(width)];
+        if (random.chance(0.3)) return binary('and', both, unary('not', binary('and', both, other)));
+        return binary(random.pick(SAME_WIDTH), both, other);
+      }
       case 6:
         if (this.options.memory) return readMemory(MEMORY, operand(2));
     }
@@ -66,6 +72,10 @@ export class Expressions {
   /** `inner` makes the body of each branch. With `complete`, some branch always runs. */
   conditional<Item>(inner: () => Item[], complete: boolean) {
     const { random } = this;
+    if (!complete && random.chance(0.3)) {
+      const condition = (this.favourite ??= this.make(1));
+      return { kind: 'if' as const, arms: [{ condition, body: inner() }], otherwise: [] };
+    }
     const count = { length: random.between(1, 3) };
     const otherwise = () => (complete || random.chance(0.5) ? inner() : []);
     if (random.chance(0.6)) {
@@ -179,7 +189,9 @@ function randomModule(random: Random, name: string, children: Module[]): Module 
     if (random.chance(0.2)) return { kind: 'print', text: [name, { format: 'hex', value: exprs.make(5) }] };
     return { kind: 'write', memory: MEMORY.name, address: exprs.make(2), low: 1, value: exprs.make(5) };
   };
-  const clocking = { kind: 'clocked', clock: 'clk', edge: 'rise' } as const;
+  const clock = declare('wire', 1, false).name;
+  body.push(assign(clock, ref(signals[0])));
+  const clocking = { kind: 'clocked', clock, edge: 'rise' } as const;
   const processes: Module['processes'] = [
     { kind: 'combinational', body },
     ...withReset.map((register) => ({
