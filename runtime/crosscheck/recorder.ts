@@ -1,5 +1,5 @@
 import type { Design, Signal } from '../../compiler/ir/design.js';
-import { topOf } from '../../compiler/ir/module.js';
+import { byName, topOf } from '../../compiler/ir/module.js';
 import { spellPath } from '../../compiler/ir/names.js';
 import type { CycleRange, Instant, ObservedSignal, Observer } from '../simulator/observer.js';
 import { clockInputs, withSettledClocks } from './harness.js';
@@ -102,9 +102,10 @@ export class Recorder implements Observer {
   }
 
   private notePorts(instant: Instant): void {
+    const titles = outputTitles(this.design);
     let wordCount = 0;
     this.ports = this.observed.map(({ signal, net }) => {
-      const title = (signal.path ? spellPath(signal.path) : signal.name).replace(/[^\w.[\]]/g, '_');
+      const title = (titles.get(signal.name) ?? spellPath(signal.path ?? [signal.name])).replace(/[^\w.[\]]/g, '_');
       const firstWord = wordCount;
       wordCount += wordCountOf(signal);
       return { signal, title, firstWord, start: instant.value(net) };
@@ -115,4 +116,17 @@ export class Recorder implements Observer {
     this.chunks.push(Buffer.from(this.chunk, 'latin1'));
     this.chunk = '';
   }
+}
+
+/** For each signal of the harness that an instance drives, the port as a test spells it. */
+function outputTitles(design: Design): Map<string, string> {
+  const modules = byName(design.modules);
+  return new Map(
+    topOf(design).instances.flatMap(({ name, module, outputs }) => {
+      const ports = byName(modules.get(module)!.signals);
+      return outputs.map(
+        ({ port, signal }) => [signal, spellPath([name, ...(ports.get(port)!.path ?? [port])])] as const,
+      );
+    }),
+  );
 }

@@ -11,8 +11,8 @@ export function isInstalled(tool: string) {
 }
 
 /** A test that needs outside tools. It says so when it skips, and never skips in CI. */
-export function testWith(tools: string[], name: string, body: () => unknown) {
-  test(name, async ({ skip }) => {
+export function testWith(tools: string[], name: string, body: () => unknown, timeout?: number) {
+  test(name, timeout ? { timeout } : {}, async ({ skip }) => {
     const missing = tools.filter((tool) => !isInstalled(tool)).join(', ');
     if (missing && process.env.CI) throw new Error(`${missing} must be installed in CI`);
     if (missing) {

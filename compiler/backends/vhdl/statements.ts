@@ -126,12 +126,11 @@ export class Statements {
   /** `case?` forbids patterns that overlap, and few tools have it. */
   private matching({ subject, arms, otherwise }: Case<Statement>): string[] {
     const value = this.subject(subject);
-    const matches = (pattern: Pattern): string =>
-      subject.width === 1
-        ? pattern.ignore
-          ? 'true'
-          : `${value} = '${pattern.value}'`
-        : `std_match(std_logic_vector(${value}), "${patternDigits(pattern, subject.width, '-')}")`;
+    const { width } = subject;
+    const matches = (pattern: Pattern): string => {
+      if (!pattern.ignore) return `${value} = ${bare(literal(plainType(width), width, pattern.value))}`;
+      return width === 1 ? 'true' : `std_match(std_logic_vector(${value}), "${patternDigits(pattern, width, '-')}")`;
+    };
     return ifChain(
       arms.map(({ patterns, body }) => [patterns.map(matches).join(' or '), this.lines(body)]),
       this.lines(otherwise),

@@ -1,0 +1,50 @@
+import { emitVerilog } from '../../../compiler/backends/verilog/index.js';
+import { emitVhdl } from '../../../compiler/backends/vhdl/index.js';
+import type { Design } from '../../../compiler/ir/design.js';
+import type { OutputFile } from '../../../compiler/backends/output.js';
+import { run, scratchFolder } from '../../support/tools.js';
+
+export const VERILOG_LINTERS = ['iverilog', 'verilator', 'yosys'];
+
+export function listed(files: readonly OutputFile[], list: string) {
+  return files
+    .find(({ path }) => path === list)!
+    .text.trim()
+    .split('\n');
+}
+
+/** All that a tool said, and its status if it failed. */
+export function complaints(program: string, args: string[], folder: string) {
+  const { status, stdout, stderr } = run(program, args, folder);
+  return `${stdout}${stderr}${status === 0 ? '' : `${program} ended with status ${status}\n`}`;
+}
+
+/** What Icarus, Verilator and Yosys object to. `synthesis` is the Yosys script after the design is read. */
+export function lintVerilog(design: Design, { allowed = [] as string[], synthesis = 'synth -run :fine' } = {}) {
+  const files = emitVerilog(design);
+  const folder = scratchFolder(files);
+  const sources = listed(files, 'files.f');
+  const rules = ['-Wall', ...['UNUSED', ...allowed].map((rule) => `-Wno-${rule}`)];
+  const read = (flags: string) => `read_verilog ${flags} ${sources.join(' ')}; hierarchy -check -top ${design.top}`;
+  const script = `${read('')}; ${synthesis}; check -assert; select -assert-none t:*latch* t:*LATCH*`;
+  const hasClaims = files.some(({ text }) => /^ *(assert|assume|cover) \(|\) (assert|assume|cover) \(/m.test(text));
+  return [
+    complaints('iverilog', ['-g2005', '-Wall', '-tnull', '-f', 'files.f'], folder),
+    complaints('verilator', ['--lint-only', ...rules, '--top-module', design.top, '-f', 'files.f'], folder),
+    complaints('yosys', ['-q', '-p', hasClaims ? `${script}; design -reset; ${read('-formal')}` : script], folder),
+  ].join('');
+}
+
+/** What GHDL objects to in analysis, and why it refuses to synthesise. */
+export function lintVhdl(design: Design) {
+  const files = emitVhdl(design);
+  const folder = scratchFolder(files);
+  const sources = listed(files, 'vhdl_files.f');
+  const analysis = complaints('ghdl', ['-a', '--std=08', ...sources], folder);
+  const { status, stderr } = run(
+    'ghdl',
+    ['--synth', '--std=08', '--out=none', sources.at(-1)!.replace('.vhd', '')],
+    folder,
+  );
+  return analysis + (status === 0 ? '' : `ghdl --synth ended with status ${status}\n${stderr}`);
+}

@@ -1,0 +1,129 @@
+import { expect, test } from 'vitest';
+import { emitVerilog } from '../../../compiler/backends/verilog/index.js';
+import { run, scratchFolder, testWith } from '../../support/tools.js';
+import { SHOWCASE, designOf, emitted } from '../hdl/emitted.js';
+import { VERILOG_LINTERS, complaints, lintVerilog } from '../hdl/lint.js';
+
+const verilog = (source: string, path?: string) => emitted('verilog', source, path);
+
+function simulate(source: string, bench: string, flags: string[] = []) {
+  const folder = scratchFolder([...emitVerilog(designOf(source)), { path: 'bench.v', text: bench }]);
+  expect(complaints('iverilog', ['-g2005', ...flags, '-f', 'files.f', 'bench.v'], folder)).toBe('');
+  return run('vvp', ['-n', 'a.out'], folder).stdout;
+}
+
+test('the Verilog reads as if written by hand', async () => {
+  await expect(verilog(SHOWCASE, '/some/where/showcase.hdl')['Showcase.v']).toMatchFileSnapshot('showcase.v.snap');
+});
+
+testWith(VERILOG_LINTERS, 'ports keep their names, and other names give way', () => {
+  const source = `
+    module ROM
+      input a: Bool
+      output y: Bool
+      y := !a
+    end
+    module Rom
+      input always, int, process, Rom: Bool
+      output y: Bool
+      wire logic: Bool
+      logic := always ^ int ^ process ^ Rom
+      a = ROM.new(a: logic)
+      y := a.y
+    end`;
+  const files = verilog(source);
+  expect(files['files.f']).toBe('ROM_1.v\nRom.v\n');
+  for (const name of ['\\always ,', '\\int ,', 'process_,', 'Rom_,', 'wire logic_;'])
+    expect(files['Rom.v']).toContain(name);
+  expect(lintVerilog(designOf(source), { synthesis: 'synth' })).toBe('');
+});
+
+testWith(['iverilog'], 'state starts unknown, or at zero with HDLC_ZERO_INIT', () => {
+  const source =
+    'module M\n output reg r: UInt(4)\n output w: UInt(4)\n mem m: Vec(2, UInt(4))\n m[r[0]] := r\n r := r + 1\n w := m[1]\nend';
+  const bench = `module b; wire [3:0] r, w; M m(.clk(1'b0), .r(r), .w(w)); initial #1 $display("%h%h", r, w); endmodule`;
+  expect(simulate(source, bench)).toBe('xx\n');
+  expect(simulate(source, bench, ['-DHDLC_ZERO_INIT'])).toBe('00\n');
+});
+
+testWith(['iverilog'], 'a failed assertion says where and why, and stops the run', () => {
+  const source = 'module M\n input n: UInt(4)\n assert n < 3, "n is #{n}"\nend';
+  const bench = `module b; reg clk = 0, rst = 1; M m(.clk(clk), .rst(rst), .n(4'd9));
+    initial begin #1 clk = 1; #1 clk = 0; rst = 0; $display("reset is over"); #1 clk = 1; #1 $display("went on"); end endmodule`;
+  expect(simulate(source, bench)).toBe('reset is over\ntest.hdl:3: assert failed: n is 9\n');
+});
+
+testWith(['yosys'], 'Yosys proves and refutes the claims under FORMAL', () => {
+  const verdict = (limit: number) => {
+    const source = `module M\n input d: UInt(4)\n output reg q: UInt(4) = 0, init: 0\n q := d\n assume d < 5\n assert q < ${limit}\n puts "#{q}"\nend`;
+    const script = 'read_verilog -formal M.v; prep; sat -seq 6 -set-assumes -prove-asserts -set-init-zero -verify';
+    return run('yosys', ['-q', '-p', script], scratchFolder(emitVerilog(designOf(source)))).status;
+  };
+  expect([verdict(5), verdict(4)]).toEqual([0, 1]);
+});
+
+for (const depth of [256, 200]) {
+  testWith(['yosys'], `a memory of ${depth} words with contents and byte lanes becomes block RAM`, () => {
+    const source = `module M
+      input a, b: UInt(8)
+      input d: UInt(16)
+      input low, high, en: Bool
+      output q: UInt(16)
+      mem m: Vec(${depth}, UInt(16)) = [1, 2, 3]
+      m[a][7..0] := d[7..0] if low
+      m[a][15..8] := d[15..8] if high
+      q := m.read(b, en: en)
+    end`;
+    const script = 'read_verilog M.v; synth_ice40 -run :map_ffram; select -assert-count 1 t:SB_RAM40_4K';
+    expect(complaints('yosys', ['-q', '-p', script], scratchFolder(emitVerilog(designOf(source))))).toBe('');
+  });
+}
+
+testWith(['iverilog'], 'long contents go in a data file, which HDLC_DATA_DIR can place', () => {
+  const source =
+    'module M\n input a: UInt(13)\n output q: UInt(16)\n mem m: Vec(8192, UInt(16)) = (1..5000).to_a\n q := m[a]\nend';
+  const bench = `module b; wire [15:0] p, q; M m(13'd4999, p), n(13'd5000, q); initial #1 $display("%0d %0d", p, q); endmodule`;
+  const files = emitVerilog(designOf(source)).map((file) =>
+    file.path === 'M_m.hex' ? { ...file, path: 'data/M_m.hex' } : file,
+  );
+  const folder = scratchFolder([...files, { path: 'bench.v', text: bench }]);
+  expect(complaints('iverilog', ['-DHDLC_DATA_DIR="data"', 'M.v', 'bench.v'], folder)).toBe('');
+  expect(run('vvp', ['a.out'], folder).stdout).toBe('5000 0\n');
+});
+
+const box = (source: string) => `
+  extern module Box(n)
+    parameter N: n
+    input x: Bool
+    output y: Bool
+    ${source}
+  end
+  module M
+    input x: Bool
+    output y: Bool
+    y := Box(-1).new(x: x).y ^ Box(2 ** 40).new(x: x).y
+  end`;
+
+test('the source of a black box is copied once, and a box with none is only instantiated', () => {
+  const files = verilog(box('verilog "module Box; endmodule"'));
+  expect(files['files.f']).toBe('Box.v\nM.v\n');
+  expect(files['M.v']).toContain('Box #(.N(-1))');
+  expect(files['M.v']).toContain("Box #(.N(64'd1099511627776))");
+  expect(verilog(box(''))['files.f']).toBe('M.v\n');
+});
+
+test('a black box that Verilog cannot express is an error', () => {
+  expect(() => verilog(box('vhdl "entity Box is end;"'))).toThrow('`Box` has VHDL source but no Verilog');
+  expect(() => verilog(box('verilog "module Box; // #{n}"'))).toThrow('two different Verilog sources');
+});
+
+test('long lines are wrapped', () => {
+  const source = 'module M\n input v: Vec(200, UInt(3))\n output y: UInt(600)\n y := v.bits\nend';
+  expect(
+    Math.max(
+      ...verilog(source)
+        ['M.v'].split('\n')
+        .map((line) => line.length),
+    ),
+  ).toBeLessThanOrEqual(110);
+});
