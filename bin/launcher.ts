@@ -5,7 +5,9 @@ import { join } from 'node:path';
 import { Script } from 'node:vm';
 
 const bundle = join(__dirname, 'command.cjs');
-const cache = join(__dirname, `command-${process.versions.v8}-${process.arch}.cache`);
+// Loading a cache takes time too, so a run that does not simulate has a smaller one. Either would work for any run.
+const purpose = process.argv.some((word) => /^(--test|--sim|-S|--run)$/.test(word)) ? 'simulate' : 'compile';
+const cache = join(__dirname, `${purpose}-${process.versions.v8}-${process.arch}.cache`);
 
 function readCache(): Buffer | undefined {
   try {
@@ -31,5 +33,7 @@ const script = new Script(readFileSync(bundle, 'latin1'), {
   filename: bundle,
   cachedData,
 });
-if (!cachedData && process.execArgv.length === 0) process.on('exit', () => writeCache(script));
+// A cache is good only for the V8 flags that it was made with, and worth keeping only after real work.
+const isTypical = process.execArgv.length === 0 && process.argv.some((word) => word.endsWith('.hdl'));
+if (!cachedData && isTypical) process.on('exit', () => writeCache(script));
 script.runInThisContext()(require, bundle);

@@ -72,6 +72,13 @@ async function buildCommand(): Promise<void> {
   });
   await build({ ...commonJs, entryPoints: { hdlc: 'bin/launcher.ts', import: 'runtime/files/import.ts' } });
   writeLicences(metafile);
+  escapeToAscii(join(DIST, 'command.cjs'));
+}
+
+/** The launcher reads ASCII only. esbuild escapes other characters everywhere but in regular expressions. */
+function escapeToAscii(path: string): void {
+  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
+  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, escape));
 }
 
 /** The licences of the packages that are inside the bundle. */
@@ -107,9 +114,12 @@ async function parseStandardLibrary(): Promise<void> {
 /** The launcher saves V8's code cache after its first run, so that run should do what people do most. */
 function fillCodeCache(): void {
   const out = mkdtempSync(join(tmpdir(), 'hdlc-build-'));
-  const words = ['--verilog', '--sim', packagePath('scripts/warm-up.hdl'), out];
+
   try {
-    execFileSync(process.execPath, [join(DIST, 'hdlc.cjs'), ...words], { stdio: 'pipe' });
+    for (const mode of ['--verilog', '--sim']) {
+      const words = [join(DIST, 'hdlc.cjs'), mode, packagePath('scripts/warm-up.hdl'), out];
+      execFileSync(process.execPath, words, { stdio: 'pipe' });
+    }
   } finally {
     rmSync(out, { recursive: true });
   }

@@ -1,4 +1,3 @@
-import { availableParallelism } from 'node:os';
 import { WARNING_CODES } from '../../compiler/source/diagnostic.js';
 import type { WarningCode } from '../../compiler/source/diagnostic.js';
 import { DEFAULT_LIMITS, limitName } from '../../compiler/source/limits.js';
@@ -33,7 +32,7 @@ export interface Options {
   /** `index` counts from 1. */
   readonly shard: { readonly index: number; readonly count: number };
   readonly junit?: string;
-  readonly jobs?: number;
+  readonly jobs?: number | 'auto';
   readonly seed?: bigint;
   readonly cycles?: number;
   readonly engine: 'js' | 'c';
@@ -82,7 +81,7 @@ export function readOptions({ flags, paths }: Arguments): Options {
     filters: all('filter'),
     shard: value('shard', readShard) ?? { index: 1, count: 1 },
     junit: value('junit', readReportPath),
-    jobs: value('jobs', (text, flag) => (text === 'auto' ? availableParallelism() : readCount(text, flag, 1))),
+    jobs: value('jobs', (text, flag) => (text === 'auto' ? text : readCount(text, flag, 1))),
     seed: value('seed', readInteger),
     cycles: value('cycles', readCount),
     engine: value('engine', (text) => oneOf(text, ['js', 'c'] as const, 'engine')) ?? 'js',

@@ -1,4 +1,4 @@
-import { fstatSync, writeSync } from 'node:fs';
+import { fstatSync, statSync, writeSync } from 'node:fs';
 import { errorCode, reasonFor } from '../../runtime/files/reason.js';
 
 const FLUSH_BYTES = 2 ** 16;
@@ -14,7 +14,7 @@ export class Terminal {
   onFault?: () => void;
   color = false;
   /** Whether standard error is a screen. */
-  readonly isScreen = fstatSync(2).isCharacterDevice() && process.stderr.isTTY && process.env.TERM !== 'dumb';
+  readonly isScreen = mayBeTerminal(2) && process.stderr.isTTY && process.env.TERM !== 'dumb';
   private pending: Uint8Array[] = [];
   private pendingBytes = 0;
   private showsProgress = false;
@@ -82,4 +82,10 @@ export class Terminal {
     this.fault ??= ['EPIPE', 'ECONNRESET', 'EOF'].includes(errorCode(error) ?? '') ? 'closed' : reasonFor(error);
     this.onFault?.();
   }
+}
+
+/** Rules out files, pipes and /dev/null without loading Node's streams, which takes 5 ms. */
+function mayBeTerminal(stream: number): boolean {
+  const stats = fstatSync(stream);
+  return stats.isCharacterDevice() && stats.rdev !== statSync('/dev/null', { throwIfNoEntry: false })?.rdev;
 }

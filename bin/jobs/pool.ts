@@ -22,14 +22,17 @@ export class Pool {
   private readonly queue: Place[] = [];
   private wake?: () => void;
 
-  constructor(private readonly session: Session) {
+  constructor(
+    private readonly session: Session,
+    private readonly size: number,
+  ) {
     session.stop.signal.addEventListener('abort', () => this.workers.forEach((worker) => send(worker, 'stop')));
   }
 
   /** Returns once the job has begun. */
   async start(job: Job): Promise<void> {
     const { options, report, stop } = this.session;
-    await this.until(() => this.idle.length > 0 || this.workers.length < options.jobs!);
+    await this.until(() => this.idle.length > 0 || this.workers.length < this.size);
     if (stop.signal.aborted) return;
     const worker = this.idle.pop() ?? this.hire();
     const place: Place = { printed: [] };

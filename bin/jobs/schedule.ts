@@ -7,7 +7,8 @@ import type { Job, JobContext } from './job.js';
 /** Does each job, here or in `--jobs` processes, and reports the results in order. */
 export async function runJobs(session: Session, work: AsyncIterable<Job | Result>): Promise<void> {
   const { options, report, stop } = session;
-  if ((options.jobs ?? 1) > 1) return runInPool(session, work);
+  const jobs = options.jobs === 'auto' ? (await import('node:os')).availableParallelism() : (options.jobs ?? 1);
+  if (jobs > 1) return runInPool(session, work, jobs);
   const context: JobContext = {
     options,
     stop,
@@ -20,8 +21,8 @@ export async function runJobs(session: Session, work: AsyncIterable<Job | Result
   }
 }
 
-async function runInPool(session: Session, work: AsyncIterable<Job | Result>): Promise<void> {
-  const pool = new (await import('./pool.js')).Pool(session);
+async function runInPool(session: Session, work: AsyncIterable<Job | Result>, jobs: number): Promise<void> {
+  const pool = new (await import('./pool.js')).Pool(session, jobs);
   await tidily(session.stop, async () => {
     try {
       for await (const item of work) {

@@ -29,7 +29,7 @@ export async function crosscheckTests(session: Session): Promise<void> {
   const settings = {
     seed: options.seed,
     maxCycles: options.cycles,
-    jobs: options.jobs,
+    jobs: options.jobs === 'auto' ? undefined : options.jobs,
     cache: cacheFolder(),
     signal: stop.signal,
   };

@@ -133,6 +133,11 @@ test('--watch follows required files, even one that is missing at first', async 
   expect(await ended).toBe('SIGINT');
 });
 
+test('the bundle keeps characters that are not ASCII', () => {
+  expect(readFileSync(join(COMMAND, '../command.cjs')).every((byte) => byte < 128)).toBe(true);
+  expect(hdlc(project({ 'a.hdl': 'debug("open”)\n' }), 'a.hdl').stderr).toContain('a curly quote');
+});
+
 test('it runs from its sources too', () => {
   const folder = project({ 'a.hdl': COUNTER });
   const { status } = spawnSync(
