@@ -24,6 +24,9 @@ const SYMBOLS: Record<UnaryOp | BinaryOp | 'sext', string> = {
   ult: '<', ule: '<=', ugt: '>', uge: '>=', slt: '< ±', sle: '<= ±', sgt: '> ±', sge: '>= ±',
 };
 
+/** A longer `case` of constants is drawn as a box. */
+const MOST_TABLE_ROWS = 24;
+
 const HOLD: Source = { text: 'hold' };
 const [NO, YES]: Source[] = [{ text: '0' }, { text: '1' }];
 
@@ -211,6 +214,14 @@ class GateBuilder {
       }));
       while (arms.at(-1)?.source === otherwise) arms.pop();
       if (arms.length === 0) return otherwise;
+      if (arms.length > MOST_TABLE_ROWS && !otherwise.from && arms.every(({ source }) => !source.from)) {
+        const rows = arms.map(({ label, source }) => `${label} ${source.text}`);
+        return this.once(`${rows} ${otherwise.text}`, [this.value(step.subject)], () => {
+          const table = this.part('logic', 'table', [countOf(arms.length + 1, 'row')]);
+          table.inputs.push(this.value(step.subject));
+          return this.output(table, width);
+        });
+      }
       const inputs = [...arms.map(({ label, source }) => ({ label, ...source })), { label: 'else', ...otherwise }];
       return this.operator('mux', '', [{ label: 'case', ...this.value(step.subject) }, ...inputs], width);
     }, start);
