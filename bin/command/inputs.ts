@@ -7,12 +7,22 @@ import { diskFiles, realPath } from '../../runtime/files/disk.js';
 import { isFolder, listFiles } from '../../runtime/files/find.js';
 import { reasonFor } from '../../runtime/files/reason.js';
 import { MODES } from './flags.js';
+import { isSourcePath } from './options.js';
 import type { Options } from './options.js';
 import { UsageError } from './usage.js';
 
 /** The files named, and the `.hdl` files below the folders named, each once. */
-export function findInputs({ inputs, out }: Options): string[] {
-  const found = inputs.flatMap((input) => {
+export function findInputs({ inputs, out, modes }: Options, warn: (line: string) => void): string[] {
+  // `hdlc <file> <out>` is allowed in every mode, so that one command line can serve for all.
+  const [first, second] = inputs;
+  const endsInOut =
+    inputs.length === 2 &&
+    !modes.has('fmt') &&
+    isSourcePath(first) &&
+    !isSourcePath(second) &&
+    !holdsSources(second, out);
+  if (endsInOut) warn(`\`${second}\` holds no sources, and is not used`);
+  const found = (endsInOut ? [first] : inputs).flatMap((input) => {
     if (!existsSync(input)) throw new UsageError(`there is no file or folder \`${input}\``, suggestPath(input));
     if (!isFolder(input)) return [input];
     const sources = sourcesBelow(input, out);
@@ -20,6 +30,10 @@ export function findInputs({ inputs, out }: Options): string[] {
     return sources;
   });
   return [...new Map(found.map((path) => [realPath(path), path])).values()];
+}
+
+function holdsSources(path: string, out: string): boolean {
+  return isFolder(path) ? sourcesBelow(path, out).length > 0 : existsSync(path);
 }
 
 /** The output folder is left out, since it holds the tests that replay failed proofs. */

@@ -117,7 +117,10 @@ function readPaths(modes: ReadonlySet<Mode>, paths: readonly string[], out?: str
   }
   if (paths.length === 0) throw new UsageError('name a file to compile', '`hdlc --help` shows examples');
   const endsInFolder =
-    !out && paths.length > 1 && !isSourcePath(paths.at(-1)!) && WRITING_MODES.some((mode) => modes.has(mode));
+    !out &&
+    paths.length > 1 &&
+    !isSourcePath(paths.at(-1)!) &&
+    [...WRITING_MODES, 'run' as const].some((mode) => modes.has(mode));
   const inputs = endsInFolder ? paths.slice(0, -1) : paths;
   const single = [...TARGETS, 'run' as const].find((mode) => modes.has(mode));
   if (single && inputs.length > 1) {

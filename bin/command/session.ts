@@ -27,7 +27,7 @@ export class Session {
   }
 
   get files(): readonly string[] {
-    return (this.found ??= findInputs(this.options));
+    return (this.found ??= findInputs(this.options, (line) => this.report.terminal.say(line)));
   }
 
   /** The input of a mode that takes only one. */

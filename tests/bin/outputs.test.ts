@@ -13,6 +13,10 @@ const WARNS = 'module Top\n  input a: Bool\n  output y: Bool\n  wire idle: Bool 
 test('a check says nothing and writes nothing', () => {
   const folder = project({ 'a.hdl': COUNTER });
   expect(hdlc(folder, 'a.hdl')).toEqual({ status: 0, stdout: '', stderr: '' });
+  expect(hdlc(folder, 'a.hdl', 'out')).toMatchObject({
+    status: 0,
+    stderr: '`out` holds no sources, and is not used\n',
+  });
   expect(readdirSync(folder)).toEqual(['a.hdl']);
 });
 
@@ -136,6 +140,20 @@ test('--watch follows required files, even one that is missing at first', async 
 test('the bundle keeps characters that are not ASCII', () => {
   expect(readFileSync(join(COMMAND, '../command.cjs')).every((byte) => byte < 128)).toBe(true);
   expect(hdlc(project({ 'a.hdl': 'debug("open”)\n' }), 'a.hdl').stderr).toContain('a curly quote');
+});
+
+test('--lsp serves diagnostics from the bundle', async () => {
+  const { child, until } = startHdlc(project({}), '--lsp', '--stdio');
+  const send = (message) => {
+    const json = JSON.stringify({ jsonrpc: '2.0', ...message });
+    child.stdin.write(`Content-Length: ${json.length}\r\n\r\n${json}`);
+  };
+  send({ id: 1, method: 'initialize', params: { capabilities: {} } });
+  await until('stdout', 'hoverProvider');
+  const textDocument = { uri: 'untitled:a.hdl', languageId: 'hdl', version: 1, text: TRUNCATES };
+  send({ method: 'textDocument/didOpen', params: { textDocument } });
+  await until('stdout', '"truncation"');
+  expect(child.exitCode).toBeNull();
 });
 
 test('it runs from its sources too', () => {

@@ -134,6 +134,18 @@ testWith(
   },
 );
 
+testWith(['cc'], '--engine c gives the same text and waveform, and --run prints the outputs', () => {
+  const job =
+    'module Job\n  output reg n: UInt(8) = 0\n  job = sequencer do\n    while n < 5\n      n := n + 1\n    end\n  end\nend\n';
+  const folder = project({ 'a.hdl': COUNTER + counting('counts', 300, 'puts "#{dut.count}"'), 'job.hdl': job });
+  for (const engine of ['js', 'c']) expect(hdlc(folder, '-S', '--engine', engine, 'a.hdl', engine).stdout).toBe('44\n');
+  expect(read(folder, 'c/counts.vcd')).toBe(read(folder, 'js/counts.vcd'));
+  const { stdout } = hdlc(folder, '--run', 'job.hdl');
+  expect(stdout).toContain('n = 5');
+  expect(hdlc(folder, '--js', '--software', 'job.hdl').status).toBe(0);
+  expect(run(process.execPath, ['out/Job.mjs'], folder).stdout).toBe(stdout);
+});
+
 testWith(['iverilog'], '--crosscheck and --testbench replay a test on Icarus', () => {
   const folder = project({ 'a.hdl': COUNTER + counting('counts up', 5) });
   expect(hdlc(folder, '--crosscheck=iverilog', 'a.hdl')).toMatchObject({
