@@ -34,23 +34,40 @@ const OCTETS = Float64Array.from({ length: 256 }, (_, bits) =>
   Buffer.from(bits.toString(2).padStart(8, '0')).readDoubleLE(),
 );
 
+/** Writes the low `count` bits, and gives where they end. It may write up to 32 bytes. */
+function putDigits(view: DataView, at: number, value: number, count: number): number {
+  const bits = value << (32 - count);
+  view.setFloat64(at, OCTETS[bits >>> 24], true);
+  view.setFloat64(at + 8, OCTETS[(bits >>> 16) & 255], true);
+  view.setFloat64(at + 16, OCTETS[(bits >>> 8) & 255], true);
+  view.setFloat64(at + 24, OCTETS[bits & 255], true);
+  return at + count;
+}
+
 /** An enum signal's value by name. */
 interface Caption {
   readonly code: string;
   readonly names: ReadonlyMap<bigint, string>;
   /** The lines for the low values of a narrow enum, once they have been needed. */
-  readonly lines: string[];
+  readonly lines: (string | undefined)[];
+}
+
+/** The words that describe a net. Its ending is what follows its digits, in up to eight bytes. */
+const enum Net {
+  Offset,
+  PrefixSize,
+  EndingSize,
+  Ending,
+  IsPlain = 5,
+  Words,
 }
 
 class Dump {
   private readonly bytes: Buffer;
   private readonly view: DataView;
   private readonly widths: Int32Array;
-  private readonly offsets: Int32Array;
-  /** What follows each net's digits, in eight bytes, and how many of them count. */
-  private readonly endings: Int32Array;
-  private readonly endingSizes: Uint8Array;
-  private readonly captions: (Caption[] | undefined)[];
+  private readonly nets: Int32Array;
+  private readonly captions: Caption[][];
   private size = 0;
   private time = -1;
 
@@ -59,22 +76,31 @@ class Dump {
     name: string,
     signals: readonly ObservedSignal[],
   ) {
-    const nets = signals.reduce((count, { net }) => Math.max(count, net + 1), 0);
-    [this.widths, this.offsets, this.endingSizes] = [new Int32Array(nets), new Int32Array(nets), new Uint8Array(nets)];
-    this.endings = new Int32Array(2 * nets);
-    this.captions = Array<undefined>(nets).fill(undefined);
+    const count = signals.reduce((most, { net }) => Math.max(most, net + 1), 0);
+    [this.widths, this.nets] = [new Int32Array(count), new Int32Array(Net.Words * count)];
+    this.captions = Array.from({ length: count }, () => []);
     const textCodes = new Map<ObservedSignal, string>();
     const ending = Buffer.alloc(8);
     for (const observed of signals) {
       const { net, offset, signal } = observed;
-      [this.widths[net], this.offsets[net]] = [signal.width, offset];
-      this.endingSizes[net] = ending.write(`${signal.width > 1 ? ' ' : ''}${codeOf(net)}\n`);
-      this.endings.set([ending.readInt32LE(0), ending.readInt32LE(4)], 2 * net);
-      if (!observed.enum) continue;
-      const code = codeOf(nets + textCodes.size);
-      const names = new Map(observed.enum.members.map((member) => [member.value, asToken(member.name)]));
-      textCodes.set(observed, code);
-      (this.captions[net] ??= []).push({ code, names, lines: Array<string>(CACHED_LINES).fill('') });
+      if (observed.enum) {
+        const code = codeOf(count + textCodes.size);
+        const names = new Map(observed.enum.members.map((member) => [member.value, asToken(member.name)]));
+        textCodes.set(observed, code);
+        this.captions[net].push({ code, names, lines: [] });
+      }
+      const [isVector, isPlain] = [signal.width > 1, signal.width <= 32 && this.captions[net].length === 0];
+      const endingSize = ending.write(`${isVector ? ' ' : ''}${codeOf(net)}\n`);
+      const words = [
+        offset,
+        Number(isVector),
+        endingSize,
+        ending.readInt32LE(0),
+        ending.readInt32LE(4),
+        Number(isPlain),
+      ];
+      this.nets.set(words, Net.Words * net);
+      this.widths[net] = signal.width;
     }
     this.bytes = Buffer.alloc(CHUNK + this.widths.reduce((most, width) => Math.max(most, width), 0) + SLACK);
     this.view = new DataView(this.bytes.buffer, this.bytes.byteOffset);
@@ -87,16 +113,22 @@ class Dump {
     const isFirst = this.time < 0;
     this.stamp(instant.time);
     if (isFirst) this.text('$dumpvars\n');
-    const { view, endings, endingSizes, captions } = this;
+    const { view, nets } = this;
+    let { size } = this;
     for (let index = 0; index < changeCount; index++) {
-      const net = changes[index];
-      if (this.size > CHUNK) this.flush();
-      const size = unknowns ? this.fourStateDigits(net, words, unknowns) : this.digits(net, words);
-      view.setInt32(size, endings[2 * net], true);
-      view.setInt32(size + 4, endings[2 * net + 1], true);
-      this.size = size + endingSizes[net];
-      if (captions[net]) this.caption(net, instant);
+      const at = Net.Words * changes[index];
+      if (size > CHUNK || nets[at + Net.IsPlain] === 0 || unknowns) {
+        this.size = size;
+        this.change(changes[index], instant);
+        size = this.size;
+        continue;
+      }
+      // Most changes come this way, which has no branch to mispredict.
+      view.setUint8(size, B);
+      const value = words[nets[at + Net.Offset]];
+      size = this.ending(at, putDigits(view, size + nets[at + Net.PrefixSize], value, 32 - Math.clz32(value | 1)));
     }
+    this.size = size;
     if (isFirst) this.text('$end\n');
   }
 
@@ -105,51 +137,51 @@ class Dump {
     this.flush();
   }
 
-  /** Writes a value without its leading zeros, and gives where it ends. */
-  private digits(net: number, words: Int32Array): number {
-    const { bytes, view } = this;
-    const offset = this.offsets[net];
+  private change(net: number, instant: Instant): void {
+    if (this.size > CHUNK) this.flush();
+    const { words, unknowns } = instant;
+    const at = Net.Words * net;
+    const offset = this.nets[at + Net.Offset];
     const width = this.widths[net];
-    let { size } = this;
-    if (width === 1) {
-      bytes[size] = ZERO + words[offset];
-      return size + 1;
-    }
-    bytes[size++] = B;
-    let limb = offset + ((width - 1) >> 5);
+    this.bytes[this.size] = B;
+    this.size += this.nets[at + Net.PrefixSize];
+    if (unknowns) this.fourStateDigits(offset, width, words, unknowns);
+    else this.digits(offset, width, words);
+    this.size = this.ending(at, this.size);
+    if (this.captions[net].length > 0) this.caption(net, offset, instant);
+  }
+
+  private ending(at: number, size: number): number {
+    const { view, nets } = this;
+    view.setInt32(size, nets[at + Net.Ending], true);
+    view.setInt32(size + 4, nets[at + Net.Ending + 1], true);
+    return size + nets[at + Net.EndingSize];
+  }
+
+  /** Leading zeros are left out. */
+  private digits(offset: number, width: number, words: Int32Array): void {
+    let limb = offset + limbCount(width) - 1;
     while (limb > offset && words[limb] === 0) limb--;
     for (let count = 32 - Math.clz32(words[limb] | 1); limb >= offset; limb--, count = 32) {
-      // Digits that are too many are overwritten by what follows.
-      const bits = words[limb] << (32 - count);
-      view.setFloat64(size, OCTETS[bits >>> 24], true);
-      view.setFloat64(size + 8, OCTETS[(bits >>> 16) & 255], true);
-      view.setFloat64(size + 16, OCTETS[(bits >>> 8) & 255], true);
-      view.setFloat64(size + 24, OCTETS[bits & 255], true);
-      size += count;
+      this.size = putDigits(this.view, this.size, words[limb], count);
     }
-    return size;
   }
 
-  private fourStateDigits(net: number, words: Int32Array, unknowns: Int32Array): number {
-    const [offset, width] = [this.offsets[net], this.widths[net]];
-    let { size } = this;
-    if (width > 1) this.bytes[size++] = B;
+  private fourStateDigits(offset: number, width: number, words: Int32Array, unknowns: Int32Array): void {
     for (let bit = width - 1; bit >= 0; bit--) {
       const level = (words[offset + (bit >> 5)] >> bit) & 1;
-      this.bytes[size++] = (unknowns[offset + (bit >> 5)] >> bit) & 1 ? (level ? Z : X) : ZERO + level;
+      this.bytes[this.size++] = (unknowns[offset + (bit >> 5)] >> bit) & 1 ? (level ? Z : X) : ZERO + level;
     }
-    return size;
   }
 
-  private caption(net: number, instant: Instant): void {
-    const offset = this.offsets[net];
+  private caption(net: number, offset: number, instant: Instant): void {
     const width = this.widths[net];
     const isUnknown = instant.unknowns?.subarray(offset, offset + limbCount(width)).some(Boolean);
     const low = instant.words[offset];
     const isCached = !isUnknown && width < 32 && low < CACHED_LINES;
-    for (const { code, names, lines } of this.captions[net]!) {
-      let line = isCached ? lines[low] : '';
-      if (line === '') {
+    for (const { code, names, lines } of this.captions[net]) {
+      let line = isCached ? lines[low] : undefined;
+      if (line === undefined) {
         const value = instant.value(net);
         line = ['s', isUnknown ? 'x' : (names.get(value) ?? value), ' ', code, '\n'].join('');
         if (isCached) lines[low] = line;
