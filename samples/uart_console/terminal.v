@@ -10,7 +10,9 @@ module Terminal #(parameter CYCLES_PER_BIT = 4) (input clk, input rx, output reg
       if (elapsed / CYCLES_PER_BIT < 9) character <= {rx, character[7:1]};
       else begin
         elapsed <= 0;
+`ifndef SYNTHESIS
         $write("%c", character);
+`endif
         if (character == 10) lines <= lines + 1;
       end
     end

@@ -9,6 +9,9 @@ import { CORPUS, compiledOnce, everyModule, withoutForeignBoxes } from './corpus
 /** GHDL, Icarus and Python take a minute over a million cycles. `hdlc --crosscheck` replays every cycle. */
 const LAST_CYCLE = 5000;
 
+/** These are about the source: the file name of a black box, and the reset of a reset synchroniser. */
+const ALLOWED = ['DECLFILENAME', 'SYNCASYNCNET'];
+
 testWith(
   PROGRAMS,
   'every test of the corpus agrees on every tool',
@@ -27,8 +30,9 @@ for (const path of CORPUS) {
     const whole = everyModule(compiledOnce(path));
     if (!whole) return expect(compiledOnce(path).sources.size).toBeGreaterThan(0);
     const design = prune(whole);
-    expect(lintVerilog(withoutForeignBoxes(design, 'verilog')) + lintVhdl(withoutForeignBoxes(design, 'vhdl'))).toBe(
-      '',
-    );
+    expect(
+      lintVerilog(withoutForeignBoxes(design, 'verilog'), { allowed: ALLOWED }) +
+        lintVhdl(withoutForeignBoxes(design, 'vhdl')),
+    ).toBe('');
   });
 }

@@ -5,6 +5,7 @@ import { mapModuleExprs } from '../../ir/module.js';
 import { operate } from '../../ir/operate.js';
 import { rewriter } from '../../ir/traverse.js';
 import { bitsOf } from './slices.js';
+import { Wiring } from './wiring.js';
 
 const VANISHING: ReadonlySet<Expr['op']> = new Set(['and', 'mul', 'udiv', 'sdiv', 'urem', 'srem']);
 
@@ -30,4 +31,15 @@ export function fold(original: Expr): Expr {
   const isShiftedOut = (expr.op === 'shl' || expr.op === 'lshr') && second !== undefined && second >= expr.width;
   if (isShiftedOut || (VANISHING.has(expr.op) && (first === 0n || second === 0n))) return constant(expr.width, 0);
   return expr.op === 'or' && expr.width === 1 && (first === 1n || second === 1n) ? constant(1, 1) : expr;
+}
+
+/** A function that folds an expression further, through the wires of the module that are tied to constants. */
+export function throughTiedWires(module: Module): (expr: Expr) => Expr {
+  const tied = new Map<string, Expr>();
+  const step = (expr: Expr): Expr => (expr.op === 'ref' ? (tied.get(expr.name) ?? expr) : fold(expr));
+  for (const [name, definition] of new Wiring(module).definitions) {
+    const value = rewriter(step)(definition);
+    if (value.op === 'const') tied.set(name, value);
+  }
+  return rewriter(step);
 }

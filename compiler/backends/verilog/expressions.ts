@@ -207,7 +207,8 @@ export class Expressions {
       const [first, second] = together(...this.pair(left, right));
       return infix(first, ...operator, second);
     }
-    if (mayBeForegone(expr)) this.scope.waivers.add('UNSIGNED').add('CMPCONST');
+    if (mayBeForegone(expr.op, this.scope.folded(left), this.scope.folded(right)))
+      this.scope.waivers.add('UNSIGNED').add('CMPCONST');
     return infix(asUnsigned(this.code(left)), ...operator, asUnsigned(this.code(right)));
   }
 
@@ -297,7 +298,7 @@ function signedLiteral({ width, value }: Constant): Code {
 }
 
 /** Whether an unsigned comparison with an extreme value may have only one outcome. */
-function mayBeForegone({ op, args: [left, right] }: Binary): boolean {
+function mayBeForegone(op: Binary['op'], left: Expr, right: Expr): boolean {
   const [low, high] = op === 'ult' || op === 'uge' ? [right, left] : [left, right];
   return (low.op === 'const' && low.value === 0n) || (high.op === 'const' && high.value === mask(high.width));
 }

@@ -1,14 +1,40 @@
-import type { Memory } from '../../ir/design.js';
+import type { Memory, Process } from '../../ir/design.js';
+import { forEachStep } from '../../ir/traverse.js';
 import { indent } from '../hdl/layout.js';
+import { changesState, only } from '../hdl/statements.js';
 import type { OutputFile } from '../output.js';
 import type { Scope } from './scope.js';
-import { block, literal } from './syntax.js';
+import { attributes, block, literal, range, words } from './syntax.js';
 
 /** Longer contents go in a file for `$readmemh`. Shorter ones stay inline, where they work from any folder. */
 const MOST_INLINE_WORDS = 4096;
 
 /** Yosys takes quadratic time over the writes of one `initial` block. */
 const WORDS_IN_BLOCK = 64;
+
+export function memoryDeclarations(scope: Scope): string[] {
+  const writers = new Map<string, Process>();
+  const addressed = new Set<string>();
+  for (const process of scope.module.processes) {
+    forEachStep(only(process.kind === 'clocked' ? process.body : [], changesState), (step) => {
+      if (step.kind !== 'write') return;
+      if ((writers.get(step.memory) ?? process) !== process) scope.waivers.add('MULTIDRIVEN');
+      writers.set(step.memory, process);
+      if (step.address.op !== 'const') addressed.add(step.memory);
+    });
+  }
+  return scope.module.memories.map(({ name, width, depth, annotations = [] }) => {
+    // Yosys makes registers of a memory that is written only at fixed addresses, and warns unless it was asked to.
+    const hints = writers.has(name) && !addressed.has(name) ? [{ key: 'mem2reg', value: 1n }] : [];
+    return words(
+      attributes([...hints, ...annotations]),
+      'reg',
+      range(width),
+      scope.names.of(name),
+      `[0:${depth - 1}];`,
+    );
+  });
+}
 
 /** The code that gives a memory its initial contents, and the data file that it reads. */
 export function initialContents(
@@ -18,15 +44,16 @@ export function initialContents(
 ): { lines: string[]; file?: OutputFile } {
   if (!memory.init) return { lines: [] };
   const name = scope.names.of(memory.name);
-  const words = memory.init.slice(0, memory.init.findLastIndex((word) => word !== 0n) + 1);
-  const padding = zeroPadding(scope, memory, words.length);
-  if (words.length > MOST_INLINE_WORDS) {
+  const contents = memory.init.slice(0, memory.init.findLastIndex((word) => word !== 0n) + 1);
+  const padding = zeroPadding(scope, memory, contents.length);
+  if (contents.length > MOST_INLINE_WORDS) {
     const digits = Math.ceil(memory.width / 4);
     const file = {
       path: fileName(),
-      text: words.map((word) => `${word.toString(16).padStart(digits, '0')}\n`).join(''),
+      text: contents.map((word) => `${word.toString(16).padStart(digits, '0')}\n`).join(''),
     };
-    const read = (path: string): string[] => indent([`initial $readmemh(${path}, ${name}, 0, ${words.length - 1});`]);
+    const read = (path: string): string[] =>
+      indent([`initial $readmemh(${path}, ${name}, 0, ${contents.length - 1});`]);
     const lines = [
       '`ifdef HDLC_DATA_DIR',
       ...read(`{\`HDLC_DATA_DIR, "/${file.path}"}`),
@@ -37,8 +64,8 @@ export function initialContents(
     return { lines: [...lines, ...padding], file };
   }
   const blocks: string[][] = [];
-  for (let first = 0; first < words.length; first += WORDS_IN_BLOCK) {
-    const writes = words
+  for (let first = 0; first < contents.length; first += WORDS_IN_BLOCK) {
+    const writes = contents
       .slice(first, first + WORDS_IN_BLOCK)
       .map((word, index) => `${name}[${first + index}] = ${wordLiteral(memory.width, word)};`);
     blocks.push(block('initial', writes));

@@ -4,7 +4,6 @@ import { constant } from '../../ir/build.js';
 import type { ClockedProcess, Module, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Action, Assign } from '../../ir/statement.js';
-import { forEachStep } from '../../ir/traverse.js';
 import type { DesignContext } from '../hdl/context.js';
 import { columns, fitsOnLine, indent, paragraphs, separated } from '../hdl/layout.js';
 import { banner, isSigned } from '../hdl/naming.js';
@@ -14,7 +13,7 @@ import type { OutputFile } from '../output.js';
 import { Level, atLeast, sealed } from './code.js';
 import { Expressions, select } from './expressions.js';
 import { instanceLines } from './instances.js';
-import { initialContents, zeroLoop } from './memories.js';
+import { initialContents, memoryDeclarations, zeroLoop } from './memories.js';
 import { isCppWord } from './names.js';
 import type { VerilogNames } from './names.js';
 import { floatingZeros, pinDriver, pulls } from './pins.js';
@@ -75,7 +74,6 @@ export class ModulePrinter {
       this.triggers.declarations(),
       ...logic,
     ]);
-    this.waiveSharedMemories();
     if (this.context.names.hidesItsInstance(module.name)) scope.waivers.add('VARHIDDEN');
     const waivers = [...scope.waivers].sort();
     return verilogText(
@@ -96,9 +94,7 @@ export class ModulePrinter {
 
   private declarations(): string[][] {
     const signals = this.signalTable(this.module.signals.filter(({ port }) => !port)).map((line) => `${line};`);
-    const memories = this.module.memories.map(({ name, width, depth, annotations }) =>
-      words(attributes(annotations), 'reg', range(width), this.scope.names.of(name), `[0:${depth - 1}];`),
-    );
+    const memories = memoryDeclarations(this.scope);
     return [signals, memories];
   }
 
@@ -215,16 +211,5 @@ export class ModulePrinter {
       ...module.memories.flatMap((memory) => (memory.init ? [] : zeroLoop(scope, memory, 0))),
       ...floatingZeros(scope, module.name === this.context.top),
     ];
-  }
-
-  private waiveSharedMemories(): void {
-    const writers = new Map<string, ClockedProcess>();
-    for (const process of this.clocked) {
-      forEachStep(process.body, (step) => {
-        if (step.kind !== 'write') return;
-        if ((writers.get(step.memory) ?? process) !== process) this.scope.waivers.add('MULTIDRIVEN');
-        writers.set(step.memory, process);
-      });
-    }
   }
 }

@@ -1,5 +1,6 @@
 import type { Memory, Module, Signal } from '../../ir/design.js';
-import type { EnumLabel } from '../../ir/expression.js';
+import type { EnumLabel, Expr } from '../../ir/expression.js';
+import { throughTiedWires } from '../hdl/constants.js';
 import { columns } from '../hdl/layout.js';
 import type { ModuleNames } from './names.js';
 import { literal, range, words } from './syntax.js';
@@ -15,6 +16,7 @@ export class Scope {
   private readonly labels = new Map<string, { name: string; width: number; value: bigint }>();
   private readonly shared = new Map<string, string>();
   private readonly temporaries = new Map<string, string>();
+  private folder?: (expr: Expr) => Expr;
   private pending: string[] = [];
 
   constructor(
@@ -23,6 +25,11 @@ export class Scope {
   ) {
     this.signals = new Map(module.signals.map((signal) => [signal.name, signal]));
     this.memories = new Map(module.memories.map((memory) => [memory.name, memory]));
+  }
+
+  /** The expression as a linter sees it. */
+  folded(expr: Expr): Expr {
+    return (this.folder ??= throughTiedWires(this.module))(expr);
   }
 
   label(label: EnumLabel, width: number, value: bigint): string {

@@ -6,6 +6,9 @@ import { run, scratchFolder } from '../../support/tools.js';
 
 export const VERILOG_LINTERS = ['iverilog', 'verilator', 'yosys'];
 
+/** Yosys says this of any instance with a real parameter. */
+const REAL_PARAMETER = 'Replacing floating point parameter';
+
 export function listed(files: readonly OutputFile[], list: string) {
   return files
     .find(({ path }) => path === list)!
@@ -20,7 +23,10 @@ export function complaints(program: string, args: string[], folder: string) {
 }
 
 /** What Icarus, Verilator and Yosys object to. `synthesis` is the Yosys script after the design is read. */
-export function lintVerilog(design: Design, { allowed = [] as string[], synthesis = 'synth -run :fine' } = {}) {
+export function lintVerilog(
+  design: Design,
+  { allowed = [] as string[], synthesis = 'synth -run :fine; opt -fast -full' } = {},
+) {
   const files = emitVerilog(design);
   const folder = scratchFolder(files);
   const sources = listed(files, 'files.f');
@@ -31,7 +37,11 @@ export function lintVerilog(design: Design, { allowed = [] as string[], synthesi
   return [
     complaints('iverilog', ['-g2005', '-Wall', '-tnull', '-f', 'files.f'], folder),
     complaints('verilator', ['--lint-only', ...rules, '--top-module', design.top, '-f', 'files.f'], folder),
-    complaints('yosys', ['-q', '-p', hasClaims ? `${script}; design -reset; ${read('-formal')}` : script], folder),
+    complaints(
+      'yosys',
+      ['-q', '-w', REAL_PARAMETER, '-p', hasClaims ? `${script}; design -reset; ${read('-formal')}` : script],
+      folder,
+    ),
   ].join('');
 }
 
