@@ -19,14 +19,14 @@ export function compile(path: string, options: CompileOptions = {}): Compilation
     parse: options.parse ?? parse,
   });
   const pipeline = new Pipeline({ optimise, keepUnknowns: fourState, software });
-  const proofPipeline = fourState ? pipeline : new Pipeline({ optimise, keepUnknowns: true });
+  // A proof trusts as few passes as it can, and must not lose a `cover` that they could show to be dead.
+  const proofPipeline = new Pipeline({ optimise: false, keepUnknowns: true });
   const lowered = raw.design && pipeline.design(raw.design);
   const design = lowered && raw.defaults?.size ? withDefaults(lowered, raw.defaults) : lowered;
   const tests = raw.tests.flatMap((test) => pipeline.test(test) ?? []);
   const proofs = raw.proofs.flatMap((proof) => proofPipeline.proof(proof) ?? []);
-  const checker = software ? proofPipeline : pipeline;
-  for (const other of raw.others) checker.design(other);
-  const found = [...new Set([pipeline, proofPipeline])].flatMap(({ problems }) => problems);
+  for (const other of raw.others) proofPipeline.design(other);
+  const found = [pipeline, proofPipeline].flatMap(({ problems }) => problems);
   const checked = found.map(({ module, diagnostic }) => ({
     ...diagnostic,
     trace: diagnostic.trace ?? raw.traces.get(module),

@@ -14,7 +14,7 @@ export const TARGETS = ['verilog', 'vhdl', 'yaml', 'c', 'python', 'js', 'svg'] a
 export const LONE_MODES = ['fmt', 'lsp', 'get-samples'] as const;
 
 /** Modes that write to the output folder. */
-export const WRITING_MODES = [...TARGETS, 'sim'] as const;
+export const WRITING_MODES = [...TARGETS, 'sim', 'formal', 'smt'] as const;
 
 export const MODES = [...WRITING_MODES, 'test', 'crosscheck', 'run', ...LONE_MODES] as const;
 
@@ -34,6 +34,8 @@ export const FLAGS = {
   sim: { takes: 'none', letter: 'S' },
   test: { takes: 'none' },
   run: { takes: 'none' },
+  formal: { takes: 'none' },
+  smt: { takes: 'none' },
   crosscheck: { takes: 'optional' },
   fmt: { takes: 'none' },
   lsp: { takes: 'none' },

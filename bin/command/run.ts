@@ -16,6 +16,8 @@ const ACTIONS: readonly (readonly [readonly Mode[], () => Promise<Action>])[] = 
   [['test', 'sim'], async () => (await import('../modes/test.js')).runTests],
   [['run'], async () => (await import('../modes/run.js')).runSoftware],
   [['crosscheck'], async () => (await import('../modes/crosscheck.js')).crosscheckTests],
+  [['smt'], async () => (await import('../modes/formal.js')).writeScripts],
+  [['formal'], async () => (await import('../modes/formal.js')).runProofs],
 ];
 
 /** Runs every mode that was asked for, and gives the exit status. */

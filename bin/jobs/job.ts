@@ -1,11 +1,11 @@
-import type { Test } from '../../compiler/ir/program.js';
+import type { Proof, Test } from '../../compiler/ir/program.js';
 import type { Design } from '../../compiler/ir/design.js';
 import { DesignError } from '../../compiler/source/diagnostic.js';
 import type { Options } from '../command/options.js';
 import type { Result } from '../command/result.js';
 
 /** Work that may be sent to another process, and so is plain data. */
-export type Job = TestJob;
+export type Job = TestJob | ProofJob;
 
 interface CommonFields {
   readonly file: string;
@@ -24,6 +24,11 @@ export interface TestJob extends CommonFields {
   readonly columns?: number;
 }
 
+export interface ProofJob extends CommonFields {
+  readonly kind: 'proof';
+  readonly proof: Proof;
+}
+
 export interface JobContext {
   readonly options: Options;
   readonly stop: AbortController;
@@ -38,7 +43,10 @@ export async function perform(job: Job, context: JobContext): Promise<Result> {
   const started = performance.now();
   let outcome: Outcome;
   try {
-    outcome = await (await import('./simulate.js')).simulate(job, context);
+    outcome =
+      job.kind === 'proof'
+        ? await (await import('./prove.js')).runProof(job, context)
+        : await (await import('./simulate.js')).simulate(job, context);
   } catch (error) {
     if (!(error instanceof DesignError)) throw error;
     outcome = { status: 'error', diagnostics: [error.diagnostic] };

@@ -19,7 +19,7 @@ import type { Observer } from './observer.js';
 import type { ProgramBuilder } from './programs/builder.js';
 import { abridged } from './values/describe.js';
 import type { BundleType } from './values/types.js';
-import type { ChannelCall, Exit, List, RecordValue, Template, Value } from './values/value.js';
+import type { BlockValue, ChannelCall, Exit, List, RecordValue, Template, Value } from './values/value.js';
 
 /** Where in the design the interpreter is. `Context.within` changes it for a while. */
 export interface Site {
@@ -73,6 +73,8 @@ export class Context implements Site {
   hasFloatingBits = false;
   readonly tests = new Map<string, HarnessDraft>();
   readonly proofs = new Map<string, HarnessDraft>();
+  /** Every `formal` block, those of required files too, for a test to replay. */
+  readonly proofBlocks = new Map<string, BlockValue>();
   /** Finished modules, by the name that they would like. */
   readonly built = new Map<string, Variants>();
   /** The modules whose bodies have run, if only as another's parent. */

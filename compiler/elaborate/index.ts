@@ -109,7 +109,7 @@ function finishTest(context: Context, linker: Linker, { builder, title, program,
 function finishProof(
   context: Context,
   linker: Linker,
-  { builder, title, bound, mustProve = false, parameters = [], bodyAt }: HarnessDraft,
+  { builder, title, bound, mustProve = false, parameters = [] }: HarnessDraft,
 ): Proof {
   finishModule(context, builder);
   const { clock, reset } = builder.implicitPorts;
@@ -121,7 +121,6 @@ function finishProof(
     depth: bound,
     mustProve,
     parameters,
-    bodyAt,
     at: builder.at,
   };
 }

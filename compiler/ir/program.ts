@@ -119,7 +119,5 @@ export interface Proof {
   readonly depth: number;
   readonly mustProve: boolean;
   readonly parameters: readonly Annotation[];
-  /** The block's body in the source, from which a test that replays a trace is written. */
-  readonly bodyAt?: Span;
   readonly at?: Span;
 }

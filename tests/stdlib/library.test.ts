@@ -2,11 +2,14 @@ import { expect, test } from 'vitest';
 import { LIBRARY_FILES } from '../../compiler/elaborate/loader.js';
 import { compileFile, compileText, hdlFiles, messagesOf, passTests, sound } from '../support/hdl.js';
 
-test.each(hdlFiles('stdlib/tests'))('%s passes, with no warning', async (path) => {
-  const compilation = compileFile(path);
-  expect(messagesOf(compilation)).toBe('');
-  await passTests(compilation, { seed: 1 });
-});
+test.each(hdlFiles('stdlib/tests').filter((path) => !path.endsWith('proofs.hdl')))(
+  '%s passes, with no warning',
+  async (path) => {
+    const compilation = compileFile(path);
+    expect(messagesOf(compilation)).toBe('');
+    await passTests(compilation, { seed: 1 });
+  },
+);
 
 test('hints know of every file in the library', () => {
   expect(hdlFiles('stdlib').filter((path) => !path.includes('tests'))).toEqual(

@@ -15,6 +15,7 @@ import { evaluateBody } from '../interpreter/evaluate.js';
 import { blockScope } from '../interpreter/invoke.js';
 import { evaluateLoop } from '../interpreter/loops.js';
 import { conditionBit } from '../interpreter/operators.js';
+import { replay } from '../programs/proofs.js';
 import { buildSequencer } from '../programs/sequencer.js';
 import { addClock, fork, random } from '../programs/stimulus.js';
 import { asPicoseconds } from '../programs/time.js';
@@ -138,6 +139,7 @@ export const STRUCTURE_FUNCTIONS = methods<unknown>({
   contract: takes([0, Infinity], contract),
   loop: (call) => evaluateLoop(call.context, call.writtenBlock().node.body, call.writtenBlock().scope, call.span),
   fork: (call) => (fork(call.context, () => runInPlace(call)), null),
+  replay: takes(1, (call) => replay(call), 'any'),
   random: takes(1, (call) => random(call.context, call.type(0))),
   clock: takes(
     0,

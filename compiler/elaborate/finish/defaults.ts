@@ -6,14 +6,14 @@ import { domainSignal } from '../hardware/domains.js';
 import type { Connection } from '../hardware/guards.js';
 import { binary, literal } from '../hardware/logic.js';
 
-function isAlwaysDriven(net: Net): boolean {
+export function isAlwaysDriven(net: Net): boolean {
   return !!net.connections?.some(
     ({ action, arms }) =>
       action.kind === 'assign' && !arms.length && action.low === 0 && action.value.width === net.width,
   );
 }
 
-/** The connections that go before all others. In a harness, some wires become ports instead. */
+/** The connections that go before all others. In a test, some wires become ports instead. */
 export function defaultConnections(builder: ModuleBuilder): Connection[] {
   const defaults: Connection[] = [];
   for (const net of [...builder.nets]) {
@@ -21,10 +21,7 @@ export function defaultConnections(builder: ModuleBuilder): Connection[] {
     const direction = net.instancePort?.port.port;
     if (builder.kind === 'test' && direction === 'output') net.port = 'output';
     if (direction === 'output' || isAlwaysDriven(net)) continue;
-    const value =
-      builder.kind === 'test'
-        ? testDefault(net)
-        : direction && (builder.kind === 'proof' ? proofDefault(net) : ownDefault(net));
+    const value = net.freeValue ?? (builder.kind === 'test' ? testDefault(net) : ownDefault(net));
     if (value) defaults.push({ action: { kind: 'assign', target: net.id, low: 0, value, at: net.at }, arms: [] });
   }
   return defaults;
@@ -44,14 +41,6 @@ function testDefault(net: Net): Expr | undefined {
     return undefined;
   }
   return ownDefault(net) ?? (port || !net.connections ? literal(net.width, 0) : undefined);
-}
-
-function proofDefault(net: Net): Expr | undefined {
-  if (net.instancePort!.port.role) return ownDefault(net);
-  if (net.connections || net.programmed)
-    return refTo(net.owner.addNet('wire', net.type, { port: 'input', instancePort: net.instancePort, at: net.at }));
-  net.port = 'input';
-  return undefined;
 }
 
 /** What an instance's input is given. A reset that a test drives by hand still follows the test's own reset too. */

@@ -5,12 +5,12 @@ export function pathOf({ root, suffix }: Naming): (string | number)[] {
   return [root.name!, ...suffix];
 }
 
-function identifier(parts: readonly (string | number)[]): string {
+export function identifier(parts: readonly (string | number)[]): string {
   const name = parts.join('_');
   return isIdentifier(name) ? name : name.replace(/\W+/g, '_').replace(/^(?=\d)/, '_');
 }
 
-function snakeCase(name: string): string {
+export function snakeCase(name: string): string {
   return name.replace(/([a-z0-9])([A-Z])/g, '$1_$2').toLowerCase();
 }
 
@@ -33,12 +33,6 @@ export function assignNames(builder: ModuleBuilder): void {
     const { root, suffix } = (sequencer.naming ??= { root: { wanted: 'sequencer', rank: 2 }, suffix: [] });
     sequencer.alive.naming = { root, suffix: [...suffix, 'alive'] };
     sequencer.overflow.naming = { root, suffix: [...suffix, 'overflow'] };
-  }
-  for (const net of nets) {
-    // A proof's free input is shown, and replayed, as the instance's port.
-    if (builder.kind !== 'proof' || !net.port || !net.instancePort) continue;
-    const { draft, port } = net.instancePort;
-    net.naming = { root: draft.naming!.root, suffix: [...draft.naming!.suffix, ...pathOf(port.naming!)] };
   }
   const named: Named[] = [...instances, ...sequencers, ...nets.filter((net) => net.naming)];
   const [roots, names] = [new NameSupply(), new NameSupply()];

@@ -62,6 +62,10 @@ export interface Net {
   transparentReads?: { readonly clocking: Clocking; readonly at: Span }[];
   /** The result of `delay` or `read`, which takes the first name that it is given. */
   awaitsName?: boolean;
+  /** A program that names it gets the signal itself, rather than the value it has at that point. */
+  staysLive?: boolean;
+  /** What a proof gives an instance's input wherever nothing drives it. */
+  freeValue?: Expr;
   /** A `var`, rather than a value that a program keeps. */
   mutable?: boolean;
   /** The pin that this one was joined to. */

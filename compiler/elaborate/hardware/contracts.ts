@@ -3,9 +3,9 @@ import type { Expr } from '../../ir/expression.js';
 import type { Span } from '../../source/span.js';
 import type { Context } from '../context.js';
 import { toHardware } from '../values/coerce.js';
-import { BOOL } from '../values/types.js';
+import { BOOL, wholeWord } from '../values/types.js';
 import { mapLeaves, traitsOf } from '../values/value.js';
-import type { Hardware, Value } from '../values/value.js';
+import type { Hardware, Scalar, Value } from '../values/value.js';
 import { refTo } from './builder.js';
 import type { Net } from './builder.js';
 import { armsSince } from './guards.js';
@@ -47,9 +47,14 @@ export function buildContract(
       return computed(context, leaf.type, refTo(net), { ...traitsOf(leaf), bare: false });
     }),
   );
-  context.within({ contract: draft }, () => stateClauses(results));
+  context.within({ contract: draft }, () => stateClauses(results.map((result) => mapLeaves(result, withAnyBits))));
   builder.contracts.push(draft);
   return results;
+}
+
+/** What stands in for a result may lie outside its range, and the clauses must still be computed exactly. */
+function withAnyBits(result: Scalar): Scalar {
+  return result.type.kind === 'numberType' ? { ...result, type: wholeWord(result.type) } : result;
 }
 
 export function addClause(context: Context, kind: 'requires' | 'ensures', condition: Expr, source: string): void {

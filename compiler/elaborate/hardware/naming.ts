@@ -66,7 +66,7 @@ function nameLeaf(context: Context, leaf: Scalar, naming: Naming, inList: boolea
     if (place.net.width === type.width) Object.assign(place.net, { naming, awaitsName: false });
     return leaf;
   }
-  if (type.kind === 'clockType' && program) return leaf;
+  if (program && (type.kind === 'clockType' || (place?.kind === 'net' && place.net.staysLive))) return leaf;
   if (!program && !seq && place) {
     const isWhole = place.kind === 'net' && place.net.width === type.width;
     const isForeignOrInput = place.kind === 'port' && (place.draft.parent !== builder || place.port.port === 'input');

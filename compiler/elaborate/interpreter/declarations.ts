@@ -117,7 +117,7 @@ function declareSignal(context: Context, builder: ModuleBuilder, declared: Decla
 }
 
 function checkPort(context: Context, builder: ModuleBuilder, { span, node }: Declared, name: string): void {
-  if (builder.kind === 'test')
+  if (context.program?.kind === 'test')
     context.fail(node.span, 'misplaced', 'a test has no ports', {
       hint: 'write `var` for a value that the test keeps',
     });

@@ -1,16 +1,12 @@
 /** `test` and `formal` blocks. */
 import type { Annotation } from '../../ir/design.js';
-import { spanning } from '../../source/span.js';
-import type { Span } from '../../source/span.js';
 import { ModuleBuilder } from '../hardware/builder.js';
 import { DEFAULT_DOMAIN, baseDomain } from '../hardware/domains.js';
 import type { Call } from '../interpreter/call.js';
-import { evaluateBody } from '../interpreter/evaluate.js';
-import { hoist } from '../interpreter/items.js';
-import { Scope } from '../interpreter/scope.js';
 import { asKnownCondition } from '../values/coerce.js';
 import { toAnnotations } from '../values/data.js';
 import { ProgramBuilder } from './builder.js';
+import { freeInputs, runHarnessBody } from './proofs.js';
 
 export interface HarnessDraft {
   readonly builder: ModuleBuilder;
@@ -20,7 +16,6 @@ export interface HarnessDraft {
   readonly bound: number;
   readonly mustProve?: boolean;
   readonly parameters?: readonly Annotation[];
-  readonly bodyAt?: Span;
 }
 
 const CLOCK_PERIOD = 10_000;
@@ -56,14 +51,12 @@ function buildHarness(
   const domain = baseDomain(context, builder, DEFAULT_DOMAIN);
   const clock = domain.clock();
   domain.reset!();
+  const firstOwn = builder.nets.length;
   const draft: HarnessDraft = { builder, title, ...describe(builder) };
   draft.program?.clocks.set(clock, CLOCK_PERIOD);
   others.set(title, draft);
-  const scope = (builder.scope = new Scope(block.scope, { boundary: true }));
-  context.apart({ builder, domain, program: draft.program }, () => {
-    hoist(context, block.node.body, scope);
-    evaluateBody(context, block.node.body, scope, true);
-  });
+  context.apart({ builder, domain, program: draft.program }, () => runHarnessBody(context, block));
+  if (kind === 'proof') freeInputs(builder, firstOwn);
 }
 
 export function buildTest(call: Call): void {
@@ -79,7 +72,7 @@ export function buildTest(call: Call): void {
 export function buildProof(call: Call): void {
   const { context } = call;
   call.check(1, 1, 'any');
-  const { body } = call.writtenBlock().node;
+  context.proofBlocks.set(call.string(0), call.writtenBlock());
   buildHarness(call, 'proof', context.proofs, () => ({
     bound: call.has('depth') ? call.count('depth', 1) : PROOF_DEPTH,
     mustProve: call.has('prove') && asKnownCondition(context, call.get('prove'), call.spanOf('prove')),
@@ -88,6 +81,5 @@ export function buildProof(call: Call): void {
       [...call.keywords].filter(([key]) => key !== 'depth' && key !== 'prove'),
       call.span,
     ),
-    bodyAt: body.length ? spanning(body[0].span, body[body.length - 1].span) : undefined,
   }));
 }

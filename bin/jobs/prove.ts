@@ -1,0 +1,122 @@
+import { relative, resolve, sep } from 'node:path';
+import { errorAt } from '../../compiler/source/diagnostic.js';
+import type { Diagnostic } from '../../compiler/source/diagnostic.js';
+import { OutputFolder } from '../../runtime/files/output-folder.js';
+import { prove } from '../../runtime/prover/prove.js';
+import type { ClaimResult, Example } from '../../runtime/prover/prove.js';
+import { DEFAULT_TIMEOUT_SECONDS } from '../../runtime/prover/solver.js';
+import { CLOCK_PICOSECONDS, runTest } from '../../runtime/simulator/run.js';
+import { tidily } from '../command/interrupt.js';
+import type { JobContext, Outcome, ProofJob } from './job.js';
+import { recordWaveforms } from './waveforms.js';
+
+export async function runProof(job: ProofJob, { options, stop, progress }: JobContext): Promise<Outcome> {
+  const { proof } = job;
+  const timeoutSeconds = options.timeout ?? DEFAULT_TIMEOUT_SECONDS;
+  progress(`proving ${job.name}`);
+  const { passed, claims, flaw } = await tidily(stop, () =>
+    prove(proof, { solver: options.solver, timeoutSeconds, signal: stop.signal }),
+  );
+  if (stop.signal.aborted) return { status: 'cancelled', diagnostics: [] };
+  const files: string[] = [];
+  const examples = claims.flatMap(({ example }) => example ?? []);
+  for (const [index, example] of examples.entries()) {
+    const stem = examples.length > 1 ? `${job.stem}.${index + 1}` : job.stem;
+    files.push(...(await tidily(stop, () => writeExample(example, stem, job, options))));
+  }
+  const counts = new Map<string, number>();
+  for (const claim of claims) counts.set(wordFor(claim), (counts.get(wordFor(claim)) ?? 0) + 1);
+  const faults = claims.filter((claim) => !claim.passed).map((claim) => explain(claim, proof.depth, timeoutSeconds));
+  return {
+    status: passed ? 'passed' : 'failed',
+    summary: [...counts].map(([word, count]) => `${count} ${word}`).join(', ') || 'nothing to prove',
+    diagnostics: [...(flaw ? [errorAt(proof.at, 'assertion', flaw)] : []), ...faults],
+    notes: claims.map((claim) => lineFor(claim, proof.depth)),
+    data: {
+      depth: proof.depth,
+      parameters: proof.parameters,
+      claims: claims.map(({ kind, source, verdict, passed, at, example }) => ({
+        kind,
+        source,
+        verdict,
+        passed,
+        file: at?.file,
+        line: at?.line,
+        cycle: example?.step,
+      })),
+    },
+    files,
+  };
+}
+
+async function writeExample(
+  example: Example,
+  stem: string,
+  job: ProofJob,
+  options: JobContext['options'],
+): Promise<string[]> {
+  const folder = new OutputFolder(options.out, job.sources);
+  const { files } = await recordWaveforms({ folder, stem, period: CLOCK_PICOSECONDS }, options, (observers) =>
+    runTest(example.test, { observers }),
+  );
+  const text = example.source(relative(resolve(options.out), resolve(job.file)).split(sep).join('/'));
+  return [...files, ...folder.writeAll([{ path: `${stem}.trace.hdl`, text }]).map(({ path }) => path)];
+}
+
+function wordFor({ verdict }: ClaimResult): string {
+  return verdict === 'spurious' ? 'failed' : verdict;
+}
+
+function lineFor(claim: ClaimResult, depth: number): string {
+  const { kind, source, at, verdict, example } = claim;
+  const when = example
+    ? `, in cycle ${example.step}`
+    : verdict === 'bounded' || verdict === 'unreached'
+      ? `, for ${depth} cycles`
+      : '';
+  return `${wordFor(claim).padEnd(9)} ${kind} ${source} (${at ? `${at.file}:${at.line}` : 'built in'}${when})`;
+}
+
+function explain(
+  { kind, source, at, verdict, example }: ClaimResult,
+  depth: number,
+  timeoutSeconds: number,
+): Diagnostic {
+  const claim = `\`${kind} ${source}\``;
+  const fault = (message: string, hint?: string, label?: string): Diagnostic =>
+    errorAt(at, verdict === 'unknown' ? 'limit' : 'assertion', message, { hint, label });
+  switch (verdict) {
+    case 'unknown':
+      return fault(
+        `${claim} is unknown: the solver gave no answer in ${timeoutSeconds} s`,
+        'raise `--timeout`, lower `depth:`, or put a `contract` around the hard arithmetic',
+      );
+    case 'bounded':
+      return fault(
+        `${claim} holds for ${depth} cycles, but is not proved for all time`,
+        'assert what else is always true of the state, so that induction has more to go on',
+      );
+    case 'unreached':
+      return fault(
+        `${claim} is not reached in ${depth} cycles`,
+        'raise `depth:`, or look for an `assume` that rules it out',
+      );
+    case 'spurious':
+      return fault(
+        `${claim} fails in cycle ${example!.step} only because a contract is too weak: the design itself does not fail on this trace`,
+        'add an `ensures` that says what this claim needs',
+      );
+    default: {
+      const { failure, step, isPlain } = example!;
+      const why = /(?<= failed): .*/s.exec(failure!.message)?.[0] ?? '';
+      const hint = isPlain
+        ? undefined
+        : "it needs state with no reset, a `dont_care` or a black box's output to be other than zero: the waveform shows which";
+      return fault(
+        `${claim} failed in cycle ${step}${why}`,
+        hint,
+        failure!.values.map(({ source, text }) => `${source} is ${text}`).join(', '),
+      );
+    }
+  }
+}

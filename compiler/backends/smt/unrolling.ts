@@ -1,0 +1,178 @@
+/** A proof's design, step after step. */
+import { addressWidth } from '../../ir/bits.js';
+import { targetsOf } from '../../ir/body.js';
+import type { Contract, Memory } from '../../ir/design.js';
+import type { Check } from '../../ir/statement.js';
+import { Events, Machine } from './machine.js';
+import type { Values } from './machine.js';
+import type { Claim, Subject } from './subject.js';
+import type { Term, Terms } from './terms.js';
+
+/**
+ * With `one` clock a step is a cycle: inputs change, the clock falls, and it rises. With free clocks, any of them may
+ * `pulse` in a step; or, if more than their rising edges matter, each may `toggle`.
+ */
+export type Stepping = 'one' | 'pulse' | 'toggle';
+
+export interface Frame {
+  readonly inputs: Values;
+  /** With free clocks: which of them pulse, or the level of each. */
+  readonly clocks: Values;
+  readonly events: Events;
+  /** With free clocks: when each check would be raised if its clock ticked in this step. */
+  readonly standing?: ReadonlyMap<Check, Term>;
+  /** What the assumptions, and the contracts that were cut, say of this step. */
+  readonly assumed: Term;
+}
+
+export interface UnrollOptions {
+  /** `reset` starts at power-on, with the reset as step 0; `anywhere` starts in any state at all. */
+  readonly start: 'reset' | 'anywhere';
+  /** The contracts whose results are replaced by fresh values. */
+  readonly cut: readonly Contract[];
+}
+
+export class Unrolling {
+  readonly stepping: Stepping;
+  /** The registers and memories before step 0. */
+  readonly initial: Values = new Map();
+  private readonly frames: Frame[] = [];
+  private readonly machine: Machine;
+  private values: Values = new Map();
+
+  constructor(
+    readonly subject: Subject,
+    readonly terms: Terms,
+    private readonly options: UnrollOptions,
+  ) {
+    const { module, clocks } = subject;
+    const machine = (this.machine = new Machine(module, terms));
+    const isPlain = machine.clocked.every(
+      ({ clock, edge }) => edge === 'rise' && clocks.includes(machine.origin(clock)),
+    );
+    this.stepping = clocks.length === 1 ? 'one' : isPlain ? 'pulse' : 'toggle';
+    const written = new Set(machine.clocked.flatMap(({ body, onReset }) => [...targetsOf([...body, ...onReset])]));
+    const isAsGiven = (name: string): boolean => options.start === 'reset' || !written.has(name);
+    const resetValues = options.start === 'reset' ? this.valuesOfOtherResets() : new Map<string, bigint>();
+    for (const { name, kind, width, init } of module.signals) {
+      const value = isAsGiven(name) ? (init ?? resetValues.get(name)) : undefined;
+      if (kind === 'register')
+        this.initial.set(name, value === undefined ? this.free(name, 'start', width) : terms.constant(width, value));
+    }
+    for (const memory of module.memories) this.initial.set(memory.name, this.contents(memory, isAsGiven(memory.name)));
+  }
+
+  frame(step: number): Frame {
+    while (this.frames.length <= step) this.frames.push(this.frames.length ? this.advance() : this.begin());
+    return this.frames[step];
+  }
+
+  /** When a claim is false in a step, or a `cover` true. */
+  raised(claim: Claim, step: number): Term {
+    const { events, standing } = this.frame(step);
+    const raised = claim.betweenEdges ? standing! : events.raised;
+    return this.terms.any(claim.checks.flatMap((check) => raised.get(check) ?? []));
+  }
+
+  /**
+   * A register that the proof's reset will reach is free before it. One that it cannot reach, behind a reset of its own
+   * or a falling edge, starts as if that reset had been applied. On a derived clock, which may stop during the reset,
+   * nothing is taken for granted.
+   */
+  private valuesOfOtherResets(): Map<string, bigint> {
+    const { machine, subject } = this;
+    const others = machine.clocked.filter(({ clock, edge, reset }) => {
+      if (!reset || !machine.dependsOn(reset.signal, subject.proof.reset)) return true;
+      return edge === 'fall' && subject.clocks.includes(machine.origin(clock));
+    });
+    return new Map(
+      others.flatMap(({ onReset }) =>
+        onReset.flatMap(({ target, value }) => (value.op === 'const' ? [[target, value.value]] : [])),
+      ),
+    );
+  }
+
+  private contents({ name, width, depth, init }: Memory, isAsGiven: boolean): Term {
+    const { terms } = this;
+    const bits = addressWidth(depth);
+    if (!init || !isAsGiven) return this.free(name, 'start', width, bits);
+    const zeros = terms.filled(bits, terms.constant(width, 0));
+    return init.reduce(
+      (array, word, address) =>
+        word ? terms.store(array, terms.constant(bits, address), terms.constant(width, word)) : array,
+      zeros,
+    );
+  }
+
+  private free(name: string, step: number | string, width: number, addressBits?: number): Term {
+    return this.terms.variable(`${name}@${this.options.start === 'reset' ? '' : 'any.'}${step}`, width, addressBits);
+  }
+
+  private freeInputs(): Values {
+    return new Map(this.subject.inputs.map(({ name, width }) => [name, this.free(name, this.frames.length, width)]));
+  }
+
+  private eachClock(level: (name: string) => Term): Values {
+    return new Map(this.subject.clocks.map((name) => [name, level(name)]));
+  }
+
+  /** Step 0 claims and assumes nothing. */
+  private begin(): Frame {
+    const { terms, machine, stepping } = this;
+    const events = new Events();
+    const inputs = this.freeInputs();
+    const isReset = this.options.start === 'reset';
+    const level = (name: string): Term =>
+      isReset || stepping === 'pulse' ? terms.false : stepping === 'one' ? terms.true : this.free(name, 0, 1);
+    const given = new Map([
+      ...this.initial,
+      ...inputs,
+      ...this.eachClock(level),
+      [this.subject.proof.reset, isReset ? terms.true : terms.false],
+    ]);
+    this.values = machine.settle(given, events);
+    const clocks = this.eachClock(() => terms.true);
+    if (isReset) {
+      const instants = [new Map(), clocks, ...(stepping === 'pulse' ? [this.eachClock(() => terms.false)] : [])];
+      for (const changes of instants) this.values = machine.instant(this.values, changes, events);
+    }
+    return { inputs, clocks, events, assumed: terms.true };
+  }
+
+  private advance(): Frame {
+    const { terms, machine, stepping } = this;
+    const { clock, reset } = this.subject.proof;
+    const events = new Events();
+    const inputs = this.freeInputs();
+    const clocks = this.eachClock((name) => (stepping === 'one' ? terms.true : this.free(name, this.frames.length, 1)));
+    const low = this.eachClock(() => terms.false);
+    const facts: Term[] = [];
+    let values = machine.instant(this.values, [...inputs, [reset, terms.false]], events);
+    if (stepping === 'one') values = machine.instant(values, low, events);
+    const standing = stepping === 'one' ? undefined : machine.standing(values);
+    const rises = terms.all([terms.not(values.get(clock)!), clocks.get(clock)!]);
+    values = machine.instant(
+      values,
+      clocks,
+      events,
+      this.options.cut.length ? (state) => this.settleCut(state, rises, events, facts) : undefined,
+    );
+    this.values = stepping === 'pulse' ? machine.instant(values, low, events) : values;
+    for (const [{ check }, raised] of events.raised) if (check === 'assume') facts.push(terms.not(raised));
+    return { inputs, clocks, events, standing, assumed: terms.all(facts) };
+  }
+
+  /** A contract is known to hold where it was proved to: at each rising edge of the proof's clock. */
+  private settleCut(state: Values, rises: Term, events: Events, facts: Term[]): Values {
+    const { terms, options } = this;
+    const results = new Set(options.cut.flatMap((contract) => contract.results));
+    const values = this.machine.settle(state, events, (name, real) =>
+      results.has(name) ? terms.mux(rises, this.free(name, this.frames.length, real.width), real) : real,
+    );
+    for (const { active, requires, ensures } of options.cut) {
+      const holds = terms.all([...requires, ...ensures].map(({ signal }) => values.get(signal)!));
+      facts.push(terms.any([terms.not(rises), terms.not(values.get(active)!), holds]));
+    }
+    return values;
+  }
+}

@@ -1,0 +1,138 @@
+import { subjectOf } from '../../compiler/backends/smt/subject.js';
+import type { Claim, Subject } from '../../compiler/backends/smt/subject.js';
+import { Terms } from '../../compiler/backends/smt/terms.js';
+import type { Contract } from '../../compiler/ir/design.js';
+import type { Proof, Test } from '../../compiler/ir/program.js';
+import type { Span } from '../../compiler/source/span.js';
+import type { Failure } from '../simulator/result.js';
+import { runTest } from '../simulator/run.js';
+import { confirms, replayTest } from './replay.js';
+import { Search } from './search.js';
+import type { Finding } from './search.js';
+import { Solver } from './solver.js';
+import type { SolverOptions } from './solver.js';
+import { testSource } from './test-source.js';
+
+/** `spurious` is false only when a contract's results are replaced by values that its clauses allow. */
+export type Verdict = 'proved' | 'bounded' | 'failed' | 'spurious' | 'unknown' | 'reached' | 'unreached';
+
+export interface ClaimResult {
+  readonly kind: Claim['kind'];
+  readonly source: string;
+  readonly verdict: Verdict;
+  readonly passed: boolean;
+  readonly at?: Span;
+  /** For a claim that is `failed`, `spurious` or `reached`. */
+  readonly example?: Example;
+}
+
+export interface Example {
+  /** Counted from 1, after the reset. */
+  readonly step: number;
+  /** What the simulator said when it replayed the trace. */
+  readonly failure?: Failure;
+  /** It needs no power-on state, `dont_care` or black box to be other than zero. */
+  readonly isPlain: boolean;
+  /** Shows the trace when it is run. */
+  readonly test: Test;
+  /** The text of a `.hdl` file that follows the trace, given how it should `require` the proof's file. */
+  source(sourcePath: string): string;
+}
+
+export interface ProofResult {
+  readonly passed: boolean;
+  /** In the order of the source. */
+  readonly claims: readonly ClaimResult[];
+  /** Why the claims mean nothing, whatever their verdicts. */
+  readonly flaw?: string;
+}
+
+const LEMMA_DEPTH = 4;
+
+/** Decides the claims of a `formal` block. Rejects with a `DesignError` if the solver cannot be used. */
+export async function prove(proof: Proof, options: SolverOptions = {}): Promise<ProofResult> {
+  const subject = subjectOf(proof);
+  const terms = new Terms();
+  const solver = new Solver(subject.module.memories.length > 0, options);
+  const lemmas: Claim[] = [];
+  const searchWith = (cut: readonly Contract[]): Search => new Search(subject, terms, solver, cut, lemmas);
+  const results = new Map<Claim, ClaimResult>();
+  const decide = async (claims: readonly Claim[], cut: readonly Contract[]): Promise<void> => {
+    for (const [claim, finding] of await searchWith(cut).decide(claims, proof.depth))
+      results.set(claim, await judge(subject, claim, finding, cut.length > 0));
+  };
+  const having = (...kinds: Claim['kind'][]): Claim[] => subject.claims.filter(({ kind }) => kinds.includes(kind));
+  const trusted = (): Contract[] =>
+    [...subject.contracts].flatMap(([contract, claims]) =>
+      claims.every((claim) => results.get(claim)!.verdict === 'proved') ? contract : [],
+    );
+  try {
+    await decide(having('requires', 'ensures'), []);
+    // A contract that was too hard may be easy once those that feed it are cut.
+    for (let count = 0; count < trusted().length;) {
+      count = trusted().length;
+      await decide(
+        having('requires', 'ensures').filter((claim) => results.get(claim)!.verdict === 'unknown'),
+        trusted(),
+      );
+    }
+    // A free clock may rest for any number of steps, which defeats induction unless the claim also holds meanwhile.
+    const stronger =
+      subject.clocks.length > 1 ? having('assert').map((claim) => ({ ...claim, betweenEdges: true })) : [];
+    await searchWith([]).decide(stronger, Math.min(proof.depth, LEMMA_DEPTH));
+    await decide(having('assert'), trusted());
+    await decide(having('cover'), []);
+    const flaw = await findFlaw(searchWith([]), subject);
+    const claims = [...results.values()].sort(
+      (a, b) => (a.at?.file ?? '').localeCompare(b.at?.file ?? '') || (a.at?.start ?? 0) - (b.at?.start ?? 0),
+    );
+    return { passed: !flaw && claims.every(({ passed }) => passed), claims, flaw };
+  } finally {
+    solver.close();
+  }
+}
+
+async function findFlaw(search: Search, { proof }: Subject): Promise<string | undefined> {
+  const deadEnd = await search.findDeadEnd(proof.depth);
+  if (deadEnd === 'unknown') return 'the solver could not tell in time whether the assumptions can be met';
+  if (deadEnd !== undefined)
+    return `nothing can meet the assumptions${deadEnd > 1 ? ` for ${deadEnd} cycles` : ''}, so they would prove anything`;
+  if (await search.mayNotSettle())
+    return 'clocks or asynchronous resets here may keep firing each other, which a proof cannot follow';
+  return undefined;
+}
+
+/** No trace is reported before the simulator has agreed with it. */
+async function judge(subject: Subject, claim: Claim, finding: Finding, isCut: boolean): Promise<ClaimResult> {
+  const { kind, source, at } = claim;
+  if (finding.kind !== 'raised') {
+    const verdict = finding.kind === 'bounded' && kind === 'cover' ? 'unreached' : finding.kind;
+    return {
+      kind,
+      source,
+      at,
+      verdict,
+      passed: verdict === 'proved' || (verdict === 'bounded' && !subject.proof.mustProve),
+    };
+  }
+  const { step, trace } = finding;
+  const test = replayTest(subject, claim, trace);
+  const replayed = await runTest(test);
+  const isReal = confirms(replayed, claim);
+  if (!isReal && !isCut) throw new Error(`the simulator does not follow the solver's trace for \`${kind} ${source}\``);
+  const example: Example = {
+    step,
+    failure: isReal ? replayed.failure : undefined,
+    isPlain: trace.isPlain,
+    test,
+    source: (path) => testSource(subject, claim, trace, path),
+  };
+  return {
+    kind,
+    source,
+    at,
+    verdict: !isReal ? 'spurious' : kind === 'cover' ? 'reached' : 'failed',
+    passed: kind === 'cover',
+    example,
+  };
+}

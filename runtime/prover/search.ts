@@ -1,0 +1,150 @@
+/** Bounded checking and k-induction. */
+import type { Claim, Subject } from '../../compiler/backends/smt/subject.js';
+import type { Term, Terms } from '../../compiler/backends/smt/terms.js';
+import { Unrolling } from '../../compiler/backends/smt/unrolling.js';
+import type { Contract } from '../../compiler/ir/design.js';
+import type { Solver } from './solver.js';
+import { findTrace } from './trace.js';
+import type { Trace } from './trace.js';
+
+export type Finding =
+  | { readonly kind: 'proved' | 'bounded' }
+  /** The solver gave no answer in time. */
+  | { readonly kind: 'unknown' }
+  /** False in a step, or a `cover` true. */
+  | { readonly kind: 'raised'; readonly step: number; readonly trace: Trace };
+
+export class Search {
+  private readonly findings = new Map<Claim, Finding>();
+  /** Claims on which induction ran out of time. They may still be refuted, but cannot pass. */
+  private readonly tooHard = new Set<Claim>();
+  private readonly fromReset: Unrolling;
+  private readonly fromAnywhere: Unrolling;
+
+  /** `lemmas` were proved before, and may be taken for granted. */
+  constructor(
+    subject: Subject,
+    private readonly terms: Terms,
+    private readonly solver: Solver,
+    cut: readonly Contract[],
+    private readonly lemmas: Claim[],
+  ) {
+    this.fromReset = new Unrolling(subject, terms, { start: 'reset', cut });
+    this.fromAnywhere = new Unrolling(subject, terms, { start: 'anywhere', cut });
+  }
+
+  async decide(claims: readonly Claim[], depth: number): Promise<Map<Claim, Finding>> {
+    const open = (): Claim[] => claims.filter((claim) => !this.findings.has(claim));
+    const inductive = (): Claim[] => open().filter((claim) => claim.kind !== 'cover' && !this.tooHard.has(claim));
+    let done = 0;
+    await this.induce(inductive, 0, 0);
+    // The bound doubles, since most true claims are inductive long before the full depth.
+    while (done < depth && open().length) {
+      const bound = Math.min(Math.max(done * 2, 2), depth);
+      await this.checkBounded(open, done + 1, bound);
+      await this.induce(inductive, done + 1, bound);
+      done = bound;
+    }
+    return new Map(
+      claims.map((claim) => [
+        claim,
+        this.findings.get(claim) ?? { kind: this.tooHard.has(claim) ? 'unknown' : 'bounded' },
+      ]),
+    );
+  }
+
+  /** The first step at which nothing meets the assumptions while every clock keeps ticking, if there is one. */
+  async findDeadEnd(depth: number): Promise<number | 'unknown' | undefined> {
+    const { terms, fromReset } = this;
+    const goesOn = (step: number): Term => {
+      const { assumed, clocks } = fromReset.frame(step);
+      const level = fromReset.stepping === 'toggle' && step % 2 ? terms.false : terms.true;
+      return terms.all([assumed, ...[...clocks.values()].map((clock) => terms.binary('eq', clock, level))]);
+    };
+    const upTo = (last: number): Term => terms.all(Array.from({ length: last }, (_, step) => goesOn(step + 1)));
+    if (upTo(depth) === terms.true) return undefined;
+    const { status } = await this.solver.check(upTo(depth));
+    if (status !== 'unsat') return status === 'sat' ? undefined : status;
+    for (let last = 1; last < depth; last++) if ((await this.solver.check(upTo(last))).status === 'unsat') return last;
+    return depth;
+  }
+
+  /** Whether clocks and resets can fire each other for more rounds than are modelled. */
+  async mayNotSettle(): Promise<boolean> {
+    const unsettled = this.terms.any(
+      [this.fromAnywhere.frame(1), this.fromReset.frame(0)].flatMap(({ events }) => events.unsettled),
+    );
+    return (await this.solver.check(unsettled)).status !== 'unsat';
+  }
+
+  private async checkBounded(open: () => Claim[], first: number, last: number): Promise<void> {
+    const { solver, fromReset } = this;
+    await solver.scoped(async () => {
+      for (let step = 1; step <= last && open().length; step++) {
+        solver.assert(fromReset.frame(step).assumed);
+        const { raised, unknown } =
+          step < first ? { raised: [], unknown: [] } : await this.sort(open(), fromReset, step, this.terms.true);
+        for (const claim of unknown) this.findings.set(claim, { kind: 'unknown' });
+        for (const claim of raised) {
+          const trace = await findTrace(solver, fromReset, fromReset.raised(claim, step), step);
+          this.findings.set(claim, trace ? { kind: 'raised', step, trace } : { kind: 'unknown' });
+        }
+        // What holds here, whatever the inputs, narrows the search in the next step.
+        solver.assert(
+          this.holding([...this.lemmas, ...open().filter(({ kind }) => kind !== 'cover')], fromReset, step),
+        );
+      }
+    });
+  }
+
+  /** Proves the largest set of claims that hold in a step whenever they all held in the `k` before it. */
+  private async induce(open: () => Claim[], first: number, last: number): Promise<void> {
+    const { solver, terms, fromAnywhere } = this;
+    for (let k = first; k <= last && open().length; k++) {
+      const steps = Array.from({ length: k + 1 }, (_, step) => step + 1);
+      await solver.scoped(async () => {
+        for (const step of steps)
+          solver.assert(terms.all([fromAnywhere.frame(step).assumed, this.holding(this.lemmas, fromAnywhere, step)]));
+        let candidates = open();
+        while (candidates.length) {
+          const hypothesis = terms.all(steps.slice(0, k).map((step) => this.holding(candidates, fromAnywhere, step)));
+          const { raised, unknown } = await this.sort(candidates, fromAnywhere, k + 1, hypothesis);
+          for (const claim of unknown) this.tooHard.add(claim);
+          const dropped = new Set([...raised, ...unknown]);
+          candidates = candidates.filter((claim) => !dropped.has(claim));
+          if (dropped.size === 0 || k === 0) break;
+        }
+        for (const claim of candidates) this.findings.set(claim, { kind: 'proved' });
+        for (const claim of candidates) this.lemmas.push(claim);
+      });
+    }
+  }
+
+  private holding(claims: readonly Claim[], unrolling: Unrolling, step: number): Term {
+    return this.terms.not(this.terms.any(claims.map((claim) => unrolling.raised(claim, step))));
+  }
+
+  /** Finds the claims that can be raised in a step. It asks of all at once, since mostly none can. */
+  private async sort(
+    claims: readonly Claim[],
+    unrolling: Unrolling,
+    step: number,
+    given: Term,
+  ): Promise<{ raised: Claim[]; unknown: Claim[] }> {
+    const sorted = { raised: [] as Claim[], unknown: [] as Claim[] };
+    const groups = [claims];
+    for (let group = groups.pop(); group; group = groups.pop()) {
+      const goals = group.map((claim) => unrolling.raised(claim, step));
+      const answer = await this.solver.check(this.terms.all([given, this.terms.any(goals)]), goals);
+      if (answer.status === 'sat') {
+        const isRaised = goals.map((goal) => answer.value(goal) === 1n);
+        for (const claim of group.filter((_, index) => isRaised[index])) sorted.raised.push(claim);
+        groups.push(group.filter((_, index) => !isRaised[index]));
+      } else if (answer.status === 'unknown') {
+        if (group.length === 1) sorted.unknown.push(group[0]);
+        else for (const claim of group) groups.push([claim]);
+      }
+    }
+    return sorted;
+  }
+}

@@ -1,0 +1,89 @@
+import type { Values } from '../../compiler/backends/smt/machine.js';
+import type { Term } from '../../compiler/backends/smt/terms.js';
+import type { Stepping, Unrolling } from '../../compiler/backends/smt/unrolling.js';
+import type { Solver } from './solver.js';
+
+/** A run that the solver found. Step 0 is the reset. */
+export interface Trace {
+  readonly stepping: Stepping;
+  readonly steps: readonly {
+    readonly inputs: ReadonlyMap<string, bigint>;
+    readonly clocks: ReadonlyMap<string, bigint>;
+  }[];
+  /** The registers at power-on, and the words of uninitialised memories that the run may read. */
+  readonly registers: ReadonlyMap<string, bigint>;
+  readonly words: ReadonlyMap<string, ReadonlyMap<number, bigint>>;
+  /** It needs only what a test can do: nothing unknown has to be other than zero. */
+  readonly isPlain: boolean;
+}
+
+/** A run up to `last` in which `goal` holds, and if possible one that a test can repeat. */
+export async function findTrace(
+  solver: Solver,
+  unrolling: Unrolling,
+  goal: Term,
+  last: number,
+): Promise<Trace | undefined> {
+  const { terms, initial, subject, stepping } = unrolling;
+  const frames = Array.from({ length: last + 1 }, (_, step) => unrolling.frame(step));
+  const registers: Values = new Map([...initial].filter(([, term]) => !term.addressWidth));
+  const reads = frames
+    .flatMap(({ events }) => events.reads)
+    .filter(({ memory }) => initial.get(memory)!.op === 'variable')
+    .map(({ memory, address }) => ({ memory, address, word: terms.select(initial.get(memory)!, address) }));
+  const hidden = frames.flatMap(({ inputs }) =>
+    [...inputs].flatMap(([name, term]) => (subject.drivable.has(name) ? [] : term)),
+  );
+  const unknowns = [...new Set([...registers.values(), ...reads.map(({ word }) => word), ...hidden])].filter(
+    ({ op }) => op !== 'const',
+  );
+  const wanted = [
+    ...unknowns,
+    ...reads.map(({ address }) => address),
+    ...frames.flatMap(({ inputs, clocks }) => [...inputs.values(), ...clocks.values()]),
+  ];
+  const allZero = terms.all(unknowns.map((term) => terms.binary('eq', term, terms.constant(term.width, 0))));
+  // A test also starts from zero where the proof takes another reset to have been applied.
+  const startsAsTestsDo = subject.module.signals.every(
+    ({ name, init }) => init !== undefined || !registers.get(name)?.value,
+  );
+  for (const isZero of [true, false]) {
+    const answer = await solver.check(isZero ? terms.all([goal, allZero]) : goal, wanted);
+    if (answer.status !== 'sat') continue;
+    const valuesOf = (values: Values): Map<string, bigint> =>
+      new Map([...values].map(([name, term]) => [name, answer.value(term)]));
+    const words = new Map(reads.map(({ memory }) => [memory, new Map<number, bigint>()]));
+    for (const { memory, address, word } of reads)
+      words.get(memory)!.set(Number(answer.value(address)), answer.value(word));
+    const steps = frames.map(({ inputs, clocks }) => ({ inputs: valuesOf(inputs), clocks: valuesOf(clocks) }));
+    return { stepping, steps, registers: valuesOf(registers), words, isPlain: isZero && startsAsTestsDo };
+  }
+  return undefined;
+}
+
+/** One thing that a test does to follow a trace. */
+export type Move = { readonly set: readonly (readonly [string, bigint])[] } | { readonly wait: 'cycle' | 'moment' };
+
+/** With one clock the test's own ticks, and applies the reset. With more, every clock and the reset are driven by hand. */
+export function movesOf({ stepping, steps }: Trace, reset: string): Move[] {
+  const levels = new Map([...steps[0].inputs, [reset, 1n]]);
+  const moves: Move[] = [];
+  const change = (values: Iterable<readonly [string, bigint]>, wait: 'cycle' | 'moment'): void => {
+    const set = [...values].filter(([name, value]) => (levels.get(name) ?? 0n) !== value);
+    for (const [name, value] of set) levels.set(name, value);
+    moves.push({ set }, { wait });
+  };
+  steps.forEach(({ inputs, clocks }, step) => {
+    if (stepping === 'one') return step > 0 && change(inputs, 'cycle');
+    change(step > 0 ? [...inputs, [reset, 0n]] : [], 'moment');
+    change(clocks, 'moment');
+    return (
+      stepping === 'pulse' &&
+      change(
+        [...clocks.keys()].map((name) => [name, 0n]),
+        'moment',
+      )
+    );
+  });
+  return moves;
+}
