@@ -1,7 +1,8 @@
 import { emitC, cNames } from '../../compiler/backends/software/c/index.js';
 import { cFunction, CSource } from '../../compiler/backends/software/c/source.js';
 import { load, store } from '../../compiler/backends/software/c/values.js';
-import { emitJs, jsNames } from '../../compiler/backends/software/js/index.js';
+import { emitJs } from '../../compiler/backends/software/js/index.js';
+import { jsNames } from '../../compiler/backends/software/js/names.js';
 import { emitPython, pythonNames } from '../../compiler/backends/software/python/index.js';
 import { standaloneModel } from '../../compiler/backends/software/standalone/standalone.js';
 import type { Member, Standalone } from '../../compiler/backends/software/standalone/standalone.js';

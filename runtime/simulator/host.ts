@@ -1,3 +1,4 @@
+import { parameterNames } from '../../compiler/backends/software/js/names.js';
 import type { HostEvent, SoftwareEvent } from '../../compiler/backends/software/program.js';
 import type { HostFunction } from '../../compiler/ir/program.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
@@ -36,7 +37,8 @@ export function hostFunctions(
   });
 }
 
-function compileBody({ name, parameters, js, at }: HostFunction): Body {
+function compileBody(callee: HostFunction): Body {
+  const { name, js, at } = callee;
   if (js === undefined) {
     const hint = 'add one, such as `js "return x + 1"`';
     throw new DesignError(
@@ -45,7 +47,7 @@ function compileBody({ name, parameters, js, at }: HostFunction): Body {
   }
   try {
     // `this` is an object of the function's own, which lasts for the run.
-    return (new Function(...parameters.map((parameter) => parameter.name), js) as Body).bind({});
+    return (new Function(...parameterNames(callee), js) as Body).bind({});
   } catch (error) {
     throw new DesignError(
       errorAt(at, 'syntax', `the \`js\` body of \`${name}\` is not valid JavaScript: ${reasonOf(error)}`),

@@ -6,33 +6,11 @@ import type { Field, Scope, SoftwareEvent, SoftwareProgram } from '../program.js
 import { bodyOf, filled, helpersFor, HostFunctions, imageOf, raisedEvents } from '../standalone/contents.js';
 import { messageOf, scopePaths } from '../standalone/messages.js';
 import type { MessagePart } from '../standalone/messages.js';
-import { legalNames, memberNames, methodsOf, wordSet } from '../standalone/names.js';
 import type { Standalone } from '../standalone/standalone.js';
 import { classOf } from './classes.js';
+import { jsNames, parameterNames } from './names.js';
 import { printRoutines } from './print.js';
 import { HELPERS, mainOf, PRELUDE } from './support.js';
-
-const KEYWORDS = wordSet(`
-  arguments await break case catch class const continue debugger default delete do else enum eval export extends false
-  finally for function if implements import in instanceof interface let new null package private protected public
-  return static super switch this throw true try typeof var void while with yield
-`);
-
-/** What the file itself uses. */
-const GLOBALS = wordSet(`
-  BigInt Error Failure Infinity Int32Array Math Number Object RangeError String TextDecoder TextEncoder TypeError URL
-  Uint8Array console existsSync globalThis isMain paths process realpathSync then undefined
-`);
-
-/** The name of the class, and of each member. */
-export function jsNames(standalone: Standalone): { type: string; fields: Map<string, string> } {
-  const { name } = standalone.module;
-  const taken = new Set(['constructor', 'onPrint', ...methodsOf(standalone)]);
-  return {
-    type: KEYWORDS.has(name) || GLOBALS.has(name) ? `${name}_` : name,
-    fields: memberNames(standalone.members, (member) => (taken.has(member) ? `${member}_` : member)),
-  };
-}
 
 /** `Name.mjs`. */
 export function emitJs(standalone: Standalone): OutputFile[] {
@@ -82,9 +60,7 @@ function memoryFunction(program: SoftwareProgram): string {
 
 /** The body is not indented, which would change a string of several lines. */
 function hostFunction(callee: HostFunction, name: string): string {
-  const wanted = callee.parameters.map((parameter) => parameter.name);
-  const parameters = legalNames(wanted, (each) => (KEYWORDS.has(each) ? `${each}_` : each));
-  return [`function $${name}(${parameters.join(', ')}) {`, ...bodyOf(callee, 'js'), '}'].join('\n');
+  return [`function $${name}(${parameterNames(callee).join(', ')}) {`, ...bodyOf(callee, 'js'), '}'].join('\n');
 }
 
 function answer(event: SoftwareEvent, top: Scope, hosts: HostFunctions): string {

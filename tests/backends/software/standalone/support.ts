@@ -1,3 +1,4 @@
+import { spawnSync } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { dirname, join } from 'node:path';
@@ -6,6 +7,9 @@ import { run } from '../../../support/tools.js';
 
 export const LANGUAGES = ['c', 'python', 'js'] as const;
 export type Language = (typeof LANGUAGES)[number];
+
+export const EXTENSIONS = { c: 'c', python: 'py', js: 'mjs' };
+export const TOOLS = { c: ['gcc'], python: ['python3'], js: [] };
 
 export const WARNINGS = ['-Wall', '-Wextra', '-Werror', '-pedantic'];
 export const SANITISED = ['-fsanitize=undefined,address', '-fno-sanitize-recover=all'];
@@ -31,12 +35,22 @@ export function quietly(command: string, args: string[], folder: string) {
 }
 
 /** Runs the program `main` among some files. In C, that is all of them, and no warning is allowed. */
-export function execute(language: Language, files: readonly OutputFile[], main: string, flags: string[] = []) {
+export function execute(
+  language: Language,
+  files: readonly OutputFile[],
+  main: string,
+  flags: string[] = [],
+  encoding: 'utf8' | 'latin1' = 'utf8',
+) {
   return inFolder(files, (folder) => {
-    if (language === 'js') return run(process.execPath, [`${main}.mjs`], folder);
-    if (language === 'python') return run('python3', ['-E', '-S', '-B', '-W', 'error', `${main}.py`], folder);
+    const start = (command: string, args: string[]) => {
+      const { status, stdout, stderr } = spawnSync(command, args, { cwd: folder, encoding, timeout: 60_000 });
+      return { status, stdout, stderr };
+    };
+    if (language === 'js') return start(process.execPath, [`${main}.mjs`]);
+    if (language === 'python') return start('python3', ['-E', '-S', '-B', '-W', 'error', `${main}.py`]);
     const sources = files.map(({ path }) => path).filter((path) => path.endsWith('.c'));
     quietly('gcc', ['-std=c99', ...WARNINGS, ...flags, ...sources, '-o', 'program', '-lm'], folder);
-    return run('./program', [], folder);
+    return start('./program', []);
   });
 }
