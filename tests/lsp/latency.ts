@@ -1,4 +1,5 @@
 // Times edits of a 1,000-line design: npx tsx tests/lsp/latency.ts
+import { readFileSync } from 'node:fs';
 import { tmpdir } from 'node:os';
 import { sourcesIn } from '../syntax/corpus.js';
 import { Editor } from './editor.js';
@@ -21,15 +22,22 @@ text = text.slice(0, text.indexOf('\nend\n', text.split('\n', 1000).join('\n').l
 const editor = new Editor(tmpdir());
 await editor.start();
 
+/** Of all the server's threads. Unlike the wait, it hardly depends on what else the machine is doing. Linux only. */
+function processorMs() {
+  const fields = readFileSync(`/proc/${editor.process.pid}/stat`, 'utf8').split(') ')[1].split(' ');
+  return (Number(fields[11]) + Number(fields[12])) * 10;
+}
+
 async function time(name: string, count: number, action: (round: number) => Promise<unknown>) {
-  const times: number[] = [];
+  const [waits, costs]: number[][] = [[], []];
   for (let round = 0; round < count; round++) {
-    const start = performance.now();
+    const [start, used] = [performance.now(), processorMs()];
     await action(round);
-    times.push(Math.round(performance.now() - start));
+    waits.push(Math.round(performance.now() - start));
+    costs.push(processorMs() - used);
   }
-  times.sort((a, b) => a - b);
-  console.log(`${name}: median ${times[count >> 1]} ms, slowest ${times.at(-1)} ms`);
+  const summary = (times: number[]) => `median ${times.sort((a, b) => a - b)[count >> 1]} ms, most ${times.at(-1)} ms`;
+  console.log(`${name}: wait ${summary(waits)}; processor time ${summary(costs)}`);
 }
 
 async function edit(addition: string, wantedErrors: number) {
