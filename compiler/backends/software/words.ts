@@ -48,6 +48,15 @@ export function when(condition: Word, then: Code, otherwise: Code = []): Instruc
   return { kind: 'if', condition, then, otherwise };
 }
 
+/** Runs the arm at `number / span`, found by halving. */
+export function bisect(number: Word, arms: readonly Code[], span = 1, first = 0): Code {
+  if (arms.length === 1) return arms[0];
+  const half = arms.length >>> 1;
+  const bound = first + half * span;
+  const [low, high] = [bisect(number, arms.slice(0, half), span, first), bisect(number, arms.slice(half), span, bound)];
+  return [when(bound === 1 ? number : apply('le', bound, number), high, low)];
+}
+
 export function loop(body: Code): Instruction {
   return { kind: 'loop', body };
 }

@@ -5,8 +5,7 @@ import type { Layout, ProgramBuilder } from '../builder.js';
 import { limbCount } from '../program.js';
 import { patchesOf } from '../values/actions.js';
 import { applyPatches, eachLimb, loadLimbs } from '../values/bits.js';
-import { decide } from '../values/decisions.js';
-import { pickLimbs } from '../values/tables.js';
+import { decideLimbs } from '../values/decisions.js';
 import { Expressions, placeMemory } from '../values/expressions.js';
 import type { Names, PlacedMemory } from '../values/expressions.js';
 import type { Graph } from '../values/graph.js';
@@ -144,9 +143,7 @@ export class Frame implements Names {
       else if (statement.kind === 'if' || statement.kind === 'case') {
         const bodies = [...statement.arms.map((arm) => arm.body), statement.otherwise];
         const results = bodies.map((inner) => this.drive(inner, width, limbs));
-        limbs = [
-          ...decide(expressions, statement, results, (decision, arms) => pickLimbs(expressions, decision, arms)),
-        ];
+        limbs = [...decideLimbs(expressions, statement, results)];
       }
     }
     return limbs;

@@ -9,12 +9,11 @@ import type { Code, Load, Word } from '../code.js';
 import { limbCount } from '../program.js';
 import { checkEffects, Payload, printEffect } from '../values/actions.js';
 import { eachLimb, isBelow, significant } from '../values/bits.js';
-import { decide } from '../values/decisions.js';
-import { pickLimbs } from '../values/tables.js';
+import { decideLimbs } from '../values/decisions.js';
 import type { Expressions } from '../values/expressions.js';
 import type { Graph } from '../values/graph.js';
 import type { Effect, Limbs, Value } from '../values/value.js';
-import { after, apply, at, give, increase, put, when } from '../words.js';
+import { after, apply, at, bisect, give, increase, put, when } from '../words.js';
 import type { Locals } from '../words.js';
 import { Run } from './run.js';
 import type { Signals } from './run.js';
@@ -102,8 +101,9 @@ class Flow {
     let cursor: Cursor | undefined = start;
     let run = this.newRun();
     for (const step of steps) {
-      if (step.kind === 'assign' && this.storage.variables.has(step.target)) {
-        run.assign(step);
+      const assignments = this.storage.assignmentsIn(step);
+      if (assignments) {
+        run.assign(step, assignments);
         continue;
       }
       if (cursor.state.size > MAX_STATE_SIZE || cursor.depth > MAX_STATE_DEPTH) cursor = this.goOn([cursor]);
@@ -208,14 +208,12 @@ class Flow {
     const bodies = [...step.arms.map(({ body }) => body), step.otherwise];
     // Arms are numbered from the last, so that a plain `if` is numbered by its own condition.
     const numbers = bodies.map((_, arm): Limbs => [expressions.graph.constant(step.arms.length - arm)]);
-    const chosen = decide(expressions, step, numbers, (decision, arms) => pickLimbs(expressions, decision, arms));
-    const [number] = this.capture(chosen, run, cursor);
-    const arms = bodies.map(() => cursor.arm());
+    const [number] = this.capture(decideLimbs(expressions, step, numbers), run, cursor);
+    const arms = bodies.map(() => cursor.arm(32 - Math.clz32(step.arms.length)));
     const ends = bodies.map((body, arm) => this.body(body, arms[arm], nesting));
-    if (arms.length === 2) cursor.code.push(when(number, arms[0].code, arms[1].code));
-    else arms.forEach(({ code }, arm) => cursor.code.push(when(apply('eq', number, step.arms.length - arm), code)));
+    cursor.code.push(...bisect(number, arms.map(({ code }) => code).reverse()));
     const elsewhere = ends.filter((end, arm): end is Cursor => end !== undefined && end !== arms[arm]);
-    if (arms.length === 2 && ends.every((end, arm) => end !== arms[arm])) {
+    if (ends.every((end, arm) => end !== arms[arm])) {
       return elsewhere.length > 1 ? this.goOn(elsewhere) : elsewhere[0];
     }
     return elsewhere.length === 0 ? cursor : this.goOn([...elsewhere, cursor]);

@@ -1,9 +1,11 @@
+import type { Step } from '../../../ir/program.js';
 import type { Assign } from '../../../ir/statement.js';
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Load, Word } from '../code.js';
 import { schedule } from '../schedule/schedule.js';
 import { patchesOf, storeLimbs } from '../values/actions.js';
 import { applyPatches, eachLimb, loadLimbs } from '../values/bits.js';
+import { decideLimbs } from '../values/decisions.js';
 import { Expressions } from '../values/expressions.js';
 import type { Names, PlacedMemory } from '../values/expressions.js';
 import { Graph } from '../values/graph.js';
@@ -61,11 +63,17 @@ export class Run implements Names {
     return this.signals.memory(name);
   }
 
-  assign(step: Assign): void {
-    const limbs = [...this.read(step.target)];
-    const { width } = this.storage.variables.get(step.target)!;
-    applyPatches(this.graph, limbs, patchesOf(this.expressions(), step, width));
-    this.assigned.set(step.target, limbs);
+  /** Takes a step that `Storage.assignmentsIn` gave these for. */
+  assign(step: Step, assignments: readonly Assign[]): void {
+    const [{ target }] = assignments;
+    const { width } = this.storage.variables.get(target)!;
+    const expressions = this.expressions();
+    const results = assignments.map((assignment): Limbs => {
+      const limbs = [...this.read(target)];
+      applyPatches(this.graph, limbs, patchesOf(expressions, assignment, width));
+      return limbs;
+    });
+    this.assigned.set(target, step.kind === 'case' ? decideLimbs(expressions, step, results) : results[0]);
   }
 
   /** The run's code, which ends with `effects`. */

@@ -1,10 +1,12 @@
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Instruction, Load } from '../code.js';
 import { codeSize } from '../walk.js';
-import { apply, call, give, local, Locals, loop, put, when } from '../words.js';
+import { apply, bisect, call, give, local, Locals, loop, put, when } from '../words.js';
 
 /** What a state's routine returns when its thread stops running. Otherwise it returns the next state. */
 export const SUSPENDED = -1;
+
+const STATES_PER_SWITCH = 256;
 
 /** A stretch of a program that is entered only at its start. It becomes a routine. */
 export interface State {
@@ -30,8 +32,8 @@ export class Cursor {
     return this;
   }
 
-  arm(): Cursor {
-    return new Cursor(this.state, [], this.depth + 1);
+  arm(levels = 1): Cursor {
+    return new Cursor(this.state, [], this.depth + levels);
   }
 
   jump(target: State): void {
@@ -56,7 +58,11 @@ export class States {
       const routine = builder.routine('state', repeats ? [loop(code)] : code, { returns: true });
       return { values: [number], body: [call(routine, [], next)] };
     });
-    const dispatch: Instruction = { kind: 'switch', subject: next, cases, otherwise: [] };
-    return builder.routine('resume', [put(next, current), loop([dispatch, when(apply('lt', next, 0), [give()])])]);
+    const switches = Array.from({ length: Math.ceil(cases.length / STATES_PER_SWITCH) }, (_, group): Code => {
+      const some = cases.slice(group * STATES_PER_SWITCH, (group + 1) * STATES_PER_SWITCH);
+      return [{ kind: 'switch', subject: next, cases: some, otherwise: [] }];
+    });
+    const dispatch = bisect(next, switches, STATES_PER_SWITCH);
+    return builder.routine('resume', [put(next, current), loop([...dispatch, when(apply('lt', next, 0), [give()])])]);
   }
 }

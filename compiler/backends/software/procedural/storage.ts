@@ -1,6 +1,7 @@
 import { namesIn } from '../../../ir/body.js';
 import { byName, variablesOf } from '../../../ir/module.js';
 import type { Procedure, Program, Step, Variable } from '../../../ir/program.js';
+import type { Assign } from '../../../ir/statement.js';
 import { bodiesOf, forEachStep, ownExprs } from '../../../ir/traverse.js';
 import { Layout } from '../builder.js';
 import type { ProgramBuilder } from '../builder.js';
@@ -70,6 +71,17 @@ export class Storage {
     return this.places.get(name);
   }
 
+  /**
+   * For a step that just sets a variable, the assignment. A `case` that picks the variable's value, as indexing a list
+   * does, is such a step too, with an assignment for each arm and a last for `otherwise`.
+   */
+  assignmentsIn(step: Step): readonly Assign[] | undefined {
+    const bodies = step.kind === 'case' ? bodiesOf<Step>(step) : [[step]];
+    const assignments = bodies.flatMap((body) => (body.length === 1 && body[0].kind === 'assign' ? [body[0]] : []));
+    if (assignments.length < bodies.length || !this.variables.has(assignments[0].target)) return undefined;
+    return assignments.every(({ target }) => target === assignments[0].target) ? assignments : undefined;
+  }
+
   private addStack({ name, variables, depth }: Procedure, lasting: ReadonlySet<string>): void {
     const activation = new Layout(1);
     const offsets = variables
@@ -86,13 +98,21 @@ export class Storage {
   private findLasting(body: readonly Step[], lasting: Set<string>): void {
     let assigned = new Set<string>();
     for (const step of body) {
-      for (const name of namesIn(ownExprs(step))) if (!assigned.has(name)) lasting.add(name);
-      if (step.kind === 'assign' && this.variables.has(step.target)) {
-        const isWhole = step.low === 0 && step.value.width === this.variables.get(step.target)!.width;
-        if (!isWhole && !assigned.has(step.target)) lasting.add(step.target);
-        assigned.add(step.target);
-      } else assigned = new Set();
+      const assignments = this.assignmentsIn(step);
+      const exprs = (step.kind === 'case' && assignments ? [step, ...assignments] : [step]).flatMap(ownExprs);
+      for (const name of namesIn(exprs)) if (!assigned.has(name)) lasting.add(name);
+      if (assignments) {
+        const [{ target }] = assignments;
+        if (!assigned.has(target) && !assignments.every((each) => this.isWhole(each))) lasting.add(target);
+        assigned.add(target);
+        continue;
+      }
+      assigned = new Set();
       for (const inner of bodiesOf(step)) this.findLasting(inner, lasting);
     }
+  }
+
+  private isWhole({ target, low, value }: Assign): boolean {
+    return low === 0 && value.width === this.variables.get(target)!.width;
   }
 }

@@ -5,7 +5,7 @@ import { constantLimbs, joinAll } from './bits.js';
 import type { Expressions } from './expressions.js';
 import { pickLimbs } from './tables.js';
 import { lowBits } from './value.js';
-import type { Decision, Value } from './value.js';
+import type { Decision, Limbs, Value } from './value.js';
 
 /** Longer chains of conditions find the arm's number first, so that code does not nest without bound. */
 const MAX_CHAIN = 12;
@@ -54,6 +54,14 @@ export function decide<Result>(
       graph.constant(last),
     ),
   );
+}
+
+export function decideLimbs(
+  expressions: Expressions,
+  statement: If<unknown> | Case<unknown>,
+  results: readonly Limbs[],
+): Limbs {
+  return decide(expressions, statement, results, (decision, arms) => pickLimbs(expressions, decision, arms));
 }
 
 function conditionsOf(expressions: Expressions, statement: If<unknown> | Case<unknown>): Value[] {
