@@ -87,6 +87,8 @@ export function nest(connections: readonly Connection[], level = 0): Statement[]
   const items: (Action | Branching)[] = [];
   const open = new Map<Decision, Branching>();
   const lastPosition = new Map<string | undefined, number>();
+  // Every level of a long `elsif` chain has one decision, and then there is no order to watch.
+  const isMixed = connections.some(({ arms }) => arms[level]?.decision !== connections[0].arms[level]?.decision);
   for (const connection of connections) {
     const guard: Guard | undefined = connection.arms[level];
     const target = targetOf(connection.action);
@@ -95,15 +97,15 @@ export function nest(connections: readonly Connection[], level = 0): Statement[]
       continue;
     }
     const { decision, arm } = guard;
-    let branching = open.get(decision);
-    if (!branching || branching.position < (lastPosition.get(target) ?? 0)) {
+    let branching = isMixed ? open.get(decision) : (items[0] as Branching | undefined);
+    if (!branching || (isMixed && branching.position < (lastPosition.get(target) ?? 0))) {
       const groups = Array.from({ length: countArms(decision) }, (): Connection[] => []);
       open.set(decision, (branching = { decision, groups, position: items.length }));
       items.push(branching);
     }
     if (branching.groups[arm].length > 0) branching.groups[arm].push(connection);
     else branching.groups[arm] = [connection];
-    lastPosition.set(target, branching.position);
+    if (isMixed) lastPosition.set(target, branching.position);
   }
   const nested = ({ decision, groups }: Branching): Statement =>
     decide(
