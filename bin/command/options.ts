@@ -2,6 +2,7 @@ import { WARNING_CODES } from '../../compiler/source/diagnostic.js';
 import type { WarningCode } from '../../compiler/source/diagnostic.js';
 import { DEFAULT_LIMITS, limitName } from '../../compiler/source/limits.js';
 import type { Limits } from '../../compiler/source/limits.js';
+import { isFolder, listFiles } from '../../runtime/files/find.js';
 import type { CycleRange } from '../../runtime/simulator/observer.js';
 import type { Arguments } from './arguments.js';
 import { LONE_MODES, MODES, TARGETS, WRITING_MODES } from './flags.js';
@@ -107,7 +108,7 @@ function checkModes(modes: ReadonlySet<Mode>, flags: Arguments['flags']): void {
   }
 }
 
-/** A mode that writes takes the last path for its folder, unless that is a source or `--out` names one. */
+/** A mode that writes takes the last path for its folder, unless that is plainly one more input or `--out` names one. */
 function readPaths(modes: ReadonlySet<Mode>, paths: readonly string[], out?: string): Pick<Options, 'inputs' | 'out'> {
   if (paths.includes('')) throw new UsageError('a path is empty');
   if (modes.has('lsp') || modes.has('get-samples')) {
@@ -120,6 +121,7 @@ function readPaths(modes: ReadonlySet<Mode>, paths: readonly string[], out?: str
     !out &&
     paths.length > 1 &&
     !isSourcePath(paths.at(-1)!) &&
+    !(isFolder(paths[0]) && holdsDesigns(paths.at(-1)!)) &&
     [...WRITING_MODES, 'run' as const].some((mode) => modes.has(mode));
   const inputs = endsInFolder ? paths.slice(0, -1) : paths;
   const single = [...TARGETS, 'run' as const].find((mode) => modes.has(mode));
@@ -130,6 +132,11 @@ function readPaths(modes: ReadonlySet<Mode>, paths: readonly string[], out?: str
     );
   }
   return { inputs, out: out ?? (endsInFolder ? paths.at(-1)! : 'out') };
+}
+
+/** Whether a folder has sources other than the tests that replay proofs. */
+function holdsDesigns(path: string): boolean {
+  return isFolder(path) && listFiles(path).some((file) => /(?<!\.trace)\.hdl$/.test(file));
 }
 
 function readInteger(text: string, flag: string): bigint {

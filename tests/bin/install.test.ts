@@ -58,6 +58,7 @@ function installAndUse(source: string) {
   const hdlc = (...words) => sh(folder, join(folder, 'node_modules/.bin/hdlc'), ...words);
   expect(hdlc('--verilog', '--yaml', '--sim', 'counter.hdl')).toBe('read 42\n');
   expect(readdirSync(join(folder, 'out'))).toEqual(expect.arrayContaining(['Counter.v', 'a_word_comes_back.html']));
+  expect(JSON.parse(hdlc('--formal', '--format=json', 'counter.hdl')).results[0].claims[0].verdict).toBe('proved');
   hdlc('--get-samples');
   expect(existsSync(join(folder, 'samples/rv32i/rv32i.hdl'))).toBe(true);
 

@@ -21,6 +21,8 @@ test.each([
   ['--test stdlib samples', { inputs: ['stdlib', 'samples'], out: 'out' }],
   ['--sim a.hdl b.hdl', { inputs: ['a.hdl', 'b.hdl'], out: 'out' }],
   ['--sim stdlib samples -o waves', { inputs: ['stdlib', 'samples'], out: 'waves' }],
+  ['--formal stdlib samples', { inputs: ['stdlib', 'samples'], out: 'out' }],
+  ['--formal stdlib traces', { inputs: ['stdlib'], out: 'traces' }],
   ['--crosscheck a.hdl', { inputs: ['a.hdl'], tools: [] }],
   ['--crosscheck=c,ghdl a.hdl', { inputs: ['a.hdl'], tools: ['c', 'ghdl'] }],
   ['--fatal-warnings a.hdl', { inputs: ['a.hdl'], fatalWarnings: true }],

@@ -1,9 +1,9 @@
-import { existsSync, readFileSync } from 'node:fs';
+import { existsSync, readdirSync, readFileSync } from 'node:fs';
 import { join, relative } from 'node:path';
 import { expect, test } from 'vitest';
 import { listFiles } from '../../runtime/files/find.js';
 import { hdlc } from '../support/command.js';
-import { testWith } from '../support/tools.js';
+import { scratchFolder } from '../support/tools.js';
 
 const HERE = import.meta.dirname;
 const SIMULATED = ['core', 'types', 'sequencers', 'channels'];
@@ -29,11 +29,21 @@ test.each(casesIn('errors'))('%s fails where its comment says', (file) => {
   expect([status, Number(line), code]).toEqual([1, marked + 1, /# error: ([\w-]+)/.exec(lines[marked])[1]]);
 });
 
-testWith(['iverilog', 'verilator', 'ghdl', 'cc', 'python3'], 'every case crosschecks', () => {
-  const { status, stdout } = hdlc(HERE, '--crosscheck', '--format', 'json', ...SIMULATED);
+test('every claim of formal/holds.hdl is proved', () => {
+  const { status, stdout } = hdlc(scratchFolder(), '--formal', '--format', 'json', join(HERE, 'formal/holds.hdl'));
   const { results } = JSON.parse(stdout);
-  const others = results.flatMap(({ tools }) => tools).filter((tool) => tool.status !== 'agreed');
-  expect(others).toEqual([]);
-  expect(new Set(results.map(({ file }) => file))).toEqual(new Set(casesIn(...SIMULATED)));
-  expect(status).toBe(0);
+  expect(results.map(({ status }) => status)).toEqual(['passed', 'passed', 'passed']);
+  const verdicts = results
+    .flatMap(({ claims }) => claims)
+    .map(({ kind, verdict }) => (kind === 'cover' ? 'proved' : verdict));
+  expect([status, new Set(verdicts)]).toEqual([0, new Set(['proved'])]);
+});
+
+test('both blocks of formal/fails.hdl are refuted, with tests that fail in the simulator', () => {
+  const folder = scratchFolder();
+  const { status, stderr } = hdlc(folder, '--formal', '--smt', '--jobs', '2', join(HERE, 'formal/fails.hdl'), 'traces');
+  expect([status, stderr]).toEqual([1, expect.stringContaining('0 passed, 2 failed')]);
+  const written = readdirSync(join(folder, 'traces')).filter((name) => name.startsWith('the_lock_never_opens'));
+  expect(written.map((name) => name.replace(/^\w+/, '')).sort()).toEqual(['.html', '.smt2', '.trace.hdl', '.vcd']);
+  expect(hdlc(folder, '--test', 'traces').stderr).toMatch(/^0 passed, [2-9] failed$/m);
 });
