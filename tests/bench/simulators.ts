@@ -12,6 +12,8 @@ export interface Subject {
   /** About a second's worth on the fast simulators, and on Icarus. */
   readonly cycles: number;
   readonly icarusCycles: number;
+  /** A module for Verilator to build once for all its instances, where a flat build would take many minutes. */
+  readonly block?: string;
 }
 
 export type Runner = (cycles: number) => Measured;
@@ -83,6 +85,9 @@ end
     const main = join(meter.folder, meter.write(`driver${traces ? '-trace' : ''}.cpp`, driver(traces)));
     const flags = ['-O3', '--x-assign', 'fast', '--x-initial', 'fast', '-Wno-fatal', ...(traces ? ['--trace'] : [])];
     const make = ['-j', '2', '-MAKEFLAGS', 'OPT_FAST=-O2 OPT_GLOBAL=-O2 OBJCACHE='];
+    const { block } = this.subject;
+    if (block)
+      flags.push('--hierarchical', meter.write('block.vlt', `\`verilator_config\nhier_block -module "${block}"\n`));
     const files = ['--top-module', 'Bench', '--Mdir', folder, ...this.verilog(), main];
     return meter.run('verilator', ['--cc', '--exe', '--build', ...flags, ...make, ...files]).seconds;
   }

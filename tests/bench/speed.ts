@@ -10,7 +10,7 @@ import type { Subject } from './simulators.js';
 export const SUBJECTS: readonly Subject[] = [
   { name: 'rv32i', title: 'RV32I running C', file: 'processors', module: 'Processors(1)', cycles: 40e6, icarusCycles: 30e3 },
   { name: 'rv32i16', title: '16 RV32I', file: 'processors', module: 'Processors(16)', cycles: 2.5e6, icarusCycles: 2e3 },
-  { name: 'rv32i160', title: '160 RV32I', file: 'processors', module: 'Processors(160)', cycles: 200e3, icarusCycles: 200 },
+  { name: 'rv32i160', title: '160 RV32I', file: 'processors', module: 'Processors(160)', cycles: 200e3, icarusCycles: 200, block: 'Computer' },
   { name: 'sha256', title: 'SHA-256 pipeline', file: 'hashing', module: 'Hashing', cycles: 2e6, icarusCycles: 1e3 },
   { name: 'wide64', title: '64-bit arithmetic', file: 'arithmetic', module: 'Arithmetic(64)', cycles: 20e6, icarusCycles: 30e3 },
   { name: 'wide128', title: '128-bit arithmetic', file: 'arithmetic', module: 'Arithmetic(128)', cycles: 5e6, icarusCycles: 20e3 },
