@@ -1,4 +1,5 @@
 import { relative, resolve, sep } from 'node:path';
+import type { Annotation, Data } from '../../compiler/ir/design.js';
 import { errorAt } from '../../compiler/source/diagnostic.js';
 import type { Diagnostic } from '../../compiler/source/diagnostic.js';
 import { OutputFolder } from '../../runtime/files/output-folder.js';
@@ -34,7 +35,7 @@ export async function runProof(job: ProofJob, { options, stop, progress }: JobCo
     notes: claims.map((claim) => lineFor(claim, proof.depth)),
     data: {
       depth: proof.depth,
-      parameters: proof.parameters,
+      parameters: plainData({ entries: proof.parameters }),
       claims: claims.map(({ kind, source, verdict, passed, at, example }) => ({
         kind,
         source,
@@ -61,6 +62,16 @@ async function writeExample(
   );
   const text = example.source(relative(resolve(options.out), resolve(job.file)).split(sep).join('/'));
   return [...files, ...folder.writeAll([{ path: `${stem}.trace.hdl`, text }]).map(({ path }) => path)];
+}
+
+/** As JSON has it. An integer too large for a number stays a bigint, and is written as a string. */
+function plainData(data: Data): unknown {
+  if (typeof data === 'bigint') return Number.isSafeInteger(Number(data)) ? Number(data) : data;
+  if (typeof data !== 'object' || data === null) return data;
+  if (Array.isArray(data)) return data.map(plainData);
+  return Object.fromEntries(
+    (data as { entries: readonly Annotation[] }).entries.map(({ key, value }) => [key, plainData(value)]),
+  );
 }
 
 function wordFor({ verdict }: ClaimResult): string {

@@ -44,6 +44,8 @@ class BlockBuilder {
   private readonly pins = new Map<Part, Map<string | undefined, Node>>();
   private readonly outputs = new Map<Part, Map<string | undefined, Output>>();
 
+  private readonly ports = new Map<Module, Map<string, { label?: string; width: number }>>();
+
   constructor(
     private readonly module: Module,
     private readonly modules: ReadonlyMap<string, Module>,
@@ -107,8 +109,6 @@ class BlockBuilder {
         this.pin(part, ports.get(port)!.label).reads.push(this.reader([value]));
     }
   }
-
-  private readonly ports = new Map<Module, Map<string, { label?: string; width: number }>>();
 
   /** A bundle is one pin each way, and a module with too many has a single one. */
   private portsOf(child: Module): Map<string, { label?: string; width: number }> {
