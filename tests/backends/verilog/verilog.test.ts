@@ -119,11 +119,6 @@ test('a black box that Verilog cannot express is an error', () => {
 
 test('long lines are wrapped', () => {
   const source = 'module M\n input v: Vec(200, UInt(3))\n output y: UInt(600)\n y := v.bits\nend';
-  expect(
-    Math.max(
-      ...verilog(source)
-        ['M.v'].split('\n')
-        .map((line) => line.length),
-    ),
-  ).toBeLessThanOrEqual(110);
+  const lines = verilog(source)['M.v'].split('\n');
+  expect(Math.max(...lines.map((line) => line.length))).toBeLessThanOrEqual(110);
 });
