@@ -100,24 +100,31 @@ export class Search {
   /** Proves the largest set of claims that hold in a step whenever they all held in the `k` before it. */
   private async induce(open: () => Claim[], first: number, last: number): Promise<void> {
     const { solver, terms, fromAnywhere } = this;
-    for (let k = first; k <= last && open().length; k++) {
-      const steps = Array.from({ length: k + 1 }, (_, step) => step + 1);
-      await solver.scoped(async () => {
-        for (const step of steps)
+    let assumedSteps = 0;
+    await solver.scoped(async () => {
+      for (let k = first; k <= last && open().length; k++) {
+        while (assumedSteps <= k) {
+          const step = ++assumedSteps;
           solver.assert(terms.all([fromAnywhere.frame(step).assumed, this.holding(this.lemmas, fromAnywhere, step)]));
-        let candidates = open();
-        while (candidates.length) {
-          const hypothesis = terms.all(steps.slice(0, k).map((step) => this.holding(candidates, fromAnywhere, step)));
-          const { raised, unknown } = await this.sort(candidates, fromAnywhere, k + 1, hypothesis);
-          for (const claim of unknown) this.tooHard.add(claim);
-          const dropped = new Set([...raised, ...unknown]);
-          candidates = candidates.filter((claim) => !dropped.has(claim));
-          if (dropped.size === 0 || k === 0) break;
         }
-        for (const claim of candidates) this.findings.set(claim, { kind: 'proved' });
-        for (const claim of candidates) this.lemmas.push(claim);
-      });
-    }
+        const proved = await this.inductiveSubset(open(), k);
+        for (const claim of proved) {
+          this.findings.set(claim, { kind: 'proved' });
+          this.lemmas.push(claim);
+        }
+        for (let step = 1; step <= assumedSteps; step++) solver.assert(this.holding(proved, fromAnywhere, step));
+      }
+    });
+  }
+
+  private async inductiveSubset(claims: readonly Claim[], k: number): Promise<readonly Claim[]> {
+    const { terms, fromAnywhere } = this;
+    const hypothesis = terms.all(Array.from({ length: k }, (_, step) => this.holding(claims, fromAnywhere, step + 1)));
+    const { raised, unknown } = await this.sort(claims, fromAnywhere, k + 1, hypothesis);
+    for (const claim of unknown) this.tooHard.add(claim);
+    const dropped = new Set([...raised, ...unknown]);
+    const kept = claims.filter((claim) => !dropped.has(claim));
+    return dropped.size && kept.length && k > 0 ? this.inductiveSubset(kept, k) : kept;
   }
 
   private holding(claims: readonly Claim[], unrolling: Unrolling, step: number): Term {

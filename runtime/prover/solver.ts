@@ -67,6 +67,7 @@ export class Solver {
   }
 
   assert(condition: Term): void {
+    if (condition.value === 1n) return;
     this.tell(this.writer.define([condition]) + assertion(condition));
   }
 

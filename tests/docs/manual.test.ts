@@ -6,7 +6,13 @@ import { prove } from '../../runtime/prover/prove.js';
 import { compileText, hdlFiles, messagesOf, passTests, sound } from '../support/hdl.js';
 import { ROOT, testWith } from '../support/tools.js';
 
-const PAGES = ['README.md', 'samples/README.md', ...readdirSync(join(ROOT, 'docs')).filter((name) => name.endsWith('.md')).map((name) => `docs/${name}`)];
+const PAGES = [
+  'README.md',
+  'samples/README.md',
+  ...readdirSync(join(ROOT, 'docs'))
+    .filter((name) => name.endsWith('.md'))
+    .map((name) => `docs/${name}`),
+];
 const read = (path: string) => readFileSync(join(ROOT, path), 'utf8');
 
 for (const page of PAGES) {
@@ -30,11 +36,23 @@ for (const page of PAGES) {
   }
 
   test(`the links of ${page} lead somewhere`, () => {
-    const broken = [...text.replace(/^```.*?^```|`[^`\n]*`/gms, '').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g)].filter(([, path, anchor]) => {
+    const broken = [
+      ...text.replace(/^```.*?^```|`[^`\n]*`/gms, '').matchAll(/\]\((?!https?:)([^)#]*)(?:#([^)]*))?\)/g),
+    ].filter(([, path, anchor]) => {
       const target = path ? join(dirname(page), path) : page;
       if (!existsSync(join(ROOT, target))) return true;
-      const slug = (heading: string) => heading.toLowerCase().replace(/^#+ |[^\w -]/g, '').replaceAll(' ', '-');
-      return anchor && !read(target).match(/^#+ .*/gm)!.map(slug).includes(anchor);
+      const slug = (heading: string) =>
+        heading
+          .toLowerCase()
+          .replace(/^#+ |[^\w -]/g, '')
+          .replaceAll(' ', '-');
+      return (
+        anchor &&
+        !read(target)
+          .match(/^#+ .*/gm)!
+          .map(slug)
+          .includes(anchor)
+      );
     });
     expect(broken.map(([link]) => link)).toEqual([]);
   });
@@ -45,12 +63,18 @@ test('the README lists every page', () => {
 });
 
 test('every code is explained', () => {
-  expect([...ERROR_CODES, ...WARNING_CODES].filter((code) => !read('docs/errors.md').includes(`| \`${code}\` |`))).toEqual([]);
+  expect(
+    [...ERROR_CODES, ...WARNING_CODES].filter((code) => !read('docs/errors.md').includes(`| \`${code}\` |`)),
+  ).toEqual([]);
 });
 
 test('every public name of the library is listed', () => {
   const files = hdlFiles('stdlib').filter((path) => !path.includes('tests'));
-  const names = files.flatMap((path) => [...read(path).matchAll(/^(?:(?:def|module|channel|bundle) ([a-z]\w*)|([a-z]\w*) =)/gim)].map(([, item, constant]) => item ?? constant));
+  const names = files.flatMap((path) =>
+    [...read(path).matchAll(/^(?:(?:def|module|channel|bundle) ([a-z]\w*)|([a-z]\w*) =)/gim)].map(
+      ([, item, constant]) => item ?? constant,
+    ),
+  );
   expect(names.length).toBeGreaterThan(50);
   expect(names.filter((name) => !new RegExp(`\\b${name}\\b`).test(read('docs/library.md')))).toEqual([]);
 });

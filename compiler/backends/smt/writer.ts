@@ -2,7 +2,7 @@ import { mask } from '../../ir/bits.js';
 import type { Term } from './terms.js';
 
 /** A solver simplifies through a macro, but Z3 walks each as a tree. So a larger term is a constant with an equation. */
-const LARGEST_MACRO = 300;
+const LARGEST_MACRO = 40;
 
 /** Writes terms as SMT-LIB. Each is defined once, and only when something needs it. */
 export class SmtWriter {
