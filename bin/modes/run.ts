@@ -3,6 +3,9 @@ import { runSequencers } from '../../runtime/simulator/sequencers.js';
 import { bytesOf, diagnosticOf } from '../command/outcome.js';
 import type { Session } from '../command/session.js';
 
+const NEVER_STARTED =
+  'no sequencer started, because a run leaves the inputs at their defaults; to set them, embed the program that `--software` writes';
+
 /** `--run`. It has nothing to tidy up, so Ctrl-C simply ends it. */
 export async function runSoftware(session: Session): Promise<void> {
   const { options, report, stop } = session;
@@ -21,4 +24,5 @@ export async function runSoftware(session: Session): Promise<void> {
   });
   report.set('cycles', cycles);
   if (failure) report.diagnose(diagnosticOf(failure));
+  else if (cycles === 0 && options.cycles !== 0) report.note(NEVER_STARTED);
 }

@@ -1,8 +1,8 @@
-import type { Code, Instruction, Load, Routine, Word, WordOperation } from '../code.js';
+import type { Code, Load, Routine, Word, WordOperation } from '../code.js';
+import { printBraced } from '../syntax.js';
+import type { BracedDialect } from '../syntax.js';
 import { forEachInstruction, forEachWord, wordsOf } from '../walk.js';
 import type { CSource } from './source.js';
-
-type EventInstruction = Instruction & { kind: 'event' };
 
 /** The statement that raises an event. `payload` and `size` are expressions. */
 export type EventPrinter = (event: number, payload: string, size: string) => string;
@@ -26,7 +26,7 @@ export function printRoutine(routine: Routine, source: CSource, raise: EventPrin
   const read = localsReadIn(body);
   const unread = names.filter((_, index) => !read.has(index));
   lines.push(`  ${['m', ...unread].map((unused) => `(void)${unused};`).join(' ')}`);
-  new Printer(source, raise, lines).code(body, '  ');
+  printBraced(body, dialectOf(source, raise), lines);
   // C compilers do not always see that every path has returned.
   if (returns && body.at(-1)?.kind !== 'return') lines.push('  return 0;');
   lines.push('}');
@@ -41,78 +41,19 @@ function localsReadIn(body: Code): Set<number> {
   return read;
 }
 
-class Printer {
-  constructor(
-    private readonly source: CSource,
-    private readonly raise: EventPrinter,
-    private readonly lines: string[],
-  ) {}
-
-  code(code: Code, margin: string): void {
-    const { lines } = this;
-    const inner = `${margin}  `;
-    for (const instruction of code) {
-      if (instruction.kind === 'if') this.conditional(instruction, `${margin}if`, margin);
-      else if (instruction.kind === 'loop') {
-        lines.push(`${margin}for (;;) {`);
-        this.code(instruction.body, inner);
-        lines.push(`${margin}}`);
-      } else if (instruction.kind === 'switch') {
-        lines.push(`${margin}switch (${value(instruction.subject)}) {`);
-        for (const { values, body } of [...instruction.cases, { values: undefined, body: instruction.otherwise }]) {
-          if (values?.length === 0) continue;
-          lines.push(margin + (values?.map((label) => `case ${literal(label)}:`).join(' ') ?? 'default:'));
-          this.code(body, inner);
-          lines.push(`${inner}break;`);
-        }
-        lines.push(`${margin}}`);
-      } else lines.push(`${margin}${this.simple(instruction)};`);
-    }
-  }
-
-  private conditional(
-    { condition, then, otherwise }: Instruction & { kind: 'if' },
-    start: string,
-    margin: string,
-  ): void {
-    const isInverted = then.length === 0;
-    const [first, rest] = isInverted ? [otherwise, []] : [then, otherwise];
-    this.lines.push(`${start} (${isInverted ? `!(${truth(condition)})` : truth(condition)}) {`);
-    this.code(first, `${margin}  `);
-    if (rest.length === 1 && rest[0].kind === 'if') return this.conditional(rest[0], `${margin}} else if`, margin);
-    if (rest.length > 0) this.lines.push(`${margin}} else {`);
-    this.code(rest, `${margin}  `);
-    this.lines.push(`${margin}}`);
-  }
-
-  private simple(instruction: Exclude<Instruction, { kind: 'if' | 'loop' | 'switch' }>): string {
-    switch (instruction.kind) {
-      case 'set':
-        return `v${instruction.local} = ${value(instruction.value)}`;
-      case 'store':
-        return `${cell(instruction)} = ${value(instruction.value)}`;
-      case 'return':
-        return instruction.value ? `return ${value(instruction.value)}` : 'return';
-      case 'call': {
-        const call = `${this.source.routine(instruction.routine)}(${['self', ...instruction.args.map(value)].join(', ')})`;
-        return instruction.result === undefined ? call : `v${instruction.result} = ${call}`;
-      }
-      case 'wide': {
-        const { op, limbs, left, right, result, spare } = instruction;
-        const operands = `${limbs}, m + ${left}, m + ${right}`;
-        if (op === 'mul') return `${this.source.helper('multiply')}(${operands}, m + ${result})`;
-        return `${this.source.helper('divide')}(${operands}, m + ${result}, m + ${spare}, ${Number(op === 'urem')})`;
-      }
-      case 'event':
-        return this.event(instruction);
-      default:
-        return instruction.kind;
-    }
-  }
-
-  private event({ event, address, size }: EventInstruction): string {
-    return this.raise(event, `m + ${address}`, value(size));
-  }
+function dialectOf(source: CSource, raise: EventPrinter): BracedDialect {
+  return {
+    value,
+    truth,
+    cell,
+    call: (routine, args) => `${source.routine(routine)}(${['self', ...args].join(', ')})`,
+    wide({ op, limbs, left, right, result, spare }) {
+      const operands = `${limbs}, m + ${left}, m + ${right}, m + ${result}`;
+      if (op === 'mul') return `${source.helper('multiply')}(${operands})`;
+      return `${source.helper('divide')}(${operands}, m + ${spare}, ${Number(op === 'urem')})`;
+    },
+    event: ({ event, address, size }) => raise(event, `m + ${address}`, value(size)),
+  };
 }
 
 export function literal(word: number): string {

@@ -1,5 +1,7 @@
-import type { Code, Instruction, Load, Routine, Word, WordOperation } from '../code.js';
+import type { Load, Routine, Word, WordOperation } from '../code.js';
 import type { SoftwareProgram } from '../program.js';
+import { printBraced } from '../syntax.js';
+import type { BracedDialect } from '../syntax.js';
 import { forEachInstruction } from '../walk.js';
 
 const WIDE = `function $wide(op, limbs, left, right, result) {
@@ -37,71 +39,19 @@ function printRoutine({ name, parameters, locals, body }: Routine): string {
   const names = Array.from({ length: locals }, (_, index) => `v${index}`);
   const lines = [`function ${name}(${names.slice(0, parameters).join(', ')}) {`];
   if (locals > parameters) lines.push(`  let ${names.slice(parameters).join(' = 0, ')} = 0;`);
-  printCode(body, '  ', lines);
+  printBraced(body, JS, lines);
   lines.push('}');
   return lines.join('\n');
 }
 
-function printCode(code: Code, indent: string, lines: string[]): void {
-  const inner = `${indent}  `;
-  for (const instruction of code) {
-    if (instruction.kind === 'if') printIf(instruction, `${indent}if`, indent, lines);
-    else if (instruction.kind === 'loop') {
-      lines.push(`${indent}for (;;) {`);
-      printCode(instruction.body, inner, lines);
-      lines.push(`${indent}}`);
-    } else if (instruction.kind === 'switch') {
-      lines.push(`${indent}switch (${value(instruction.subject)}) {`);
-      for (const { values, body } of instruction.cases) {
-        lines.push(indent + values.map((label) => `case ${label}:`).join(' '));
-        printCode(body, inner, lines);
-        lines.push(`${inner}break;`);
-      }
-      if (instruction.otherwise.length > 0) lines.push(`${indent}default:`);
-      printCode(instruction.otherwise, inner, lines);
-      lines.push(`${indent}}`);
-    } else lines.push(`${indent}${simple(instruction)};`);
-  }
-}
-
-function printIf(
-  { condition, then, otherwise }: Instruction & { kind: 'if' },
-  start: string,
-  indent: string,
-  lines: string[],
-): void {
-  const [test, first, rest] =
-    then.length > 0 ? [truth(condition), then, otherwise] : [`!(${truth(condition)})`, otherwise, []];
-  lines.push(`${start} (${test}) {`);
-  printCode(first, `${indent}  `, lines);
-  if (rest.length === 1 && rest[0].kind === 'if') return printIf(rest[0], `${indent}} else if`, indent, lines);
-  if (rest.length > 0) lines.push(`${indent}} else {`);
-  printCode(rest, `${indent}  `, lines);
-  lines.push(`${indent}}`);
-}
-
-function simple(instruction: Exclude<Instruction, { kind: 'if' | 'loop' | 'switch' }>): string {
-  switch (instruction.kind) {
-    case 'set':
-      return `v${instruction.local} = ${value(instruction.value)}`;
-    case 'store':
-      return `${cell(instruction)} = ${value(instruction.value)}`;
-    case 'return':
-      return instruction.value ? `return ${value(instruction.value)}` : 'return';
-    case 'call': {
-      const call = `${instruction.routine}(${instruction.args.map(value).join(', ')})`;
-      return instruction.result === undefined ? call : `v${instruction.result} = ${call}`;
-    }
-    case 'wide': {
-      const { op, limbs, left, right, result } = instruction;
-      return `$wide('${op}', ${limbs}, ${left}, ${right}, ${result})`;
-    }
-    case 'event':
-      return `$event(${instruction.event}, ${instruction.address}, ${value(instruction.size)})`;
-    default:
-      return instruction.kind;
-  }
-}
+const JS: BracedDialect = {
+  value,
+  truth,
+  cell,
+  call: (routine, args) => `${routine}(${args.join(', ')})`,
+  wide: ({ op, limbs, left, right, result }) => `$wide('${op}', ${limbs}, ${left}, ${right}, ${result})`,
+  event: ({ event, address, size }) => `$event(${event}, ${address}, ${value(size)})`,
+};
 
 function cell({ address, index }: Pick<Load, 'address' | 'index'>): string {
   if (!index) return `m[${address}]`;

@@ -1,5 +1,7 @@
 import type { Code, Instruction, Load, Routine, Word, WordOperation } from '../code.js';
 import { filled } from '../standalone/contents.js';
+import { simpleStatement } from '../syntax.js';
+import type { Dialect } from '../syntax.js';
 
 const INDENT = '    ';
 const ONES = '0xFFFFFFFF';
@@ -21,7 +23,7 @@ export function routineName(name: string): string {
   return `_do_${name}`;
 }
 
-/** A routine as a function of `m`, the memory as unsigned words, and `host`, whose `_event` takes the events. */
+/** A routine as a function of `m`, the memory as unsigned words, and `host`, which hears of prints and failures. */
 export function printRoutine({ name, parameters, locals, returns, body }: Routine): string {
   const names = Array.from({ length: locals }, (_, index) => `v${index}`);
   const declared = names.slice(0, parameters).map((parameter) => `, ${parameter}: int`);
@@ -48,7 +50,7 @@ class Printer {
       else if (instruction.kind === 'loop') {
         this.line('while True:', depth);
         this.code(instruction.body, depth + 1);
-      } else this.line(simple(instruction), depth);
+      } else this.line(simpleStatement(instruction, PYTHON), depth);
     }
   }
 
@@ -107,29 +109,16 @@ class Printer {
   }
 }
 
-function simple(instruction: Exclude<Instruction, { kind: 'if' | 'loop' | 'switch' }>): string {
-  switch (instruction.kind) {
-    case 'set':
-      return `v${instruction.local} = ${value(instruction.value)}`;
-    case 'store':
-      return `${cell(instruction)} = ${value(instruction.value)}`;
-    case 'return':
-      return instruction.value ? `return ${value(instruction.value)}` : 'return';
-    case 'call': {
-      const call = `${routineName(instruction.routine)}(${['m', 'host', ...instruction.args.map(value)].join(', ')})`;
-      return instruction.result === undefined ? call : `v${instruction.result} = ${call}`;
-    }
-    case 'wide': {
-      const { op, limbs, left, right, result } = instruction;
-      const [a, b] = [left, right].map((address) => `_load(m, ${address}, ${32 * limbs})`);
-      return `_store(m, ${result}, ${32 * limbs}, ${a} ${op === 'mul' ? WRAPPING.mul : EXACT[op]} ${b})`;
-    }
-    case 'event':
-      return `_event${instruction.event}(m, host, ${instruction.address})`;
-    default:
-      return instruction.kind;
-  }
-}
+const PYTHON: Dialect = {
+  value,
+  cell,
+  call: (routine, args) => `${routineName(routine)}(${['m', 'host', ...args].join(', ')})`,
+  wide({ op, limbs, left, right, result }) {
+    const [a, b] = [left, right].map((address) => `_load(m, ${address}, ${32 * limbs})`);
+    return `_store(m, ${result}, ${32 * limbs}, ${a} ${op === 'mul' ? WRAPPING.mul : EXACT[op]} ${b})`;
+  },
+  event: ({ event, address }) => `_event${event}(m, host, ${address})`,
+};
 
 export function literal(word: number): string {
   return word >>> 0 < 0x10000 ? String(word) : `0x${(word >>> 0).toString(16).toUpperCase()}`;
