@@ -7,11 +7,12 @@ import { computed, truthValue } from '../hardware/scalars.js';
 import type { Call } from '../interpreter/call.js';
 import { applyBinary } from '../interpreter/operators.js';
 import { modulo } from '../numbers/arithmetic.js';
+import { wrapsInto } from '../numbers/fit.js';
 import { needWidth, numberScalar, operand } from '../numbers/operands.js';
 import { bitsAt } from '../hardware/indexing.js';
 import { knownInteger } from '../hardware/scalars.js';
 import { formatted } from '../values/text.js';
-import { BOOL, word } from '../values/types.js';
+import { BOOL, fits, word } from '../values/types.js';
 import type { NumberType } from '../values/types.js';
 import type { Scalar, Value } from '../values/value.js';
 import { self } from './numbers.js';
@@ -114,8 +115,9 @@ export const BIT_METHODS = methods<Value>({
     return value.bare ? knownInteger(total)! : total;
   },
   char: (call, receiver) => {
-    const { type, expr } = self(call, receiver);
-    if (type.width > 8)
+    const value = self(call, receiver);
+    const { type, expr } = value;
+    if (type.width > 8 && !fits(type, word(8)) && !wrapsInto(value, word(8)))
       call.context.fail(call.receiverSpan, 'type', `a character has 8 bits, and this has ${type.width}`, {
         hint: 'write `x[7..0].char`',
       });

@@ -5,7 +5,7 @@ import type { Pattern } from '../../ir/statement.js';
 import type { Context } from '../context.js';
 import type { ScalarType } from '../values/types.js';
 import { refTo } from './builder.js';
-import { countArms, decide, openArm } from './guards.js';
+import { countArms, decide, ifDecision, openArm } from './guards.js';
 import type { Decision } from './guards.js';
 import { any, binary, literal, mux } from './logic.js';
 import { floats, hold } from './scalars.js';
@@ -70,19 +70,21 @@ export function branch(context: Context, decision: Decision, runArm: (arm: numbe
 /** Runs `body` under a condition, if there is one. */
 export function onlyIf(context: Context, condition: Expr | undefined, body: () => void): void {
   if (!condition) body();
-  else branch(context, { kind: 'if', condition, at: context.at }, (arm) => arm === 0 && body());
+  else branch(context, ifDecision(condition, context.at), (arm) => arm === 0 && body());
 }
 
 /** One of `values`, by the arm that the decision takes; zero for an arm that has none. */
 export function selectAmong(context: Context, decision: Decision, values: readonly Expr[], type: ScalarType): Expr {
   const valueOf = (arm: number): Expr => values[arm] ?? literal(type.width, 0);
   if (type.width === 0) return literal(0, 0);
-  if (decision.kind === 'if') return mux(decision.condition, valueOf(0), valueOf(1));
-  const { subject, arms } = decision;
-  if (arms.length <= 1 || values.some((value) => floats(context, value))) {
-    return arms.reduceRight(
-      (rest, { patterns }, arm) =>
-        hold(context, mux(any(patterns.map((pattern) => matches(subject, pattern))), valueOf(arm), rest)),
+  const { arms } = decision;
+  if (decision.kind === 'if' || arms.length <= 1 || values.some((value) => floats(context, value))) {
+    const conditions =
+      decision.kind === 'if'
+        ? decision.arms.map(({ condition }) => condition)
+        : decision.arms.map(({ patterns }) => any(patterns.map((pattern) => matches(decision.subject, pattern))));
+    return conditions.reduceRight(
+      (rest, condition, arm) => mux(condition, valueOf(arm), arm + 1 < arms.length ? hold(context, rest) : rest),
       valueOf(arms.length),
     );
   }

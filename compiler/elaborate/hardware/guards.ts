@@ -6,13 +6,22 @@ import type { Span } from '../../source/span.js';
 
 /** A hardware decision. The arm after the last one is the `else`. */
 export type Decision =
-  | { readonly kind: 'if'; readonly condition: Expr; readonly at?: Span }
+  | { readonly kind: 'if'; readonly arms: readonly Condition[] }
   | {
       readonly kind: 'case';
       readonly subject: Expr;
       readonly arms: readonly { readonly patterns: readonly Pattern[]; readonly at?: Span }[];
       readonly at?: Span;
     };
+
+export interface Condition {
+  readonly condition: Expr;
+  readonly at?: Span;
+}
+
+export function ifDecision(condition: Expr, at?: Span): Decision {
+  return { kind: 'if', arms: [{ condition, at }] };
+}
 
 /** One arm of a decision, inside the arms that were open around it. */
 export interface Guard {
@@ -33,7 +42,7 @@ export function openArm(parent: Guard | undefined, decision: Decision, arm: numb
 }
 
 export function countArms(decision: Decision): number {
-  return decision.kind === 'if' ? 2 : decision.arms.length + 1;
+  return decision.arms.length + 1;
 }
 
 /** The arms around `guard` that are not also around `base`. */
@@ -65,10 +74,10 @@ export function decide<Item extends Step>(
     const arms = decision.arms.map((arm, index) => ({ patterns: arm.patterns, body: bodies[index], at: arm.at }));
     return { kind: 'case', subject: decision.subject, arms, otherwise, at: decision.at };
   }
-  const first = { condition: decision.condition, body: bodies[0], at: decision.at };
-  if (otherwise.length !== 1 || otherwise[0].kind !== 'if') return { kind: 'if', arms: [first], otherwise };
+  const arms = decision.arms.map(({ condition, at }, index) => ({ condition, body: bodies[index], at }));
+  if (otherwise.length !== 1 || otherwise[0].kind !== 'if') return { kind: 'if', arms, otherwise };
   const rest = otherwise[0] as If<Item>;
-  return { kind: 'if', arms: [first, ...rest.arms], otherwise: rest.otherwise };
+  return { kind: 'if', arms: [...arms, ...rest.arms], otherwise: rest.otherwise };
 }
 
 /** The connections under one decision, for each of its arms. */
@@ -87,7 +96,7 @@ export function nest(connections: readonly Connection[], level = 0): Statement[]
   const items: (Action | Branching)[] = [];
   const open = new Map<Decision, Branching>();
   const lastPosition = new Map<string | undefined, number>();
-  // Every level of a long `elsif` chain has one decision, and then there is no order to watch.
+  // With only one decision there is no order to watch.
   const isMixed = connections.some(({ arms }) => arms[level]?.decision !== connections[0].arms[level]?.decision);
   for (const connection of connections) {
     const guard: Guard | undefined = connection.arms[level];

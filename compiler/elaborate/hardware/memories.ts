@@ -12,7 +12,7 @@ import { refTo, scalarOf } from './builder.js';
 import type { Naming, Net } from './builder.js';
 import { constantLeaves } from './connect.js';
 import { currentClocking } from './domains.js';
-import { openArm } from './guards.js';
+import { ifDecision, openArm } from './guards.js';
 import { constantIndex, indexBits } from './indexing.js';
 import { binary, literal, mux, resize, slice } from './logic.js';
 import { partOf, placed, read } from './places.js';
@@ -101,7 +101,7 @@ export function readAfterEdge(
     });
     const register = (suffix: string, type: ScalarType, next?: Expr, when?: Expr): Net => {
       const result = builder.addNet('register', type, { naming: naming(suffix), clocking, readOnly });
-      if (next) builder.assign(result, next, when ? [openArm(undefined, { kind: 'if', condition: when }, 0)] : []);
+      if (next) builder.assign(result, next, when ? [openArm(undefined, ifDecision(when), 0)] : []);
       return result;
     };
     const wordAt = (access: MemoryAccess): Expr => read(context, placed(wordType, { kind: 'word', access, low: 0 }));

@@ -5,7 +5,7 @@ import type { Context } from '../context.js';
 import { word } from '../values/types.js';
 import { refTo } from './builder.js';
 import type { ModuleBuilder, Net } from './builder.js';
-import { armsSince, encloses, openArm } from './guards.js';
+import { armsSince, encloses, ifDecision, openArm } from './guards.js';
 import type { Connection, Guard } from './guards.js';
 import { binary } from './logic.js';
 
@@ -67,7 +67,7 @@ export class SeqBlock {
     if (writes.length === 0) return stored;
     const result = this.builder.wireFor(stored, { hint: memory.naming?.root.wanted }, word(memory.width));
     for (const { action, arms } of writes) {
-      const sameWord = openArm(undefined, { kind: 'if', condition: binary('eq', action.address, address) }, 0);
+      const sameWord = openArm(undefined, ifDecision(binary('eq', action.address, address)), 0);
       this.builder.assign(result, action.value, [...arms, sameWord], { low: action.low });
     }
     return refTo(result);

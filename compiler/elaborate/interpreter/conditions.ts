@@ -2,8 +2,10 @@ import type { Expr } from '../../ir/expression.js';
 import type { Span } from '../../source/span.js';
 import type { Body, IfNode } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
-import { branchFor } from '../hardware/decisions.js';
-import type { Decision } from '../hardware/guards.js';
+import { branchFor, selectAmong } from '../hardware/decisions.js';
+import type { Arms } from '../hardware/decisions.js';
+import { ifDecision, openArm } from '../hardware/guards.js';
+import type { Condition, Decision, Guard } from '../hardware/guards.js';
 import { not } from '../hardware/logic.js';
 import { Unmergeable, mergeArms, orTypeError } from '../hardware/merge.js';
 import { snapshot } from '../hardware/naming.js';
@@ -39,51 +41,100 @@ export function evaluateIf(context: Context, node: IfNode, scope: Scope, dropped
   );
 }
 
-export function evaluateChain(context: Context, chain: Chain, scope: Scope, from = 0): Value {
-  const { arms, otherwise, dropped } = chain;
+/** The first arm from some position on that may be taken; `true` if it surely is, as the `else` is. */
+interface Candidate {
+  readonly index: number;
+  readonly condition: true | Expr;
+}
+
+function nextCandidate({ arms }: Chain, scope: Scope, from: number): Candidate {
   for (let index = from; index < arms.length; index++) {
-    const { test, body, at } = arms[index];
-    const condition = test(scope);
-    if (condition === false) continue;
-    if (condition === true) return evaluateBody(context, body, scope, dropped);
-    return decideValue(context, { kind: 'if', condition, at }, chain, (arm) =>
+    const condition = arms[index].test(scope);
+    if (condition !== false) return { index, condition };
+  }
+  return { index: arms.length, condition: true };
+}
+
+export function evaluateChain(
+  context: Context,
+  chain: Chain,
+  scope: Scope,
+  first = nextCandidate(chain, scope, 0),
+): Value {
+  const { index, condition } = first;
+  const bodyOf = (arm: number, inner: Scope): Value =>
+    evaluateBody(context, chain.arms[arm]?.body ?? chain.otherwise ?? [], inner, chain.dropped);
+  if (condition === true) return bodyOf(index, scope);
+  const rest = new Scope(scope);
+  if (context.program) {
+    return decideValue(context, ifDecision(condition, chain.arms[index].at), chain, (arm) =>
       arm === 0
-        ? evaluateBody(context, body, new Scope(scope), dropped)
-        : evaluateChain(context, chain, new Scope(scope), index + 1),
+        ? bodyOf(index, new Scope(scope))
+        : evaluateChain(context, chain, rest, nextCandidate(chain, rest, index + 1)),
     );
   }
-  return evaluateBody(context, otherwise ?? [], scope, dropped);
+
+  // The decision gains an arm for each `elsif`, so a long chain costs no depth. A condition that has an effect must be
+  // gated by the arms before it alone, so there the decision ends, and the rest of the chain goes in its `else`.
+  const conditions: Condition[] = [];
+  const decision: Decision = { kind: 'if', arms: conditions };
+  const otherwise = { ...openArm(context.guard, decision, 0) };
+  const under = <T>(guard: Guard, run: () => T): T => context.within({ guard, region: context.region + 1 }, run);
+  const results: Value[] = [];
+  let next = first;
+  for (let isFlat = true; isFlat && next.condition !== true;) {
+    const arm = next.index;
+    otherwise.arm = conditions.push({ condition: next.condition, at: chain.arms[arm].at });
+    results.push(
+      under(openArm(context.guard, decision, otherwise.arm - 1), () =>
+        kept(context, chain, bodyOf(arm, new Scope(scope))),
+      ),
+    );
+    const { effects } = context;
+    next = under(otherwise, () => nextCandidate(chain, rest, arm + 1));
+    isFlat = context.effects === effects;
+  }
+  results.push(under(otherwise, () => kept(context, chain, evaluateChain(context, chain, rest, next))));
+  return valueOfArms(context, chain, {
+    results,
+    choose: (values, type) => selectAmong(context, decision, values, type),
+  });
 }
 
 /** Runs every arm of a hardware decision, and gives the value of the one that is taken. */
-export function decideValue(
-  context: Context,
-  decision: Decision,
-  { span, dropped, needsValue }: Chain,
-  runArm: (arm: number) => Value,
-): Value {
-  const run = (arm: number): Value =>
-    (context.program || context.seq) && !dropped ? snapshot(context, runArm(arm)) : runArm(arm);
-  return branchFor(context, decision, run, (arms): Value => {
-    context.at = span;
-    if (dropped) return null;
-    const inner = arms.results.find((result) => is(result, 'noValue'));
-    if (inner) return inner;
-    if (arms.results.includes(null)) {
-      return {
-        kind: 'noValue',
-        span,
-        why: arms.results.every((result) => result === null)
-          ? 'no arm of this gives a value'
-          : 'this gives no value on some path',
-      };
-    }
-    if (needsValue) return orTypeError(context, () => mergeArms(context, arms));
-    try {
-      return mergeArms(context, arms);
-    } catch (error) {
-      if (!(error instanceof Unmergeable)) throw error;
-      return { kind: 'noValue', span, why: error.why };
-    }
-  });
+export function decideValue(context: Context, decision: Decision, chain: Chain, runArm: (arm: number) => Value): Value {
+  return branchFor(
+    context,
+    decision,
+    (arm) => kept(context, chain, runArm(arm)),
+    (arms) => valueOfArms(context, chain, arms),
+  );
+}
+
+/** Where order matters, an arm's value is the one that it has at the arm's end. */
+function kept(context: Context, { dropped }: Chain, value: Value): Value {
+  return (context.program || context.seq) && !dropped ? snapshot(context, value) : value;
+}
+
+function valueOfArms(context: Context, { span, dropped, needsValue }: Chain, arms: Arms<Value>): Value {
+  context.at = span;
+  if (dropped) return null;
+  const inner = arms.results.find((result) => is(result, 'noValue'));
+  if (inner) return inner;
+  if (arms.results.includes(null)) {
+    return {
+      kind: 'noValue',
+      span,
+      why: arms.results.every((result) => result === null)
+        ? 'no arm of this gives a value'
+        : 'this gives no value on some path',
+    };
+  }
+  if (needsValue) return orTypeError(context, () => mergeArms(context, arms));
+  try {
+    return mergeArms(context, arms);
+  } catch (error) {
+    if (!(error instanceof Unmergeable)) throw error;
+    return { kind: 'noValue', span, why: error.why };
+  }
 }

@@ -6,6 +6,7 @@ import { collectionOperator } from '../builtins/collection-operators.js';
 import { equality, ordering } from '../builtins/equality.js';
 import type { Context } from '../context.js';
 import { branchFor } from '../hardware/decisions.js';
+import { ifDecision } from '../hardware/guards.js';
 import { warnOfMissedWrap } from '../hardware/indexing.js';
 import { binary, not } from '../hardware/logic.js';
 import { hold, knownNumber, truthValue } from '../hardware/scalars.js';
@@ -56,7 +57,7 @@ function shortCircuit(context: Context, node: BinaryNode, left: Value, scope: Sc
   const second = (): Expr => conditionBit(context, evaluate(context, node.right, scope), node.right.span);
   if (typeof first === 'boolean') return first === isAnd ? truthValue(context, second()) : first;
   const runArm = (arm: number): Expr => ((arm === 0) === isAnd ? hold(context, second()) : isAnd ? FALSE : TRUE);
-  return branchFor(context, { kind: 'if', condition: first, at: node.left.span }, runArm, ({ results, choose }) => {
+  return branchFor(context, ifDecision(first, node.left.span), runArm, ({ results, choose }) => {
     const chosen = choose(results, BOOL);
     return truthValue(
       context,
