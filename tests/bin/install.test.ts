@@ -1,10 +1,14 @@
 import { execFileSync } from 'node:child_process';
 import { cpSync, existsSync, readdirSync, readFileSync, symlinkSync, writeFileSync } from 'node:fs';
-import { join } from 'node:path';
+import { dirname, join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { expect, test } from 'vitest';
+import { expect, test, vi } from 'vitest';
+import { COMMAND } from '../support/command.js';
 import { ROOT, scratchFolder, testWith } from '../support/tools.js';
 import { COUNTER, project } from './designs.js';
+
+// With an empty cache, npm must fetch every package.
+vi.setConfig({ testTimeout: 600_000 });
 
 const QUEUE = `require "std/fifo"
 test "a word comes back" do
@@ -72,7 +76,9 @@ function installAndUse(source: string) {
 test('the packed package works, and its types check', () => {
   const sources = copyOfSources();
   symlinkSync(join(ROOT, 'node_modules'), join(sources, 'node_modules'));
-  const tarball = sh(sources, 'npm', 'pack', '--silent').trim().split('\n').at(-1);
+  // The install from git shows that the package builds itself, so this one can reuse the build.
+  cpSync(dirname(COMMAND), join(sources, 'dist'), { recursive: true });
+  const tarball = sh(sources, 'npm', 'pack', '--silent', '--ignore-scripts').trim().split('\n').at(-1);
   const folder = installAndUse(join(sources, tarball));
   const compilerOptions = { strict: true, module: 'nodenext', target: 'es2022', noEmit: true, skipLibCheck: true };
   writeFileSync(join(folder, 'tsconfig.json'), JSON.stringify({ compilerOptions }));
