@@ -227,7 +227,9 @@ export class Context implements Site {
   }
 
   record(entries: Iterable<readonly [string | bigint, Value]>): RecordValue {
-    return { kind: 'record', entries: new Map(entries), region: this.region };
+    const copy = new Map(entries);
+    this.work(2 * copy.size);
+    return { kind: 'record', entries: copy, region: this.region };
   }
 
   /** The module being built, which `what` needs. */

@@ -18,6 +18,8 @@ export interface Limits {
   readonly memoryBits: number;
   /** Signals and connections built in one compilation. */
   readonly hardware: number;
+  /** Signals in one design, counting those of a module once for each instance. */
+  readonly totalSignals: number;
   /** Levels of instances. */
   readonly instanceDepth: number;
 }
@@ -32,6 +34,7 @@ export const DEFAULT_LIMITS: Limits = {
   listSize: 2 ** 22,
   memoryBits: 2 ** 30,
   hardware: 1_500_000,
+  totalSignals: 20_000_000,
   instanceDepth: 100,
 };
 

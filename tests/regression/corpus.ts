@@ -5,7 +5,7 @@ import type { Design, Instance, Module, Signal } from '../../compiler/ir/design.
 import { topOf } from '../../compiler/ir/module.js';
 import { compileFile, hdlFiles, sound } from '../support/hdl.js';
 
-const FOLDERS = ['samples', 'stdlib/tests', 'tests/conformance', 'tests/backends/hdl/cases'];
+const FOLDERS = ['samples', 'stdlib/tests', 'tests/conformance', 'tests/backends/hdl/cases', 'tests/random/cases'];
 
 /** Every sample, test of the library, and case that compiles. */
 export const CORPUS = FOLDERS.flatMap((folder) => hdlFiles(folder)).filter((path) => !/\/errors\//.test(path));

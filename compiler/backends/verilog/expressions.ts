@@ -213,17 +213,24 @@ export class Expressions {
   }
 
   private shift(expr: Binary): Code {
-    const [value] = expr.args;
+    const value = this.shiftable(expr.args[0]);
     const operand = expr.op === 'ashr' ? this.signed(value) : this.code(value);
-    const shifted = infix(operand, ...OPERATORS[expr.op], this.count(this.amount(unpadded(expr.args[1]), expr.width)));
+    const shifted = infix(
+      operand,
+      ...OPERATORS[expr.op],
+      this.count(this.amount(this.shiftable(unpadded(expr.args[1])), expr.width)),
+    );
     return { ...operand, ...shifted, needsSign: operand.needsSign || expr.op === 'ashr' };
+  }
+
+  /** Icarus writes code that it cannot load for a fixed word of a memory on either side of a shift. */
+  private shiftable(operand: Expr): Expr {
+    return operand.op === 'read' && operand.args[0].op === 'const' ? this.named(operand) : operand;
   }
 
   /** Tools mishandle amounts of 32 bits or more, so those stop at the width. */
   private amount(amount: Expr, width: number): Expr {
     const limit = constant(bitLength(BigInt(width)), width);
-    // Icarus writes code that it cannot load for a fixed word as the amount.
-    if (amount.op === 'read' && amount.args[0].op === 'const') return this.amount(this.named(amount), width);
     if (amount.op === 'const') return amount.value > width ? limit : amount;
     if (amount.width < 32) return amount;
     const whole = this.repeatable(amount);

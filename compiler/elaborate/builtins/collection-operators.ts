@@ -10,6 +10,7 @@ import type { Rational } from '../values/rational.js';
 import { stringValue, textOf } from '../values/text.js';
 import { is } from '../values/value.js';
 import type { Duration, Value } from '../values/value.js';
+import { weighed } from '../values/weight.js';
 import { equality } from './equality.js';
 import { formatString } from './format.js';
 import { checkChange } from './mutation.js';
@@ -61,7 +62,7 @@ function contains(context: Context, items: readonly Value[], wanted: Value): boo
 }
 
 export function distinct(context: Context, items: readonly Value[]): Value[] {
-  if (items.every((item) => typeof item === 'bigint')) return [...new Set(items)];
+  if (items.every((item) => typeof item === 'bigint')) return [...new Set(items.map((item) => weighed(context, item)))];
   const kept: Value[] = [];
   for (const item of items) if (!contains(context, kept, item)) kept.push(item);
   return kept;

@@ -44,6 +44,7 @@ function groups(call: Call, items: Value[], stride: number, count: number): Valu
 }
 
 function flattened(context: Context, items: readonly Value[], depth: number): Value[] {
+  context.work(4 + items.length);
   const flat = items.flatMap((item) => {
     const inner = depth > 0 && !is(item, 'range') ? itemsOf(context, item) : undefined;
     return inner ? flattened(context, inner, depth - 1) : [item];

@@ -20,6 +20,7 @@ import { keyOf, sameType } from '../values/keys.js';
 import { compareNumbers } from '../values/rational.js';
 import { is, isHardware, isType } from '../values/value.js';
 import type { BitPattern, Range, Scalar, Value } from '../values/value.js';
+import { weighPair } from '../values/weight.js';
 
 const bit = (truth: boolean): Expr => (truth ? TRUE : FALSE);
 
@@ -32,7 +33,7 @@ function byUserOperator(context: Context, operator: string, left: Value, right: 
 }
 
 export function equality(context: Context, left: Value, right: Value): Expr {
-  context.work(1);
+  weighPair(context, left, right);
   if (isPlainNumber(left) && isPlainNumber(right)) return bit(compareNumbers(left, right) === 0);
   if (isNumeric(left) && isNumeric(right)) return compare(operand(context, left), operand(context, right), '==');
   if (is(left, 'pattern') !== is(right, 'pattern')) {
@@ -104,7 +105,7 @@ export function asPatternFor(context: Context, subject: Scalar, { width, value, 
 export type Order = '<' | '<=' | '>' | '>=';
 
 export function ordering(context: Context, operator: Order, left: Value, right: Value, written?: BinaryNode): Expr {
-  context.work(1);
+  weighPair(context, left, right);
   const holds = (sign: number): Expr => bit(sign === 0 ? operator.length === 2 : sign < 0 === operator.startsWith('<'));
   if (isPlainNumber(left) && isPlainNumber(right)) return holds(compareNumbers(left, right));
   if (typeof left === 'string' && typeof right === 'string') return holds(left < right ? -1 : Number(left > right));

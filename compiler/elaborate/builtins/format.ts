@@ -4,6 +4,7 @@ import { asInteger, asString, refuseValue } from '../values/coerce.js';
 import { abs, roundedQuotient, toRational } from '../values/rational.js';
 import { stringValue, textOf } from '../values/text.js';
 import type { Value } from '../values/value.js';
+import { weighSpelling } from '../values/weight.js';
 
 const RADIXES: Record<string, number> = { d: 10, i: 10, x: 16, X: 16, o: 8, b: 2 };
 
@@ -42,6 +43,7 @@ function spell(context: Context, value: Value, letter: string, places: number): 
       'a number that is known at compile time',
       'print a signal with "#{x}", "#{x.hex}" or "#{x.bin}"',
     );
+  weighSpelling(context, number);
   if (letter !== 'f') {
     const digits = asInteger(context, number, at).toString(RADIXES[letter]);
     return letter === 'X' ? digits.toUpperCase() : digits;

@@ -7,6 +7,7 @@ import type { Scope } from '../interpreter/scope.js';
 import { inspect } from '../values/inspect.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
+import { weighSpelling } from '../values/weight.js';
 import { settledLeaves } from './aggregates.js';
 import { formatString } from './format.js';
 import { callMethod } from './methods.js';
@@ -38,6 +39,7 @@ function debug(call: Call): Value {
   const { context, span, args } = call;
   context.effects++;
   context.work(200);
+  for (const value of args) weighSpelling(context, value);
   context.onDebug?.(
     `${span.file}:${span.line}: ${args.map((value) => (typeof value === 'string' ? value : inspect(value, 1000))).join(', ')}`,
   );

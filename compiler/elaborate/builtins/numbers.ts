@@ -16,6 +16,7 @@ import type { Rational, Rounding } from '../values/rational.js';
 import type { NumberType } from '../values/types.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
+import { weighSpelling } from '../values/weight.js';
 import { duration } from './collection-operators.js';
 import { inRange } from './equality.js';
 import { stepping } from './lists.js';
@@ -209,6 +210,7 @@ export const CONSTANT_METHODS = methods<Plain>({
     BigInt(bitLength(integer(call, value) < 0n ? ~integer(call, value) : integer(call, value))),
   digits: takes([0, 1], (call, value) => {
     const radix = call.has(0) ? radixOf(call) : 10;
+    weighSpelling(call.context, value);
     return call.context.list(
       [...abs(integer(call, value)).toString(radix)].reverse().map((digit) => BigInt(parseInt(digit, radix))),
     );
@@ -219,9 +221,10 @@ export const CONSTANT_METHODS = methods<Plain>({
       ? String.fromCodePoint(Number(code))
       : call.context.fail(call.span, 'argument', `${code} is not the code of a character`);
   },
-  to_s: takes([0, 1], (call, value) =>
-    call.has(0) ? integer(call, value).toString(radixOf(call)) : spellNumber(value),
-  ),
+  to_s: takes([0, 1], (call, value) => {
+    weighSpelling(call.context, value);
+    return call.has(0) ? integer(call, value).toString(radixOf(call)) : spellNumber(value);
+  }),
   'ps ns us ms s': ({ context, name }, value) =>
     duration(context, computeConstant(context, '*', value, UNITS[name as keyof typeof UNITS])),
 });

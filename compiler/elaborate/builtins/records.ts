@@ -51,9 +51,10 @@ export const RECORD_METHODS = methods<RecordValue>({
   'pick slice': takes([1, Infinity], (call, record) =>
     call.context.record(keysGiven(call).map((key) => [key, fetch(call, record, key)])),
   ),
-  except: takes([1, Infinity], (call, { entries }) =>
-    call.context.record([...entries].filter(([key]) => !keysGiven(call).includes(key))),
-  ),
+  except: takes([1, Infinity], (call, { entries }) => {
+    const unwanted = new Set(keysGiven(call));
+    return call.context.record([...entries].filter(([key]) => !unwanted.has(key)));
+  }),
   merge: takes(1, (call, { entries }) =>
     call.context.record([
       ...entries,

@@ -87,7 +87,11 @@ export const STRING_METHODS = methods<string | SymbolValue>({
   'sub gsub': takes(2, onText(replaced)),
   delete: takes(
     1,
-    onText((text, call) => [...text].filter((character) => !call.string(0).includes(character)).join('')),
+    onText((text, call) => {
+      const unwanted = new Set(call.string(0));
+      call.context.work(call.string(0).length / 8);
+      return [...text].filter((character) => !unwanted.has(character)).join('');
+    }),
   ),
   split: takes(
     [0, 1],

@@ -149,6 +149,8 @@ export class ModuleBuilder {
   renamed?: string;
   /** How many modules were being built around it. */
   level = 0;
+  /** Its instances and their signals, at every depth. */
+  signalsBelow = 0;
   failed = false;
   /** Its ports, once it is finished. */
   portNets: readonly Net[] = [];

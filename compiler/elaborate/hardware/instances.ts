@@ -25,6 +25,10 @@ export function instantiate(context: Context, definition: Definition, call: Call
   parent.failed ||= child.failed;
   context.effects++;
   context.at = call.span;
+  context.countHardware(1);
+  parent.signalsBelow += 1 + child.nets.length + child.signalsBelow;
+  if (parent.signalsBelow > context.limits.totalSignals)
+    context.exceed('totalSignals', `the instances here hold more than ${context.limits.totalSignals} signals in all`);
   const draft: InstanceDraft = {
     parent,
     child,

@@ -108,7 +108,9 @@ export function readAfterEdge(
     if (mode === 'old') return register('data', wordType, wordAt(port), enable);
     (net.transparentReads ??= []).push({ clocking, at: span });
     const address = refTo(register('address', word(port.address.width), port.address));
-    const latest = wordAt({ net, address, inRange: port.inRange && refTo(register('in_range', BOOL, port.inRange)) });
+    // Before the first edge the address is 0, and the result must be zero whatever that word holds.
+    const isValid = port.inRange ?? (!enable && net.contents?.[0] ? TRUE : undefined);
+    const latest = wordAt({ net, address, inRange: isValid && refTo(register('in_range', BOOL, isValid)) });
     const held = enable && register('held', wordType);
     const value = held ? mux(refTo(register('loaded', BOOL, enable)), latest, refTo(held)) : latest;
     const result = builder.wireFor(value, { naming: naming('data'), readOnly }, wordType);

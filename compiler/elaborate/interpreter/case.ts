@@ -78,6 +78,7 @@ export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dro
 /** Whether a `when` value matches. With no subject, the value is a condition. */
 function matchOf(context: Context, subject: Value | undefined, test: Value, span: Span): Expr {
   context.at = span;
+  context.work(1);
   if (subject === undefined) return conditionBit(context, test, span);
   if (is(test, 'range') && !is(subject, 'range')) return inRange(context, subject, test);
   if (is(test, 'list') && !is(subject, 'list') && !is(subject, 'aggregate'))
@@ -89,6 +90,7 @@ function matchOf(context: Context, subject: Value | undefined, test: Value, span
 function patternsOf(context: Context, subject: Scalar, test: Value, span: Span): Pattern[] | undefined {
   const { type } = subject;
   context.at = span;
+  context.work(10);
   if (is(test, 'list')) {
     const found = test.items.map((item) => patternsOf(context, subject, item, span));
     return found.includes(undefined) ? undefined : (found.flat() as Pattern[]);

@@ -21,6 +21,7 @@ import { BOOL } from '../values/types.js';
 import type { NumberType } from '../values/types.js';
 import { is } from '../values/value.js';
 import type { Def, Scalar, Value } from '../values/value.js';
+import { weighPair } from '../values/weight.js';
 import { Call } from './call.js';
 import { noteSides } from './claims.js';
 import { evaluate } from './evaluate.js';
@@ -82,7 +83,7 @@ export function applyBinary(
   written?: BinaryNode,
 ): Value {
   const { at } = context;
-  context.work(1);
+  weighPair(context, left, right);
   const custom = userOperator(left, operator);
   if (custom) return callDef(context, custom, new Call(context, operator, at).add(right, written?.right.span));
   switch (operator) {

@@ -42,6 +42,7 @@ function buildHarness(
     context.fail(call.spanOf(0), 'duplicate', `two ${kind}s have this name`, {
       related: [{ span: twin.builder.at, text: 'the first one' }],
     });
+  context.countHardware(20);
   const words = title
     .replace(/[^A-Za-z0-9]+/g, '_')
     .slice(0, 40)

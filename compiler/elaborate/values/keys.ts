@@ -5,6 +5,7 @@ import { membersOf } from './types.js';
 import type { Type } from './types.js';
 import { is, isType } from './value.js';
 import type { Value } from './value.js';
+import { weighSpelling } from './weight.js';
 
 /** Whether two types are the same. How a range came about does not matter. */
 export function sameType(left: Type, right: Type): boolean {
@@ -45,7 +46,7 @@ export function sameType(left: Type, right: Type): boolean {
 
 /** A string that is equal for values that are interchangeable as arguments. */
 export function keyOf(context: Context, value: Value): string {
-  context.work(1);
+  weighSpelling(context, value);
   const keys = (values: Iterable<Value>): string => Array.from(values, (item) => keyOf(context, item)).join();
   if (typeof value === 'string') return JSON.stringify(value);
   if (value === null || typeof value !== 'object') return String(value);

@@ -13,10 +13,11 @@ import { describe, spellType } from './describe.js';
 import { spellNumber } from './rational.js';
 import { isType } from './value.js';
 import type { Scalar, TextValue, Value } from './value.js';
+import { weighSpelling } from './weight.js';
 
 /** How a value prints. Inside a list or record, strings and symbols are `quoted` as in the source. */
 export function textOf(context: Context, value: Value, quoted = false): Text {
-  context.work(1);
+  weighSpelling(context, value);
   if (typeof value === 'string') return [quoted ? JSON.stringify(value) : value];
   if (value === null) return [quoted ? 'nil' : ''];
   if (typeof value !== 'object') return [String(value)];

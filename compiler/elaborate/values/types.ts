@@ -154,10 +154,11 @@ export function membersOf(type: AggregateType): Member[] {
   return elements.map((type, name) => ({ name, type, flipped: false, low: (high += type.width) - type.width }));
 }
 
+/** An empty aggregate counts as one, since it too takes work. */
 export function countLeaves(type: Type): number {
   if (isScalarType(type)) return 1;
-  if (type.kind === 'vecType') return type.size * countLeaves(type.element);
-  return membersOf(type).reduce((sum, member) => sum + countLeaves(member.type), 0);
+  if (type.kind === 'vecType') return Math.max(1, type.size) * countLeaves(type.element);
+  return membersOf(type).reduce((sum, member) => sum + countLeaves(member.type), 0) || 1;
 }
 
 /** `flipped` reverses the outermost fields; `passive` removes every flip. */

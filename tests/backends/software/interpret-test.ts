@@ -21,9 +21,11 @@ interface Thread {
 export class TestInterpreter {
   /** A print gives the values in its text. */
   readonly printed: string[] = [];
+  /** The source of each `expect` that was false. */
+  readonly failures: string[] = [];
   time = 0;
   readonly edges: Map<string, number>;
-  private readonly hardware: Evaluator;
+  readonly hardware: Evaluator;
   private readonly widths: Map<string, { width: number }>;
   private readonly threads: Thread[] = [];
   private readonly pulses = new Map<string, { before: bigint; clock: string }>();
@@ -120,6 +122,9 @@ export class TestInterpreter {
       }
       case 'print':
         this.printed.push(step.text.map((part) => (typeof part === 'string' ? part : value(part.value))).join(''));
+        break;
+      case 'check':
+        if (value(step.condition) === 0n) this.failures.push(`line ${step.at?.line}: ${step.source}`);
         break;
       case 'if': {
         const conditions = step.arms.map(({ condition }) => value(condition));
