@@ -45,6 +45,13 @@ module Top
 // prettier-ignore
 const FAULTS: [string, string, string][] = [
   ['y := w', 'truncation', '.wrap(UInt(8))'],
+  ['y := a.to_a', 'type', 'list.bits'],
+  ['y := a.to_i', 'unknown-name', 'an integer already'],
+  ['y := v.sum { _1 }', 'unknown-name', '|x|'],
+  ['y := Link.of(c, c).valid', 'argument', '.of(valid: ..., ready: ...)'],
+  ['[Box.new, Box.new][c].write { nil }', 'type', 'each_with_index'],
+  ['sequencer { copy = link; copy.ready := c }', 'direction', '`var copy: T'],
+  ['until c do y := 1 end', 'syntax', '`while !(c)`'],
   ['y := a + 256', 'truncation', '256..511'],
   ['y := c ? s : a + 1', 'truncation', 'does not fit'],
   ['y := (a * 2) + 1', 'truncation', 'does not fit'],

@@ -2,6 +2,7 @@
 import { isKnown } from '../../ir/build.js';
 import type { BinaryOperator } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
+import { keep } from '../hardware/moments.js';
 import { computeConstant } from '../numbers/constants.js';
 import { isPlainNumber } from '../numbers/operands.js';
 import { asCount, asItems, itemsOf, refuseValue } from '../values/coerce.js';
@@ -26,7 +27,7 @@ export function collectionOperator(
   if (is(left, 'duration') || is(right, 'duration')) return timeOperator(context, operator, left, right);
   if (is(left, 'list') && operator === '<<') {
     checkChange(context, left);
-    left.items.push(right);
+    left.items.push(keep(context, right));
     return left;
   }
   const items = is(left, 'range') ? undefined : itemsOf(context, left);

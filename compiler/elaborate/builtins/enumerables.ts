@@ -1,5 +1,6 @@
 /** The methods that walk over a list, range, vector or record, and need no hardware of their own. */
 import type { Context } from '../context.js';
+import { inOrder } from '../hardware/moments.js';
 import { Call } from '../interpreter/call.js';
 import { asKnownCondition, itemsOf, toHardware } from '../values/coerce.js';
 import { stringValue, textOf } from '../values/text.js';
@@ -79,6 +80,22 @@ function zipped(context: Context, rows: readonly (readonly Value[])[]): List[] {
   return rows[0].map((_, index) => context.list(rows.map((row) => row[index] ?? null)));
 }
 
+/** Each way to choose some of the items: in their own order for `combination`, and in any for `permutation`. */
+function selections(call: Call, items: readonly Value[]): Value[] {
+  const { context } = call;
+  const isOrdered = call.name === 'combination';
+  if (isOrdered) call.check(1);
+  const count = call.has(0) ? call.count(0) : items.length;
+  let rows: number[][] = count > items.length ? [] : [[]];
+  for (let chosen = 0; chosen < count && rows.length; chosen++) {
+    context.work(rows.length * items.length * (chosen + 1));
+    const fits = (row: readonly number[], next: number): boolean =>
+      isOrdered ? next > (row.at(-1) ?? -1) && items.length - next >= count - chosen : !row.includes(next);
+    rows = rows.flatMap((row) => [...items.keys()].filter((next) => fits(row, next)).map((next) => [...row, next]));
+  }
+  return rows.map((row) => context.list(row.map((index) => items[index])));
+}
+
 function leadingCount(call: Call, items: Value[]): number {
   call.callback();
   const index = items.findIndex((item) => !isChosen(call, item));
@@ -123,7 +140,7 @@ export const ENUMERABLE_METHODS = methods<Value>({
       visit(call, groups(call, items, call.count(0, 1), Math.ceil(items.length / call.count(0, 1))), receiver),
     ),
   ),
-  'map collect': resumable((call, items) => items.map((item) => call.yield(item))),
+  'map collect': resumable((call, items) => inOrder(call.context, items, (item) => call.yield(item))),
   'flat_map collect_concat': resumable((call, items) =>
     flattened(
       call.context,
@@ -202,6 +219,27 @@ export const ENUMERABLE_METHODS = methods<Value>({
     [0, 1],
     onItems((call, items) => call.context.list(flattened(call.context, items, call.has(0) ? call.count(0) : Infinity))),
   ),
+  cycle: takes(
+    1,
+    onItems((call, items) => {
+      const length = call.context.checkSize(call.count(0) * items.length);
+      return visit(
+        call,
+        Array.from({ length }, (_, index) => items[index % items.length]),
+        null,
+      );
+    }),
+  ),
+  'combination permutation': takes(
+    [0, 1],
+    onItems((call, items, receiver) => visit(call, selections(call, items), receiver)),
+  ),
+  tally: onItems(({ context, span }, items) => {
+    const counts = new Map<string | bigint, bigint>();
+    for (const key of items.map((item) => recordKey(context, item, span)))
+      counts.set(key, (counts.get(key) ?? 0n) + 1n);
+    return context.record(counts);
+  }),
   compact: onItems(({ context }, items) => context.list(items.filter((item) => item !== null))),
   uniq: onItems(({ context }, items) => context.list(distinct(context, items))),
   join: takes(

@@ -1,5 +1,6 @@
 /** What lists and ranges have beyond the enumerables. */
 import { constantIndex } from '../hardware/indexing.js';
+import { keep } from '../hardware/moments.js';
 import { truthValue } from '../hardware/scalars.js';
 import type { Call } from '../interpreter/call.js';
 import { integersBetween, rangeBounds } from '../values/coerce.js';
@@ -26,7 +27,7 @@ function position(call: Call, items: readonly Value[], spare = 0): number {
 
 function insert(call: Call, items: Value[], at: number, added: readonly Value[]): void {
   call.context.work(added.length + items.length - at);
-  for (const item of [...added, ...items.splice(at)]) items.push(item);
+  for (const item of [...added.map((item) => keep(call.context, item)), ...items.splice(at)]) items.push(item);
 }
 
 export const LIST_METHODS = methods<List>({
@@ -53,6 +54,14 @@ export const LIST_METHODS = methods<List>({
     changing((call, items) => items.splice(position(call, items), 1)[0]),
   ),
   clear: changing((_, items) => void items.splice(0)),
+  values_at: takes([0, Infinity], (call, { items }) =>
+    call.context.list(
+      call.args.map(
+        (_, which) =>
+          items[constantIndex(call.context, call.integer(which), items.length, 'element', call.spanOf(which), true)],
+      ),
+    ),
+  ),
   'at fetch': takes([1, 2], (call, { items }) =>
     call.has(1) && call.integer(0) >= items.length ? call.get(1) : items[position(call, items)],
   ),

@@ -13,6 +13,7 @@ import { isNumeric, isPlainNumber } from '../numbers/operands.js';
 import { callRoutine } from '../programs/routines.js';
 import { asAnyType, refuseValue } from '../values/coerce.js';
 import { describe } from '../values/describe.js';
+import type { NumberType } from '../values/types.js';
 import { is, isHardware, isType } from '../values/value.js';
 import type { Template, Value } from '../values/value.js';
 import { BUNDLE_METHODS, HARDWARE_METHODS, MEMORY_METHODS } from './aggregates.js';
@@ -121,6 +122,8 @@ function hintFor(receiver: Value, name: string): string | undefined {
   if (!is(receiver, 'scalar') || !isNumeric(receiver)) return FOREIGN_METHODS.get(name);
   if (['times', 'upto', 'downto'].includes(name))
     return `\`${name}\` unrolls, so it needs a number that is known at compile time; a sequencer or test can say \`for i in 0...n\``;
+  if (['floor', 'ceil', 'round', 'to_i'].includes(name) && (receiver.type as NumberType).fraction === 0)
+    return 'it is an integer already, and can be used as it is';
   if (['floor', 'ceil', 'round', 'to_i'].includes(name))
     return 'write `.precision(0, round: :floor)`, or with `:ceil`, `:zero`, `:half_up` or `:half_even`';
   if (name === 'size' || name === 'length') return 'write `.width`';

@@ -3,6 +3,7 @@ import type { Span } from '../../source/span.js';
 import type { CallNode, IndexNode } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
 import { constantIndex } from '../hardware/indexing.js';
+import { keep } from '../hardware/moments.js';
 import { knownInteger } from '../hardware/scalars.js';
 import { evaluate } from '../interpreter/evaluate.js';
 import type { Scope } from '../interpreter/scope.js';
@@ -57,14 +58,17 @@ export function setElement(context: Context, target: IndexNode, value: Value, sc
   if (!is(receiver, 'list') && !is(receiver, 'record')) return refuseTarget(context, receiver, target);
   checkChange(context, receiver);
   if (is(receiver, 'record')) {
-    receiver.entries.set(recordKey(context, index, written.span), value);
+    receiver.entries.set(recordKey(context, index, written.span), keep(context, value));
     return;
   }
   const position = asInteger(context, index, written.span);
   const { items } = receiver;
   if (position >= items.length) context.checkSize(position - BigInt(items.length));
   while (items.length <= position) items.push(null);
-  items[constantIndex(context, position, items.length, 'element', written.span, isNegativeLiteral(written))] = value;
+  items[constantIndex(context, position, items.length, 'element', written.span, isNegativeLiteral(written))] = keep(
+    context,
+    value,
+  );
 }
 
 /** `record.key = value`. */
@@ -76,5 +80,5 @@ export function setField(context: Context, target: CallNode, value: Value, scope
   context.at = at;
   if (!is(receiver, 'record')) return refuseTarget(context, receiver, target);
   checkChange(context, receiver);
-  receiver.entries.set(target.method.name, value);
+  receiver.entries.set(target.method.name, keep(context, value));
 }

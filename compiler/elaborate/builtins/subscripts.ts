@@ -4,7 +4,7 @@ import type { IndexNode, Node } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
 import { bitsAt, bitsFrom, chooseElement, constantIndex } from '../hardware/indexing.js';
 import { memoryWord } from '../hardware/memories.js';
-import { knownInteger } from '../hardware/scalars.js';
+import { knownInteger, zeroOf } from '../hardware/scalars.js';
 import { Call } from '../interpreter/call.js';
 import { evaluate } from '../interpreter/evaluate.js';
 import { callDef } from '../interpreter/invoke.js';
@@ -56,6 +56,14 @@ export function evaluateIndex(context: Context, node: IndexNode, scope: Scope): 
       'a number, a vector or a list',
       is(receiver, 'scalar') || is(receiver, 'aggregate') ? 'write `.bits` for its bits' : undefined,
     );
+  if (
+    is(receiver, 'aggregate') &&
+    receiver.type.kind === 'vecType' &&
+    !items.length &&
+    isSignalIndex(index) &&
+    !call.has(1)
+  )
+    return zeroOf(receiver.type.element);
   const result = indexItems(context, items, call, node, is(receiver, 'aggregate'));
   if (node.args.length === 1 && !is(index, 'range')) return result[0];
   if (typeof receiver === 'string') return result.join('');

@@ -6,7 +6,7 @@ import { partOf } from '../hardware/places.js';
 import { constantOf, fromLeaves, knownNumber, truthValue, zeroOf } from '../hardware/scalars.js';
 import type { Call } from '../interpreter/call.js';
 import { asAnyType, asType, refuseValue } from '../values/coerce.js';
-import { spellType } from '../values/describe.js';
+import { abridged, spellType } from '../values/describe.js';
 import { fromRaw, roundedQuotient, toRational } from '../values/rational.js';
 import { BOOL, CLOCK, interval, redirected, tuple, vec, word } from '../values/types.js';
 import type { NumberType, Type } from '../values/types.js';
@@ -74,6 +74,11 @@ function build(call: Call, type: Type): Value {
       !is(call.get(0), 'list') &&
       !is(call.get(0), 'aggregate')
     );
+  if (type.kind === 'bundleType' && call.args.length > 1) {
+    context.fail(call.spanOf(0), 'argument', "a bundle's fields are given by name", {
+      hint: `write \`.of(${abridged(type.fields.map((field) => `${field.name}: ...`).join(', '))})\``,
+    });
+  }
   if (type.kind !== 'bundleType' || call.args.length) call.check(isSequence ? 0 : 1, isSequence ? Infinity : 1);
   const value = isWhole ? call.get(0) : isSequence ? context.list(call.args) : context.record(call.keywords);
   return fromLeaves(

@@ -91,6 +91,8 @@ function conversionHint(value: Value, type: Type): string | undefined {
   if (type.kind === 'enumType' && typeof value === 'bigint')
     return `name a member, such as \`${name}.${type.ir.members[0].name}\``;
   if (!isScalarType(type) && value === 0n) return `write \`${name}.zero\``;
+  if (type.kind === 'numberType' && is(value, 'list'))
+    return 'write `list.bits` to put its first element lowest, or `cat(*list)` to put it highest';
   if (!is(value, 'scalar') && !is(value, 'aggregate')) return undefined;
   if (value.type.width !== type.width) return undefined;
   return type.kind === 'numberType' && !type.signed && !type.fraction

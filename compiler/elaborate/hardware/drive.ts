@@ -74,7 +74,7 @@ function refuse(context: Context, net: Net): never {
       'declare it as an `output` or a `wire` if this module should drive it; `<>` joins bundles that flow both ways',
     'an output of an instance': 'only the instance drives its outputs; `<>` joins bundles that flow both ways',
     'a name for a value': context.program
-      ? `write \`var ${name}: T = ...\` for a variable, or drive the signal itself`
+      ? `here \`=\` keeps a copy: drive the signal itself, pass it to a def, or write \`var ${net.naming?.root.wanted ?? name}: T = ...\` for a variable`
       : `declare \`wire ${name}: T\` to drive it`,
   };
   return context.fail(context.at, 'direction', `\`${name}\` is ${net.readOnly}, and cannot be driven`, {

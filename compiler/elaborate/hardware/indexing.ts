@@ -2,17 +2,19 @@ import { addressWidth } from '../../ir/bits.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Span } from '../../source/span.js';
 import type { Context } from '../context.js';
+import { signOf } from '../numbers/arithmetic.js';
 import { wrapsInto } from '../numbers/fit.js';
 import { operand } from '../numbers/operands.js';
 import { abridged, counted } from '../values/describe.js';
 import { fits, word } from '../values/types.js';
 import type { NumberType } from '../values/types.js';
 import { is } from '../values/value.js';
-import type { Scalar, Value } from '../values/value.js';
+import type { InstanceValue, Scalar, Value } from '../values/value.js';
 import { selectAmong } from './decisions.js';
 import type { Decision } from './guards.js';
-import { binary, resize, slice, unknownBits } from './logic.js';
+import { binary, literal, mux, resize, slice, unknownBits } from './logic.js';
 import { mergeShapes, mergeTexts, orTypeError } from './merge.js';
+import { outside } from './outside.js';
 import { partOf, placed } from './places.js';
 import { computed, hold } from './scalars.js';
 
@@ -63,8 +65,9 @@ export function constantIndex(
 }
 
 /** The element that a signal picks, or zero bits. It can be driven if the elements can. */
-export function chooseElement(context: Context, items: readonly Value[], index: Value, span: Span): Value {
-  if (items.length === 0) context.fail(span, 'index', 'there is no element to pick');
+export function chooseElement(context: Context, given: readonly Value[], index: Value, span: Span): Value {
+  if (given.length === 0) context.fail(span, 'index', 'there is no element to pick');
+  const items = given.map((item) => (is(item, 'instance') ? portsOf(context, item, span) : item));
   const { bits, mayMiss } = indexBits(context, index, items.length, span);
   const isFull = 2 ** bits.width <= items.length;
   const reachable = isFull ? items.slice(0, 2 ** bits.width) : items;
@@ -91,6 +94,19 @@ export function chooseElement(context: Context, items: readonly Value[], index: 
   );
 }
 
+/** A signal picks among instances port by port. */
+function portsOf(context: Context, instance: InstanceValue, span: Span): Value {
+  const { child } = instance.draft;
+  if (child.kind === 'channel') {
+    context.fail(span, 'type', 'a signal cannot choose between channels', {
+      hint: context.program
+        ? 'the variable of a `for` is a signal here; `each` and `each_with_index` unroll'
+        : 'use `each_with_index`, with each call under a condition',
+    });
+  }
+  return context.record([...child.ports].map(([name, port]) => [name, outside(context, instance, port.value)]));
+}
+
 /** `count` bits from a constant position. Past an accidental width, the bits go on as in two's complement. */
 export function bitsAt(context: Context, value: Scalar<NumberType>, low: number, count: number): Scalar {
   if (!value.unsettled) return partOf(context, value, low, word(count));
@@ -107,5 +123,7 @@ export function bitsFrom(context: Context, value: Scalar<NumberType>, index: Val
   const position = indexBits(context, index, Math.max(value.type.width, 1), span).bits;
   if (!value.unsettled || !value.type.signed)
     return placed(word(count), { kind: 'sliding', base: value, position, owner: context.module() });
-  return computed(context, word(count), resize(binary('ashr', operand(context, value).expr, position), count, true));
+  const bits = resize(binary('ashr', operand(context, value).expr, position), count, true);
+  const isSigned = operand(context, index, span).type.signed;
+  return computed(context, word(count), isSigned ? mux(signOf(position), literal(bits.width, 0), bits) : bits);
 }

@@ -26,6 +26,8 @@ interface History {
 
 /** Inside `seq`, a read goes to a wire that has had only the connections made so far. */
 export class SeqBlock {
+  /** How many connections the block has made. */
+  changes = 0;
   private readonly histories = new Map<Net, History>();
   /** Where the block's connections start among the module's. */
   private readonly start: number;
@@ -39,6 +41,7 @@ export class SeqBlock {
 
   willDrive(net: Net): void {
     this.history(net).isDriven = true;
+    this.changes++;
   }
 
   current(net: Net): Net {

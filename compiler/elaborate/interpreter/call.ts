@@ -3,6 +3,7 @@ import { closestName } from '../../source/suggest.js';
 import type { Argument, Block, Key } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
 import { entriesOf } from '../hardware/connect.js';
+import { inOrder } from '../hardware/moments.js';
 import { asChoice, asCount, asInteger, asItems, asString, asType, refuseValue } from '../values/coerce.js';
 import { counted } from '../values/describe.js';
 import type { Type } from '../values/types.js';
@@ -164,6 +165,7 @@ export function keyName(context: Context, key: Key, scope: Scope): string {
   return key.kind === 'name' ? key.name : asString(context, evaluate(context, key, scope), key.span);
 }
 
+/** A def takes signals, which stay live; a list, a built-in or a proc `takesValues`. */
 export function evaluateArguments(
   context: Context,
   name: string,
@@ -171,10 +173,14 @@ export function evaluateArguments(
   args: readonly Argument[],
   scope: Scope,
   block?: Block,
+  takesValues = false,
 ): Call {
   const call = new Call(context, name, span);
+  const valueOf = (argument: Argument): Value => evaluate(context, argument.value, scope);
+  const values = takesValues && context.program ? inOrder(context, args, valueOf) : undefined;
+  let position = 0;
   for (const { key, prefix, value: node } of args) {
-    const value = evaluate(context, node, scope);
+    const value = values ? values[position++] : evaluate(context, node, scope);
     if (key) {
       const name = keyName(context, key, scope);
       if (call.keywords.has(name) && !args.some((argument) => argument.prefix === '**'))

@@ -8,6 +8,7 @@ import type { Context } from '../context.js';
 import { asTarget, connect } from '../hardware/connect.js';
 import { join } from '../hardware/join.js';
 import { vague } from '../hardware/logic.js';
+import { claimRegisters } from '../hardware/moments.js';
 import { rational } from '../values/rational.js';
 import { stringValue, textOf } from '../values/text.js';
 import { word } from '../values/types.js';
@@ -45,8 +46,8 @@ export function evaluate(context: Context, node: Node, scope: Scope, dropped = f
     case 'string': return evaluateString(context, node, scope);
     case 'symbol': return symbol(node.name);
     case 'constant': return node.name === 'self' ? evaluateSelf(context, scope) : node.name === 'nil' ? null : node.name === 'true';
-    case 'list': return context.list(evaluateArguments(context, '[]', node.span, node.items, scope).args);
-    case 'record': return context.record(evaluateArguments(context, '{}', node.span, node.entries, scope).keywords);
+    case 'list': return context.list(evaluateArguments(context, '[]', node.span, node.items, scope, undefined, true).args);
+    case 'record': return context.record(evaluateArguments(context, '{}', node.span, node.entries, scope, undefined, true).keywords);
     case 'range': return { kind: 'range', from: evaluate(context, node.from, scope), to: evaluate(context, node.to, scope), exclusive: node.exclusive };
     case 'name': return weighed(context, evaluateName(context, node, scope));
     case 'call': return evaluateCall(context, node, scope, dropped);
@@ -106,7 +107,9 @@ function evaluateName(context: Context, node: NameNode, scope: Scope): Value {
 function evaluateCall(context: Context, node: CallNode, scope: Scope, dropped: boolean): Value {
   const { name, span } = node.method;
   const receiver = node.receiver && evaluate(context, node.receiver, scope);
-  const call = evaluateArguments(context, name, node.span, node.args ?? [], scope, node.block);
+  const takesValues =
+    !!context.program && (node.receiver ? name === 'of' : !is(lookUp(context, name, scope, true)?.value, 'def'));
+  const call = evaluateArguments(context, name, node.span, node.args ?? [], scope, node.block, takesValues);
   call.dropped = dropped;
   call.nameSpan = span;
   call.receiverSpan = node.receiver?.span ?? span;
@@ -155,6 +158,8 @@ function callUnbound(context: Context, call: Call, scope: Scope): Value {
 
 function evaluateConnect(context: Context, node: ConnectNode, scope: Scope): Value {
   const target = asTarget(context, evaluate(context, node.left, scope), node.left.span);
+  context.at = node.span;
+  if (node.operator === ':=') claimRegisters(context, target);
   const value = evaluate(context, node.right, scope);
   context.at = node.span;
   if (node.operator === '<>') join(context, target, asTarget(context, value, node.right.span), node.span);

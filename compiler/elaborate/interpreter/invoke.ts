@@ -3,6 +3,7 @@ import type { Span } from '../../source/span.js';
 import type { Identifier, Parameter, Pattern } from '../../syntax/ast.js';
 import { callMethod } from '../builtins/methods.js';
 import type { Context } from '../context.js';
+import { resultOf } from '../hardware/moments.js';
 import { callChannel } from '../programs/channel-calls.js';
 import { itemsOf, refuseValue } from '../values/coerce.js';
 import { is } from '../values/value.js';
@@ -82,7 +83,8 @@ export function runDef(
   return context.inFrame(call.span, `in the call of ${node.name.name}`, () =>
     context.within({ recovers: false, callee: node.name.name }, () => {
       bindParameters(context, node.name, node.parameters, call, inner, block);
-      return leavable(activation, () => evaluateBody(context, node.body, inner, false));
+      const run = (): Value => leavable(activation, () => evaluateBody(context, node.body, inner, false));
+      return call.dropped ? run() : resultOf(context, run);
     }),
   );
 }
@@ -98,8 +100,11 @@ export function callBlock(
   if (is(block, 'native')) return block.run(args, span);
   const next = context.exit();
   const options = { loop: { next, break: block.exit }, activation: block.isLambda ? next : undefined };
-  return context.within({ channelCall: block.channelCall, recovers: false }, () =>
-    leavable(next, () => evaluateBody(context, block.node.body, blockScope(context, block, args, options), dropped)),
+  const run = (): Value =>
+    leavable(next, () => evaluateBody(context, block.node.body, blockScope(context, block, args, options), dropped));
+  return context.within(
+    { channelCall: block.channelCall, recovers: false },
+    dropped ? run : () => resultOf(context, run),
   );
 }
 

@@ -72,10 +72,12 @@ function runBody(
   builder: ModuleBuilder,
   { template, parameters }: Definition,
   overrides: ReadonlyMap<string, Binding>,
+  child?: Scope,
 ): Scope {
   const { node } = template;
   const scope = new Scope(template.scope, { boundary: true, module: builder });
   builder.scope ??= scope;
+  if (child) child.base = scope;
   context.usedModules.add(template);
   for (const { name, span } of node.parameters) {
     const value = copied(context, parameters.get(name)!);
@@ -92,10 +94,11 @@ function runBody(
       definitionOf(context, value, node.parent.span) ?? refuseValue(context, value, node.parent.span, 'a module');
     const defs = new Map([...[...scope.bindings].filter(([, { value }]) => is(value, 'def')), ...overrides]);
     const inherited = context.inFrame(node.parent.span, `in the parent of ${node.name.name}`, () =>
-      runBody(context, builder, parent, defs),
+      runBody(context, builder, parent, defs, scope),
     );
     for (const [name, binding] of inherited.bindings)
       if (!scope.bindings.has(name)) scope.bindings.set(name, { ...binding, inherited: true });
+    scope.base = undefined;
     builder.renamed = undefined;
   }
   evaluateBody(context, node.body, scope, true);

@@ -58,7 +58,7 @@ export function lookUp(context: Context, name: string, scope: Scope, forCall: bo
   let channel: InstanceValue | undefined;
   const seen = (found: Found): Found => (channel ? { ...found, value: outside(context, channel, found.value) } : found);
   for (let level: Scope | undefined = scope; level; level = level.parent) {
-    const binding = level.bindings.get(name);
+    const binding = level.own(name);
     if (binding && (!forCall || isCallable(binding.value))) return seen(valueOf(binding));
     const { receiver, module } = level.options;
     if (is(receiver, 'instance')) channel = receiver;

@@ -9,6 +9,8 @@ import { branchFor } from '../hardware/decisions.js';
 import { ifDecision } from '../hardware/guards.js';
 import { warnOfMissedWrap } from '../hardware/indexing.js';
 import { binary, not } from '../hardware/logic.js';
+import { inOrder } from '../hardware/moments.js';
+import { load } from '../hardware/places.js';
 import { hold, knownNumber, truthValue } from '../hardware/scalars.js';
 import { add, divide, multiply, negate, remainder, shiftLeft, shiftRight } from '../numbers/arithmetic.js';
 import { bitwise, invert } from '../numbers/bitwise.js';
@@ -38,12 +40,19 @@ export function evaluateBinary(context: Context, root: BinaryNode, scope: Scope)
       value = shortCircuit(context, node, value, scope);
       continue;
     }
-    const right = evaluate(context, node.right, scope);
+    const [left, right] = operandsOf(context, node, value, scope);
     context.at = node.span;
-    if (context.watched?.has(node)) noteSides(context, node, value, right);
-    value = applyBinary(context, node.operator, value, right, node);
+    if (context.watched?.has(node)) noteSides(context, node, left, right);
+    value = applyBinary(context, node.operator, left, right, node);
   }
   return value;
+}
+
+/** The left side is read before the right side runs. */
+function operandsOf(context: Context, node: BinaryNode, left: Value, scope: Scope): Value[] {
+  if (context.program && !(is(left, 'list') && node.operator === '<<'))
+    return inOrder(context, [null, node.right], (side) => (side ? evaluate(context, side, scope) : left));
+  return [context.seq && is(left, 'scalar') ? load(context, left) : left, evaluate(context, node.right, scope)];
 }
 
 export function conditionBit(context: Context, value: Value, span: Span): Expr {

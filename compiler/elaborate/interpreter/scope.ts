@@ -46,6 +46,8 @@ export class Scope {
   readonly bindings = new Map<string, Binding>();
   /** In the body of a parent module, the defs that its child replaces. */
   overridden?: ReadonlySet<string>;
+  /** The body of this module's parent, while that runs: it may call the defs here, which need its names. */
+  base?: Scope;
   readonly activation?: Activation;
   readonly loop?: LoopTarget;
 
@@ -61,6 +63,11 @@ export class Scope {
   /** The nearest value of an option. */
   nearest<K extends keyof ScopeOptions>(option: K): ScopeOptions[K] {
     return this.options[option] ?? this.parent?.nearest(option);
+  }
+
+  /** A name of this level, or one that it inherits. */
+  own(name: string): Binding | undefined {
+    return this.bindings.get(name) ?? this.base?.own(name);
   }
 
   sees(name: string): boolean {

@@ -50,6 +50,10 @@ function runBundleBody(context: Context, node: BundleNode, name: string, scope: 
   if (parent && parent.kind !== 'bundleType') return refuseValue(context, parent, node.parent!.span, 'a bundle');
   for (const field of parent?.fields ?? []) fields.push(field);
   hoist(context, node.body, scope);
+  for (const [name, value] of parent?.constants ?? []) {
+    if (!scope.bindings.has(name))
+      scope.bindings.set(name, { value, role: 'variable', span: node.parent!.span, region: 0, inherited: true });
+  }
   evaluateBody(context, node.body, scope, true);
   const [methods, constants] = [new Map(parent?.methods), new Map(parent?.constants)];
   for (const [name, { value = null }] of scope.bindings) {

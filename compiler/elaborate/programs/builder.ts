@@ -24,11 +24,16 @@ export interface Signature {
 
 export type ProcedureDraft = Omit<Procedure, 'variables'> & { readonly variables: readonly Net[] };
 
+/** The steps inside an `if` or a `case` are counted by themselves. */
+const CHANGES_NOTHING: ReadonlySet<Step['kind']> = new Set(['if', 'case', 'print', 'check', 'random']);
+
 /** The steps of a test or sequencer while they are being written. */
 export class ProgramBuilder {
   steps: Step[] = [];
   /** Of the program, or of the proc that is being built. */
   variables: Net[] = [];
+  /** How many steps so far may have changed a signal or let time pass. */
+  changes = 0;
   loopDepth = 0;
   inProcedure = false;
   readonly signatures = new Map<Routine, Signature>();
@@ -51,6 +56,7 @@ export class ProgramBuilder {
   emit(step: Step): void {
     this.context.countHardware(1);
     if (!this.isTemporary(step)) this.context.effects++;
+    if (!CHANGES_NOTHING.has(step.kind) && !this.setsHiddenVariable(step)) this.changes++;
     this.steps.push(step);
   }
 

@@ -163,7 +163,11 @@ const OPERATORS = [
 
 const RUBY = [
   habit(statement(String.raw`(?<at>elif|elseif|elsewhen)\b.*`), 'there is no `$1`', 'write `elsif`'),
-  habit(statement(String.raw`(?<at>until) +(.*\S)`), 'there is no `until`', 'write `while !($2)`, or `wait_until $2`'),
+  habit(
+    statement(String.raw`(?<at>until) +(.*?\S)(?= +do\b| *(?:[;#]|$))`),
+    'there is no `until`',
+    'write `while !($2)`, or `wait_until $2`',
+  ),
   habit(
     /(?<=\S +)(while|until)\b/,
     '`$1` cannot follow a statement',
