@@ -11,6 +11,9 @@ typedef char $_hdlc_needs_32_bit_int[sizeof(int) == 4 ? 1 : -1];
 #ifdef __GNUC__
 #pragma GCC diagnostic ignored "-Wtautological-compare"
 #pragma GCC diagnostic ignored "-Wtype-limits"
+#ifndef __clang__
+#pragma GCC diagnostic ignored "-Wbool-compare"
+#endif
 #endif`;
 
 /** The static parts of one C file. Their names all begin with the type's, so that several files can be one unit. */

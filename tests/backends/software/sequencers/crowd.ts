@@ -10,7 +10,7 @@ export function randomCrowd(seed: number) {
   const random = new Random(`crowd ${seed}`);
   const jobs = Array.from({ length: random.between(1, 4) }, (_, index) => index);
   const sociable = random.pick([0.1, 0.4, 0.7]);
-  const wired = random.pick([0, 0.15, 0.3]);
+  const wired = random.pick([0, 0.3, 0.7]);
   const anyone = (self: number) => (random.chance(sociable) ? random.pick(jobs) : self);
   function read(self: number): string {
     const other = random.pick(jobs);

@@ -45,7 +45,7 @@ describe('the C', () => {
 
   testWith(['gcc', 'g++'], 'draws no warning when optimised, as C or as C++', () => {
     for (const [seed, compiler, language] of [
-      [2, 'gcc', 'c'],
+      [113, 'gcc', 'c'],
       [4, 'g++', 'c++'],
     ] as const) {
       const files = benchFiles(randomRecording(seed), 'c');
