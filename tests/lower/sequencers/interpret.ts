@@ -143,8 +143,7 @@ export class Interpreter {
     const address = index === undefined ? Infinity : names.get(index)!.value;
     const inner = new Map(this.signals);
     args.forEach((argument, index) => {
-      const staysLive = !depth && argument.kind === 'name';
-      inner.set(parameters[index], staysLive ? names.get(argument.name)! : { value: this.value(argument, names) });
+      inner.set(parameters[index], depth ? { value: this.value(argument, names) } : this.passedToDef(argument, names));
     });
     if (this.calls.filter((each) => each === callee).length === depth) return 'overflow';
     this.calls.push(callee);
@@ -156,6 +155,18 @@ export class Interpreter {
     names.set(name, { value: escape.result });
     if (address < this.lists.ram.length) this.lists.ram[address] = escape.result;
     return undefined;
+  }
+
+  /** A signal stays live, and so does an element, though its index is captured. */
+  private passedToDef(argument: Value, names: Names): Cell {
+    if (argument.kind === 'name') return names.get(argument.name)!;
+    if (argument.kind !== 'element') return { value: this.value(argument, names) };
+    const [list, index] = [this.lists[argument.list], this.small(argument.index, names)];
+    return {
+      get value() {
+        return list[index] ?? 0;
+      },
+    };
   }
 
   private routine(name: string) {

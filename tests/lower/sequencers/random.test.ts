@@ -4,7 +4,8 @@ import { checkSimulation, checkTools } from './trial.js';
 
 const seeds = (first: number, count: number) => Array.from({ length: count }, (_, index) => first + index);
 
-test.each(seeds(0, 30))('random program %i does what the interpreter does, on every cycle', (seed) =>
+// In 2182, a def writes the word of memory that it was passed.
+test.each([...seeds(0, 24), 2182])('random program %i does what the interpreter does, on every cycle', (seed) =>
   checkSimulation(seed),
 );
 
