@@ -1,4 +1,6 @@
 import type { ExternalParameter, Instance, Module, Signal } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import { forEachExpr } from '../../ir/traverse.js';
 import { realLiteral } from '../hdl/boxes.js';
 import { columns, indent, separated } from '../hdl/layout.js';
 import { isSigned } from '../hdl/naming.js';
@@ -22,8 +24,9 @@ export function instanceLines(
   const connection = (port: Signal): string => {
     const value = inputs.get(port.name);
     if (value?.op === 'ref') return replacement(port, value.name) ?? expressions.text(value);
-    // Verilator lets a signed port make the operators that feed it signed.
-    if (value) return expressions.text(isSigned(port) ? expressions.repeatable(value) : value);
+    // Verilator gives the operators that feed a port the port's own signedness.
+    if (value)
+      return expressions.text(isSigned(port) || hasSignedOperator(value) ? expressions.repeatable(value) : value);
     if (outputs.has(port.name)) return scope.names.of(outputs.get(port.name)!);
     const unused = scope.names.fresh(`${instance.name}_${port.name}_unused`);
     scope.declare([`${words('wire', range(port.width), unused)};`]);
@@ -40,6 +43,12 @@ export function instanceLines(
     scope.names.of(instance.name),
   );
   return ports.length > 0 ? [`${head} (`, ...indent(separated(ports, ',')), ');'] : [`${head} ();`];
+}
+
+function hasSignedOperator(value: Expr): boolean {
+  let found = false;
+  forEachExpr(value, ({ op }) => (found ||= op === 'sdiv' || op === 'srem' || op === 'ashr'));
+  return found;
 }
 
 function parameterValue(parameter: ExternalParameter): string {

@@ -8,8 +8,8 @@ import { operatorDesign } from './operators.js';
 import { RANDOM_CLOCKS, randomLowDesign } from './random-design.js';
 import { recordReference } from './reference.js';
 
-/** `tests/backends/hdl/soak.ts` runs any number more. */
-const SEEDS = [...Array(10).keys()];
+/** The last two have a signed operator on a port, and a fixed word in a shift. `soak.ts` runs any number more. */
+const SEEDS = [...Array(8).keys(), 1009, 1053];
 
 testWith(PROGRAMS, 'operators and random designs agree with the reference evaluator', async () => {
   const recordings = [
