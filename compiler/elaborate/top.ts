@@ -98,7 +98,8 @@ function commandLineArguments(context: Context, name: string, parameters: string
 export function elaborateOthers(context: Context, file: SourceFile): void {
   for (const template of modulesOf(context, file).reverse()) {
     const { name, span } = template.node.name;
-    if (context.usedModules.has(template) || requiredParameters(template).length) continue;
+    const takesBlock = template.node.parameters.some(({ form }) => form === 'block');
+    if (context.usedModules.has(template) || takesBlock || requiredParameters(template).length) continue;
     context.attempt(() => elaborateModule(context, defineModule(context, template, new Call(context, name, span))));
   }
 }

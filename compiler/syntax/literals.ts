@@ -58,6 +58,14 @@ function unescape(reading: Reading, extent: Extent): string {
     if (letter) return ESCAPES[letter] ?? letter;
     const code = octal ? parseInt(octal, 8) : parseInt(byte ?? unit ?? point, 16);
     if (code > 0x10ffff || (code >= 0xd800 && code <= 0xdfff)) reading.fail(where, `\`${all}\` is not a character`);
+    if ((byte ?? octal) && code >= 0x80) {
+      const digits = code.toString(16);
+      reading.fail(
+        where,
+        `a string holds characters, and \`${all}\` is a byte that is not one`,
+        `write \`\\u{${digits}}\` for a character, or \`[0x${digits}]\` for a list of bytes`,
+      );
+    }
     return String.fromCodePoint(code);
   });
 }

@@ -72,6 +72,11 @@ function changeDomain(call: Call): Value {
   };
   context.effects++;
   if (call.block) return context.within({ domain }, () => runOpenly(call));
+  if (context.guard) {
+    context.fail(call.span, 'misplaced', 'the domain of the rest of the module cannot depend on a signal', {
+      hint: 'give `domain` a block, or move it out of the condition',
+    });
+  }
   context.domain = domain;
   return null;
 }

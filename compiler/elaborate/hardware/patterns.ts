@@ -1,9 +1,14 @@
 import { mask } from '../../ir/bits.js';
 import type { Pattern } from '../../ir/statement.js';
 import type { Context } from '../context.js';
+import { isNumeric } from '../numbers/operands.js';
+import { integersBetween, toHardware } from '../values/coerce.js';
 import { greatest, least } from '../values/rational.js';
 import { wholeWord } from '../values/types.js';
 import type { NumberType, ScalarType } from '../values/types.js';
+import { is, isHardware, leavesOf, mapLeaves } from '../values/value.js';
+import type { Hardware, Value } from '../values/value.js';
+import { constantOf } from './scalars.js';
 
 /** Patterns that match the raw values from `first` to `last`, as far as the type's bits can hold them. */
 export function rangePatterns(type: NumberType, first: bigint, last: bigint): Pattern[] {
@@ -32,6 +37,30 @@ export function coversType(context: Context, type: ScalarType, patterns: readonl
   const whole = wholeWord(type);
   const outside = [...rangePatterns(type, whole.min, type.min - 1n), ...rangePatterns(type, type.max + 1n, whole.max)];
   return coversAll(context, [...patterns, ...outside], mask(type.width));
+}
+
+/** A `case` on several signals is checked value by value, if they have no more than this together. */
+const MOST_COMBINATIONS = 1024n;
+
+/** Every value of a bundle, a vector or a list of signals, if there are few. */
+export function everyValueOf(context: Context, subject: Value): Hardware[] | undefined {
+  const isShape = (value: Value): boolean =>
+    is(value, 'list') ? value.items.every(isShape) : isHardware(value) || isNumeric(value);
+  const hasSignal = (value: Value): boolean => (is(value, 'list') ? value.items.some(hasSignal) : isHardware(value));
+  if (is(subject, 'scalar') || !hasSignal(subject) || !isShape(subject)) return undefined;
+  const shape = toHardware(context, subject, context.at);
+  let rows: bigint[][] = [[]];
+  for (const { type } of leavesOf(shape)) {
+    if (type.kind === 'clockType') return undefined;
+    const count = type.kind === 'enumType' ? BigInt(type.ir.members.length) : type.max - type.min + 1n;
+    if (count * BigInt(rows.length) > MOST_COMBINATIONS) return undefined;
+    const codes =
+      type.kind === 'enumType'
+        ? type.ir.members.map(({ value }) => value)
+        : integersBetween(context, type.min, type.max + 1n);
+    rows = rows.flatMap((row) => codes.map((code) => [...row, code]));
+  }
+  return rows.map((row) => mapLeaves(shape, ({ type }) => constantOf(type, row.shift()!)));
 }
 
 /** Splits on one of the `free` bits at a time. */

@@ -7,7 +7,7 @@ import { asPatternFor, equality, inRange } from '../builtins/equality.js';
 import type { Context } from '../context.js';
 import { sameKind } from '../hardware/connect.js';
 import { any } from '../hardware/logic.js';
-import { coversType, rangePatterns } from '../hardware/patterns.js';
+import { coversType, everyValueOf, rangePatterns } from '../hardware/patterns.js';
 import { load } from '../hardware/places.js';
 import { hold, knownNumber } from '../hardware/scalars.js';
 import { roundedQuotient, toRational } from '../values/rational.js';
@@ -45,6 +45,23 @@ export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dro
     span: node.span,
     dropped,
   });
+  const examples = node.otherwise || subject === undefined ? undefined : everyValueOf(context, subject);
+  if (examples) {
+    const values = node.arms.map((_, arm) => valuesOf(arm, scope));
+    const isMatched = (example: Value): boolean =>
+      values.some((row, arm) =>
+        row.some((value, index) => {
+          const match = matchOf(context, example, value, node.arms[arm].tests[index].span);
+          return isKnown(match) && match.value === 1n;
+        }),
+      );
+    const count = node.arms.length - (examples.every(isMatched) ? 1 : 0);
+    return evaluateChain(
+      context,
+      chainOf((arm) => values[arm], count),
+      scope,
+    );
+  }
   if (!is(subject, 'scalar') || subject.expr!.op === 'const')
     return evaluateChain(context, chainOf(valuesOf, node.arms.length), scope);
 

@@ -2,7 +2,7 @@
 import { bitLength } from '../../ir/bits.js';
 import type { BinaryOperator } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
-import { abs, floorDivide, rational, toRational } from '../values/rational.js';
+import { abs, floorDivide, fromRaw, rational, toRational } from '../values/rational.js';
 import type { Rational } from '../values/rational.js';
 
 type Plain = bigint | Rational;
@@ -40,6 +40,8 @@ function compute(context: Context, operator: BinaryOperator, left: Plain, right:
     });
   }
   if (typeof left === 'bigint' && typeof right === 'bigint') return computeIntegers(context, operator, left, right);
+  if (typeof left !== 'bigint' && typeof right === 'bigint' && (operator === '<<' || operator === '>>'))
+    return shiftFraction(context, operator, left, right);
   const [{ numerator: a, denominator: b }, { numerator: c, denominator: d }] = [toRational(left), toRational(right)];
   // prettier-ignore
   switch (operator) {
@@ -50,6 +52,17 @@ function compute(context: Context, operator: BinaryOperator, left: Plain, right:
     case '%': return flooredModulo(context, left, right);
     default: return context.fail(context.at, 'type', `\`${operator}\` takes integers`, { hint: 'round the fraction with `.floor`, `.ceil` or `.round`' });
   }
+}
+
+/** As on a signal, `>>` rounds down to the fraction bits that there are, so `to_fix` must have chosen them. */
+function shiftFraction(context: Context, operator: '<<' | '>>', value: Rational, amount: bigint): Plain {
+  const { numerator, denominator, fraction } = value;
+  const shifted = (integer: bigint): bigint => computeIntegers(context, operator, integer, amount) as bigint;
+  if (fraction !== undefined) return fromRaw(shifted((numerator << BigInt(fraction)) / denominator), fraction);
+  if (operator === '<<') return reduced(context, shifted(numerator), denominator);
+  return context.fail(context.at, 'type', '`>>` rounds to its fraction bits, and this number has none chosen', {
+    hint: 'divide by a power of two, or choose them first, as in `.to_fix(16)`',
+  });
 }
 
 function checkDivision(context: Context, operator: '/' | '%' | 'mod', left: Plain, right: Plain): void {

@@ -62,7 +62,7 @@ export function fitNumber(context: Context, value: Operand, target: NumberType, 
   });
 }
 
-function conversionHint({ type, bare, madeBy, unsettled }: Operand, target: NumberType): string {
+function conversionHint({ type, bare, madeBy, unsettled, wraps }: Operand, target: NumberType): string {
   const name = spellType(target);
   if (type.fraction > target.fraction) {
     return bare
@@ -72,6 +72,8 @@ function conversionHint({ type, bare, madeBy, unsettled }: Operand, target: Numb
   if (bare) return `use a wider type, or write \`.wrap(${name})\` to keep the low bits`;
   if (madeBy === '*')
     return `a product never wraps by itself: write \`*%\` or \`.wrap(${name})\` to keep the low bits, or \`.clip(${name})\` to saturate`;
+  if (target.form === 'interval' && wraps)
+    return `a sum never wraps into an \`Interval\` by itself: write \`+%\` or \`-%\` to go round its range, \`.clip(${name})\` to saturate, or \`.squeeze(${name})\` to promise that it fits`;
   if (type.width === target.width && type.signed !== target.signed && !unsettled) {
     return `write \`.${target.signed ? 'signed' : 'unsigned'}\` to keep the same bits, or \`.clip(${name})\` to saturate`;
   }

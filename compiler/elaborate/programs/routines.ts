@@ -62,6 +62,12 @@ function passed(context: Context, value: Value, type: Type, span: Span, target?:
 
 function build(context: Context, program: ProgramBuilder, routine: Routine): Signature {
   const { node, scope } = routine;
+  for (const { type } of node.parameters) {
+    if (type.kind !== 'assign') continue;
+    context.fail(type.value.span, 'argument', `the parameters of \`${node.name.name}\` cannot have defaults`, {
+      hint: 'call it from a `def` that has them',
+    });
+  }
   const typeOf = (type: Node): Type => asType(context, evaluate(context, type, scope), type.span);
   const signature: Signature = {
     name: program.routineNames.claim(node.name.name.replace('?', '')),
