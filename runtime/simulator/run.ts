@@ -25,6 +25,8 @@ import type { Watch } from './watch.js';
 import { readCount, writeBits } from './words.js';
 
 const SLICE_MILLISECONDS = 50;
+const LONG_RUN_MILLISECONDS = 150;
+const MIN_CYCLES_TO_TUNE = 2000;
 /** Bounds the wait when a run turns slow all at once, as when it reaches the cycles to trace. */
 const MAX_FUEL = 2 ** 18;
 export const CLOCK_PICOSECONDS = 10_000;
@@ -133,10 +135,15 @@ async function runInSlices(
   program: SoftwareProgram,
   options: RunOptions,
 ): Promise<number> {
-  const { signal, onProgress, tuneAfter = DEFAULT_TUNE_AFTER } = options;
+  const { signal, onProgress, tuneAfter } = options;
+  const started = performance.now();
+  // Many instances of a little code make cycles slow and tuning quick.
+  const isLong = (): boolean =>
+    now.cycle >= (tuneAfter ?? DEFAULT_TUNE_AFTER) ||
+    (tuneAfter === undefined && now.cycle >= MIN_CYCLES_TO_TUNE && performance.now() - started > LONG_RUN_MILLISECONDS);
   let [fuel, lastTurn, { tune }] = [64, performance.now(), program];
   while (!signal?.aborted) {
-    if (tune && now.cycle >= tuneAfter) {
+    if (tune && isLong()) {
       const tuned = tune();
       if (tuned) execution.replace!(tuned);
       // New code is slow until it has warmed up.

@@ -70,7 +70,7 @@ export function best(times: number, run: () => Measured) {
 
 /** The time of a long run beyond that of an empty one, which leaves out starting up and compiling. */
 export function beyondStart(run: (cycles: number) => Measured, cycles: number, times = 2): Measured {
-  const [empty, full] = [best(2, () => run(0)), best(times, () => run(cycles))];
+  const [empty, full] = [best(times, () => run(0)), best(times, () => run(cycles))];
   return { seconds: Math.max(full.seconds - empty.seconds, 0.001), stdout: full.stdout };
 }
 

@@ -8,12 +8,12 @@ import type { Subject } from './simulators.js';
 
 // prettier-ignore
 export const SUBJECTS: readonly Subject[] = [
-  { name: 'rv32i', title: 'RV32I running C', file: 'processors', module: 'Processors(1)', cycles: 40e6, icarusCycles: 30e3 },
-  { name: 'rv32i16', title: '16 RV32I', file: 'processors', module: 'Processors(16)', cycles: 2.5e6, icarusCycles: 2e3 },
-  { name: 'rv32i160', title: '160 RV32I', file: 'processors', module: 'Processors(160)', cycles: 200e3, icarusCycles: 200, block: 'Computer' },
-  { name: 'sha256', title: 'SHA-256 pipeline', file: 'hashing', module: 'Hashing', cycles: 2e6, icarusCycles: 1e3 },
+  { name: 'rv32i', title: 'RV32I running C', file: 'processors', module: 'Processors(1)', cycles: 25e6, icarusCycles: 30e3 },
+  { name: 'rv32i16', title: '16 RV32I', file: 'processors', module: 'Processors(16)', cycles: 1.5e6, icarusCycles: 2e3 },
+  { name: 'rv32i160', title: '160 RV32I', file: 'processors', module: 'Processors(160)', cycles: 150e3, icarusCycles: 200, block: 'Computer' },
+  { name: 'sha256', title: 'SHA-256 pipeline', file: 'hashing', module: 'Hashing', cycles: 1.5e6, icarusCycles: 1e3 },
   { name: 'wide64', title: '64-bit arithmetic', file: 'arithmetic', module: 'Arithmetic(64)', cycles: 20e6, icarusCycles: 30e3 },
-  { name: 'wide128', title: '128-bit arithmetic', file: 'arithmetic', module: 'Arithmetic(128)', cycles: 5e6, icarusCycles: 20e3 },
+  { name: 'wide128', title: '128-bit arithmetic', file: 'arithmetic', module: 'Arithmetic(128)', cycles: 4e6, icarusCycles: 20e3 },
   { name: 'idle', title: 'Mostly idle', file: 'idle', module: 'MostlyIdle', cycles: 1e6, icarusCycles: 2e3 },
 ];
 
@@ -93,11 +93,11 @@ export function busyTest(meter: Meter): Row[] {
 
 export function waveforms(meter: Meter): Row[] {
   const simulators = new Simulators(meter, SUBJECTS[0]);
-  const cycles = Math.ceil(500e3 * meter.scale);
+  const cycles = Math.ceil(1e6 * meter.scale);
   const ours = beyondStart(simulators.hdlc(['--sim', '--out', 'waves']), cycles);
   const theirs = beyondStart(simulators.verilator(true), cycles);
   agree('the traced run', ours, theirs);
-  const [short, long] = [cycles / 2, 2 * cycles].map((count) =>
+  const [short, long] = [cycles / 4, cycles].map((count) =>
     Math.round(meter.hdlcWithMemory('--sim', simulators.source(FREE_RUN(Math.ceil(count))), 'waves').megabytes),
   );
   for (const path of ['waves', 'verilator.vcd']) rmSync(join(meter.folder, path), { recursive: true });

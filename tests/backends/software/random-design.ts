@@ -1,5 +1,5 @@
 import { assign } from '../../../compiler/ir/body.js';
-import { constant, ref } from '../../../compiler/ir/build.js';
+import { binary, constant, ref } from '../../../compiler/ir/build.js';
 import type { Design, Instance, Memory, Module, Process, Signal } from '../../../compiler/ir/design.js';
 import type { Statement } from '../../../compiler/ir/statement.js';
 import type { Random } from '../../support/random.js';
@@ -7,7 +7,7 @@ import { RandomLogic } from '../hdl/random-expressions.js';
 
 /**
  * A low design in the shapes that the scheduler treats specially: one clock, modules with several instances, registers
- * that read one another, long `case`s and chains of `if`, and very wide arithmetic. `size` scales each module.
+ * that read one another or steer the rest, long `case`s and chains of `if`, and very wide arithmetic. `size` scales each module.
  */
 export function randomSynchronousDesign(random: Random, size = 1): Design {
   const modules: Module[] = [];
@@ -26,8 +26,14 @@ function randomModule(random: Random, name: string, children: Module[], size: nu
     return signal;
   };
   const maybeOutput = () => (random.chance(0.3) ? 'output' : undefined);
+  // A narrow register that steers much of the logic, as a state does.
+  const state = declare('register', undefined, random.between(1, 3));
+  const inState = (body: Statement[]): Statement[] => {
+    const condition = binary('eq', ref(state), constant(state.width, random.bits(state.width)));
+    return random.chance(0.5) ? [{ kind: 'if', arms: [{ condition, body }], otherwise: [] }] : body;
+  };
   const statements = (action: () => Statement) =>
-    random.chance(0.3) ? [manyArms(logic, random, action)] : logic.statements(action);
+    inState(random.chance(0.3) ? [manyArms(logic, random, action)] : logic.statements(action));
 
   const inputs = logic.several(1, 3, () => declare('wire', 'input'));
   const registers = logic.several(2 * size, 4 * size, () => declare('register', maybeOutput()));
@@ -94,7 +100,11 @@ function randomModule(random: Random, name: string, children: Module[], size: nu
     onReset,
     body: updates(reset, () => undefined),
   });
-  processes.push({ ...clocking, onReset: [], body: updates(free, effect) });
+  processes.push({
+    ...clocking,
+    onReset: [],
+    body: [assign(state.name, logic.expr(state.width)), ...updates(free, effect)],
+  });
   const stored = logic.expr(elementWidth);
   const arms = vector.map((element, index) => ({
     patterns: [{ value: BigInt(index) }],
