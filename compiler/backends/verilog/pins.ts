@@ -11,7 +11,10 @@ export function pinDriver(scope: Scope, { pin, enable, value }: PinDriver): stri
     const source = whole.width > 1 && whole.op !== 'concat' ? expressions.repeatable(whole) : whole;
     return (index) => expressions.text(bitsOf(source, index, 1));
   };
-  const [valueBit, enableBit] = [bits(value), bits(enable)];
+  // Verilator takes a literal 1 that enables bit 0 to enable every bit, and then ignores a pull.
+  const lowest = bitsOf(enable, 0, 1);
+  const isMisread = enable.width > 1 && lowest.op === 'const' && lowest.value === 1n;
+  const [valueBit, enableBit] = [bits(value), bits(isMisread ? expressions.named(enable) : enable)];
   return bitsOfPin(scope, scope.signals.get(pin)!).map(
     (bit, index) => `bufif1 (${bit}, ${valueBit(index)}, ${enableBit(index)});`,
   );

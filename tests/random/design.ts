@@ -1,0 +1,77 @@
+/** A random design as source text, with a test that expects what the judge computed. */
+import { Random } from '../support/random.js';
+import { Judge } from './judge.js';
+import type { Module, Signal } from './judge.js';
+import { ModuleMaker } from './modules.js';
+import type { Plan } from './modules.js';
+import { BOOL, randomShapes, times, word } from './shapes.js';
+import { constant } from './terms.js';
+
+const ROUNDS = 14;
+const CHILD_NAMES = ['Part', 'PART', 'Buffer', 'Process', 'Top_1', 'Object', 'Part_1', 'Work'];
+
+export function randomDesign(seed: number) {
+  const random = new Random(`design ${seed}`);
+  const { shapes, declarations } = randomShapes(random);
+  const pad = random.chance(0.15)
+    ? { signal: { name: 'pad', shape: word(random.between(1, 3)) }, restsHigh: random.chance(0.5) }
+    : undefined;
+  const side = random.chance(0.2) ? { name: 'side', shape: BOOL } : undefined;
+  const plan: Plan = { random, shapes, pad, size: 1 };
+  const modules: ModuleMaker[] = [];
+  const someChildren = (most: number) => times(modules.length && random.between(1, most), () => random.pick(modules));
+  const firstName = random.between(0, CHILD_NAMES.length - 2);
+  for (const name of CHILD_NAMES.slice(firstName, firstName + random.pick([0, 0, 0, 1, 1, 2])))
+    modules.push(new ModuleMaker(name, plan, someChildren(1)));
+  const top = new ModuleMaker('Main', { ...plan, side, size: random.pick([1, 1, 2, 2, 3]) }, someChildren(2));
+  const judge = new Judge(top, pad);
+  const test = stimulus(random, judge, top, side, pad?.signal);
+  const lines = [
+    ...declarations,
+    ...[...modules, top].flatMap(({ lines }) => lines),
+    `test "seed ${seed}" do`,
+    ...test.map((line) => `  ${line}`),
+    'end',
+  ];
+  return { text: `${lines.join('\n')}\n`, printed: judge.printed };
+}
+
+/** Time is in nanoseconds. A clock starts low, and rises half way through its period. */
+function stimulus(random: Random, judge: Judge, top: Module, side?: Signal, pad?: Signal) {
+  const sideHalf = random.pick([2, 5, 7, 15]);
+  const lines = [side ? `dut = Main.new(side: clock(period: ${2 * sideHalf}.ns))` : 'dut = Main.new'];
+  let time = 0;
+  const runTo = (end: number) => {
+    while (time < end) {
+      time++;
+      judge.clock = BigInt(Math.floor(time / 5) % 2);
+      if (side) judge.top.set(side, BigInt(Math.floor(time / sideHalf) % 2));
+      if (time % 5 === 0 || (side && time % sideHalf === 0)) judge.settle();
+    }
+  };
+  const observe = (chance: number) => {
+    const shown = [...top.outputs, ...(pad ? [pad] : [])].filter((_, at) => at === 0 || random.chance(chance));
+    for (const signal of shown)
+      lines.push(`expect dut.${signal.name}.bits == 0x${judge.top.read(signal).toString(16)}`);
+  };
+  judge.settle();
+  runTo(side ? Math.max(5, sideHalf) : 5);
+  judge.inReset = false;
+  judge.settle();
+  observe(0);
+  for (let round = 1; round <= ROUNDS; round++) {
+    for (const input of top.inputs.filter(() => round === 1 || random.chance(0.6))) {
+      const { bare, value } = constant(random, input.shape);
+      lines.push(`dut.${input.name} := ${bare}`);
+      judge.top.set(input, value);
+    }
+    if (judge.inReset || random.chance(0.06)) lines.push(`rst := ${(judge.inReset = !judge.inReset)}`);
+    judge.settle();
+    observe(0.25);
+    const [waits, count] = [random.chance(0.2), random.pick([1, 1, 1, 2, 5])];
+    lines.push(waits ? `wait ${3 * count}.ns` : `step ${count}`);
+    runTo(waits ? time + 3 * count : 10 * (Math.floor((time + 5) / 10) + count) - 5);
+    observe(round === ROUNDS ? 1 : 0.5);
+  }
+  return lines;
+}

@@ -1,0 +1,291 @@
+/** Modules. Each wire has a level, and only lower ones feed it, so there is no loop in whatever order the lines come. */
+import type { Random } from '../support/random.js';
+import type { Clocking, Domain, Frame, Instance, Module, Pad, Signal, Statement } from './judge.js';
+import { index, read, whole } from './places.js';
+import type { Scope } from './places.js';
+import { BOOL, Names, ones, times, vec, word } from './shapes.js';
+import type { Shape } from './shapes.js';
+import { block, connection, indented, register, wrapped } from './statements.js';
+import { condition, connectable, constant, typed } from './terms.js';
+
+export interface Plan {
+  readonly random: Random;
+  readonly shapes: readonly Shape[];
+  readonly pad?: Pad;
+  /** The top's second clock. */
+  readonly side?: Signal;
+  /** From 1 to 3. */
+  readonly size: number;
+}
+
+const BASE: Domain = { text: '', hasReset: true, isForeign: false, now: (frame) => frame.base() };
+
+const said = (...lines: string[]): Statement => ({ lines, run: () => {} });
+
+export class ModuleMaker {
+  readonly inputs: Signal[] = [];
+  readonly outputs: Signal[] = [];
+  readonly state: Signal[] = [];
+  readonly domains = [BASE];
+  readonly instances: Instance[] = [];
+  readonly body: Statement[] = [];
+  private readonly random: Random;
+  private readonly names: Names;
+  private readonly readable: Signal[] = [];
+  private readonly registers: Signal[] = [];
+
+  constructor(
+    readonly name: string,
+    private readonly plan: Plan,
+    children: readonly Module[],
+  ) {
+    const random = (this.random = plan.random);
+    this.names = new Names(random);
+    for (const shape of [BOOL, plan.shapes[1], ...times(plan.size, () => random.pick(plan.shapes))])
+      this.addInput(shape);
+    if (plan.side) this.body.push(said(`input ${plan.side.name}: Clock`));
+    if (plan.pad) this.body.push(said(`inout pad: ${plan.pad.signal.shape.name}`));
+    this.addState(BASE);
+    for (let count = random.between(0, plan.size); count > 0; count--) this.addState(this.newDomain());
+    if (plan.side) this.addState(this.foreignDomain(plan.side));
+    if (plan.pad) this.drivePad(plan.pad);
+    const samplers = this.registers.filter(({ isMemory }) => isMemory).map((memory) => this.readPort(memory));
+    if (random.chance(0.3)) samplers.push(this.delay());
+    const groups = times(random.between(1, plan.size), (level) => this.addLevel(level === 0 ? children : [])).flat();
+    groups.push(
+      ...this.domains.map((domain) =>
+        this.group(
+          domain,
+          this.registers.filter((signal) => signal.domain === domain),
+        ),
+      ),
+    );
+    while (groups.length > 0) this.body.push(...groups.splice(random.between(0, groups.length - 1), 1));
+    for (const sampler of samplers) this.body.push(sampler());
+  }
+
+  get lines() {
+    return [`module ${this.name}`, ...indented(this.body), 'end'];
+  }
+
+  private scope(domain = BASE): Scope {
+    return { ...this.plan, readable: [...this.readable], isForeign: domain.isForeign };
+  }
+
+  private within(domain: Domain, body: Statement[]): Statement {
+    if (domain !== BASE) return wrapped(`domain(${domain.text})`, body);
+    return {
+      lines: body.flatMap(({ lines }) => lines),
+      run: (frame) => body.forEach((statement) => statement.run(frame)),
+    };
+  }
+
+  /** A block keeps its names to itself, so the declaration is handed out as the block's value. */
+  private declare(domain: Domain, name: string, text: string) {
+    this.body.push(said(domain === BASE ? text : `${name} = domain(${domain.text}) { ${text} }`));
+  }
+
+  private addInput(shape: Shape) {
+    const signal = { name: this.names.fresh('in'), shape };
+    this.body.push(said(`input ${signal.name}: ${shape.name}`));
+    this.inputs.push(signal);
+    this.readable.push(signal);
+  }
+
+  /** Its clock and reset come from what is already declared, so no clock can drive itself. */
+  private newDomain(): Domain {
+    const { random } = this;
+    const keys: string[] = [];
+    const changes: ((frame: Frame) => Partial<Clocking>)[] = [];
+    const bit = () =>
+      read(this.scope(), ({ name }) => name === BOOL.name, false) ??
+      read({ ...this.scope(), readable: [this.inputs[0]] }, () => true)!;
+    const clock = random.pick(['same', 'same', 'divided', 'gated', 'inverted']);
+    const gate =
+      clock === 'divided'
+        ? read({ ...this.scope(), readable: this.registers }, ({ name }) => name === BOOL.name, false)
+        : bit();
+    if (gate && clock !== 'same') {
+      const name = this.names.fresh('ck');
+      const level = { divided: gate.text, gated: `clk.as(Bool) & ${gate.text}`, inverted: '!clk.as(Bool)' }[clock];
+      this.body.push(said(`${random.pick([name, `wire ${name}: Clock`])} = (${level}).as(Clock)`));
+      keys.push(`clock: ${name}`);
+      changes.push((frame) => ({
+        clock:
+          clock === 'divided'
+            ? gate.bits(frame)
+            : clock === 'gated'
+              ? frame.base().clock & gate.bits(frame)
+              : 1n - frame.base().clock,
+      }));
+    }
+    if (keys.length === 0 || random.chance(0.4)) {
+      const edge = random.pick(['rise', 'fall'] as const);
+      keys.push(`edge: :${edge}`);
+      changes.push(() => ({ edge }));
+    }
+    const [reset, async] = [random.pick(['same', 'kind', 'own', 'own', 'none']), random.chance(0.6)];
+    if (reset === 'own') {
+      const [source, active] = [bit(), random.pick(['high', 'low'])];
+      keys.push(`reset: ${source.text}, active: :${active}`);
+      changes.push((frame) => ({ inReset: !source.bits(frame) === (active === 'low') }));
+    }
+    if (reset === 'own' || reset === 'kind') {
+      keys.push(`async: ${async}`);
+      changes.push(() => ({ async }));
+    }
+    if (reset === 'none') {
+      keys.push('reset: nil');
+      changes.push(() => ({ inReset: false }));
+    }
+    const now = (frame: Frame) =>
+      changes.reduce((clocking, change) => ({ ...clocking, ...change(frame) }), frame.base());
+    const domain = { text: keys.join(', '), hasReset: reset !== 'none', isForeign: false, now };
+    this.domains.push(domain);
+    return domain;
+  }
+
+  private foreignDomain(side: Signal): Domain {
+    const now = (frame: Frame) => ({ ...frame.base(), clock: frame.read(side) });
+    const domain = { text: `clock: ${side.name}`, hasReset: true, isForeign: true, now };
+    this.domains.push(domain);
+    return domain;
+  }
+
+  private addState(domain: Domain) {
+    const { random } = this;
+    const made = times(random.between(1, 2), () => {
+      const { signal, text } = register(this.scope(), this.names.fresh('r'), domain);
+      const isOutput = this.outputs.length === 0 || random.chance(0.7);
+      this.declare(domain, signal.name, isOutput ? `output ${text}` : text);
+      if (isOutput && !domain.isForeign) this.outputs.push(signal);
+      return signal;
+    });
+    if (random.chance(0.35)) {
+      const [name, element, size] = [this.names.fresh('m'), random.pick(this.plan.shapes), random.between(1, 9)];
+      const init = random.chance(0.5) ? constant(random, vec(random.between(1, size), element)) : undefined;
+      const shape = vec(size, element);
+      this.declare(domain, name, `mem ${name}: ${shape.name}${init ? ` = ${init.bare}` : ''}`);
+      made.push({ name, shape, domain, isMemory: true, init: init?.value });
+    }
+    for (const list of [this.state, this.registers, this.readable]) list.push(...made);
+  }
+
+  private drivePad({ signal, restsHigh }: Pad) {
+    const scope = { ...this.scope(), readable: this.registers.filter(({ domain }) => !domain!.isForeign) };
+    for (let bit = 0; bit < signal.shape.width; bit++) {
+      const [pulls, target, level] = [condition(scope, 1), `pad[${bit}]`, restsHigh ? 'false' : 'true'];
+      const line = this.random.pick([
+        `${target} := ${pulls.text} ? ${level} : b"z"`,
+        `${target} := ${level} if ${pulls.text}`,
+      ]);
+      this.body.push({ lines: [line], run: (frame) => void (frame.pulledBits |= pulls.bits(frame) << BigInt(bit)) });
+    }
+    if (restsHigh) this.body.push(said('pullup(pad)'));
+    this.readable.push(signal);
+  }
+
+  /** A wire that shows a hidden register. */
+  private addSampled(shape: Shape, domain: Domain, reset?: bigint) {
+    const signal = { name: this.names.fresh('q'), shape, domain, reset };
+    this.body.push(said(`output ${signal.name}: ${shape.name}`));
+    for (const list of [this.state, this.outputs, this.readable]) list.push(signal);
+    return signal;
+  }
+
+  /** It is the last to run, so that `next` holds every write of this edge. */
+  private readPort(memory: Signal) {
+    const { element } = memory.shape as Shape & { kind: 'vec' };
+    const signal = this.addSampled(element, memory.domain!);
+    return () => {
+      const scope = this.scope(memory.domain);
+      const address = index(scope) ?? { text: '0', value: () => 0n };
+      const [enable, mode] = [
+        this.random.chance(0.5) ? condition(scope, 1) : undefined,
+        this.random.pick(['old', 'new']),
+      ];
+      const line = `${signal.name} := ${memory.name}.read(${address.text}, ${enable ? `en: ${enable.text}, ` : ''}mode: :${mode})`;
+      const run = (frame: Frame) => {
+        const words = (mode === 'new' ? frame.next : frame.now).get(memory)!;
+        if (enable?.bits(frame) !== 0n)
+          frame.next.set(signal, (words >> (address.value(frame) * BigInt(element.width))) & ones(element.width));
+      };
+      return this.within(memory.domain!, [{ lines: [line], run }]);
+    };
+  }
+
+  private delay() {
+    const [shape, domain] = [this.random.pick(this.plan.shapes), this.random.pick(this.domains)];
+    const reset = domain.hasReset ? constant(this.random, shape) : undefined;
+    const signal = this.addSampled(shape, domain, reset?.value);
+    return () => {
+      const value = typed(this.scope(domain), shape, 1);
+      return this.within(domain, [
+        connection(
+          whole(signal),
+          value,
+          `${signal.name} := delay(${value.text}${reset ? `, reset: ${reset.bare}` : ''})`,
+        ),
+      ]);
+    };
+  }
+
+  private addLevel(children: readonly Module[]): Statement[] {
+    const { random } = this;
+    const wires = times(random.between(1, 2), () => {
+      const signal = {
+        name: this.names.fresh('w'),
+        shape: random.chance(0.15) ? word(random.between(1, 40)) : random.pick(this.plan.shapes),
+      };
+      const [value, isOutput] = [connectable(this.scope(), signal.shape, 1), random.chance(0.7)];
+      this.body.push(
+        connection(
+          whole(signal),
+          value,
+          `${isOutput ? 'output' : 'wire'} ${signal.name}: ${signal.shape.name} = ${value.text}`,
+        ),
+      );
+      if (isOutput) this.outputs.push(signal);
+      return signal;
+    });
+    const ports = children.map((child) => this.addInstance(child));
+    // A write to a memory takes the clock of the line that makes it.
+    const isDrivable = ({ domain, isMemory }: Signal) => (isMemory ? domain === BASE : !domain!.isForeign);
+    const writable = [
+      ...wires,
+      ...wires,
+      ...ports.flatMap(({ inputs }) => inputs),
+      ...this.registers.filter(isDrivable),
+    ];
+    const groups = times(random.between(1, 2), () => this.group(BASE, writable));
+    this.readable.push(...wires, ...ports.flatMap(({ outputs }) => outputs));
+    return groups;
+  }
+
+  private addInstance(module: Module) {
+    const name = this.names.fresh('u');
+    const domain = this.random.pick(this.domains.filter(({ hasReset, isForeign }) => hasReset && !isForeign));
+    const ports = new Map(
+      [...module.inputs, ...module.outputs].map((port) => [port, { name: `${name}.${port.name}`, shape: port.shape }]),
+    );
+    const [inputs, outputs] = [module.inputs, module.outputs].map((side) => side.map((port) => ports.get(port)!));
+    this.instances.push({ module, domain, ports });
+    this.body.push(
+      said(`${name} = ${domain === BASE ? `${module.name}.new` : `domain(${domain.text}) { ${module.name}.new }`}`),
+    );
+    if (this.plan.pad) this.body.push(said(`${name}.pad <> pad`));
+    for (const input of inputs) this.body.push(connection(whole(input), connectable(this.scope(), input.shape, 0)));
+    for (const output of outputs) {
+      const shown = { name: this.names.fresh('y'), shape: output.shape };
+      const value = { ...output, text: output.name, bits: (frame: Frame) => frame.read(output) };
+      this.body.push(connection(whole(shown), value, `output ${shown.name}: ${shown.shape.name} = ${output.name}`));
+      this.outputs.push(shown);
+    }
+    return { inputs, outputs };
+  }
+
+  private group(domain: Domain, writable: readonly Signal[]) {
+    const site = { ...this.scope(domain), names: this.names, writable, domain, state: this.state, depth: 0 };
+    return this.within(domain, times(this.random.between(1, 2), () => block(site, this.plan.size)).flat());
+  }
+}

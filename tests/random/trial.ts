@@ -1,0 +1,140 @@
+/** Holds every form of a random design to the judge's answers, which its test expects. */
+import assert from 'node:assert/strict';
+import { loadYaml } from '../../compiler/backends/yaml/load.js';
+import type { CompileOptions } from '../../compiler/compilation.js';
+import { compile } from '../../compiler/compile.js';
+import { emit } from '../../compiler/emit.js';
+import type { Test } from '../../compiler/ir/program.js';
+import { validateDesign } from '../../compiler/ir/validate.js';
+import { renderDiagnostic } from '../../compiler/source/render.js';
+import { parse } from '../../compiler/syntax/parse.js';
+import { CROSSCHECK_TOOLS } from '../../runtime/crosscheck/outcome.js';
+import { recordTest } from '../../runtime/crosscheck/record.js';
+import type { Recording } from '../../runtime/crosscheck/recording.js';
+import { replayAll } from '../../runtime/crosscheck/session.js';
+import { packagePath } from '../../runtime/files/package.js';
+import { cEngine } from '../../runtime/simulator/c/engine.js';
+import type { RunOptions } from '../../runtime/simulator/options.js';
+import type { TestResult } from '../../runtime/simulator/result.js';
+import { runTest } from '../../runtime/simulator/run.js';
+import { TestInterpreter } from '../backends/software/interpret-test.js';
+import { checkBench } from '../backends/software/standalone/replay.js';
+import { checkEncoding } from '../runtime/prover/encoding.js';
+import { Random } from '../support/random.js';
+import { randomDesign } from './design.js';
+import { JUDGED } from './statements.js';
+
+export const CHECKS = ['evaluator', 'simulator', 'yaml', 'js', 'c-engine', 'smt', ...CROSSCHECK_TOOLS] as const;
+export type Check = (typeof CHECKS)[number];
+
+export interface Fault {
+  readonly seed: number;
+  readonly check: Check | 'compile';
+  readonly message: string;
+}
+
+/** Runs each design through the checks that `wanted` gives for it. Outside tools build all their designs together. */
+export async function tryDesigns(seeds: readonly number[], wanted: (seed: number) => readonly Check[]) {
+  const faults: Fault[] = [];
+  const ran: Check[] = [];
+  const recordings = new Map<number, Recording>();
+  for (const seed of seeds) {
+    let check: Fault['check'] = 'compile';
+    try {
+      const trial = new Trial(seed);
+      for (check of wanted(seed)) {
+        if (CROSSCHECK_TOOLS.some((tool) => tool === check)) recordings.set(seed, await trial.recording());
+        else if ((await trial.run(check)) !== false) ran.push(check);
+      }
+    } catch (error) {
+      faults.push({
+        seed,
+        check,
+        message: error instanceof assert.AssertionError ? error.message : (error as Error).stack!,
+      });
+    }
+  }
+  for (const tool of CROSSCHECK_TOOLS) {
+    const chosen = [...recordings].filter(([seed]) => wanted(seed).includes(tool));
+    const outcomes = await replayAll(
+      chosen.map(([, recording]) => recording),
+      [tool],
+      { jobs: 1, cache: packagePath('node_modules', '.cache', 'hdlc') },
+    );
+    outcomes.forEach(([{ status, message }], at) =>
+      status === 'agreed' ? ran.push(tool) : faults.push({ seed: chosen[at][0], check: tool, message }),
+    );
+  }
+  return { faults, ran };
+}
+
+class Trial {
+  private readonly source;
+  private readonly parsed;
+  private readonly optimised;
+  private printed?: string[];
+  private recorded?: Recording;
+
+  constructor(private readonly seed: number) {
+    this.source = randomDesign(seed);
+    this.parsed = parse({ path: 'random.hdl', text: this.source.text });
+    this.optimised = this.compile({});
+  }
+
+  /** Gives `false` if the check does not apply to this design. */
+  async run(check: Check) {
+    const { design, test } = this.optimised;
+    if (check === 'evaluator') {
+      const { failures, hardware } = new TestInterpreter(this.compile({ optimise: false }).test);
+      assert.deepEqual(failures.slice(0, 1), []);
+      this.comparePrinted(hardware.printed);
+    } else if (check === 'yaml') {
+      const [file] = await emit(design, 'yaml');
+      assert.deepEqual(await emit(loadYaml(file), 'verilog'), await emit(design, 'verilog'));
+    } else if (check === 'smt') {
+      if (design.modules.some(({ signals }) => signals.some(({ kind }) => kind === 'pin'))) return false;
+      await checkEncoding(design, new Random(this.seed));
+    } else if (check === 'js') checkBench(await this.recording(), 'js');
+    else
+      await this.simulate(
+        test,
+        check === 'c-engine' ? { engine: cEngine() } : this.seed % 2 ? { copyBudget: 0, tuneAfter: 2 } : {},
+      );
+    return true;
+  }
+
+  async recording() {
+    if (this.recorded) return this.recorded;
+    const { result, recording } = await recordTest(this.optimised.test, true, {});
+    expectPass(result);
+    return (this.recorded = recording!);
+  }
+
+  private compile(options: CompileOptions) {
+    const { diagnostics, sources, design, tests } = compile('random.hdl', {
+      ...options,
+      text: this.source.text,
+      parse: () => this.parsed,
+    });
+    if (!design) assert.fail(renderDiagnostic(diagnostics[0], sources, { color: false }));
+    assert.deepEqual(validateDesign(tests[0].design), []);
+    return { design, test: tests[0] };
+  }
+
+  private async simulate(test: Test, options: RunOptions) {
+    const lines: string[] = [];
+    expectPass(await runTest(test, { ...options, onPrint: ({ text }) => lines.push(text) }));
+    this.comparePrinted(lines);
+  }
+
+  /** The judge knows some of the lines, and not the order within an instant. Our own engines agree on all of it. */
+  private comparePrinted(lines: string[]) {
+    assert.deepEqual(lines.filter((line) => line.startsWith(JUDGED)).sort(), this.source.printed.toSorted());
+    assert.deepEqual(lines, (this.printed ??= lines));
+  }
+}
+
+function expectPass({ failure }: TestResult) {
+  if (failure)
+    assert.fail(`line ${failure.at?.line}: ${failure.message} ${failure.values.map(({ text }) => text).join(', ')}`);
+}
