@@ -48,6 +48,7 @@ export const RUNAWAYS: Record<string, string> = {
   'shared lists as an annotation': `${shared(60)}${inModule('annotate y, data: x')}`,
   'shared signals in a list': inModule(`${shared(60, '[a]')}y := x.bits[0]`),
   'shared lists chosen between': inModule(`${shared(60, '[a]')}z = c ? x : x.reverse`),
+  'shared lists in a case': inModule(`${shared(60, '[a]')}case x\nwhen x then y := 1\nend`),
   'shared lists delayed': inModule(`${shared(60, '[a]')}z = delay(x)`),
   'shared types': sharedType + inModule('input t: T'),
   'shared empty types': 'T = Tuple()\n60.times { T = Tuple(T, T) }',

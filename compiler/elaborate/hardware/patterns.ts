@@ -1,4 +1,4 @@
-import { mask } from '../../ir/bits.js';
+import { bitLength, mask } from '../../ir/bits.js';
 import type { Pattern } from '../../ir/statement.js';
 import type { Context } from '../context.js';
 import { isNumeric } from '../numbers/operands.js';
@@ -44,9 +44,11 @@ const MOST_COMBINATIONS = 1024n;
 
 /** Every value of a bundle, a vector or a list of signals, if there are few. */
 export function everyValueOf(context: Context, subject: Value): Hardware[] | undefined {
+  const visited = ({ items }: { items: Value[] }): Value[] => (context.work(1 + items.length), items);
   const isShape = (value: Value): boolean =>
-    is(value, 'list') ? value.items.every(isShape) : isHardware(value) || isNumeric(value);
-  const hasSignal = (value: Value): boolean => (is(value, 'list') ? value.items.some(hasSignal) : isHardware(value));
+    is(value, 'list') ? visited(value).every(isShape) : isHardware(value) || isNumeric(value);
+  const hasSignal = (value: Value): boolean =>
+    is(value, 'list') ? visited(value).some(hasSignal) : isHardware(value);
   if (is(subject, 'scalar') || !hasSignal(subject) || !isShape(subject)) return undefined;
   const shape = toHardware(context, subject, context.at);
   let rows: bigint[][] = [[]];
@@ -63,6 +65,13 @@ export function everyValueOf(context: Context, subject: Value): Hardware[] | und
   return rows.map((row) => mapLeaves(shape, ({ type }) => constantOf(type, row.shift()!)));
 }
 
+/** A bit that every pattern tests shares them out with no copy. Failing that, the highest does so for ranges. */
+function splittingBit(patterns: readonly Pattern[], free: bigint): bigint {
+  const byAll = patterns.reduce((bits, { ignore = 0n }) => bits & ~ignore, free);
+  const bySome = patterns.reduce((bits, { ignore = 0n }) => bits | (free & ~ignore), 0n);
+  return 1n << BigInt(bitLength(byAll || bySome) - 1);
+}
+
 /** Splits on one of the `free` bits at a time. */
 function coversAll(context: Context, patterns: readonly Pattern[], free: bigint): boolean {
   const pending = [{ patterns, free }];
@@ -71,8 +80,7 @@ function coversAll(context: Context, patterns: readonly Pattern[], free: bigint)
     context.work(patterns.length + 1);
     if (patterns.length === 0) return false;
     if (patterns.some(({ ignore = 0n }) => (free & ~ignore) === 0n)) continue;
-    const cared = free & ~(patterns[0].ignore ?? 0n);
-    const bit = cared & -cared;
+    const bit = splittingBit(patterns, free);
     for (const level of [0n, bit]) {
       pending.push({
         patterns: patterns.filter(({ value, ignore = 0n }) => ignore & bit || (value & bit) === level),
