@@ -89,8 +89,11 @@ export class Messages {
     return `${this.result()} = ${this.fixedPointWriter(width)}(${sign}, ${this.expressions.text(resize(magnitude, width))}, ${fraction});`;
   }
 
+  /** One for each call: Verilator merges two arms that assign one variable, and then runs both calls. */
   private result(): string {
-    return this.scope.once('written_unused', (name) => this.functions.push([`reg ${name};`]));
+    const name = this.scope.names.fresh('written_unused');
+    this.functions.push([`reg ${name};`]);
+    return name;
   }
 
   /** A function, because Icarus lets other blocks print in the middle of a task. */
