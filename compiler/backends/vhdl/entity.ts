@@ -3,6 +3,7 @@ import { assign, targetsOf } from '../../ir/body.js';
 import { readMemory, ref } from '../../ir/build.js';
 import type { ClockedProcess, Memory, Module, PinDriver, Signal } from '../../ir/design.js';
 import type { Statement } from '../../ir/statement.js';
+import { flatMapSteps } from '../../ir/traverse.js';
 import type { DesignContext } from '../hdl/context.js';
 import { columns, indent, paragraphs } from '../hdl/layout.js';
 import { banner } from '../hdl/naming.js';
@@ -214,11 +215,16 @@ export class EntityPrinter {
     const { signal, delay } = this.triggers.reset(reset);
     const active = this.expressions.condition(resetIsActive({ ...reset, signal }));
     // GHDL would take a bit that only the reset assigns for a latch, unless it comes back through another signal.
-    const written = bitsWritten(body);
+    const routed = flatMapSteps(body, (step) =>
+      step.kind === 'assign' && step.value.op === 'ref' && step.value.name === step.target
+        ? { ...step, value: this.expressions.copied(step.value) }
+        : step,
+    );
+    const written = bitsWritten(routed);
     const holds = onReset
       .filter(({ target, value }) => written.get(target) !== mask(value.width))
       .map(({ target, value }) => assign(target, this.expressions.copied(ref({ name: target, width: value.width }))));
-    const edge = this.edge(process, [...holds, ...body], [active, new Statements(this.scope, delay).lines(onReset)]);
+    const edge = this.edge(process, [...holds, ...routed], [active, new Statements(this.scope, delay).lines(onReset)]);
     return { ...edge, sensitivity: [...edge.sensitivity, this.scope.nameOf(signal)] };
   }
 
