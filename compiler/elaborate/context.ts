@@ -228,7 +228,7 @@ export class Context implements Site {
 
   record(entries: Iterable<readonly [string | bigint, Value]>): RecordValue {
     const copy = new Map(entries);
-    this.work(2 * copy.size);
+    this.work(8 * copy.size);
     return { kind: 'record', entries: copy, region: this.region };
   }
 

@@ -19,3 +19,8 @@ test.each(Object.keys(RUNAWAYS))('%s ends at a limit', (name) => {
   const [first] = compileText(RUNAWAYS[name], { files: ENDLESS_FILES, limits }).diagnostics;
   expect(first).toMatchObject({ code: 'limit', span: { line: expect.any(Number) } });
 });
+
+test('a clause of a contract cannot be inside a sequencer', () => {
+  const text = 'module M\ninput a: Bool\noutput y: Bool = contract(a) { |r| sequencer { ensures r } }\nend';
+  expect(compileText(text).diagnostics).toMatchObject([{ code: 'misplaced' }]);
+});

@@ -10,6 +10,7 @@ export interface Scope {
   readonly readable: readonly Signal[];
   /** What is read here goes to state of a clock that is unrelated to `clk`. */
   readonly isForeign?: boolean;
+  readonly inIndex?: boolean;
 }
 
 export interface Term {
@@ -94,7 +95,8 @@ export function read(scope: Scope, accepts: (shape: Shape) => boolean, mayIndex 
 /** A small signal, which is often out of range for what it indexes. */
 export function index(scope: Scope) {
   const widest = scope.random.pick([2, 3, 3, 6]);
-  const term = read(scope, (shape) => isWord(shape) && shape.width <= widest, scope.random.chance(0.15));
+  const mayNest = !scope.inIndex && scope.random.chance(0.15);
+  const term = read({ ...scope, inIndex: true }, (shape) => isWord(shape) && shape.width <= widest, mayNest);
   if (term?.shape.kind !== 'number') return undefined;
   const { shape } = term;
   const offset = scope.random.pick([0n, 0n, 0n, 0n, 1n, -1n]);

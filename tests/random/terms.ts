@@ -190,7 +190,7 @@ export function typed(scope: Scope, shape: Shape, depth: number): Term {
     ];
     const text = roll
       ? `(${chooser.text} ? ${a.text} : ${b.text})`
-      : `(if ${chooser.text} then ${a.text} else ${b.text} end)`;
+      : `(if ${chooser.text} then (${a.text}) else (${b.text}) end)`;
     return {
       text: shape.kind === 'number' ? `${text}.to(${shape.name})` : text,
       shape,

@@ -63,6 +63,11 @@ export function addClause(context: Context, kind: 'requires' | 'ensures', condit
     return context.fail(at, 'misplaced', `\`${kind}\` belongs in the block of a \`contract\``, {
       hint: `write \`${kind === 'requires' ? 'assume' : 'assert'}\` elsewhere`,
     });
+  if (context.program) {
+    context.fail(at, 'misplaced', `\`${kind}\` holds in every cycle, so it cannot be inside a sequencer`, {
+      hint: 'write `assert` here, or move the clause out of the sequencer',
+    });
+  }
   const builder = context.module();
   const net = builder.wireFor(TRUE, { hint: kind }, BOOL);
   builder.assign(net, condition, armsSince(context.guard, contract.guard));

@@ -198,7 +198,11 @@ export function evaluateArguments(
       call.add(value, node.span);
     }
   }
-  if (block) call.block = { kind: 'block', node: block, scope, channelCall: context.channelCall, exit: context.exit() };
+  if (block) {
+    // A block can keep its whole scope alive.
+    context.work(12);
+    call.block = { kind: 'block', node: block, scope, channelCall: context.channelCall, exit: context.exit() };
+  }
   context.at = span;
   return call;
 }

@@ -85,12 +85,17 @@ export function flooredModulo(context: Context, left: Plain, right: Plain): Plai
     : reduced(context, rest, a.denominator * b.denominator);
 }
 
+/** Long multiplication and division take more than linear time. */
+function productSteps(bits: number): number {
+  return bits / 16 + (bits / 2000) ** 2;
+}
+
 function computeIntegers(context: Context, operator: BinaryOperator, left: bigint, right: bigint): bigint {
   if ((operator === '<<' || operator === '>>') && right < 0n) {
     context.fail(context.at, 'type', 'a shift amount must be an unsigned integer', { hint: 'shift the other way' });
   }
   if (operator === '<<') checkIntegerBits(context, right);
-  if (operator === '*' || operator === '/' || operator === '%') context.work(sizeOf(left) / 16);
+  if (operator === '*' || operator === '/' || operator === '%') context.work(productSteps(sizeOf(left)));
   // prettier-ignore
   switch (operator) {
     case '+': return left + right;

@@ -85,6 +85,7 @@ function typeKey(context: Context, type: Type): string {
 
 /** Lists and records copied, so that later changes to them do not reach the copy. */
 export function copied(context: Context, value: Value): Value {
+  context.work(4);
   if (is(value, 'list')) return context.list(value.items.map((item) => copied(context, item)));
   return is(value, 'record')
     ? context.record([...value.entries].map(([key, item]) => [key, copied(context, item)]))
