@@ -54,7 +54,8 @@ export class ProgramBuilder {
   ) {}
 
   emit(step: Step): void {
-    this.context.countHardware(1);
+    // A step becomes a state or a connection, and a condition for it.
+    this.context.countHardware(2);
     if (!this.isTemporary(step)) this.context.effects++;
     if (!CHANGES_NOTHING.has(step.kind) && !this.setsHiddenVariable(step)) this.changes++;
     this.steps.push(step);
