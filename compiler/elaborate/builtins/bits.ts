@@ -32,7 +32,7 @@ function countable(call: Call, receiver: Value): Scalar<NumberType> {
 }
 
 function bitsOf(context: Context, value: Scalar): Scalar[] {
-  context.work(4 * value.type.width);
+  context.work(6 * value.type.width);
   return Array.from({ length: value.type.width }, (_, bit) => partOf(context, value, bit, BOOL));
 }
 

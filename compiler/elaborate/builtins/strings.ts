@@ -60,7 +60,7 @@ export const STRING_METHODS = methods<string | SymbolValue>({
   upcase: onText((text) => text.toUpperCase()),
   downcase: onText((text) => text.toLowerCase()),
   capitalize: onText((text) => text.slice(0, 1).toUpperCase() + text.slice(1).toLowerCase()),
-  reverse: onText((text) => [...text].reverse().join('')),
+  reverse: onText((text, call) => (call.context.work(text.length / 2), [...text].reverse().join(''))),
   strip: onText((text) => text.trim()),
   chomp: onText((text) => text.replace(/\n$/, '')),
   to_sym: onText((text) => symbol(text)),
@@ -89,7 +89,7 @@ export const STRING_METHODS = methods<string | SymbolValue>({
     1,
     onText((text, call) => {
       const unwanted = new Set(call.string(0));
-      call.context.work(call.string(0).length / 8);
+      call.context.work((text.length + call.string(0).length) / 2);
       return [...text].filter((character) => !unwanted.has(character)).join('');
     }),
   ),

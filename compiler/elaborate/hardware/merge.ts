@@ -33,7 +33,7 @@ export function mergeShapes(
   mergeLeaf: LeafMerger,
   mayBeZero = false,
 ): Value {
-  context.work(values.length);
+  context.work(2 * values.length);
   const given = values.filter((value) => !is(value, 'dontCare'));
   const [first] = given;
   if (first === undefined) return values[0];

@@ -249,6 +249,7 @@ function declareMemory(
       node.type.span,
     );
   asType(context, type.element, node.type.span);
+  context.countHardware(4);
   const given = value ?? init;
   const contents =
     given === undefined || is(given, 'dontCare')

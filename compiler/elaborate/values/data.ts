@@ -9,7 +9,7 @@ import type { Value } from './value.js';
 
 /** A compile-time value as plain data for the IR. */
 export function toData(context: Context, value: Value, span: Span): Data {
-  context.work(1);
+  context.work(3);
   if (value === null || typeof value !== 'object') return value;
   if (is(value, 'symbol')) return value.name;
   if (is(value, 'list')) return value.items.map((item) => toData(context, item, span));
