@@ -14,6 +14,8 @@ test.each(CODES)('the case for %s', async (code) => {
   const compilation = compile(`tests/diagnostics/cases/${code}.hdl`, {
     files: { ...diskFiles(), library: 'stdlib' },
     needsTop: code === 'top',
+    // The default depth does not always fit on the stack of a test's worker.
+    limits: { recursion: 100 },
   });
   expect(new Set(compilation.diagnostics.map((diagnostic) => diagnostic.code))).toEqual(new Set([code]));
   await expect(`${messagesOf(compilation)}\n`).toMatchFileSnapshot(`cases/${code}.txt`);

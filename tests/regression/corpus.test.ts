@@ -12,6 +12,9 @@ const LAST_CYCLE = 5000;
 /** These are about the source: the file name of a black box, and the reset of a reset synchroniser. */
 const ALLOWED = ['DECLFILENAME', 'SYNCASYNCNET'];
 
+/** It drives one pin from two places inside the design, which synthesis tools refuse. */
+const TWO_DRIVERS = 'tests/random/cases/pulled_pin.hdl';
+
 testWith(
   PROGRAMS,
   'every test of the corpus agrees on every tool',
@@ -25,7 +28,7 @@ testWith(
   900_000,
 );
 
-for (const path of CORPUS) {
+for (const path of CORPUS.filter((path) => path !== TWO_DRIVERS)) {
   testWith([...VERILOG_LINTERS, 'ghdl'], `${path} is clean for every linter`, () => {
     const whole = everyModule(compiledOnce(path));
     if (!whole) return expect(compiledOnce(path).sources.size).toBeGreaterThan(0);
