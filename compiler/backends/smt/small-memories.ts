@@ -30,12 +30,10 @@ export function expandMemories(module: Module, mostWords: number): Module {
   const replaceWrite = (statement: Statement): Statement => {
     if (statement.kind !== 'write' || !words.has(statement.memory)) return statement;
     const { memory, address, low, value } = statement;
-    const arms = words
-      .get(memory)!
-      .map(({ name }, index) => ({
-        patterns: [{ value: BigInt(index) }],
-        body: [{ kind: 'assign', target: name, low, value } as const],
-      }));
+    const arms = words.get(memory)!.map(({ name }, index) => ({
+      patterns: [{ value: BigInt(index) }],
+      body: [{ kind: 'assign', target: name, low, value } as const],
+    }));
     return { kind: 'case', subject: address, arms, otherwise: [] };
   };
   return {

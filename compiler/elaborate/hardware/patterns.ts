@@ -47,8 +47,7 @@ export function everyValueOf(context: Context, subject: Value): Hardware[] | und
   const visited = ({ items }: { items: Value[] }): Value[] => (context.work(1 + items.length), items);
   const isShape = (value: Value): boolean =>
     is(value, 'list') ? visited(value).every(isShape) : isHardware(value) || isNumeric(value);
-  const hasSignal = (value: Value): boolean =>
-    is(value, 'list') ? visited(value).some(hasSignal) : isHardware(value);
+  const hasSignal = (value: Value): boolean => (is(value, 'list') ? visited(value).some(hasSignal) : isHardware(value));
   if (is(subject, 'scalar') || !hasSignal(subject) || !isShape(subject)) return undefined;
   const shape = toHardware(context, subject, context.at);
   let rows: bigint[][] = [[]];
