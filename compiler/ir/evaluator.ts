@@ -1,5 +1,5 @@
 import { mask } from './bits.js';
-import { exactDecimal } from './decimal.js';
+import { digitsOf } from './digits.js';
 import type { ClockedProcess, Design, Memory, Signal } from './design.js';
 import type { Expr } from './expression.js';
 import { flattenDesign } from './flatten.js';
@@ -210,14 +210,12 @@ export class Evaluator {
   private format(text: Text): string {
     const parts = text.map((part) => {
       if (typeof part === 'string') return part;
-      const [value, { width }] = [this.evaluate(part.value), part.value];
+      const value = this.evaluate(part.value);
       switch (part.format) {
         case 'decimal':
-          return exactDecimal(part.signed ? BigInt.asIntN(width, value) : value, part.fraction);
         case 'hex':
-          return value.toString(16).padStart(Math.ceil(width / 4), '0');
         case 'bin':
-          return value.toString(2).padStart(width, '0');
+          return digitsOf(part, value);
         case 'char':
           return String.fromCharCode(Number(value));
         case 'choice':

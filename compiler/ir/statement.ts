@@ -77,18 +77,18 @@ export interface Pattern {
   readonly label?: EnumLabel;
 }
 
-export type Text = readonly TextPart[];
+export type Text<Value = Expr> = readonly TextPart<Value>[];
 
-export type TextPart =
+export type TextPart<Value = Expr> =
   | string
   /** The exact decimal of value / 2^fraction, with no trailing zeros and no point in a whole number. */
-  | { readonly format: 'decimal'; readonly value: Expr; readonly signed: boolean; readonly fraction: number }
+  | { readonly format: 'decimal'; readonly value: Value; readonly signed: boolean; readonly fraction: number }
   /** `hex` is lower case; it and `bin` are padded to the width. `char` takes 8 bits and prints that byte. */
-  | { readonly format: 'hex' | 'bin' | 'char'; readonly value: Expr }
+  | { readonly format: 'hex' | 'bin' | 'char'; readonly value: Value }
   /** The text of the option that equals the value, else `otherwise`. Enums print this way. */
   | {
       readonly format: 'choice';
-      readonly value: Expr;
-      readonly options: readonly { readonly value: bigint; readonly text: Text }[];
-      readonly otherwise: Text;
+      readonly value: Value;
+      readonly options: readonly { readonly value: bigint; readonly text: Text<Value> }[];
+      readonly otherwise: Text<Value>;
     };

@@ -1,5 +1,5 @@
 import type { Field, Format } from '../../compiler/backends/software/program.js';
-import { exactDecimal } from '../../compiler/ir/decimal.js';
+import { digitsOf } from '../../compiler/ir/digits.js';
 import type { PrintedLine } from './result.js';
 import { readBits } from './words.js';
 
@@ -24,14 +24,12 @@ function piecesOf(format: Format, payload: Int32Array): Piece[] {
   const read = ({ offset, width }: Field): bigint => readBits(payload, offset, width);
   return format.flatMap((part) => {
     if (typeof part === 'string') return part;
-    const [value, { width }] = [read(part.value), part.value];
+    const value = read(part.value);
     switch (part.format) {
       case 'decimal':
-        return exactDecimal(part.signed ? BigInt.asIntN(width, value) : value, part.fraction);
       case 'hex':
-        return value.toString(16).padStart(Math.ceil(width / 4), '0');
       case 'bin':
-        return value.toString(2).padStart(width, '0');
+        return digitsOf(part, value);
       case 'char':
         return value < 128n ? String.fromCharCode(Number(value)) : Number(value);
       case 'choice':

@@ -1,3 +1,4 @@
+import type { Text, TextPart } from '../../ir/statement.js';
 import type { Memory, Module, Signal } from '../../ir/design.js';
 import type { HostFunction } from '../../ir/program.js';
 import type { Span } from '../../source/span.js';
@@ -90,18 +91,9 @@ export interface Field {
 }
 
 /** The IR's `Text`, with each value in the payload. */
-export type Format = readonly FormatPart[];
+export type Format = Text<Field>;
 
-export type FormatPart =
-  | string
-  | { readonly format: 'decimal'; readonly value: Field; readonly signed: boolean; readonly fraction: number }
-  | { readonly format: 'hex' | 'bin' | 'char'; readonly value: Field }
-  | {
-      readonly format: 'choice';
-      readonly value: Field;
-      readonly options: readonly { readonly value: bigint; readonly text: Format }[];
-      readonly otherwise: Format;
-    };
+export type FormatPart = TextPart<Field>;
 
 /** Where an instance's state, and the signals that were asked for, are in memory. Equal signals may share an address. */
 export interface Scope {
