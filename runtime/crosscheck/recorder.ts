@@ -79,7 +79,7 @@ export class Recorder implements Observer {
     }
     if (dataChanged) for (const clock of clocksChanged) this.racingClocks.add(clock);
     const marked = this.marks && this.lines.length > 0;
-    if (marked) this.printed.push({ cycle: instant.cycle, lines: this.lines });
+    if (marked) this.printed.push({ cycle: instant.cycle, lines: this.lines, atPowerOn: isFirst });
     if (this.lines.length > 0) this.lines = [];
     if (count === 0 && !marked && !isFirst) return;
     this.instantCount++;

@@ -29,6 +29,8 @@ export interface PrintedInstant {
   readonly cycle: number;
   /** One character for each byte. */
   readonly lines: readonly string[];
+  /** An event simulator prints these before the bench has read its first line. */
+  readonly atPowerOn: boolean;
 }
 
 /** What happened at the ports of a test's harness. */

@@ -64,6 +64,10 @@ export function judge(run: Finished, expectation: Expectation): { mismatch?: Mis
       lines.push(line);
       continue;
     }
+    if (line === MARK && marks === 0 && printed[0]?.atPowerOn) {
+      marks++;
+      continue;
+    }
     const mismatch = textMismatch();
     if (mismatch) return { mismatch };
     if (line === PASSED && marks === 2 * printed.length) return { failure: run.failure };

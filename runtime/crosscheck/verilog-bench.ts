@@ -80,7 +80,7 @@ function benchModule(recording: Recording, design: Design): string[] {
         'failed = 1;',
         'count = 0;',
       ]),
-      `if (mark != 0 && instants > 0) $display("${MARK}");`,
+      `if (mark != 0) $display("${MARK}");`,
       ...readChanges,
       'instants = instants + 1;',
     ]),

@@ -99,7 +99,7 @@ function benchEntity({ inputs, outputs, instantCount }: Recording, design: Desig
     "position := row'low;",
     'cycle := number;',
     'marked := number = 1;',
-    `if marked and instant > 1 then print("${MARK}"); end if;`,
+    `if marked then print("${MARK}"); end if;`,
     'for change in 1 to number loop',
     ...indent([
       'case number is',

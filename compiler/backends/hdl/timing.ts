@@ -1,6 +1,7 @@
 import { readsOf } from '../../ir/body.js';
 import type { ClockedProcess, Design, Module, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
+import { byName } from '../../ir/module.js';
 import type { Statement } from '../../ir/statement.js';
 import { bodiesOf } from '../../ir/traverse.js';
 import { Influence, signalKey } from './influence.js';
@@ -25,6 +26,7 @@ export class Timing {
   readonly influence: Influence;
   private readonly followsClock: (key: string) => boolean;
   private followsInput?: (key: string) => boolean;
+  private followsFirstReset?: (key: string) => boolean;
 
   constructor(private readonly design: Design) {
     this.wirings = wiringOf(design);
@@ -91,6 +93,14 @@ export class Timing {
     return this.followsInput(signalKey(module.name, signal));
   }
 
+  /** Whether a signal may change when an asynchronous reset acts on the state that the design starts in. */
+  changesWithFirstReset(module: Module, signal: string): boolean {
+    this.followsFirstReset ??= this.influence.reach(
+      this.design.modules.flatMap((each) => changedByFirstReset(each).map((name) => signalKey(each.name, name))),
+    );
+    return this.followsFirstReset(signalKey(module.name, signal));
+  }
+
   private topInputs(): string[] {
     const { signals } = this.wirings.get(this.design.top)!.module;
     return signals.filter(({ port }) => port === 'input').map(({ name }) => name);
@@ -126,6 +136,14 @@ export class Timing {
       }
     }
   }
+}
+
+function changedByFirstReset(module: Module): string[] {
+  const signals = byName(module.signals);
+  return module.processes
+    .flatMap((process) => (process.kind === 'clocked' && process.reset?.async ? process.onReset : []))
+    .filter(({ target, value }) => value.op !== 'const' || value.value !== (signals.get(target)!.init ?? 0n))
+    .map(({ target }) => target);
 }
 
 /** How often each target may be assigned on one path. */

@@ -8,7 +8,8 @@ import type { Scope } from './scope.js';
 /*
  * Each wire costs a delta cycle, so a derived clock would fire while logic is still settling. It goes through an
  * inertial delay of 1 ps instead, which also swallows glitches. That is late for a clock that must fire together with
- * an input, such as a gated one. In a design that has one, every register changes 2 ps after the round began.
+ * an input, such as a gated one, and for one whose first level a reset would end at power-on. In a design that has
+ * either, every register changes 2 ps after the round began.
  */
 
 /** A clock or reset as a process sees it. */
@@ -27,24 +28,22 @@ function resetIsLate(timing: Timing, module: Module, reset: Reset): boolean {
 export function delaysRegisters(design: Design, timing: Timing): boolean {
   let [orderMatters, roundIsSplit] = [false, false];
   for (const module of design.modules) {
+    const lateClocks = timing.derivedBoxClocks(module);
+    const lateResets: string[] = [];
     for (const process of module.processes) {
       if (process.kind !== 'clocked') continue;
-      if (timing.needsSettledClock(module, process)) {
-        orderMatters = true;
-        roundIsSplit ||= timing.changesAtOnce(module, process.clock);
-      }
+      if (timing.needsSettledClock(module, process)) lateClocks.push(process.clock);
       const { reset } = process;
       if (!reset?.async) continue;
       const origin = timing.origin(module, reset.signal);
+      if (resetIsLate(timing, module, reset)) lateResets.push(reset.signal);
       orderMatters ||= origin === Origin.Logic;
-      roundIsSplit ||= resetIsLate(timing, module, reset)
-        ? timing.changesAtOnce(module, reset.signal)
-        : origin === Origin.Register;
+      roundIsSplit ||= origin === Origin.Register;
     }
-    for (const signal of timing.derivedBoxClocks(module)) {
-      orderMatters = true;
-      roundIsSplit ||= timing.changesAtOnce(module, signal);
-    }
+    const late = [...lateClocks, ...lateResets];
+    if (late.some((signal) => timing.changesWithFirstReset(module, signal))) return true;
+    orderMatters ||= lateClocks.length > 0;
+    roundIsSplit ||= late.some((signal) => timing.changesAtOnce(module, signal));
   }
   return orderMatters && roundIsSplit;
 }
