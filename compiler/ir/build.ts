@@ -1,3 +1,4 @@
+import { balanced } from './balanced.js';
 import { isComparison } from './expression.js';
 import type { BinaryOp, Constant, Expr, Read, Ref, UnaryOp } from './expression.js';
 
@@ -36,6 +37,11 @@ export function unary(op: UnaryOp, operand: Expr): Expr {
 
 export function binary(op: BinaryOp, left: Expr, right: Expr): Expr {
   return { op, width: isComparison(op) ? 1 : left.width, args: [left, right] };
+}
+
+/** The bits that are set in any of the parts. */
+export function union(parts: readonly Expr[], width: number): Expr {
+  return parts.length > 0 ? balanced(parts, (left, right) => binary('or', left, right)) : constant(width, 0);
 }
 
 export function mux(condition: Expr, whenTrue: Expr, whenFalse: Expr): Expr {

@@ -1,5 +1,5 @@
 import { assign } from '../ir/body.js';
-import { binary, concat, constant, ref, slice, unary } from '../ir/build.js';
+import { binary, concat, ref, slice, unary, union } from '../ir/build.js';
 import type { Design, Instance, Module, Process, Reset, Signal } from '../ir/design.js';
 import type { Expr, Ref } from '../ir/expression.js';
 import { freshNames, isOpaque } from '../ir/module.js';
@@ -149,7 +149,7 @@ class Resolver {
       this.ports.set(name, 'output');
       if (hasOutside) {
         const enables = net.drivers.map(({ enable }) => enable);
-        this.drive(this.declare(`${name}_enable`, width, 'output'), this.union(enables, width));
+        this.drive(this.declare(`${name}_enable`, width, 'output'), union(enables, width));
         const [value, enable] = ['in', 'in_enable'].map((suffix) => this.declare(`${name}_${suffix}`, width, 'input'));
         net.drivers.push({ instance: [], enable, value, isOutside: true });
       }
@@ -163,7 +163,7 @@ class Resolver {
     const condition = level && (reset.active === 'low' ? level : unary('not', level));
     const body: Statement[] = condition ? [{ kind: 'if', arms: [{ condition, body: checks }], otherwise: [] }] : checks;
     const faults = checks.map((check) => unary('not', check.condition));
-    for (const clock of clocks.length > 0 ? clocks : [this.wire('pin_conflict', this.union(faults, 1)).name]) {
+    for (const clock of clocks.length > 0 ? clocks : [this.wire('pin_conflict', union(faults, 1)).name]) {
       this.processes.push({ kind: 'clocked', clock, edge: 'rise', onReset: [], body });
     }
     return checks;
@@ -231,14 +231,7 @@ class Resolver {
 
   private drivenTo(level: 0 | 1, { drivers, width }: Net): Expr {
     const bits = drivers.map(({ enable, value }) => binary('and', enable, level ? value : unary('not', value)));
-    return this.union(bits, width);
-  }
-
-  /** A balanced tree, since a bus may have thousands of drivers. */
-  private union(parts: readonly Expr[], width: number): Expr {
-    if (parts.length <= 1) return parts[0] ?? constant(width, 0);
-    const half = parts.length >> 1;
-    return binary('or', this.union(parts.slice(0, half), width), this.union(parts.slice(half), width));
+    return union(bits, width);
   }
 
   private check(net: Net): Check {

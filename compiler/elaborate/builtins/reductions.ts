@@ -1,9 +1,10 @@
+import { balanced } from '../../ir/balanced.js';
 /** Sums, searches, extremes and sorting: computed at compile time on constants, and built as trees on signals. */
 import { FALSE, isKnown } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { BinaryOperator } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
-import { all, any, balanced, binary, not } from '../hardware/logic.js';
+import { all, any, binary, not } from '../hardware/logic.js';
 import { pick } from '../hardware/merge.js';
 import { hold, truthValue, zeroOf } from '../hardware/scalars.js';
 import { Call } from '../interpreter/call.js';

@@ -1,4 +1,5 @@
 /** The IR's builders, giving a constant when every argument is one, so that known values stay known. */
+import { balanced } from '../../ir/balanced.js';
 import { mask } from '../../ir/bits.js';
 import * as build from '../../ir/build.js';
 import { argumentsOf } from '../../ir/expression.js';
@@ -67,13 +68,6 @@ export function binary(op: BinaryOp, left: Expr, right: Expr): Expr {
 export function mux(condition: Expr, whenTrue: Expr, whenFalse: Expr): Expr {
   if (build.isKnown(condition)) return condition.value ? whenTrue : whenFalse;
   return build.mux(condition, whenTrue, whenFalse);
-}
-
-/** Combines neighbours, then neighbouring results, so that the depth is logarithmic. `items` is not empty. */
-export function balanced<T>(items: readonly T[], combine: (left: T, right: T) => T, from = 0, to = items.length): T {
-  if (to - from === 1) return items[from];
-  const middle = from + Math.ceil((to - from) / 2);
-  return combine(balanced(items, combine, from, middle), balanced(items, combine, middle, to));
 }
 
 export function all(conditions: readonly Expr[]): Expr {

@@ -1,3 +1,4 @@
+import { balanced } from '../../../ir/balanced.js';
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Load, Word } from '../code.js';
 import { counter } from '../testing/counters.js';
@@ -52,7 +53,5 @@ export class GroupClock {
 
 /** As a balanced tree, because words may not nest deeply. */
 export function anyOf(words: readonly Word[]): Word {
-  if (words.length <= 1) return words[0] ?? word(0);
-  const half = words.length >> 1;
-  return apply('or', anyOf(words.slice(0, half)), anyOf(words.slice(half)));
+  return words.length > 0 ? balanced(words, (left, right) => apply('or', left, right)) : word(0);
 }

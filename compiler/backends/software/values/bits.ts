@@ -1,3 +1,4 @@
+import { balanced } from '../../../ir/balanced.js';
 import { limbCount } from '../program.js';
 import { limbsOf } from '../words.js';
 import type { Graph } from './graph.js';
@@ -81,9 +82,8 @@ export function signExtend(graph: Graph, limbs: Limbs, from: number, width: numb
 
 /** Joins words with one operator, as a balanced tree. */
 export function joinAll(graph: Graph, op: 'and' | 'or' | 'xor', values: readonly Value[]): Value {
-  if (values.length <= 1) return values[0] ?? graph.constant(op === 'and' ? -1 : 0);
-  const half = values.length >>> 1;
-  return graph.apply(op, joinAll(graph, op, values.slice(0, half)), joinAll(graph, op, values.slice(half)));
+  if (values.length === 0) return graph.constant(op === 'and' ? -1 : 0);
+  return balanced(values, (left, right) => graph.apply(op, left, right));
 }
 
 export function isNonZero(graph: Graph, limbs: Limbs): Value {
