@@ -11,10 +11,17 @@ import { isPlayedBack } from './playback.js';
 export function runnableBoxes(design: Design, language?: Language): { design: Design; notes: string[] } {
   const notes = new Set<string>();
   const used = new Set([design.top]);
+  const inModels = new Set<string>();
   const modules: Module[] = [];
-  const real = new Map<string, Signal[]>();
+  const real = new Map<string, readonly Signal[]>();
   for (const original of design.modules.toReversed()) {
-    if (!used.has(original.name)) continue;
+    if (!used.has(original.name)) {
+      // These are never printed, but they tell a backend how a box uses its inputs.
+      if (!inModels.has(original.name)) continue;
+      modules.push(original);
+      for (const instance of original.instances) inModels.add(instance.module);
+      continue;
+    }
     const { external, ...body } = original;
     const keepsSource = external && language && external[language];
     if (external && !keepsSource) {
@@ -26,18 +33,20 @@ export function runnableBoxes(design: Design, language?: Language): { design: De
         notes.add(`the answers of \`${external.name}\` were played back from its JavaScript model`);
       else if (language) notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
     }
-    if (keepsSource)
-      real.set(
-        original.name,
-        original.signals.filter(({ implicit }) => !implicit),
-      );
-    modules.push(keepsSource ? { ...original, signals: real.get(original.name)! } : body);
-    if (!keepsSource) for (const instance of original.instances) used.add(instance.module);
+    modules.push(keepsSource ? withoutPlayer(original) : body);
+    if (keepsSource) real.set(original.name, modules.at(-1)!.signals);
+    for (const instance of original.instances) (keepsSource ? inModels : used).add(instance.module);
   }
   return {
     design: { top: design.top, modules: modules.reverse().map((module) => withoutPlayback(module, real)) },
     notes: [...notes],
   };
+}
+
+function withoutPlayer(box: Module): Module {
+  if (!isPlayedBack(box)) return box;
+  const signals = box.signals.filter(({ port, implicit }) => port && !implicit);
+  return { ...box, signals, processes: [], external: { ...box.external!, model: undefined } };
 }
 
 /** A real source has none of the ports that were added to play a model back. */

@@ -163,7 +163,11 @@ function powerOnResets(design: Design, names: VerilogNames): string[] {
     'initial #0',
     '`endif',
     'begin',
-    ...indent(['started <= 1;', ...resets]),
+    ...indent([
+      '$fflush; // Without an effect here, Verilator turns the block into a table that never settles.',
+      'started <= 1;',
+      ...resets,
+    ]),
     'end',
   ];
 }

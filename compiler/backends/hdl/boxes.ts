@@ -1,4 +1,7 @@
-import type { Design, ExternalSource, Module } from '../../ir/design.js';
+import { assign } from '../../ir/body.js';
+import { ref } from '../../ir/build.js';
+import type { Design, ExternalSource, Module, Signal } from '../../ir/design.js';
+import { freshNames } from '../../ir/module.js';
 import type { NameSupply } from '../../ir/names.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import type { OutputFile } from '../output.js';
@@ -13,6 +16,7 @@ const EXTENSIONS = { verilog: '.v', vhdl: '.vhd' };
 /** What is printed of a design: not the models of its black boxes, nor the modules that only they use. */
 export function withoutModels(design: Design): Design {
   const used = new Set([design.top]);
+  const boxes = new Set(design.modules.filter(({ external }) => external).map(({ name }) => name));
   const modules: Module[] = [];
   for (const module of design.modules.toReversed()) {
     if (!used.has(module.name)) continue;
@@ -21,10 +25,28 @@ export function withoutModels(design: Design): Design {
       modules.push({ ...module, signals, memories: [], instances: [], processes: [], pinDrivers: [] });
       continue;
     }
-    modules.push(withConstantsFolded(module));
+    modules.push(withNamedBoxBits(withConstantsFolded(module), boxes));
     for (const instance of module.instances) used.add(instance.module);
   }
   return { top: design.top, modules: modules.reverse() };
+}
+
+/** Any bit that a black box gets may be a clock or a reset, and only a signal can be made to wait for logic to settle. */
+function withNamedBoxBits(module: Module, boxes: ReadonlySet<string>): Module {
+  if (!module.instances.some((instance) => boxes.has(instance.module))) return module;
+  const [names, signals, processes] = [freshNames(module), [...module.signals], [...module.processes]];
+  const instances = module.instances.map((instance) => ({
+    ...instance,
+    inputs: instance.inputs.map(({ port, value }) => {
+      if (!boxes.has(instance.module) || value.width > 1 || value.op === 'ref' || value.op === 'const')
+        return { port, value };
+      const wire: Signal = { name: names.claim(`${instance.name}_${port}`), width: 1, kind: 'wire' };
+      signals.push(wire);
+      processes.push({ kind: 'combinational', body: [assign(wire.name, value)] });
+      return { port, value: ref(wire) };
+    }),
+  }));
+  return { ...module, signals, processes, instances };
 }
 
 /** Each distinct source of a black box, once. `stems` holds the file names that are taken. */

@@ -1,4 +1,5 @@
 import type { Design, Module, Signal } from '../../ir/design.js';
+import { boxTriggers } from './box-triggers.js';
 import { portsOf } from './naming.js';
 import { Timing } from './timing.js';
 
@@ -10,7 +11,8 @@ export interface DesignContext<Names> {
   readonly timing: Timing;
 }
 
-export function designContext<Names>(design: Design, names: Names): DesignContext<Names> {
+/** `design` is what will be printed of `whole`, which still has the models of its black boxes. */
+export function designContext<Names>(design: Design, whole: Design, names: Names): DesignContext<Names> {
   const modules = new Map(design.modules.map((module) => [module.name, { module, ports: portsOf(module) }]));
-  return { top: design.top, modules, names, timing: new Timing(design) };
+  return { top: design.top, modules, names, timing: new Timing(design, boxTriggers(whole)) };
 }

@@ -105,6 +105,15 @@ function tidyCase(statement: Case<Statement>): Statement[] {
     const matches = ({ value, ignore = 0n }: Pattern): boolean => (subject.value & ~ignore) === value;
     return [...(statement.arms.find(({ patterns }) => patterns.some(matches))?.body ?? otherwise)];
   }
+  const catchAll = statement.arms.findIndex(({ patterns }) =>
+    patterns.some(({ ignore }) => ignore === mask(subject.width)),
+  );
+  if (catchAll >= 0)
+    return tidyCase({
+      ...statement,
+      arms: statement.arms.slice(0, catchAll),
+      otherwise: statement.arms[catchAll].body,
+    });
   const values = new Set<bigint>();
   const wildcards: Pattern[] = [];
   const isNew = (pattern: Pattern): boolean => {

@@ -4,6 +4,7 @@ import type { Expr } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import type { Statement } from '../../ir/statement.js';
 import { bodiesOf } from '../../ir/traverse.js';
+import type { BoxTrigger } from './box-triggers.js';
 import { Influence, signalKey } from './influence.js';
 import { clockRoots, wiringOf } from './wiring.js';
 import type { Wiring } from './wiring.js';
@@ -28,7 +29,10 @@ export class Timing {
   private followsInput?: (key: string) => boolean;
   private followsFirstReset?: (key: string) => boolean;
 
-  constructor(private readonly design: Design) {
+  constructor(
+    private readonly design: Design,
+    private readonly boxTriggers: ReadonlyMap<string, BoxTrigger>,
+  ) {
     this.wirings = wiringOf(design);
     for (const module of design.modules) this.origins.set(module.name, this.localOrigins(module));
     for (const module of design.modules.toReversed()) this.passDown(module);
@@ -67,9 +71,14 @@ export class Timing {
     return false;
   }
 
-  /** A black box cannot settle its own clock, so the module around it does. */
+  boxTrigger(box: Module, port: Signal): BoxTrigger | undefined {
+    return this.boxTriggers.get(signalKey(box.name, port.name));
+  }
+
+  /** A black box cannot settle its own clock or asynchronous reset, so the module around it does. */
   isDerivedBoxClock(module: Module, child: Module, port: Signal, signal: string): boolean {
-    return !!child.external && port.type?.kind === 'clock' && this.origin(module, signal) !== Origin.Input;
+    const wakes = port.type?.kind === 'clock' || !!this.boxTrigger(child, port);
+    return !!child.external && wakes && this.origin(module, signal) !== Origin.Input;
   }
 
   derivedBoxClocks(module: Module): string[] {

@@ -43,18 +43,28 @@ export function wiringOf(design: Design): Map<string, Wiring> {
   return new Map(design.modules.map((module) => [module.name, new Wiring(module)]));
 }
 
-/** For each module, the signals that plain wires take to the clock of a register, here or further down. */
+export function clockPorts({ signals }: Module, side: 'input' | 'output'): string[] {
+  return signals.filter(({ port, type }) => port === side && type?.kind === 'clock').map(({ name }) => name);
+}
+
+/** For each module, the signals that plain wires take to the clock of a register or a black box, here or further down. */
 export function clockRoots(wirings: ReadonlyMap<string, Wiring>): Map<string, Set<string>> {
+  return wiredTo(wirings, (module) => [
+    ...(module.external ? clockPorts(module, 'input') : []),
+    ...module.processes.flatMap((process) => (process.kind === 'clocked' ? [process.clock] : [])),
+  ]);
+}
+
+/** For each module, the signals that plain wires take to one of the `ends`, here or further down. */
+export function wiredTo(
+  wirings: ReadonlyMap<string, Wiring>,
+  ends: (module: Module) => readonly string[],
+): Map<string, Set<string>> {
   const found = new Map<string, Set<string>>();
   for (const wiring of wirings.values()) {
     const { module } = wiring;
-    const roots = new Set<string>();
+    const roots = new Set(ends(module).map((name) => wiring.root(name)));
     found.set(module.name, roots);
-    if (module.external) {
-      for (const { name, port, type } of module.signals)
-        if (port === 'input' && type?.kind === 'clock') roots.add(name);
-    }
-    for (const process of module.processes) if (process.kind === 'clocked') roots.add(wiring.root(process.clock));
     for (const instance of module.instances) {
       for (const { port, value } of instance.inputs) {
         if (value.op === 'ref' && found.get(instance.module)?.has(port)) roots.add(wiring.root(value.name));

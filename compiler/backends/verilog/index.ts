@@ -11,7 +11,7 @@ export const VERILOG_FILE_LIST = 'files.f';
 export function emitVerilog(whole: Design): OutputFile[] {
   const design = withoutModels(whole);
   const names = new VerilogNames(design);
-  const context = designContext(design, names);
+  const context = designContext(design, whole, names);
   const sources = boxSources(design, 'verilog', names.fileStems);
   const dataFiles: OutputFile[] = [];
   for (const module of design.modules) {

@@ -1,7 +1,7 @@
 import { mask } from '../../ir/bits.js';
 import { targetsOf } from '../../ir/body.js';
 import { constant } from '../../ir/build.js';
-import type { ClockedProcess, Module, Signal } from '../../ir/design.js';
+import type { ClockedProcess, Memory, Module, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Action, Assign } from '../../ir/statement.js';
 import type { DesignContext } from '../hdl/context.js';
@@ -13,7 +13,7 @@ import type { OutputFile } from '../output.js';
 import { Level, atLeast, sealed } from './code.js';
 import { Expressions, select } from './expressions.js';
 import { instanceLines } from './instances.js';
-import { initialContents, memoryDeclarations, zeroLoop } from './memories.js';
+import { initialContents, memoryDeclarations, partlyWritten, zeroLoop } from './memories.js';
 import { isCppWord } from './names.js';
 import type { VerilogNames } from './names.js';
 import { floatingZeros, pinDriver, pulls } from './pins.js';
@@ -41,6 +41,7 @@ export class ModulePrinter {
   private readonly clocked: readonly ClockedProcess[];
   /** Wires that an `always` block drives, which Verilog declares as `reg`. */
   private readonly procedural = new Set<string>();
+  private readonly memories: readonly Memory[];
   private readonly written: ReadonlyMap<string, bigint>;
 
   constructor(
@@ -51,6 +52,10 @@ export class ModulePrinter {
     this.expressions = new Expressions(this.scope);
     this.triggers = new Triggers(this.scope, context.timing);
     this.clocked = module.processes.filter((process) => process.kind === 'clocked');
+    const partly = partlyWritten(module);
+    this.memories = module.memories.map((memory) =>
+      partly.has(memory.name) ? { ...memory, init: memory.init ?? [] } : memory,
+    );
     this.written = bitsWritten(this.clocked.flatMap(({ onReset, body }) => [...onReset, ...only(body, changesState)]));
   }
 
@@ -118,7 +123,7 @@ export class ModulePrinter {
 
   private memoryContents(): string[][] {
     const { names } = this.context;
-    return this.module.memories.map((memory) => {
+    return this.memories.map((memory) => {
       const fileName = (): string => `${names.fileStems.claim(`${names.stem(this.module.name)}_${memory.name}`)}.hex`;
       const { lines, file } = initialContents(this.scope, memory, fileName);
       if (file) this.dataFiles.push(file);
@@ -152,8 +157,11 @@ export class ModulePrinter {
     const { modules, names, timing } = this.context;
     return this.module.instances.map((instance) => {
       const child = modules.get(instance.module)!;
-      const settledClock = (port: Signal, signal: string): string | undefined =>
-        timing.isDerivedBoxClock(this.module, child.module, port, signal) ? this.triggers.settled(signal) : undefined;
+      const settledClock = (port: Signal, signal: string): string | undefined => {
+        if (!timing.isDerivedBoxClock(this.module, child.module, port, signal)) return undefined;
+        const trigger = timing.boxTrigger(child.module, port);
+        return this.triggers.settled(signal, trigger === 'any' ? undefined : trigger);
+      };
       return this.scope.withDeclarations(instanceLines(this.scope, instance, child, names, settledClock));
     });
   }
@@ -208,7 +216,7 @@ export class ModulePrinter {
     const writes = registers.map(({ name, width }) => `${scope.names.of(name)} = ${literal(width, 0n)};`);
     return [
       ...(writes.length > 1 ? block('initial', writes) : writes.map((write) => `initial ${write}`)),
-      ...module.memories.flatMap((memory) => (memory.init ? [] : zeroLoop(scope, memory, 0))),
+      ...this.memories.flatMap((memory) => (memory.init ? [] : zeroLoop(scope, memory, 0))),
       ...floatingZeros(scope, module.name === this.context.top),
     ];
   }

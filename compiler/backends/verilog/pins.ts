@@ -1,3 +1,4 @@
+import { mask } from '../../ir/bits.js';
 import type { PinDriver, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import { bitsOf } from '../hdl/slices.js';
@@ -11,18 +12,27 @@ export function pinDriver(scope: Scope, { pin, enable, value }: PinDriver): stri
     const source = whole.width > 1 && whole.op !== 'concat' ? expressions.repeatable(whole) : whole;
     return (index) => expressions.text(bitsOf(source, index, 1));
   };
-  // Verilator takes a literal 1 that enables bit 0 to enable every bit, and then ignores a pull.
-  const lowest = bitsOf(enable, 0, 1);
-  const isMisread = enable.width > 1 && lowest.op === 'const' && lowest.value === 1n;
+  // Verilator takes a literal 1 that enables one bit to enable every bit, and then ignores a pull or refuses the pin.
+  const isOn = (index: number): boolean => {
+    const bit = bitsOf(enable, index, 1);
+    return bit.op === 'const' && bit.value === 1n;
+  };
+  const isMisread = enable.width > 1 && [...Array(enable.width).keys()].some(isOn);
   const [valueBit, enableBit] = [bits(value), bits(isMisread ? expressions.named(enable) : enable)];
   return bitsOfPin(scope, scope.signals.get(pin)!).map(
     (bit, index) => `bufif1 (${bit}, ${valueBit(index)}, ${enableBit(index)});`,
   );
 }
 
+/** A pull does nothing to a pin that is always driven, and Verilator refuses it there. */
 export function pulls(scope: Scope): string[] {
+  const isAlwaysOn = ({ enable }: PinDriver): boolean => {
+    const folded = scope.folded(enable);
+    return folded.op === 'const' && folded.value === mask(folded.width);
+  };
+  const driven = new Set(scope.module.pinDrivers?.filter(isAlwaysOn).map(({ pin }) => pin));
   return scope.module.signals.flatMap((pin) =>
-    pin.pull ? bitsOfPin(scope, pin).map((bit) => `pull${pin.pull} (${bit});`) : [],
+    pin.pull && !driven.has(pin.name) ? bitsOfPin(scope, pin).map((bit) => `pull${pin.pull} (${bit});`) : [],
   );
 }
 

@@ -16,6 +16,8 @@ export type Purpose = 'wires' | 'state' | 'messages' | 'proof';
 export class Statements {
   readonly messages: Messages;
   private readonly expressions: Expressions;
+  /** Yosys makes registers of a memory that is read on the left of an assignment. */
+  private readonly positions: Expressions;
   private readonly operator: string;
 
   constructor(
@@ -23,6 +25,7 @@ export class Statements {
     private readonly purpose: Purpose,
   ) {
     this.expressions = new Expressions(scope, purpose === 'wires');
+    this.positions = new Expressions(scope, true);
     this.messages = new Messages(scope, this.expressions);
     this.operator = purpose === 'wires' ? '=' : '<=';
   }
@@ -53,7 +56,7 @@ export class Statements {
       let place = '';
       if (value.width < width && typeof position === 'number') place = select(position, value.width);
       else if (value.width < width && typeof position !== 'number') {
-        const index = this.expressions.index(atWidth(position, addressWidth(width)));
+        const index = this.positions.index(atWidth(position, addressWidth(width)));
         place = value.width === 1 ? `[${index}]` : `[${index} +: ${value.width}]`;
       }
       return `${name}${place} ${this.operator} ${this.expressions.assigned(value)};`;
@@ -64,7 +67,7 @@ export class Statements {
     const { width, depth } = this.scope.memories.get(memory)!;
     return this.guarded(address, depth, (position) => {
       const index =
-        typeof position === 'number' ? position : this.expressions.index(atWidth(position, addressWidth(depth)));
+        typeof position === 'number' ? position : this.positions.index(atWidth(position, addressWidth(depth)));
       const place = value.width < width ? select(low, value.width) : '';
       return `${this.scope.names.of(memory)}[${index}]${place} <= ${this.expressions.assigned(value)};`;
     });

@@ -6,15 +6,18 @@ import { vhdlText } from './code.js';
 import { EntityPrinter } from './entity.js';
 import { withEvenLanes } from './lanes.js';
 import { VhdlNames } from './names.js';
+import { withSingleDrivers } from './pins.js';
 import { SUPPORT_PACKAGE, supportPackage } from './support.js';
 import { delaysRegisters } from './triggers.js';
+import { withWritePorts } from './write-ports.js';
 
 export const VHDL_FILE_LIST = 'vhdl_files.f';
 
 /** A VHDL-2008 file for each module of a low design, the sources of its black boxes, and the list of them all. */
 export function emitVhdl(whole: Design): OutputFile[] {
-  const design = { top: whole.top, modules: withoutModels(whole).modules.map(withEvenLanes) };
-  const context = designContext(design, new VhdlNames(design));
+  const modules = withoutModels(whole).modules.map(withEvenLanes).map(withWritePorts);
+  const design = withSingleDrivers({ top: whole.top, modules });
+  const context = designContext(design, whole, new VhdlNames(design));
   const delayed = delaysRegisters(design, context.timing);
   const sources = boxSources(design, 'vhdl', context.names.fileStems);
   let usesSupport = false;

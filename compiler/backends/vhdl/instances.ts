@@ -1,4 +1,3 @@
-import { ref } from '../../ir/build.js';
 import type { ExternalParameter, Instance, Module, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
@@ -82,15 +81,9 @@ export class Instances {
 
   /** A signal or a literal: any other actual would cost a delta cycle, and start as 'U'. */
   private input(child: Module, port: Signal, value: Expr): Code {
-    const { module } = this.scope;
-    const { timing } = this.context;
     if (value.op === 'const') return this.expressions.as({ ...value, label: undefined }, typeOf(port));
-    if (value.op !== 'ref' || value.width > 1)
-      return this.expressions.code(this.expressions.named(value, typeOf(port)));
-    const name = timing.isDerivedBoxClock(module, child, port, value.name)
-      ? this.triggers.settled(value.name)
-      : timing.root(module, value.name);
-    return this.expressions.code(this.expressions.named(ref({ name, width: 1 })));
+    const actual = value.op === 'ref' ? this.triggers.input(child, port, value) : value;
+    return this.expressions.code(this.expressions.named(actual, typeOf(port)));
   }
 
   private declare(box: Module, ports: readonly Signal[]): void {

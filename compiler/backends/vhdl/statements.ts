@@ -1,4 +1,5 @@
 import { addressWidth } from '../../ir/bits.js';
+import { binary } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Case, If, Pattern, Statement, Write } from '../../ir/statement.js';
 import { fitsOnLine, indent } from '../hdl/layout.js';
@@ -68,9 +69,9 @@ export class Statements {
     });
   }
 
-  private write({ memory, address, low, value }: Write): string[] {
+  private write({ memory, address, low, value }: Write, enable?: Expr): string[] {
     const { width, depth } = this.scope.memories.get(memory)!;
-    return this.guarded(address, depth, (position) => {
+    const store = (position: number | Expr): string[] => {
       const index = typeof position === 'number' ? position : this.expressions.address(position, depth);
       const place = `${this.scope.nameOf(memory)}(${index})${value.width < width ? select(low, value.width) : ''}`;
       return this.assignment(
@@ -78,7 +79,8 @@ export class Statements {
         value,
         plainType(value.width),
       );
-    });
+    };
+    return this.guarded(address, depth, store, enable);
   }
 
   private assignment(head: string, value: Expr, type: Type): string[] {
@@ -88,17 +90,27 @@ export class Statements {
     return [head, ...indent([...alternatives.slice(0, -1), `${alternatives.at(-1)};`])];
   }
 
-  /** A write that happens only if its position is below `count`. */
-  private guarded(position: number | Expr, count: number, write: (position: number | Expr) => string[]): string[] {
-    if (typeof position === 'number') return write(position);
-    if (position.op === 'const') return position.value < count ? write(Number(position.value)) : [];
-    if (!isBelow(position, count)) return write(position);
-    const shared = this.expressions.repeatable(position);
+  /** A write that happens only if its position is below `count`, and `enable` holds. */
+  private guarded(
+    position: number | Expr,
+    count: number,
+    write: (position: number | Expr) => string[],
+    enable?: Expr,
+  ): string[] {
+    const when = (condition: Expr | undefined, lines: string[]): string[] =>
+      condition ? ifChain([[this.expressions.condition(condition), lines]]) : lines;
+    if (typeof position === 'number') return when(enable, write(position));
+    if (position.op === 'const') return position.value < count ? when(enable, write(Number(position.value))) : [];
+    const shared = isBelow(position, count) ? this.expressions.repeatable(position) : position;
     const inside = isBelow(shared, count);
-    return inside ? ifChain([[this.expressions.condition(inside), write(shared)]]) : write(shared);
+    return when(enable && inside ? binary('and', enable, inside) : (enable ?? inside), write(shared));
   }
 
   private if({ arms, otherwise }: If<Statement>): string[] {
+    const [{ condition, body }] = arms;
+    // On a memory's second clock, GHDL takes a write under one condition only.
+    if (arms.length === 1 && otherwise.length === 0 && body.length === 1 && body[0].kind === 'write')
+      return this.write(body[0], condition);
     return ifChain(
       arms.map(({ condition, body }) => [this.expressions.condition(condition), this.lines(body)]),
       this.lines(otherwise),

@@ -1,7 +1,9 @@
 import { ref } from '../../ir/build.js';
-import type { ClockedProcess, Design, Module, Reset } from '../../ir/design.js';
+import type { ClockedProcess, Design, Module, Reset, Signal } from '../../ir/design.js';
+import type { Ref } from '../../ir/expression.js';
 import { Origin } from '../hdl/timing.js';
 import type { Timing } from '../hdl/timing.js';
+import { typeOf } from './code.js';
 import { Expressions } from './expressions.js';
 import type { Scope } from './scope.js';
 
@@ -9,7 +11,8 @@ import type { Scope } from './scope.js';
  * Each wire costs a delta cycle, so a derived clock would fire while logic is still settling. It goes through an
  * inertial delay of 1 ps instead, which also swallows glitches. That is late for a clock that must fire together with
  * an input, such as a gated one, and for one whose first level a reset would end at power-on. In a design that has
- * either, every register changes 2 ps after the round began.
+ * either, every register changes 2 ps after the round began. A black box cannot be made to wait, so it gets its clock
+ * that late, and its data a delta cycle after the registers change.
  */
 
 /** A clock or reset as a process sees it. */
@@ -65,14 +68,27 @@ export class Triggers {
     return this.trigger(reset.signal, resetIsLate(this.timing, this.scope.module, reset));
   }
 
+  /** What an instance's input gets in place of a signal. */
+  input(child: Module, port: Signal, signal: Ref): Ref {
+    const { scope, timing } = this;
+    const isBit = signal.width === 1;
+    const source = isBit ? { ...signal, name: timing.root(scope.module, signal.name) } : signal;
+    if (!this.delayed || !child.external) {
+      const isLate = timing.isDerivedBoxClock(scope.module, child, port, signal.name);
+      return isLate ? { ...signal, name: this.settled(signal.name) } : source;
+    }
+    if (timing.boxTrigger(child, port)) return { ...signal, name: this.settled(signal.name, 2) };
+    return new Expressions(scope).copied(source, typeOf(port));
+  }
+
   /** A copy that starts as 'U', so that its first value is no edge. */
-  settled(name: string): string {
+  private settled(name: string, picoseconds = 1): string {
     const { scope } = this;
     const source = this.timing.root(scope.module, name);
-    return scope.shared(`settled ${source}`, () => {
+    return scope.shared(`settled ${source} ${picoseconds}`, () => {
       const copy = scope.addSignal(`${name}_settled`, 'std_logic', 1, false);
       const value = new Expressions(scope).code(ref({ name: source, width: 1 })).text;
-      this.statements.push(`${scope.nameOf(copy.name)} <= ${value} after 1 ps;`);
+      this.statements.push(`${scope.nameOf(copy.name)} <= ${value} after ${picoseconds} ps;`);
       return copy;
     }).name;
   }

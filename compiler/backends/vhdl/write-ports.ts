@@ -1,0 +1,81 @@
+import { assign, filterActions, targetsOf } from '../../ir/body.js';
+import { FALSE, TRUE, ref } from '../../ir/build.js';
+import type { Memory, Module, Process, Signal } from '../../ir/design.js';
+import type { Ref } from '../../ir/expression.js';
+import { byName, freshNames } from '../../ir/module.js';
+import type { Action, Statement } from '../../ir/statement.js';
+import { bodiesOf, flatMapSteps } from '../../ir/traverse.js';
+import { changesState, hasWildcards, only } from '../hdl/statements.js';
+
+/**
+ * Gives each write an enable of its own, where a memory is written in places that exclude each other, or intricately
+ * from several clocks. That is the form of a RAM with several ports, and GHDL refuses or crashes on others.
+ */
+export function withWritePorts(module: Module): Module {
+  if (module.memories.length === 0) return module;
+  const [names, memories, signals] = [freshNames(module), byName(module.memories), [...module.signals]];
+  const wire = (wanted: string, width: number): Ref => {
+    const signal: Signal = { name: names.claim(wanted), width, kind: 'wire' };
+    signals.push(signal);
+    return ref(signal);
+  };
+  const shared = intricatelyShared(module, memories);
+  const processes = module.processes.flatMap((process): Process[] => {
+    if (process.kind !== 'clocked') return [process];
+    const tangled = tangledMemories(process.body, memories);
+    const moves = (action: Action): boolean =>
+      action.kind === 'write' && (tangled.has(action.memory) || shared.has(action.memory));
+    const [defaults, ports, apart]: Statement[][] = [[], [], []];
+    const enabling = flatMapSteps(only(process.body, moves), (write) => {
+      if (write.kind !== 'write') return write;
+      const [enable, isShared] = [wire(`${write.memory}_write`, 1), shared.has(write.memory)];
+      let { address } = write;
+      if (isShared && address.op === 'const') {
+        address = wire(`${write.memory}_address`, address.width);
+        defaults.push(assign(address.name, write.address));
+      }
+      defaults.push(assign(enable.name, FALSE));
+      const arms = [{ condition: enable, body: [{ ...write, address }] }];
+      (isShared ? apart : ports).push({ kind: 'if', arms, otherwise: [] });
+      return assign(enable.name, TRUE);
+    });
+    if (defaults.length === 0) return [process];
+    return [
+      { kind: 'combinational', body: [...defaults, ...enabling] },
+      { ...process, body: [...filterActions(process.body, (action) => !moves(action)), ...ports] },
+      ...apart.map((port) => ({ ...process, body: [port] })),
+    ];
+  });
+  return { ...module, signals, processes };
+}
+
+/** Those that are written at more than one signal's address, and somewhere in an `else`. */
+function tangledMemories(body: readonly Statement[], memories: ReadonlyMap<string, Memory>): Set<string> {
+  const [once, again, inElse] = [new Set<string>(), new Set<string>(), new Set<string>()];
+  const visit = (statements: readonly Statement[], isElse: boolean): void => {
+    for (const statement of statements) {
+      const isChain = statement.kind !== 'case' || hasWildcards(statement);
+      bodiesOf(statement).forEach((arm, index) => visit(arm, isElse || (isChain && index > 0)));
+      if (statement.kind !== 'write') continue;
+      if (statement.address.op === 'const' || memories.get(statement.memory)!.depth === 1) continue;
+      (once.has(statement.memory) ? again : once).add(statement.memory);
+      if (isElse) inElse.add(statement.memory);
+    }
+  };
+  visit(only(body, changesState), false);
+  return new Set([...again].filter((memory) => inElse.has(memory)));
+}
+
+/** Those that several clocks write, not each with one write at a signal's address under one condition. */
+function intricatelyShared({ processes }: Module, memories: ReadonlyMap<string, Memory>): Set<string> {
+  const writers = new Map([...memories.keys()].map((name) => [name, [] as Process[]]));
+  for (const process of processes) for (const target of targetsOf(process.body)) writers.get(target)?.push(process);
+  const isPlain = (memory: string, { body }: Process): boolean => {
+    const [guard, ...others] = only(body, (action) => action.kind === 'write' && action.memory === memory);
+    if (others.length > 0 || guard?.kind !== 'if' || guard.arms.length > 1 || guard.otherwise.length > 0) return false;
+    const [write, ...more] = guard.arms[0].body;
+    return more.length === 0 && write.kind === 'write' && write.address.op !== 'const';
+  };
+  const shared = [...writers].filter(([name, all]) => all.length > 1 && !all.every((each) => isPlain(name, each)));
+  return new Set(shared.map(([name]) => name));
+}
