@@ -1,9 +1,10 @@
 /** A random design as source text, with a test that expects what the judge computed. */
 import { Random } from '../support/random.js';
-import { Judge } from './judge.js';
+import { Judge, Oscillates } from './judge.js';
 import type { Module, Signal } from './judge.js';
 import { ModuleMaker } from './modules.js';
 import type { Plan } from './modules.js';
+import { blackBox, relay, sequencer } from './parts.js';
 import { BOOL, randomShapes, times, word } from './shapes.js';
 import { constant } from './terms.js';
 
@@ -12,28 +13,56 @@ const CHILD_NAMES = ['Part', 'PART', 'Buffer', 'Process', 'Top_1', 'Object', 'Pa
 
 export function randomDesign(seed: number) {
   const random = new Random(`design ${seed}`);
+  for (;;) {
+    try {
+      return attempt(random, seed);
+    } catch (error) {
+      if (!(error instanceof Oscillates)) throw error;
+    }
+  }
+}
+
+function attempt(random: Random, seed: number) {
   const { shapes, declarations } = randomShapes(random);
+  // A design of many clocks has narrow data, so that most registers can be a clock or a reset.
+  const hasManyClocks = random.chance(0.3);
+  const isDefined = random.chance(0.25);
   const pad = random.chance(0.15)
-    ? { signal: { name: 'pad', shape: word(random.between(1, 3)) }, restsHigh: random.chance(0.5) }
+    ? { signal: { name: 'pad', shape: word(random.between(1, 3)) }, restsHigh: isDefined || random.chance(0.5) }
     : undefined;
   const side = random.chance(0.2) ? { name: 'side', shape: BOOL } : undefined;
-  const plan: Plan = { random, shapes, pad, size: 1 };
-  const modules: ModuleMaker[] = [];
+  const size = hasManyClocks ? 1 : random.pick([1, 1, 2, 2, 3]);
+  const plan: Plan = {
+    random,
+    pad,
+    isDefined,
+    size: 1,
+    domains: hasManyClocks ? 3 : 1,
+    shapes: hasManyClocks ? [...shapes.slice(0, 2), BOOL] : shapes,
+  };
+  const parts = [
+    ...(random.chance(0.1) && !isDefined ? [sequencer(random)] : []),
+    ...(random.chance(0.1) ? [relay(random, plan.shapes)] : []),
+    ...(random.chance(hasManyClocks ? 0.3 : 0.05) ? [blackBox(random)] : []),
+  ];
+  const modules: Module[] = [];
+  const unplaced = [...parts];
   const someChildren = (most: number) => times(modules.length && random.between(1, most), () => random.pick(modules));
   const firstName = random.between(0, CHILD_NAMES.length - 2);
   for (const name of CHILD_NAMES.slice(firstName, firstName + random.pick([0, 0, 0, 1, 1, 2])))
-    modules.push(new ModuleMaker(name, plan, someChildren(1)));
-  const top = new ModuleMaker('Main', { ...plan, side, size: random.pick([1, 1, 2, 2, 3]) }, someChildren(2));
+    modules.push(new ModuleMaker(name, plan, [...someChildren(1), ...unplaced.splice(0, random.between(0, 1))]));
+  const children = [...modules.slice(-1), ...someChildren(2).slice(1), ...unplaced];
+  const top = new ModuleMaker('Main', { ...plan, side, size, domains: hasManyClocks ? 4 : size }, children);
   const judge = new Judge(top, pad);
   const test = stimulus(random, judge, top, side, pad?.signal);
   const lines = [
     ...declarations,
-    ...[...modules, top].flatMap(({ lines }) => lines),
+    ...[...parts, ...modules, top].flatMap(({ lines }) => lines),
     `test "seed ${seed}" do`,
     ...test.map((line) => `  ${line}`),
     'end',
   ];
-  return { text: `${lines.join('\n')}\n`, printed: judge.printed };
+  return { text: `${lines.join('\n')}\n`, printed: judge.printed, isDefined };
 }
 
 /** Time is in nanoseconds. A clock starts low, and rises half way through its period. */

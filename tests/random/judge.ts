@@ -12,11 +12,16 @@ export interface Clocking {
 export interface Domain {
   /** The keys of its `domain(...)`. */
   readonly text: string;
+  /** The name of its clock. */
+  readonly clock: string;
   readonly hasReset: boolean;
   /** Whether its clock is unrelated to `clk`. */
   readonly isForeign: boolean;
   now(frame: Frame): Clocking;
 }
+
+/** The domain that a module inherits. */
+export const BASE: Domain = { text: '', clock: 'clk', hasReset: true, isForeign: false, now: (frame) => frame.base() };
 
 export interface Signal {
   readonly name: string;
@@ -42,14 +47,24 @@ export interface Instance {
   readonly ports: ReadonlyMap<Signal, Signal>;
 }
 
+/** Samples in one round, and gives the commits. Each says whether it changed anything. */
+export type Machine = (frame: Frame, ticks: boolean, clocking: Clocking) => (() => boolean)[];
+
 export interface Module {
   readonly name: string;
+  readonly lines: readonly string[];
   readonly inputs: readonly Signal[];
   readonly outputs: readonly Signal[];
   readonly state: readonly Signal[];
   readonly domains: readonly Domain[];
   readonly instances: readonly Instance[];
   readonly body: readonly Statement[];
+  /** A black box is given its clock by hand. */
+  readonly takesClock?: boolean;
+  /** Whether it has the design's `pad`. */
+  readonly hasPad?: boolean;
+  /** Stands in for `state` and `body`, in one instance. */
+  machine?(): Machine;
 }
 
 /** One line that every module's `pad` is joined to. Drivers only ever pull it away from where it rests. */
@@ -70,12 +85,14 @@ export class Frame {
   pulledBits = 0n;
   readonly levels = new Map<Domain, bigint>();
   readonly children: [Instance, Frame][];
+  readonly machine?: Machine;
 
   constructor(
     readonly module: Module,
     readonly base: () => Clocking,
   ) {
     for (const signal of module.state) this.now.set(signal, signal.init ?? 0n);
+    this.machine = module.machine?.();
     this.children = module.instances.map((instance) => [
       instance,
       new Frame(instance.module, () => instance.domain.now(this)),
@@ -118,6 +135,11 @@ export class Frame {
   }
 }
 
+const MOST_ROUNDS = 50;
+
+/** Through a pin or a port, some clock keeps itself going. */
+export class Oscillates extends Error {}
+
 export class Judge {
   readonly printed: string[] = [];
   readonly top: Frame;
@@ -134,7 +156,8 @@ export class Judge {
   /** One instant: logic settles, triggered state samples, all commit, and again. */
   settle() {
     const frames = this.top.all();
-    for (let changed = true; changed;) {
+    for (let changed = true, round = 0; changed; round++) {
+      if (round === MOST_ROUNDS) throw new Oscillates();
       while ([this.top.pass(), this.resolvePad(frames)].includes(true));
       const commits = frames.flatMap((frame) => frame.module.domains.flatMap((domain) => this.sample(frame, domain)));
       changed = commits.map((commit) => commit()).includes(true);
@@ -142,9 +165,11 @@ export class Judge {
   }
 
   private sample(frame: Frame, domain: Domain) {
-    const { clock, edge, inReset, async } = domain.now(frame);
+    const clocking = domain.now(frame);
+    const { clock, edge, inReset, async } = clocking;
     const ticks = frame.levels.get(domain) === 1n - clock && clock === (edge === 'rise' ? 1n : 0n);
     frame.levels.set(domain, clock);
+    if (frame.machine) return frame.machine(frame, ticks, clocking);
     for (const [owner, line] of frame.lines) if (owner === domain && ticks && !inReset) this.printed.push(line);
     return frame.module.state.flatMap((signal) => {
       const resets = inReset && signal.reset !== undefined;

@@ -1,7 +1,9 @@
 /** Modules. Each wire has a level, and only lower ones feed it, so there is no loop in whatever order the lines come. */
 import type { Random } from '../support/random.js';
-import type { Clocking, Domain, Frame, Instance, Module, Pad, Signal, Statement } from './judge.js';
-import { index, read, whole } from './places.js';
+import { foreignDomain, randomDomain } from './domains.js';
+import { BASE } from './judge.js';
+import type { Domain, Frame, Instance, Module, Pad, Signal, Statement } from './judge.js';
+import { index, whole } from './places.js';
 import type { Scope } from './places.js';
 import { BOOL, Names, ones, times, vec, word } from './shapes.js';
 import type { Shape } from './shapes.js';
@@ -16,9 +18,11 @@ export interface Plan {
   readonly side?: Signal;
   /** From 1 to 3. */
   readonly size: number;
+  /** How many more domains a module may have. */
+  readonly domains: number;
+  /** No state lacks a first value and nothing is `dont_care`, so four states must give what two do. */
+  readonly isDefined: boolean;
 }
-
-const BASE: Domain = { text: '', hasReset: true, isForeign: false, now: (frame) => frame.base() };
 
 const said = (...lines: string[]): Statement => ({ lines, run: () => {} });
 
@@ -33,6 +37,8 @@ export class ModuleMaker {
   private readonly names: Names;
   private readonly readable: Signal[] = [];
   private readonly registers: Signal[] = [];
+  /** Registers, its own and its instances', that may serve as a clock. */
+  private readonly dividers: Signal[] = [];
 
   constructor(
     readonly name: string,
@@ -46,12 +52,18 @@ export class ModuleMaker {
     if (plan.side) this.body.push(said(`input ${plan.side.name}: Clock`));
     if (plan.pad) this.body.push(said(`inout pad: ${plan.pad.signal.shape.name}`));
     this.addState(BASE);
-    for (let count = random.between(0, plan.size); count > 0; count--) this.addState(this.newDomain());
-    if (plan.side) this.addState(this.foreignDomain(plan.side));
+    times(random.between(0, plan.domains), () => this.addDomain());
+    if (plan.side) {
+      this.domains.push(foreignDomain(plan.side));
+      this.addState(this.domains.at(-1)!);
+    }
     if (plan.pad) this.drivePad(plan.pad);
-    const samplers = this.registers.filter(({ isMemory }) => isMemory).map((memory) => this.readPort(memory));
-    if (random.chance(0.3)) samplers.push(this.delay());
+    // The registers of a read port and of a delay cannot be given a first value.
+    const memories = this.registers.filter(({ isMemory }) => isMemory && !plan.isDefined);
+    const samplers = memories.map((memory) => this.readPort(memory));
+    if (!plan.isDefined && random.chance(0.3)) samplers.push(this.delay());
     const groups = times(random.between(1, plan.size), (level) => this.addLevel(level === 0 ? children : [])).flat();
+    times(random.between(0, plan.domains >> 1), () => this.addDomain());
     groups.push(
       ...this.domains.map((domain) =>
         this.group(
@@ -66,6 +78,10 @@ export class ModuleMaker {
 
   get lines() {
     return [`module ${this.name}`, ...indented(this.body), 'end'];
+  }
+
+  get hasPad() {
+    return !!this.plan.pad;
   }
 
   private scope(domain = BASE): Scope {
@@ -92,64 +108,13 @@ export class ModuleMaker {
     this.readable.push(signal);
   }
 
-  /** Its clock and reset come from what is already declared, so no clock can drive itself. */
-  private newDomain(): Domain {
-    const { random } = this;
-    const keys: string[] = [];
-    const changes: ((frame: Frame) => Partial<Clocking>)[] = [];
-    const bit = () =>
-      read(this.scope(), ({ name }) => name === BOOL.name, false) ??
-      read({ ...this.scope(), readable: [this.inputs[0]] }, () => true)!;
-    const clock = random.pick(['same', 'same', 'divided', 'gated', 'inverted']);
-    const gate =
-      clock === 'divided'
-        ? read({ ...this.scope(), readable: this.registers }, ({ name }) => name === BOOL.name, false)
-        : bit();
-    if (gate && clock !== 'same') {
-      const name = this.names.fresh('ck');
-      const level = { divided: gate.text, gated: `clk.as(Bool) & ${gate.text}`, inverted: '!clk.as(Bool)' }[clock];
-      this.body.push(said(`${random.pick([name, `wire ${name}: Clock`])} = (${level}).as(Clock)`));
-      keys.push(`clock: ${name}`);
-      changes.push((frame) => ({
-        clock:
-          clock === 'divided'
-            ? gate.bits(frame)
-            : clock === 'gated'
-              ? frame.base().clock & gate.bits(frame)
-              : 1n - frame.base().clock,
-      }));
-    }
-    if (keys.length === 0 || random.chance(0.4)) {
-      const edge = random.pick(['rise', 'fall'] as const);
-      keys.push(`edge: :${edge}`);
-      changes.push(() => ({ edge }));
-    }
-    const [reset, async] = [random.pick(['same', 'kind', 'own', 'own', 'none']), random.chance(0.6)];
-    if (reset === 'own') {
-      const [source, active] = [bit(), random.pick(['high', 'low'])];
-      keys.push(`reset: ${source.text}, active: :${active}`);
-      changes.push((frame) => ({ inReset: !source.bits(frame) === (active === 'low') }));
-    }
-    if (reset === 'own' || reset === 'kind') {
-      keys.push(`async: ${async}`);
-      changes.push(() => ({ async }));
-    }
-    if (reset === 'none') {
-      keys.push('reset: nil');
-      changes.push(() => ({ inReset: false }));
-    }
-    const now = (frame: Frame) =>
-      changes.reduce((clocking, change) => ({ ...clocking, ...change(frame) }), frame.base());
-    const domain = { text: keys.join(', '), hasReset: reset !== 'none', isForeign: false, now };
+  /** Its clock and reset come from what is already declared. */
+  private addDomain() {
+    const sources = { scope: this.scope(), registers: this.dividers, fallback: this.inputs[0] };
+    const { domain, lines } = randomDomain(sources, this.names);
+    this.body.push(said(...lines));
     this.domains.push(domain);
-    return domain;
-  }
-
-  private foreignDomain(side: Signal): Domain {
-    const now = (frame: Frame) => ({ ...frame.base(), clock: frame.read(side) });
-    const domain = { text: `clock: ${side.name}`, hasReset: true, isForeign: true, now };
-    this.domains.push(domain);
-    return domain;
+    this.addState(domain);
   }
 
   private addState(domain: Domain) {
@@ -163,12 +128,14 @@ export class ModuleMaker {
     });
     if (random.chance(0.35)) {
       const [name, element, size] = [this.names.fresh('m'), random.pick(this.plan.shapes), random.between(1, 9)];
-      const init = random.chance(0.5) ? constant(random, vec(random.between(1, size), element)) : undefined;
+      const init =
+        this.plan.isDefined || random.chance(0.5) ? constant(random, vec(random.between(1, size), element)) : undefined;
       const shape = vec(size, element);
       this.declare(domain, name, `mem ${name}: ${shape.name}${init ? ` = ${init.bare}` : ''}`);
       made.push({ name, shape, domain, isMemory: true, init: init?.value });
     }
     for (const list of [this.state, this.registers, this.readable]) list.push(...made);
+    if (!domain.isForeign) this.dividers.push(...made);
   }
 
   private drivePad({ signal, restsHigh }: Pad) {
@@ -270,10 +237,10 @@ export class ModuleMaker {
     );
     const [inputs, outputs] = [module.inputs, module.outputs].map((side) => side.map((port) => ports.get(port)!));
     this.instances.push({ module, domain, ports });
-    this.body.push(
-      said(`${name} = ${domain === BASE ? `${module.name}.new` : `domain(${domain.text}) { ${module.name}.new }`}`),
-    );
-    if (this.plan.pad) this.body.push(said(`${name}.pad <> pad`));
+    const made = `${module.name}.new${module.takesClock ? `(clk: ${domain.clock})` : ''}`;
+    this.body.push(said(`${name} = ${domain === BASE ? made : `domain(${domain.text}) { ${made} }`}`));
+    if (!module.takesClock) this.dividers.push(...outputs.filter((_, at) => module.outputs[at].domain));
+    if (module.hasPad) this.body.push(said(`${name}.pad <> pad`));
     for (const input of inputs) this.body.push(connection(whole(input), connectable(this.scope(), input.shape, 0)));
     for (const output of outputs) {
       const shown = { name: this.names.fresh('y'), shape: output.shape };

@@ -11,6 +11,7 @@ export interface Scope {
   /** What is read here goes to state of a clock that is unrelated to `clk`. */
   readonly isForeign?: boolean;
   readonly inIndex?: boolean;
+  readonly isDefined?: boolean;
 }
 
 export interface Term {

@@ -48,7 +48,7 @@ export function register(scope: Scope, name: string, domain: Domain, depth = 0) 
   const { random } = scope;
   const shape = random.pick(scope.shapes);
   const reset = domain.hasReset && random.chance(0.7) ? constant(random, shape) : undefined;
-  const init = random.chance(0.3) ? constant(random, shape) : undefined;
+  const init = scope.isDefined || random.chance(0.3) ? constant(random, shape) : undefined;
   const signal: Signal = { name, shape, domain, depth, reset: reset?.value, init: init?.value };
   return {
     signal,

@@ -228,7 +228,7 @@ export function typed(scope: Scope, shape: Shape, depth: number): Term {
 export function connectable(scope: Scope, shape: Shape, depth: number): Term {
   const { random } = scope;
   const roll = random.between(0, 19);
-  if (roll === 0) return { text: 'dont_care', shape, bits: () => 0n };
+  if (roll === 0 && !scope.isDefined) return { text: 'dont_care', shape, bits: () => 0n };
   if (roll < 3) {
     const known = constant(random, shape);
     return { ...known, text: known.bare };

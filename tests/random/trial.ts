@@ -6,6 +6,7 @@ import { compile } from '../../compiler/compile.js';
 import { emit } from '../../compiler/emit.js';
 import type { Test } from '../../compiler/ir/program.js';
 import { validateDesign } from '../../compiler/ir/validate.js';
+import { prune } from '../../compiler/lower/prune.js';
 import { renderDiagnostic } from '../../compiler/source/render.js';
 import { parse } from '../../compiler/syntax/parse.js';
 import { CROSSCHECK_TOOLS } from '../../runtime/crosscheck/outcome.js';
@@ -17,14 +18,32 @@ import { cEngine } from '../../runtime/simulator/c/engine.js';
 import type { RunOptions } from '../../runtime/simulator/options.js';
 import type { TestResult } from '../../runtime/simulator/result.js';
 import { runTest } from '../../runtime/simulator/run.js';
+import { lintVerilog, lintVhdl } from '../backends/hdl/lint.js';
 import { TestInterpreter } from '../backends/software/interpret-test.js';
 import { checkBench } from '../backends/software/standalone/replay.js';
+import { SANITISED } from '../backends/software/standalone/support.js';
 import { checkEncoding } from '../runtime/prover/encoding.js';
 import { Random } from '../support/random.js';
 import { randomDesign } from './design.js';
 import { JUDGED } from './statements.js';
 
-export const CHECKS = ['evaluator', 'simulator', 'yaml', 'js', 'c-engine', 'smt', ...CROSSCHECK_TOOLS] as const;
+export const CHECKS = [
+  'evaluator',
+  'simulator',
+  'c-engine',
+  'four-state',
+  'yaml',
+  'smt',
+  'js',
+  'c-sanitised',
+  'verilog-lint',
+  'vhdl-lint',
+  ...CROSSCHECK_TOOLS,
+] as const;
+
+/** What Verilator rightly says of a design that is odd on purpose. */
+const ABOUT_THE_SOURCE = ['DECLFILENAME', 'SYNCASYNCNET', 'SELRANGE'];
+
 export type Check = (typeof CHECKS)[number];
 
 export interface Fault {
@@ -84,23 +103,34 @@ class Trial {
   /** Gives `false` if the check does not apply to this design. */
   async run(check: Check) {
     const { design, test } = this.optimised;
-    if (check === 'evaluator') {
-      const { failures, hardware } = new TestInterpreter(this.compile({ optimise: false }).test);
-      assert.deepEqual(failures.slice(0, 1), []);
-      this.comparePrinted(hardware.printed);
-    } else if (check === 'yaml') {
-      const [file] = await emit(design, 'yaml');
-      assert.deepEqual(await emit(loadYaml(file), 'verilog'), await emit(design, 'verilog'));
-    } else if (check === 'smt') {
-      if (design.modules.some(({ signals }) => signals.some(({ kind }) => kind === 'pin'))) return false;
-      await checkEncoding(design, new Random(this.seed));
-    } else if (check === 'js') checkBench(await this.recording(), 'js');
-    else
-      await this.simulate(
-        test,
-        check === 'c-engine' ? { engine: cEngine() } : this.seed % 2 ? { copyBudget: 0, tuneAfter: 2 } : {},
-      );
-    return true;
+    switch (check) {
+      case 'evaluator': {
+        const { failures, hardware } = new TestInterpreter(this.compile({ optimise: false }).test);
+        assert.deepEqual(failures.slice(0, 1), []);
+        return this.comparePrinted(hardware.printed);
+      }
+      case 'simulator':
+        return this.simulate(test, this.seed % 2 ? { copyBudget: 0, tuneAfter: 2 } : {});
+      case 'c-engine':
+        return this.simulate(test, { engine: cEngine() });
+      case 'four-state':
+        return this.source.isDefined && this.simulate(this.compile({ fourState: true }).test, { fourState: true });
+      case 'yaml': {
+        const [file] = await emit(design, 'yaml');
+        return assert.deepEqual(await emit(loadYaml(file), 'verilog'), await emit(design, 'verilog'));
+      }
+      case 'smt':
+        if (design.modules.some(({ signals }) => signals.some(({ kind }) => kind === 'pin'))) return false;
+        return checkEncoding(design, new Random(this.seed));
+      case 'js':
+        return checkBench(await this.recording(), 'js');
+      case 'c-sanitised':
+        return checkBench(await this.recording(), 'c', SANITISED);
+      case 'verilog-lint':
+        return expectNothing(lintVerilog(prune(design), { allowed: ABOUT_THE_SOURCE }));
+      case 'vhdl-lint':
+        return expectNothing(lintVhdl(prune(design)));
+    }
   }
 
   async recording() {
@@ -132,6 +162,10 @@ class Trial {
     assert.deepEqual(lines.filter((line) => line.startsWith(JUDGED)).sort(), this.source.printed.toSorted());
     assert.deepEqual(lines, (this.printed ??= lines));
   }
+}
+
+function expectNothing(complaints: string) {
+  if (complaints) assert.fail(complaints);
 }
 
 function expectPass({ failure }: TestResult) {

@@ -12,7 +12,7 @@ const LAST_CYCLE = 5000;
 /** These are about the source: the file name of a black box, and the reset of a reset synchroniser. */
 const ALLOWED = ['DECLFILENAME', 'SYNCASYNCNET'];
 
-/** It drives one pin from two places inside the design, which synthesis tools refuse. */
+/** Yosys rightly warns that it drives a pin always, and from a second place too. */
 const TWO_DRIVERS = 'tests/random/cases/pulled_pin.hdl';
 
 testWith(
@@ -28,14 +28,13 @@ testWith(
   900_000,
 );
 
-for (const path of CORPUS.filter((path) => path !== TWO_DRIVERS)) {
+for (const path of CORPUS) {
   testWith([...VERILOG_LINTERS, 'ghdl'], `${path} is clean for every linter`, () => {
     const whole = everyModule(compiledOnce(path));
     if (!whole) return expect(compiledOnce(path).sources.size).toBeGreaterThan(0);
     const design = prune(whole);
-    expect(
-      lintVerilog(withoutForeignBoxes(design, 'verilog'), { allowed: ALLOWED }) +
-        lintVhdl(withoutForeignBoxes(design, 'vhdl')),
-    ).toBe('');
+    expect(lintVhdl(withoutForeignBoxes(design, 'vhdl'))).toBe('');
+    if (path !== TWO_DRIVERS)
+      expect(lintVerilog(withoutForeignBoxes(design, 'verilog'), { allowed: ALLOWED })).toBe('');
   });
 }

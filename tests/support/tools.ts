@@ -23,10 +23,27 @@ export function testWith(tools: string[], name: string, body: () => unknown, tim
   });
 }
 
+type Files = Iterable<{ path: string; text: string | Uint8Array }>;
+
 /** A folder with these files in it, removed when the running test ends. */
-export function scratchFolder(files: Iterable<{ path: string; text: string | Uint8Array }> = []) {
-  const folder = mkdtempSync(join(tmpdir(), 'hdlc-test-'));
+export function scratchFolder(files: Files = []) {
+  const folder = folderOf(files);
   onTestFinished(() => rmSync(folder, { recursive: true, force: true }));
+  return folder;
+}
+
+/** Works in a folder with these files. Unlike `scratchFolder`, it also serves the long runs outside vitest. */
+export function inFolder<Result>(files: Files, work: (folder: string) => Result) {
+  const folder = folderOf(files);
+  try {
+    return work(folder);
+  } finally {
+    rmSync(folder, { recursive: true, force: true });
+  }
+}
+
+function folderOf(files: Files) {
+  const folder = mkdtempSync(join(tmpdir(), 'hdlc-test-'));
   for (const { path, text } of files) {
     mkdirSync(dirname(join(folder, path)), { recursive: true });
     writeFileSync(join(folder, path), text);
@@ -34,8 +51,9 @@ export function scratchFolder(files: Iterable<{ path: string; text: string | Uin
   return folder;
 }
 
-export function run(command: string, args: string[], cwd?: string) {
-  const { status, stdout, stderr, error } = spawnSync(command, args, { cwd, encoding: 'utf8', maxBuffer: 2 ** 28 });
+export function run(command: string, args: string[], cwd?: string, timeout?: number) {
+  const options = { cwd, timeout, encoding: 'utf8', maxBuffer: 2 ** 28 } as const;
+  const { status, stdout, stderr, error } = spawnSync(command, args, options);
   if (error) throw error;
   return { status, stdout, stderr };
 }

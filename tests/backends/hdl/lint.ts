@@ -2,12 +2,15 @@ import { emitVerilog } from '../../../compiler/backends/verilog/index.js';
 import { emitVhdl } from '../../../compiler/backends/vhdl/index.js';
 import type { Design } from '../../../compiler/ir/design.js';
 import type { OutputFile } from '../../../compiler/backends/output.js';
-import { run, scratchFolder } from '../../support/tools.js';
+import { inFolder, run } from '../../support/tools.js';
 
 export const VERILOG_LINTERS = ['iverilog', 'verilator', 'yosys'];
 
 /** Yosys says this of any instance with a real parameter. */
 const REAL_PARAMETER = 'Replacing floating point parameter';
+
+/** GHDL's synthesis can loop for ever. */
+const GIVE_UP_AFTER = 60_000;
 
 export function listed(files: readonly OutputFile[], list: string) {
   return files
@@ -28,33 +31,32 @@ export function lintVerilog(
   { allowed = [] as string[], synthesis = 'synth -run :fine; opt -fast -full' } = {},
 ) {
   const files = emitVerilog(design);
-  const folder = scratchFolder(files);
   const sources = listed(files, 'files.f');
   const rules = ['-Wall', ...['UNUSED', ...allowed].map((rule) => `-Wno-${rule}`)];
   const read = (flags: string) => `read_verilog ${flags} ${sources.join(' ')}; hierarchy -check -top ${design.top}`;
   const script = `${read('')}; ${synthesis}; check -assert; select -assert-none t:*latch* t:*LATCH*`;
   const hasClaims = files.some(({ text }) => /^ *(assert|assume|cover) \(|\) (assert|assume|cover) \(/m.test(text));
-  return [
-    complaints('iverilog', ['-g2005', '-Wall', '-tnull', '-f', 'files.f'], folder),
-    complaints('verilator', ['--lint-only', ...rules, '--top-module', design.top, '-f', 'files.f'], folder),
-    complaints(
-      'yosys',
-      ['-q', '-w', REAL_PARAMETER, '-p', hasClaims ? `${script}; design -reset; ${read('-formal')}` : script],
-      folder,
-    ),
-  ].join('');
+  return inFolder(files, (folder) =>
+    [
+      complaints('iverilog', ['-g2005', '-Wall', '-tnull', '-f', 'files.f'], folder),
+      complaints('verilator', ['--lint-only', ...rules, '--top-module', design.top, '-f', 'files.f'], folder),
+      complaints(
+        'yosys',
+        ['-q', '-w', REAL_PARAMETER, '-p', hasClaims ? `${script}; design -reset; ${read('-formal')}` : script],
+        folder,
+      ),
+    ].join(''),
+  );
 }
 
 /** What GHDL objects to in analysis, and why it refuses to synthesise. */
 export function lintVhdl(design: Design) {
   const files = emitVhdl(design);
-  const folder = scratchFolder(files);
   const sources = listed(files, 'vhdl_files.f');
-  const analysis = complaints('ghdl', ['-a', '--std=08', ...sources], folder);
-  const { status, stderr } = run(
-    'ghdl',
-    ['--synth', '--std=08', '--out=none', sources.at(-1)!.replace('.vhd', '')],
-    folder,
-  );
-  return analysis + (status === 0 ? '' : `ghdl --synth ended with status ${status}\n${stderr}`);
+  const top = sources.at(-1)!.replace('.vhd', '');
+  return inFolder(files, (folder) => {
+    const analysis = complaints('ghdl', ['-a', '--std=08', ...sources], folder);
+    const { status, stderr } = run('ghdl', ['--synth', '--std=08', '--out=none', top], folder, GIVE_UP_AFTER);
+    return analysis + (status === 0 ? '' : `ghdl --synth ended with status ${status}\n${stderr}`);
+  });
 }

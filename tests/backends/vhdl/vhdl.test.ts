@@ -3,6 +3,7 @@ import { emitVhdl } from '../../../compiler/backends/vhdl/index.js';
 import { run, scratchFolder, testWith } from '../../support/tools.js';
 import { SHOWCASE, designOf, emitted } from '../hdl/emitted.js';
 import { listed, lintVhdl } from '../hdl/lint.js';
+import { memoryFaults } from './memory-trial.js';
 
 const vhdl = (source: string, path?: string) => emitted('vhdl', source, path);
 
@@ -73,6 +74,29 @@ testWith(['ghdl'], 'a failed assertion says where and why, and fails the run', (
   );
   expect(stdout).toContain('test.hdl:3: assert failed: d is 0');
   expect(status).toBe(1);
+});
+
+testWith(['ghdl'], 'a memory synthesises and agrees, whatever the conditions and edges of its writes', async () => {
+  expect(await memoryFaults(0, 20)).toEqual([]);
+});
+
+test('only a pin with several drivers changes the ports of instances', () => {
+  const board = (own: string) => `
+    module Device
+      inout pad: Bool
+      input low: Bool
+      pad := false if low
+    end
+    module Board
+      inout pad: Bool
+      input a, b: Bool
+      Device.new(low: a).pad <> pad
+      ${own}
+    end`;
+  expect(vhdl(board(''))['Device.vhd']).toMatch(/pad : inout/);
+  const files = vhdl(board('pad := false if b'));
+  expect(files['Device.vhd']).toMatch(/pad +: in [^]*pad_enable +: out [^]*pad_value +: out /);
+  expect(files['Board.vhd']).toMatch(/pad : inout/);
 });
 
 const box = (parameter: string, source = '') => `

@@ -1,6 +1,7 @@
 // The long run: npx tsx tests/backends/software/standalone/fuzz.ts COUNT [FIRST_SEED] [c,python,js,sanitised,c++]
+import { inFolder } from '../../../support/tools.js';
 import { benchFiles, checkBench, randomRecording } from './replay.js';
-import { inFolder, quietly, SANITISED, WARNINGS } from './support.js';
+import { quietly, SANITISED, WARNINGS } from './support.js';
 import type { Language } from './support.js';
 
 const [count = '100', first = '0', targets = 'c,python,js'] = process.argv.slice(2);

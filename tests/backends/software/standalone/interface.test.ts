@@ -4,8 +4,8 @@ import { describe, expect, test } from 'vitest';
 import { emit } from '../../../../compiler/emit.js';
 import { runCycles } from '../../../../runtime/simulator/run.js';
 import { compileText, sound } from '../../../support/hdl.js';
-import { run, testWith } from '../../../support/tools.js';
-import { EXTENSIONS, execute, inFolder, LANGUAGES, quietly, SANITISED, TOOLS, WARNINGS } from './support.js';
+import { inFolder, run, testWith } from '../../../support/tools.js';
+import { EXTENSIONS, execute, LANGUAGES, quietly, SANITISED, TOOLS, WARNINGS } from './support.js';
 import type { Language } from './support.js';
 
 const read = (name: string) => readFileSync(join(import.meta.dirname, 'cases', name), 'utf8');

@@ -2,11 +2,11 @@ import { describe, expect, test } from 'vitest';
 import { replayAll } from '../../../../runtime/crosscheck/session.js';
 import type { Recording } from '../../../../runtime/crosscheck/recording.js';
 import { Random } from '../../../support/random.js';
-import { testWith } from '../../../support/tools.js';
+import { inFolder, testWith } from '../../../support/tools.js';
 import { operatorDesign } from '../../hdl/operators.js';
 import { deepNesting, longChoice, registerChain, wireChain } from '../big-designs.js';
 import { benchFiles, checkBench, randomRecording, recorded } from './replay.js';
-import { inFolder, quietly, SANITISED, WARNINGS } from './support.js';
+import { quietly, SANITISED, WARNINGS } from './support.js';
 
 async function agree(recordings: Recording[]) {
   const outcomes = (await replayAll(recordings, ['c', 'python'])).flat();

@@ -1,9 +1,6 @@
 import { spawnSync } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { tmpdir } from 'node:os';
-import { dirname, join } from 'node:path';
 import type { OutputFile } from '../../../../compiler/backends/output.js';
-import { run } from '../../../support/tools.js';
+import { inFolder, run } from '../../../support/tools.js';
 
 export const LANGUAGES = ['c', 'python', 'js'] as const;
 export type Language = (typeof LANGUAGES)[number];
@@ -13,20 +10,6 @@ export const TOOLS = { c: ['gcc'], python: ['python3'], js: [] };
 
 export const WARNINGS = ['-Wall', '-Wextra', '-Werror', '-pedantic'];
 export const SANITISED = ['-fsanitize=undefined,address', '-fno-sanitize-recover=all'];
-
-/** Works in a folder with these files. Unlike `scratchFolder`, it also serves the long runs outside vitest. */
-export function inFolder<Result>(files: readonly OutputFile[], work: (folder: string) => Result) {
-  const folder = mkdtempSync(join(tmpdir(), 'hdlc-test-'));
-  try {
-    for (const { path, text } of files) {
-      mkdirSync(dirname(join(folder, path)), { recursive: true });
-      writeFileSync(join(folder, path), text);
-    }
-    return work(folder);
-  } finally {
-    rmSync(folder, { recursive: true, force: true });
-  }
-}
 
 /** Runs a tool that must have nothing to say. */
 export function quietly(command: string, args: string[], folder: string) {
