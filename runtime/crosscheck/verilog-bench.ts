@@ -21,7 +21,7 @@ export const TICK_MACRO = 'HDLC_TICK';
 export function verilogBench(recording: Recording): Bench {
   const { design, notes } = runnableBoxes(recording.design, 'verilog');
   const bench = { path: `${VERILOG_BENCH}.v`, text: verilogText(benchModule(recording, withoutModels(design))) };
-  const files = withSource(emitVerilog(design), VERILOG_FILE_LIST, bench);
+  const files = withSource(emitVerilog(design, { isHarness: true }), VERILOG_FILE_LIST, bench);
   const settings = { path: 'hdlc_settings.v', text: '`define HDLC_ZERO_INIT\n' };
   const listed = files.map((file) =>
     file.path === VERILOG_FILE_LIST ? { ...file, text: `${settings.path}\n${file.text}` } : file,

@@ -68,7 +68,7 @@ end procedure;`.split('\n');
 export function vhdlBench(recording: Recording): Bench {
   const { design, notes } = runnableBoxes(recording.design, 'vhdl');
   const bench = { path: `${VHDL_BENCH}.vhd`, text: vhdlText(benchEntity(recording, withoutModels(design))) };
-  return { files: withSource(emitVhdl(design), VHDL_FILE_LIST, bench), notes };
+  return { files: withSource(emitVhdl(design, { isHarness: true }), VHDL_FILE_LIST, bench), notes };
 }
 
 function benchEntity({ inputs, outputs, instantCount }: Recording, design: Design): string[] {

@@ -41,8 +41,8 @@ export const CHECKS = [
   ...CROSSCHECK_TOOLS,
 ] as const;
 
-/** What Verilator rightly says of a design that is odd on purpose. */
-const ABOUT_THE_SOURCE = ['DECLFILENAME', 'SYNCASYNCNET', 'SELRANGE'];
+/** These warnings are about the source. So would be the latch that Yosys makes, later on, of a register whose clock is constant. */
+const VERILOG_LINT = { allowed: ['DECLFILENAME', 'SYNCASYNCNET', 'SELRANGE'], synthesis: 'proc; opt_expr; opt_clean' };
 
 export type Check = (typeof CHECKS)[number];
 
@@ -127,7 +127,7 @@ class Trial {
       case 'c-sanitised':
         return checkBench(await this.recording(), 'c', SANITISED);
       case 'verilog-lint':
-        return expectNothing(lintVerilog(prune(design), { allowed: ABOUT_THE_SOURCE }));
+        return expectNothing(lintVerilog(prune(design), VERILOG_LINT));
       case 'vhdl-lint':
         return expectNothing(lintVhdl(prune(design)));
     }

@@ -12,9 +12,6 @@ const LAST_CYCLE = 5000;
 /** These are about the source: the file name of a black box, and the reset of a reset synchroniser. */
 const ALLOWED = ['DECLFILENAME', 'SYNCASYNCNET'];
 
-/** Yosys rightly warns that it drives a pin always, and from a second place too. */
-const TWO_DRIVERS = 'tests/random/cases/pulled_pin.hdl';
-
 testWith(
   PROGRAMS,
   'every test of the corpus agrees on every tool',
@@ -34,7 +31,6 @@ for (const path of CORPUS) {
     if (!whole) return expect(compiledOnce(path).sources.size).toBeGreaterThan(0);
     const design = prune(whole);
     expect(lintVhdl(withoutForeignBoxes(design, 'vhdl'))).toBe('');
-    if (path !== TWO_DRIVERS)
-      expect(lintVerilog(withoutForeignBoxes(design, 'verilog'), { allowed: ALLOWED })).toBe('');
+    expect(lintVerilog(withoutForeignBoxes(design, 'verilog'), { allowed: ALLOWED })).toBe('');
   });
 }

@@ -5,6 +5,7 @@ import { mapModuleExprs } from '../../ir/module.js';
 import { operate } from '../../ir/operate.js';
 import { rewriter } from '../../ir/traverse.js';
 import { bitsOf } from './slices.js';
+import { liveWrites } from './statements.js';
 import { Wiring } from './wiring.js';
 
 const VANISHING: ReadonlySet<Expr['op']> = new Set(['and', 'mul', 'udiv', 'sdiv', 'urem', 'srem']);
@@ -14,7 +15,14 @@ const VANISHING: ReadonlySet<Expr['op']> = new Set(['and', 'mul', 'udiv', 'sdiv'
  * constants, and a process that Icarus folds to a constant never runs.
  */
 export function withConstantsFolded(module: Module): Module {
-  return mapModuleExprs(module, rewriter(fold));
+  const folded = mapModuleExprs(module, rewriter(fold));
+  const tables = new Map(module.memories.map((memory) => [memory.name, memory]));
+  for (const { memory } of liveWrites(folded)) tables.delete(memory);
+  const lookUp = (expr: Expr): Expr =>
+    expr.op === 'read' && expr.args[0].op === 'const' && tables.has(expr.memory)
+      ? constant(expr.width, tables.get(expr.memory)!.init?.[Number(expr.args[0].value)] ?? 0n)
+      : fold(expr);
+  return tables.size > 0 ? mapModuleExprs(folded, rewriter(lookUp)) : folded;
 }
 
 /** Takes an expression whose arguments are folded already. */

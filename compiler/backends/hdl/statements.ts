@@ -1,9 +1,9 @@
 import { binary, constant, isKnown, ref, unary } from '../../ir/build.js';
 import { mask } from '../../ir/bits.js';
 import { bitsAssigned } from '../../ir/coverage.js';
-import type { ClockedProcess, Reset } from '../../ir/design.js';
+import type { ClockedProcess, Module, Reset } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
-import type { Action, Assign, Case, If, Pattern, Statement, Text, TextPart } from '../../ir/statement.js';
+import type { Action, Assign, Case, If, Pattern, Statement, Text, TextPart, Write } from '../../ir/statement.js';
 import { flatMapSteps, forEachStep } from '../../ir/traverse.js';
 
 const MOST_EMPTY_ARMS = 3;
@@ -29,6 +29,18 @@ export function only(body: readonly Statement[], keep: (action: Action) => boole
     if (statement.kind === 'case') return tidyCase(statement);
     return keep(statement) ? statement : [];
   });
+}
+
+/** The writes to memories that will be printed. */
+export function liveWrites({ memories, processes }: Module): Write[] {
+  const [depths, writes] = [new Map(memories.map(({ name, depth }) => [name, depth])), [] as Write[]];
+  for (const { kind, body } of memories.length > 0 ? processes : []) {
+    forEachStep(only(kind === 'clocked' ? body : [], changesState), (step) => {
+      if (step.kind !== 'write') return;
+      if (step.address.op !== 'const' || step.address.value < depths.get(step.memory)!) writes.push(step);
+    });
+  }
+  return writes;
 }
 
 /** Some actions of a process, which run only outside reset. */

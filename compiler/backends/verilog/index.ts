@@ -1,6 +1,7 @@
 import type { Design } from '../../ir/design.js';
 import { boxSources, fileList, withoutModels } from '../hdl/boxes.js';
 import { designContext } from '../hdl/context.js';
+import { withSingleDrivers } from '../hdl/pins.js';
 import type { OutputFile } from '../output.js';
 import { ModulePrinter } from './module.js';
 import { VerilogNames } from './names.js';
@@ -8,8 +9,8 @@ import { VerilogNames } from './names.js';
 export const VERILOG_FILE_LIST = 'files.f';
 
 /** A Verilog-2005 file for each module of a low design, the sources of its black boxes, and the list of them all. */
-export function emitVerilog(whole: Design): OutputFile[] {
-  const design = withoutModels(whole);
+export function emitVerilog(whole: Design, { isHarness = false } = {}): OutputFile[] {
+  const design = withSingleDrivers(withoutModels(whole), isHarness);
   const names = new VerilogNames(design);
   const context = designContext(design, whole, names);
   const sources = boxSources(design, 'verilog', names.fileStems);

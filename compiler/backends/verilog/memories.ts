@@ -2,7 +2,7 @@ import { mask } from '../../ir/bits.js';
 import type { Memory, Module, Process } from '../../ir/design.js';
 import { forEachStep } from '../../ir/traverse.js';
 import { indent } from '../hdl/layout.js';
-import { changesState, only } from '../hdl/statements.js';
+import { changesState, liveWrites, only } from '../hdl/statements.js';
 import type { OutputFile } from '../output.js';
 import type { Scope } from './scope.js';
 import { attributes, block, literal, range, words } from './syntax.js';
@@ -38,25 +38,22 @@ export function memoryDeclarations(scope: Scope): string[] {
 }
 
 /** The memories that have bits which no write can reach. Without contents, those would be undriven to a synthesis tool. */
-export function partlyWritten({ memories, processes }: Module): Set<string> {
-  const written = new Map(memories.map(({ name }) => [name, new Map<bigint | 'any', bigint>()]));
-  for (const { kind, body } of memories.length > 0 ? processes : []) {
-    forEachStep(only(kind === 'clocked' ? body : [], changesState), (step) => {
-      if (step.kind !== 'write') return;
-      const words = written.get(step.memory)!;
-      const address = step.address.op === 'const' ? step.address.value : 'any';
-      words.set(address, (words.get(address) ?? 0n) | (mask(step.value.width) << BigInt(step.low)));
-    });
+export function partlyWritten(module: Module): Set<string> {
+  const written = new Map(module.memories.map(({ name }) => [name, new Map<bigint | 'any', bigint>()]));
+  for (const { memory, address, low, value } of liveWrites(module)) {
+    const words = written.get(memory)!;
+    const place = address.op === 'const' ? address.value : 'any';
+    words.set(place, (words.get(place) ?? 0n) | (mask(value.width) << BigInt(low)));
   }
   const isWhole = ({ name, width, depth }: Memory): boolean => {
     const words = written.get(name)!;
     const everywhere = words.get('any') ?? 0n;
-    const whole = [...words].filter(
-      ([address, bits]) => address !== 'any' && address < depth && (bits | everywhere) === mask(width),
+    return (
+      everywhere === mask(width) ||
+      [...words.values()].filter((bits) => (bits | everywhere) === mask(width)).length === depth
     );
-    return everywhere === mask(width) || whole.length === depth;
   };
-  return new Set(memories.filter((memory) => !isWhole(memory)).map(({ name }) => name));
+  return new Set(module.memories.filter((memory) => !isWhole(memory)).map(({ name }) => name));
 }
 
 /** The code that gives a memory its initial contents, and the data file that it reads. */

@@ -1,12 +1,12 @@
 import type { Design } from '../../ir/design.js';
 import { boxSources, fileList, withoutModels } from '../hdl/boxes.js';
 import { designContext } from '../hdl/context.js';
+import { withSingleDrivers } from '../hdl/pins.js';
 import type { OutputFile } from '../output.js';
 import { vhdlText } from './code.js';
 import { EntityPrinter } from './entity.js';
 import { withEvenLanes } from './lanes.js';
 import { VhdlNames } from './names.js';
-import { withSingleDrivers } from './pins.js';
 import { SUPPORT_PACKAGE, supportPackage } from './support.js';
 import { delaysRegisters } from './triggers.js';
 import { withWritePorts } from './write-ports.js';
@@ -14,9 +14,9 @@ import { withWritePorts } from './write-ports.js';
 export const VHDL_FILE_LIST = 'vhdl_files.f';
 
 /** A VHDL-2008 file for each module of a low design, the sources of its black boxes, and the list of them all. */
-export function emitVhdl(whole: Design): OutputFile[] {
+export function emitVhdl(whole: Design, { isHarness = false } = {}): OutputFile[] {
   const modules = withoutModels(whole).modules.map(withEvenLanes).map(withWritePorts);
-  const design = withSingleDrivers({ top: whole.top, modules });
+  const design = withSingleDrivers({ top: whole.top, modules }, isHarness);
   const context = designContext(design, whole, new VhdlNames(design));
   const delayed = delaysRegisters(design, context.timing);
   const sources = boxSources(design, 'vhdl', context.names.fileStems);

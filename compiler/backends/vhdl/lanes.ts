@@ -2,8 +2,9 @@ import { concat, readMemory } from '../../ir/build.js';
 import type { Memory, Module } from '../../ir/design.js';
 import { byName, freshNames, mapModuleExprs } from '../../ir/module.js';
 import type { Statement } from '../../ir/statement.js';
-import { flatMapSteps, forEachStep, rewriter } from '../../ir/traverse.js';
+import { flatMapSteps, rewriter } from '../../ir/traverse.js';
 import { bitsOf } from '../hdl/slices.js';
+import { liveWrites } from '../hdl/statements.js';
 
 interface Lane {
   readonly low: number;
@@ -52,17 +53,11 @@ function unevenLanes(module: Module): Map<string, Lane[]> {
   const lanes = new Map<string, Lane[]>();
   if (module.memories.length === 0) return lanes;
   const cuts = new Map(module.memories.map(({ name, width }) => [name, new Set([0, width])]));
-  for (const { body } of module.processes) {
-    forEachStep(
-      body,
-      (step) =>
-        step.kind === 'write' &&
-        cuts
-          .get(step.memory)!
-          .add(step.low)
-          .add(step.low + step.value.width),
-    );
-  }
+  for (const { memory, low, value } of liveWrites(module))
+    cuts
+      .get(memory)!
+      .add(low)
+      .add(low + value.width);
   const memories = byName(module.memories);
   const names = freshNames(module);
   for (const [name, positions] of cuts) {
