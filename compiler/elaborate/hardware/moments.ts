@@ -9,6 +9,7 @@ import type { Hardware, Scalar, Value } from '../values/value.js';
 import type { Net } from './builder.js';
 import { read } from './places.js';
 import { computed } from './scalars.js';
+import type { SeqBlock } from './seq.js';
 import { noteWriter } from './writers.js';
 
 /** The value with each signal in it as it is now, apart from those that `staysLive` picks. */
@@ -61,7 +62,8 @@ export function resultOf(context: Context, run: () => Value): Value {
 
 /** Maps from left to right. A signal that an early item gives is read before a later one writes or pauses. */
 export function inOrder<T>(context: Context, items: readonly T[], run: (item: T) => Value): Value[] {
-  const { program } = context;
+  const { program, seq } = context;
+  if (!program && seq) return inSeqOrder(context, seq, items, run);
   if (!program || items.length < 2) return items.map((item) => run(item));
   const results = items.map((item) => ({ value: run(item), changes: program.changes, end: program.steps.length }));
   const written = new Set<string>();
@@ -85,6 +87,30 @@ export function inOrder<T>(context: Context, items: readonly T[], run: (item: T)
   }
   for (const step of stretches.reverse().flat()) program.steps.push(step);
   return results.map(({ value }) => value);
+}
+
+/** The value as it was before `run`, and what `run` gives. */
+export function keptAcross<Result>(context: Context, value: Value, run: () => Result): [Value, Result] {
+  let result: Result | undefined;
+  const [kept] = inOrder(context, [() => value, () => ((result = run()), null)], (step) => step());
+  return [kept, result!];
+}
+
+function inSeqOrder<T>(context: Context, seq: SeqBlock, items: readonly T[], run: (item: T) => Value): Value[] {
+  const values: Value[] = [];
+  let kept = 0;
+  const keepEarlier = (): void => {
+    for (; kept < values.length; kept++) values[kept] = keep(context, values[kept]);
+  };
+  try {
+    for (const item of items) {
+      values.push(run(item));
+      seq.beforeChange.add(keepEarlier);
+    }
+  } finally {
+    seq.beforeChange.delete(keepEarlier);
+  }
+  return values;
 }
 
 function isPrivate(net: Net, program: ProgramBuilder): boolean {

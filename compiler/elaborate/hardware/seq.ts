@@ -28,6 +28,8 @@ interface History {
 export class SeqBlock {
   /** How many connections the block has made. */
   changes = 0;
+  /** Each runs once, before the next connection. */
+  readonly beforeChange = new Set<() => void>();
   private readonly histories = new Map<Net, History>();
   /** Where the block's connections start among the module's. */
   private readonly start: number;
@@ -40,6 +42,8 @@ export class SeqBlock {
   }
 
   willDrive(net: Net): void {
+    for (const run of this.beforeChange) run();
+    this.beforeChange.clear();
     this.history(net).isDriven = true;
     this.changes++;
   }

@@ -177,7 +177,7 @@ export function evaluateArguments(
 ): Call {
   const call = new Call(context, name, span);
   const valueOf = (argument: Argument): Value => evaluate(context, argument.value, scope);
-  const values = takesValues && context.program ? inOrder(context, args, valueOf) : undefined;
+  const values = takesValues && (context.program || context.seq) ? inOrder(context, args, valueOf) : undefined;
   let position = 0;
   for (const { key, prefix, value: node } of args) {
     const value = values ? values[position++] : evaluate(context, node, scope);

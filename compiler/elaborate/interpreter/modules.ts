@@ -11,6 +11,7 @@ import { copied, keyOf } from '../values/keys.js';
 import { is } from '../values/value.js';
 import type { Definition, Template, Value } from '../values/value.js';
 import { Call } from './call.js';
+import { capturedKey } from './captures.js';
 import { evaluate, evaluateBody } from './evaluate.js';
 import { bindParameters } from './invoke.js';
 import { hoist } from './items.js';
@@ -38,7 +39,7 @@ export function elaborateModule(context: Context, definition: Definition, usedAt
   const { node } = definition.template;
   const span = usedAt ?? node.name.span;
   const kind = kindOf(node.form === 'extern' ? undefined : context.domain);
-  const key = `${definition.key}/${Object.values(kind).join()}`;
+  const key = `${definition.key}/${capturedKey(context, [definition])}/${Object.values(kind).join()}`;
   const known = context.modules.get(key);
   if (known && !known.built)
     context.fail(span, 'limit', `${node.name.name} contains itself, with the same arguments`, {

@@ -9,8 +9,7 @@ import { branchFor } from '../hardware/decisions.js';
 import { ifDecision } from '../hardware/guards.js';
 import { warnOfMissedWrap } from '../hardware/indexing.js';
 import { binary, not } from '../hardware/logic.js';
-import { inOrder } from '../hardware/moments.js';
-import { load } from '../hardware/places.js';
+import { keptAcross } from '../hardware/moments.js';
 import { hold, knownNumber, truthValue } from '../hardware/scalars.js';
 import { add, divide, multiply, negate, remainder, shiftLeft, shiftRight } from '../numbers/arithmetic.js';
 import { bitwise, invert } from '../numbers/bitwise.js';
@@ -50,9 +49,9 @@ export function evaluateBinary(context: Context, root: BinaryNode, scope: Scope)
 
 /** The left side is read before the right side runs. */
 function operandsOf(context: Context, node: BinaryNode, left: Value, scope: Scope): Value[] {
-  if (context.program && !(is(left, 'list') && node.operator === '<<'))
-    return inOrder(context, [null, node.right], (side) => (side ? evaluate(context, side, scope) : left));
-  return [context.seq && is(left, 'scalar') ? load(context, left) : left, evaluate(context, node.right, scope)];
+  if ((context.program || context.seq) && !(is(left, 'list') && node.operator === '<<'))
+    return keptAcross(context, left, () => evaluate(context, node.right, scope));
+  return [left, evaluate(context, node.right, scope)];
 }
 
 export function conditionBit(context: Context, value: Value, span: Span): Expr {
