@@ -3,7 +3,7 @@ import { spell } from '../elaborate/exact.js';
 import type { Domain, Frame, Signal, Statement } from './judge.js';
 import { placeIn, read, whole } from './places.js';
 import type { Place, Scope, Term } from './places.js';
-import { exactOf, isWord, ones, times, word } from './shapes.js';
+import { exactOf, isWord, ones, partsOf, times, word } from './shapes.js';
 import type { Names } from './shapes.js';
 import { amount, condition, connectable, constant, typed } from './terms.js';
 
@@ -156,6 +156,9 @@ function sequence(site: Site, budget: number): Statement {
     inSeq: true,
   };
   const body = [...block(inner, budget - 1), drive({ ...inner, writable: [own] }), ...block(inner, budget - 1)];
+  // A part that the block never drives would give its final value, which may depend on the block.
+  if (!own.domain && !own.name.includes('.') && partsOf(own.shape).length > 0)
+    body.push({ lines: [`${own.name} := ${own.name}`], run: () => {} });
   const { lines, run } = wrapped('seq', body);
   return {
     lines,

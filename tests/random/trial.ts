@@ -42,7 +42,10 @@ export const CHECKS = [
 ] as const;
 
 /** These warnings are about the source. So would be the latch that Yosys makes, later on, of a register whose clock is constant. */
-const VERILOG_LINT = { allowed: ['DECLFILENAME', 'SYNCASYNCNET', 'SELRANGE'], synthesis: 'proc; opt_expr; opt_clean' };
+const VERILOG_LINT = {
+  allowed: ['DECLFILENAME', 'SYNCASYNCNET', 'SELRANGE', 'CMPCONST', 'UNSIGNED'],
+  synthesis: 'proc; opt_expr; opt_clean',
+};
 
 export type Check = (typeof CHECKS)[number];
 

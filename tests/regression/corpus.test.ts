@@ -6,9 +6,6 @@ import { CACHE, PROGRAMS, TOOLS, disagreements } from '../runtime/crosscheck/sup
 import { testWith } from '../support/tools.js';
 import { CORPUS, compiledOnce, everyModule, withoutForeignBoxes } from './corpus.js';
 
-/** GHDL, Icarus and Python take a minute over a million cycles. `hdlc --crosscheck` replays every cycle. */
-const LAST_CYCLE = 5000;
-
 /** These are about the source: the file name of a black box, and the reset of a reset synchroniser. */
 const ALLOWED = ['DECLFILENAME', 'SYNCASYNCNET'];
 
@@ -20,7 +17,7 @@ testWith(
       compiledOnce(path).tests.map((test) => ({ ...test, name: `${path}: ${test.name}` })),
     );
     expect(tests.length).toBeGreaterThan(100);
-    expect(disagreements(await crosscheck(tests, TOOLS, { cache: CACHE, lastCycle: LAST_CYCLE }))).toEqual([]);
+    expect(disagreements(await crosscheck(tests, TOOLS, { cache: CACHE }))).toEqual([]);
   },
   900_000,
 );

@@ -32,8 +32,16 @@ export function instanceLines(
     scope.declare([`${words('wire', range(port.width), unused)};`]);
     return unused;
   };
+  const joined = new Set([...outputs.values()].map((signal) => scope.names.of(signal)));
+  // Icarus can crash on two ports that are one net. Braces make a net of their own.
+  const distinct = (port: Signal): string => {
+    const text = connection(port);
+    const isRepeated = joined.has(text) && inputs.has(port.name) && /^(\w+|\\\S+ )$/.test(text);
+    joined.add(text);
+    return isRepeated && port.type?.kind !== 'clock' ? `{${text}}` : text;
+  };
   const portNames = names.within(instance.module);
-  const ports = columns(child.ports.map((port) => [`.${portNames.of(port.name)}`, `(${connection(port)})`]));
+  const ports = columns(child.ports.map((port) => [`.${portNames.of(port.name)}`, `(${distinct(port)})`]));
   const parameters =
     child.module.external?.parameters.map((item) => `.${escaped(item.name)}(${parameterValue(item)})`) ?? [];
   const head = words(

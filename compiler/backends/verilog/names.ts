@@ -100,11 +100,12 @@ export class VerilogNames {
       // Verilator refuses a port of the top that has the top's own name.
       this.inside.set(module.name, new ModuleNames(module, module.name === design.top ? [this.stem(design.top)] : []));
     }
-    for (const { name, instances } of design.modules) {
-      for (const instance of instances) {
-        if (this.within(instance.module).has(this.within(name).of(instance.name))) this.hiding.add(instance.module);
-      }
-    }
+    const labels = design.modules.flatMap(({ name, instances }) =>
+      instances.map((instance) => [instance.module, this.within(name).of(instance.name)]),
+    );
+    for (const [module, label] of labels) if (this.within(module).has(label)) this.hiding.add(module);
+    // Claimed, so that no temporary hides one later.
+    for (const [module, label] of labels) if (!this.within(module).has(label)) this.within(module).fresh(label);
   }
 
   /** Whether something in the module has the name of an instance of it, which Verilator warns of. */
