@@ -129,10 +129,6 @@ export class PlaybackObserver implements Observer {
     private readonly players: readonly Player[],
   ) {}
 
-  get cycles(): Observer['cycles'] {
-    return this.recorder.cycles;
-  }
-
   wants(instance: readonly string[], signal: Signal): boolean {
     return this.recorder.wants(instance, signal);
   }

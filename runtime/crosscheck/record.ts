@@ -12,10 +12,7 @@ import { PlaybackObserver, withPlayers, withTaps } from './playback.js';
 import { Recorder } from './recorder.js';
 import type { Recording } from './recording.js';
 
-export type RecordOptions = Pick<RunOptions, 'seed' | 'maxCycles' | 'signal' | 'onPrint' | 'onProgress'> & {
-  /** Records only up to this cycle. The test itself still runs to its end. */
-  readonly lastCycle?: number;
-};
+export type RecordOptions = Pick<RunOptions, 'seed' | 'maxCycles' | 'signal' | 'onPrint' | 'onProgress'>;
 
 /**
  * Runs a test, and records its harness if it passes. `marks` is for a bench whose printed text will be compared.
@@ -31,7 +28,7 @@ export async function recordTest(
   const replayed = withPlayers(withProbesWired(prune(design)), taps);
   refuseMemoryWrites(test, replayed.design);
 
-  const recorder = new Recorder(replayed.design, marks, { last: options.lastCycle });
+  const recorder = new Recorder(replayed.design, marks);
   const observer = taps.length > 0 ? new PlaybackObserver(recorder, replayed.players) : recorder;
   let modelsPrint = false;
   const onPrint = (line: PrintedLine): void => {

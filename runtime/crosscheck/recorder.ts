@@ -1,7 +1,7 @@
 import type { Design, Signal } from '../../compiler/ir/design.js';
 import { byName, topOf } from '../../compiler/ir/module.js';
 import { spellPath } from '../../compiler/ir/names.js';
-import type { CycleRange, Instant, ObservedSignal, Observer } from '../simulator/observer.js';
+import type { Instant, ObservedSignal, Observer } from '../simulator/observer.js';
 import { clockInputs, withSettledClocks } from './harness.js';
 import { wordCountOf } from './recording.js';
 import type { PrintedInstant, RecordedPort, Recording } from './recording.js';
@@ -32,7 +32,6 @@ export class Recorder implements Observer {
   constructor(
     private readonly design: Design,
     private readonly marks: boolean,
-    readonly cycles?: CycleRange,
   ) {
     this.names = new Set(topOf(design).signals.flatMap(({ name, port }) => (port ? [name] : [])));
   }
