@@ -1,7 +1,7 @@
 import { constant } from '../../ir/build.js';
 import type { Module } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
-import { mapModuleExprs } from '../../ir/module.js';
+import { byName, mapModuleExprs } from '../../ir/module.js';
 import { operate } from '../../ir/operate.js';
 import { rewriter } from '../../ir/traverse.js';
 import { bitsOf } from './slices.js';
@@ -16,7 +16,8 @@ const VANISHING: ReadonlySet<Expr['op']> = new Set(['and', 'mul', 'udiv', 'sdiv'
  */
 export function withConstantsFolded(module: Module): Module {
   const folded = mapModuleExprs(module, rewriter(fold));
-  const tables = new Map(module.memories.map((memory) => [memory.name, memory]));
+  // An attribute may load a memory from outside.
+  const tables = new Map(byName(module.memories.filter(({ annotations }) => !annotations?.length)));
   for (const { memory } of liveWrites(folded)) tables.delete(memory);
   const lookUp = (expr: Expr): Expr =>
     expr.op === 'read' && expr.args[0].op === 'const' && tables.has(expr.memory)

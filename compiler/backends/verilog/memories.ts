@@ -53,7 +53,10 @@ export function partlyWritten(module: Module): Set<string> {
       [...words.values()].filter((bits) => (bits | everywhere) === mask(width)).length === depth
     );
   };
-  return new Set(module.memories.filter((memory) => !isWhole(memory)).map(({ name }) => name));
+  // An attribute may load a memory from outside.
+  return new Set(
+    module.memories.filter((memory) => !memory.annotations?.length && !isWhole(memory)).map(({ name }) => name),
+  );
 }
 
 /** The code that gives a memory its initial contents, and the data file that it reads. */

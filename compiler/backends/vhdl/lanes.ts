@@ -34,7 +34,7 @@ export function withEvenLanes(module: Module): Module {
     if (write.kind !== 'write' || !lanes.has(write.memory)) return write;
     const inside = lanes
       .get(write.memory)!
-      .filter(({ low }) => low >= write.low && low < write.low + write.value.width);
+      .filter(({ low, memory }) => low >= write.low && low + memory.width <= write.low + write.value.width);
     return inside.map(({ low, memory }) => ({
       ...write,
       memory: memory.name,
@@ -54,10 +54,7 @@ function unevenLanes(module: Module): Map<string, Lane[]> {
   if (module.memories.length === 0) return lanes;
   const cuts = new Map(module.memories.map(({ name, width }) => [name, new Set([0, width])]));
   for (const { memory, low, value } of liveWrites(module))
-    cuts
-      .get(memory)!
-      .add(low)
-      .add(low + value.width);
+    for (const cut of [low, low + value.width]) cuts.get(memory)!.add(cut);
   const memories = byName(module.memories);
   const names = freshNames(module);
   for (const [name, positions] of cuts) {
