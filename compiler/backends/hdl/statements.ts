@@ -5,9 +5,9 @@ import type { ClockedProcess, Module, Reset } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Action, Assign, Case, If, Pattern, Statement, Text, TextPart, Write } from '../../ir/statement.js';
 import { flatMapSteps, forEachStep } from '../../ir/traverse.js';
+import { Reach } from './reach.js';
 
 const MOST_EMPTY_ARMS = 3;
-const MOST_WILDCARDS_COMPARED = 256;
 
 export function changesState(action: Action): boolean {
   return action.kind === 'assign' || action.kind === 'write';
@@ -126,22 +126,14 @@ function tidyCase(statement: Case<Statement>): Statement[] {
       arms: statement.arms.slice(0, catchAll),
       otherwise: statement.arms[catchAll].body,
     });
-  const values = new Set<bigint>();
-  const wildcards: Pattern[] = [];
-  const isNew = (pattern: Pattern): boolean => {
-    const { value, ignore = 0n } = pattern;
-    const covers = (earlier: Pattern): boolean =>
-      (value & ~earlier.ignore!) === earlier.value && !(ignore & ~earlier.ignore!);
-    if ((!ignore && values.has(value)) || wildcards.some(covers)) return false;
-    if (!ignore) values.add(value);
-    else if (wildcards.length < MOST_WILDCARDS_COMPARED) wildcards.push(pattern);
-    return true;
-  };
+  const reached = new Reach(subject.width);
   let arms = statement.arms.map((arm) => {
-    const patterns = arm.patterns.filter(isNew);
+    const patterns = arm.patterns.filter((pattern) => reached.add(pattern));
     return patterns.length < arm.patterns.length ? { ...arm, patterns } : arm;
   });
   arms = arms.filter(({ patterns }) => patterns.length > 0);
+  // Yosys cannot synthesise a full case that does nothing.
+  if (reached.isFull && arms.every(({ body }) => body.length === 0)) return [];
   if (otherwise.length === 0) {
     arms = hasWildcards(statement)
       ? arms.slice(0, arms.findLastIndex(({ body }) => body.length > 0) + 1)
