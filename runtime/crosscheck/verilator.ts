@@ -79,6 +79,8 @@ function digest(text: string): string {
 
 async function verilate({ name, bench }: Model, { programs, folder }: Workshop): Promise<string | undefined> {
   const args = ['--cc', '-Wno-fatal', '-Wno-lint', '-Wno-style', `-D${TICK_MACRO}`, '--top-module', VERILOG_BENCH];
+  // Scrambled, no name in the design can be a macro of C, such as `EOF`.
+  args.push('--protect-ids', '--protect-key', name);
   args.push('--prefix', name, '--Mdir', join(folder, name), '--no-timing', '-f', VERILOG_FILE_LIST);
   return (await programs.run({ program: 'verilator', args }, bench.folder)).failure;
 }
