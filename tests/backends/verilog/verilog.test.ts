@@ -133,3 +133,15 @@ test('a memory that nothing writes starts at zero, unless an attribute may load 
   expect(rom('annotate rom, ram_init_file: "rom.mif"')).toContain('first = rom[0]');
   expect(rom('annotate rom, ram_init_file: "rom.mif"')).not.toContain('initial');
 });
+
+test('bit 0 of a wide pin is never enabled by a literal', () => {
+  const source = `
+    module M
+      inout pad: UInt(2)
+      input low: Bool
+      pad[0] := false
+      pad[1] := low ? false : b"z"
+      pullup(pad)
+    end`;
+  expect(verilog(source)['M.v']).toMatch(/bufif1 \(pad\[0\], 1'b0, \w+\[0\]\)/);
+});
