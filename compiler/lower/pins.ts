@@ -1,10 +1,9 @@
-import { assign } from '../ir/body.js';
 import { binary, concat, ref, slice, unary, union } from '../ir/build.js';
-import type { Design, Instance, Module, Process, Reset, Signal } from '../ir/design.js';
-import type { Expr, Ref } from '../ir/expression.js';
-import { freshNames, isOpaque } from '../ir/module.js';
+import type { Design, Instance, Module, Reset, Signal } from '../ir/design.js';
+import { ModuleEditor } from '../ir/editor.js';
+import type { Expr } from '../ir/expression.js';
+import { isOpaque } from '../ir/module.js';
 import { spellPath } from '../ir/names.js';
-import type { NameSupply } from '../ir/names.js';
 import type { Step, Test } from '../ir/program.js';
 import type { Check, Statement, Text } from '../ir/statement.js';
 import { flatMapSteps } from '../ir/traverse.js';
@@ -106,14 +105,12 @@ function timingOf({ signals, processes }: Module): ConflictTiming {
 }
 
 class Resolver {
-  private readonly names: NameSupply;
+  private readonly editor: ModuleEditor;
   private readonly pins: readonly Signal[];
   private readonly nets = new Map<string, Net>();
   /** Nets that are resolved here or further down, and have several drivers. */
   private readonly contested: Net[] = [];
   private readonly ports = new Map<string, Signal['port']>();
-  private readonly signals: Signal[] = [];
-  private readonly processes: Process[] = [];
   private readonly instances: readonly Instance[];
 
   constructor(
@@ -121,7 +118,7 @@ class Resolver {
     exported: ReadonlyMap<string, readonly Export[]>,
     reserved: readonly string[],
   ) {
-    this.names = freshNames(module, reserved);
+    this.editor = new ModuleEditor(module, reserved);
     this.pins = module.signals.filter(({ kind }) => kind === 'pin');
     for (const { name, path, width, pull, at } of this.pins) {
       this.nets.set(name, { path: [spellPath(path ?? [name])], width, drivers: [], pull, at });
@@ -149,8 +146,10 @@ class Resolver {
       this.ports.set(name, 'output');
       if (hasOutside) {
         const enables = net.drivers.map(({ enable }) => enable);
-        this.drive(this.declare(`${name}_enable`, width, 'output'), union(enables, width));
-        const [value, enable] = ['in', 'in_enable'].map((suffix) => this.declare(`${name}_${suffix}`, width, 'input'));
+        this.editor.drive(this.editor.declare(`${name}_enable`, width, 'output'), union(enables, width));
+        const [value, enable] = ['in', 'in_enable'].map((suffix) =>
+          this.editor.declare(`${name}_${suffix}`, width, 'input'),
+        );
         net.drivers.push({ instance: [], enable, value, isOutside: true });
       }
       this.settle(name, net);
@@ -163,20 +162,19 @@ class Resolver {
     const condition = level && (reset.active === 'low' ? level : unary('not', level));
     const body: Statement[] = condition ? [{ kind: 'if', arms: [{ condition, body: checks }], otherwise: [] }] : checks;
     const faults = checks.map((check) => unary('not', check.condition));
-    for (const clock of clocks.length > 0 ? clocks : [this.wire('pin_conflict', union(faults, 1)).name]) {
-      this.processes.push({ kind: 'clocked', clock, edge: 'rise', onReset: [], body });
+    for (const clock of clocks.length > 0 ? clocks : [this.editor.wire('pin_conflict', union(faults, 1)).name]) {
+      this.editor.processes.push({ kind: 'clocked', clock, edge: 'rise', onReset: [], body });
     }
     return checks;
   }
 
   result(): Module {
-    const { pinDrivers: _, ...module } = this.module;
+    const { pinDrivers: _, ...module } = this.editor.result();
     const signals = module.signals.map((signal): Signal => {
       const { pull: _, ...plain } = signal;
       return signal.kind === 'pin' ? { ...plain, kind: 'wire', port: this.ports.get(signal.name) } : signal;
     });
-    const processes = [...module.processes, ...this.processes];
-    return { ...module, signals: [...signals, ...this.signals], instances: this.instances, processes };
+    return { ...module, signals, instances: this.instances };
   }
 
   private connect(instance: Instance, exports: readonly Export[]): Instance {
@@ -187,7 +185,7 @@ class Resolver {
       const { width } = net;
       const gather = (port: string): Expr[] => {
         if (net.drivers.length === 0) return [];
-        const wire = this.declare(`${instance.name}_${port}`, width * net.drivers.length);
+        const wire = this.editor.declare(`${instance.name}_${port}`, width * net.drivers.length);
         outputs.set(port, wire.name);
         return net.drivers.map((_, index) => slice(wire, index * width, width));
       };
@@ -214,8 +212,8 @@ class Resolver {
     const count = isBox ? 1 : net.drivers.length;
     if (count === 0) return { net, pin, enables: '', values: '' };
     const [enable, value] = (['enable', 'value'] as const).map((part) => {
-      const port = this.declare(`${pin ?? 'inner_pin'}_${part}`, net.width * count, 'output');
-      if (!isBox) this.drive(port, concat(net.drivers.map((driver) => driver[part]).reverse()));
+      const port = this.editor.declare(`${pin ?? 'inner_pin'}_${part}`, net.width * count, 'output');
+      if (!isBox) this.editor.drive(port, concat(net.drivers.map((driver) => driver[part]).reverse()));
       return port;
     });
     const drivers = isBox ? [{ instance: [], enable, value, at: net.at }] : net.drivers;
@@ -225,7 +223,7 @@ class Resolver {
   private settle(name: string, net: Net): void {
     const ones = this.drivenTo(1, net);
     const level = net.pull === 'up' ? binary('or', ones, unary('not', this.drivenTo(0, net))) : ones;
-    this.drive(ref({ name, width: net.width }), level);
+    this.editor.drive(ref({ name, width: net.width }), level);
     if (net.drivers.length > 1) this.contested.push(net);
   }
 
@@ -236,7 +234,7 @@ class Resolver {
 
   private check(net: Net): Check {
     const name = net.path.join('.');
-    const clash = this.wire('pin_clash', binary('and', this.drivenTo(1, net), this.drivenTo(0, net)));
+    const clash = this.editor.wire('pin_clash', binary('and', this.drivenTo(1, net), this.drivenTo(0, net)));
     const culprits = net.drivers.map(({ instance, enable, value, isOutside, at }): Text[number] => {
       const who = isOutside ? 'the outside' : instance.join('.') || this.module.name;
       const text: Text = [` ${who} drives `, { format: 'bin', value }, `${at ? ` (${describeSpan(at)})` : ''};`];
@@ -253,23 +251,7 @@ class Resolver {
     };
   }
 
-  private declare(wanted: string, width: number, port?: Signal['port']): Ref {
-    const signal: Signal = { name: this.names.claim(wanted), width, kind: 'wire', port };
-    this.signals.push(signal);
-    return ref(signal);
-  }
-
-  private drive(target: Ref, value: Expr): void {
-    this.processes.push({ kind: 'combinational', body: [assign(target.name, value)] });
-  }
-
-  private wire(wanted: string, value: Expr): Ref {
-    const wire = this.declare(wanted, value.width);
-    this.drive(wire, value);
-    return wire;
-  }
-
   private hold(wanted: string, value: Expr): Expr {
-    return value.op === 'ref' || value.op === 'const' ? value : this.wire(wanted, value);
+    return value.op === 'ref' || value.op === 'const' ? value : this.editor.wire(wanted, value);
   }
 }

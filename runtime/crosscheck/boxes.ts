@@ -1,6 +1,7 @@
 import { TITLES } from '../../compiler/backends/hdl/boxes.js';
 import type { Language } from '../../compiler/backends/hdl/boxes.js';
 import type { Design, Module, Signal } from '../../compiler/ir/design.js';
+import { withoutUnusedModules } from '../../compiler/ir/module.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import { isPlayedBack } from './playback.js';
 
@@ -11,15 +12,12 @@ import { isPlayedBack } from './playback.js';
 export function runnableBoxes(design: Design, language?: Language): { design: Design; notes: string[] } {
   const notes = new Set<string>();
   const used = new Set([design.top]);
-  const inModels = new Set<string>();
   const modules: Module[] = [];
   const real = new Map<string, readonly Signal[]>();
   for (const original of design.modules.toReversed()) {
     if (!used.has(original.name)) {
-      // These are never printed, but they tell a backend how a box uses its inputs.
-      if (!inModels.has(original.name)) continue;
+      // The parts of a model are never printed, but they tell a backend how its box uses its inputs.
       modules.push(original);
-      for (const instance of original.instances) inModels.add(instance.module);
       continue;
     }
     const { external, ...body } = original;
@@ -35,10 +33,13 @@ export function runnableBoxes(design: Design, language?: Language): { design: De
     }
     modules.push(keepsSource ? withoutPlayer(original) : body);
     if (keepsSource) real.set(original.name, modules.at(-1)!.signals);
-    for (const instance of original.instances) (keepsSource ? inModels : used).add(instance.module);
+    else for (const instance of original.instances) used.add(instance.module);
   }
   return {
-    design: { top: design.top, modules: modules.reverse().map((module) => withoutPlayback(module, real)) },
+    design: withoutUnusedModules({
+      top: design.top,
+      modules: modules.reverse().map((module) => withoutPlayback(module, real)),
+    }),
     notes: [...notes],
   };
 }

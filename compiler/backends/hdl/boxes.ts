@@ -1,7 +1,5 @@
-import { assign } from '../../ir/body.js';
-import { ref } from '../../ir/build.js';
-import type { Design, ExternalSource, Module, Signal } from '../../ir/design.js';
-import { freshNames } from '../../ir/module.js';
+import type { Design, ExternalSource, Module } from '../../ir/design.js';
+import { ModuleEditor } from '../../ir/editor.js';
 import type { NameSupply } from '../../ir/names.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import type { OutputFile } from '../output.js';
@@ -34,19 +32,15 @@ export function withoutModels(design: Design): Design {
 /** Any bit that a black box gets may be a clock or a reset, and only a signal can be made to wait for logic to settle. */
 function withNamedBoxBits(module: Module, boxes: ReadonlySet<string>): Module {
   if (!module.instances.some((instance) => boxes.has(instance.module))) return module;
-  const [names, signals, processes] = [freshNames(module), [...module.signals], [...module.processes]];
+  const editor = new ModuleEditor(module);
   const instances = module.instances.map((instance) => ({
     ...instance,
     inputs: instance.inputs.map(({ port, value }) => {
-      if (!boxes.has(instance.module) || value.width > 1 || value.op === 'ref' || value.op === 'const')
-        return { port, value };
-      const wire: Signal = { name: names.claim(`${instance.name}_${port}`), width: 1, kind: 'wire' };
-      signals.push(wire);
-      processes.push({ kind: 'combinational', body: [assign(wire.name, value)] });
-      return { port, value: ref(wire) };
+      const stays = !boxes.has(instance.module) || value.width > 1 || value.op === 'ref' || value.op === 'const';
+      return { port, value: stays ? value : editor.wire(`${instance.name}_${port}`, value) };
     }),
   }));
-  return { ...module, signals, processes, instances };
+  return { ...editor.result(), instances };
 }
 
 /** Each distinct source of a black box, once. `stems` holds the file names that are taken. */

@@ -1,9 +1,7 @@
-import { assign } from '../../ir/body.js';
 import { binary, ref, union } from '../../ir/build.js';
-import type { Design, Instance, Module, PinDriver, Process, Signal } from '../../ir/design.js';
-import type { Expr, Ref } from '../../ir/expression.js';
-import { byName, freshNames } from '../../ir/module.js';
-import type { NameSupply } from '../../ir/names.js';
+import type { Design, Instance, Module, PinDriver, Signal } from '../../ir/design.js';
+import { ModuleEditor } from '../../ir/editor.js';
+import type { Expr } from '../../ir/expression.js';
 import { signalKey } from './influence.js';
 
 /** What stands for a pin in a module that no longer drives it. */
@@ -53,18 +51,14 @@ function sharedPorts(modules: readonly Module[]): Set<string> {
 
 /** One module, while its drivers are merged. */
 class Merger {
-  private readonly names: NameSupply;
-  private readonly signals: Map<string, Signal>;
-  private readonly processes: Process[];
+  private readonly editor: ModuleEditor;
   private readonly drivers = new Map<string, PinDriver[]>();
 
   constructor(
     private readonly module: Module,
     private readonly outlets: Map<string, Outlet>,
   ) {
-    this.names = freshNames(module);
-    this.signals = new Map(byName(module.signals));
-    this.processes = [...module.processes];
+    this.editor = new ModuleEditor(module);
     for (const { name, kind } of module.signals) if (kind === 'pin') this.drivers.set(name, []);
     for (const driver of module.pinDrivers ?? []) this.drivers.get(driver.pin)!.push(driver);
   }
@@ -77,7 +71,7 @@ class Merger {
       if (shared.has(signalKey(this.module.name, name))) this.handUp(name, driver);
       else if (driver) pinDrivers.push(driver);
     }
-    return { ...this.module, signals: [...this.signals.values()], instances, processes: this.processes, pinDrivers };
+    return { ...this.editor.result(), instances, pinDrivers };
   }
 
   private connect(instance: Instance): Instance {
@@ -85,11 +79,11 @@ class Merger {
     const outputs = instance.outputs.flatMap((connection) => {
       const outlet = this.outlets.get(signalKey(instance.module, connection.port));
       if (!outlet) return [connection];
-      const pin = this.signals.get(connection.signal)!;
-      this.signals.set(pin.name, { ...pin, pull: pin.pull ?? outlet.pull });
+      const pin = this.editor.signals.get(connection.signal)!;
+      this.editor.signals.set(pin.name, { ...pin, pull: pin.pull ?? outlet.pull });
       inputs.push({ port: connection.port, value: ref(pin) });
       if (!outlet.ports) return [];
-      const [enable, value] = outlet.ports.map((port) => this.declare(`${instance.name}_${port}`, pin.width));
+      const [enable, value] = outlet.ports.map((port) => this.editor.declare(`${instance.name}_${port}`, pin.width));
       this.drivers.get(pin.name)!.push({ pin: pin.name, enable, value });
       return outlet.ports.map((port, index) => ({ port, signal: [enable, value][index].name }));
     });
@@ -97,40 +91,28 @@ class Merger {
   }
 
   private merged(pin: string): PinDriver | undefined {
-    const [drivers, { width }] = [this.drivers.get(pin)!, this.signals.get(pin)!];
+    const [drivers, { width }] = [this.drivers.get(pin)!, this.editor.signals.get(pin)!];
     if (drivers.length <= 1) return drivers[0];
     const enables = drivers.map(({ enable }) => enable);
     const ones = drivers.map(({ enable, value }) => binary('and', enable, value));
     return {
       pin,
-      enable: this.wire(`${pin}_merged_enable`, union(enables, width)),
-      value: this.wire(`${pin}_merged_value`, union(ones, width)),
+      enable: this.editor.wire(`${pin}_merged_enable`, union(enables, width)),
+      value: this.editor.wire(`${pin}_merged_value`, union(ones, width)),
     };
   }
 
   private handUp(name: string, driver: PinDriver | undefined): void {
-    const { pull, ...pin } = this.signals.get(name)!;
-    this.signals.set(name, { ...pin, kind: 'wire', port: 'input' });
+    const { pull, ...pin } = this.editor.signals.get(name)!;
+    this.editor.signals.set(name, { ...pin, kind: 'wire', port: 'input' });
     const output = (wanted: string, value: Expr): string => {
-      const own = value.op === 'ref' ? this.signals.get(value.name)! : undefined;
+      const own = value.op === 'ref' ? this.editor.signals.get(value.name)! : undefined;
       const isTemporary = own?.kind === 'wire' && !own.port && !own.path && own.name.startsWith(`${name}_`);
-      const port = isTemporary ? own.name : this.wire(wanted, value).name;
-      this.signals.set(port, { ...this.signals.get(port)!, port: 'output' });
+      const port = isTemporary ? own.name : this.editor.wire(wanted, value).name;
+      this.editor.signals.set(port, { ...this.editor.signals.get(port)!, port: 'output' });
       return port;
     };
     const ports = driver && ([output(`${name}_enable`, driver.enable), output(`${name}_value`, driver.value)] as const);
     this.outlets.set(signalKey(this.module.name, name), { ports, pull });
-  }
-
-  private declare(wanted: string, width: number): Ref {
-    const signal: Signal = { name: this.names.claim(wanted), width, kind: 'wire' };
-    this.signals.set(signal.name, signal);
-    return ref(signal);
-  }
-
-  private wire(wanted: string, value: Expr): Ref {
-    const wire = this.declare(wanted, value.width);
-    this.processes.push({ kind: 'combinational', body: [assign(wire.name, value)] });
-    return wire;
   }
 }

@@ -1,8 +1,8 @@
 import { assign, filterActions, targetsOf } from '../../ir/body.js';
-import { FALSE, TRUE, ref } from '../../ir/build.js';
-import type { Memory, Module, Process, Signal } from '../../ir/design.js';
-import type { Ref } from '../../ir/expression.js';
-import { byName, freshNames } from '../../ir/module.js';
+import { FALSE, TRUE } from '../../ir/build.js';
+import type { Memory, Module, Process } from '../../ir/design.js';
+import { ModuleEditor } from '../../ir/editor.js';
+import { byName } from '../../ir/module.js';
 import type { Action, Statement } from '../../ir/statement.js';
 import { bodiesOf, flatMapSteps } from '../../ir/traverse.js';
 import { changesState, hasWildcards, only } from '../hdl/statements.js';
@@ -13,12 +13,7 @@ import { changesState, hasWildcards, only } from '../hdl/statements.js';
  */
 export function withWritePorts(module: Module): Module {
   if (module.memories.length === 0) return module;
-  const [names, memories, signals] = [freshNames(module), byName(module.memories), [...module.signals]];
-  const wire = (wanted: string, width: number): Ref => {
-    const signal: Signal = { name: names.claim(wanted), width, kind: 'wire' };
-    signals.push(signal);
-    return ref(signal);
-  };
+  const [editor, memories] = [new ModuleEditor(module), byName(module.memories)];
   const shared = intricatelyShared(module, memories);
   const processes = module.processes.flatMap((process): Process[] => {
     if (process.kind !== 'clocked') return [process];
@@ -28,10 +23,10 @@ export function withWritePorts(module: Module): Module {
     const [defaults, ports, apart]: Statement[][] = [[], [], []];
     const enabling = flatMapSteps(only(process.body, moves), (write) => {
       if (write.kind !== 'write') return write;
-      const [enable, isShared] = [wire(`${write.memory}_write`, 1), shared.has(write.memory)];
+      const [enable, isShared] = [editor.declare(`${write.memory}_write`, 1), shared.has(write.memory)];
       let { address } = write;
       if (isShared && address.op === 'const') {
-        address = wire(`${write.memory}_address`, address.width);
+        address = editor.declare(`${write.memory}_address`, address.width);
         defaults.push(assign(address.name, write.address));
       }
       defaults.push(assign(enable.name, FALSE));
@@ -46,7 +41,7 @@ export function withWritePorts(module: Module): Module {
       ...apart.map((port) => ({ ...process, body: [port] })),
     ];
   });
-  return { ...module, signals, processes };
+  return { ...editor.result(), processes };
 }
 
 /** Those that are written at more than one signal's address, and somewhere in an `else`. */

@@ -12,9 +12,13 @@ import { computed } from './scalars.js';
 import type { SeqBlock } from './seq.js';
 import { noteWriter } from './writers.js';
 
+export function hasMoments({ program, seq }: Context): boolean {
+  return !!(program || seq);
+}
+
 /** The value with each signal in it as it is now, apart from those that `staysLive` picks. */
 export function keep(context: Context, value: Value, staysLive?: (net: Net) => boolean): Value {
-  if (!context.program && !context.seq) return value;
+  if (!hasMoments(context)) return value;
   context.work(1);
   if (is(value, 'scalar')) return keepLeaf(context, value, staysLive);
   if (is(value, 'aggregate')) {
@@ -52,7 +56,7 @@ function changes({ program, seq }: Context): number {
 
 /** The result of a def or block. If it changed anything, it gives a value, since the next call may change that again. */
 export function resultOf(context: Context, run: () => Value): Value {
-  if (!context.program && !context.seq) return run();
+  if (!hasMoments(context)) return run();
   const builder = context.module();
   const [before, firstOwn] = [changes(context), builder.nets.length];
   const value = run();

@@ -3,7 +3,7 @@ import { closestName } from '../../source/suggest.js';
 import type { Argument, Block, Key } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
 import { entriesOf } from '../hardware/connect.js';
-import { inOrder } from '../hardware/moments.js';
+import { hasMoments, inOrder } from '../hardware/moments.js';
 import { asChoice, asCount, asInteger, asItems, asString, asType, refuseValue } from '../values/coerce.js';
 import { counted } from '../values/describe.js';
 import type { Type } from '../values/types.js';
@@ -177,7 +177,7 @@ export function evaluateArguments(
 ): Call {
   const call = new Call(context, name, span);
   const valueOf = (argument: Argument): Value => evaluate(context, argument.value, scope);
-  const values = takesValues && (context.program || context.seq) ? inOrder(context, args, valueOf) : undefined;
+  const values = takesValues && hasMoments(context) ? inOrder(context, args, valueOf) : undefined;
   let position = 0;
   for (const { key, prefix, value: node } of args) {
     const value = values ? values[position++] : evaluate(context, node, scope);

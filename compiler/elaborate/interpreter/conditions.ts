@@ -8,6 +8,7 @@ import { ifDecision, openArm } from '../hardware/guards.js';
 import type { Condition, Decision, Guard } from '../hardware/guards.js';
 import { not } from '../hardware/logic.js';
 import { Unmergeable, mergeArms, orTypeError } from '../hardware/merge.js';
+import { hasMoments } from '../hardware/moments.js';
 import { snapshot } from '../hardware/naming.js';
 import { asCondition } from '../values/coerce.js';
 import { is } from '../values/value.js';
@@ -113,7 +114,7 @@ export function decideValue(context: Context, decision: Decision, chain: Chain, 
 
 /** Where order matters, an arm's value is the one that it has at the arm's end. */
 function kept(context: Context, { dropped }: Chain, value: Value): Value {
-  return (context.program || context.seq) && !dropped ? snapshot(context, value) : value;
+  return hasMoments(context) && !dropped ? snapshot(context, value) : value;
 }
 
 function valueOfArms(context: Context, { span, dropped, needsValue }: Chain, arms: Arms<Value>): Value {

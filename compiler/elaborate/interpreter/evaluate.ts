@@ -8,7 +8,7 @@ import type { Context } from '../context.js';
 import { asTarget, connect } from '../hardware/connect.js';
 import { join } from '../hardware/join.js';
 import { vague } from '../hardware/logic.js';
-import { claimRegisters, keptAcross } from '../hardware/moments.js';
+import { claimRegisters, hasMoments, keptAcross } from '../hardware/moments.js';
 import { rational } from '../values/rational.js';
 import { stringValue, textOf } from '../values/text.js';
 import { word } from '../values/types.js';
@@ -107,13 +107,12 @@ function evaluateName(context: Context, node: NameNode, scope: Scope): Value {
 function evaluateCall(context: Context, node: CallNode, scope: Scope, dropped: boolean): Value {
   const { name, span } = node.method;
   let receiver = node.receiver && evaluate(context, node.receiver, scope);
-  const hasMoments = !!(context.program || context.seq);
   const takesValues =
-    hasMoments && (node.receiver ? name === 'of' : !is(lookUp(context, name, scope, true)?.value, 'def'));
+    hasMoments(context) && (node.receiver ? name === 'of' : !is(lookUp(context, name, scope, true)?.value, 'def'));
   const gather = (): Call =>
     evaluateArguments(context, name, node.span, node.args ?? [], scope, node.block, takesValues);
   let call: Call;
-  if (hasMoments && node.args && receiver !== undefined && is(receiver, 'scalar'))
+  if (hasMoments(context) && node.args && receiver !== undefined && is(receiver, 'scalar'))
     [receiver, call] = keptAcross(context, receiver, gather);
   else call = gather();
   call.dropped = dropped;

@@ -9,7 +9,7 @@ import { branchFor } from '../hardware/decisions.js';
 import { ifDecision } from '../hardware/guards.js';
 import { warnOfMissedWrap } from '../hardware/indexing.js';
 import { binary, not } from '../hardware/logic.js';
-import { keptAcross } from '../hardware/moments.js';
+import { hasMoments, keptAcross } from '../hardware/moments.js';
 import { hold, knownNumber, truthValue } from '../hardware/scalars.js';
 import { add, divide, multiply, negate, remainder, shiftLeft, shiftRight } from '../numbers/arithmetic.js';
 import { bitwise, invert } from '../numbers/bitwise.js';
@@ -49,7 +49,7 @@ export function evaluateBinary(context: Context, root: BinaryNode, scope: Scope)
 
 /** The left side is read before the right side runs. */
 function operandsOf(context: Context, node: BinaryNode, left: Value, scope: Scope): Value[] {
-  if ((context.program || context.seq) && !(is(left, 'list') && node.operator === '<<'))
+  if (hasMoments(context) && !(is(left, 'list') && node.operator === '<<'))
     return keptAcross(context, left, () => evaluate(context, node.right, scope));
   return [left, evaluate(context, node.right, scope)];
 }
