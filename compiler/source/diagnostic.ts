@@ -28,6 +28,7 @@ export const ERROR_CODES = [
   'raised',
   'limit',
   'top',
+  'board',
   'unsupported',
   'invalid-ir',
 ] as const;

@@ -5,6 +5,10 @@ export function lastOfEachKey(annotations: readonly Annotation[] = [], fold: (ke
   return [...new Map(annotations.map((annotation) => [fold(annotation.key), annotation])).values()];
 }
 
+export function annotationOf(item: { readonly annotations?: readonly Annotation[] }, key: string): Data | undefined {
+  return item.annotations?.findLast((annotation) => annotation.key === key)?.value ?? undefined;
+}
+
 /** An attribute holds a single value, so lists and records become JSON. */
 export function attributeText(value: Data): string {
   return typeof value === 'string' ? value : json(value);
@@ -17,6 +21,6 @@ function json(value: Data): string {
   return `{${value.entries.map((entry) => `${JSON.stringify(entry.key)}: ${json(entry.value)}`).join(', ')}}`;
 }
 
-function isList(value: Data): value is readonly Data[] {
+export function isList(value: Data): value is readonly Data[] {
   return Array.isArray(value);
 }

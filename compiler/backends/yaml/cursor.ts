@@ -1,19 +1,24 @@
 import { isAlias, isMap, isNode, isScalar, isSeq } from 'yaml';
 import { MAX_PATH_LENGTH } from '../../ir/validate/shape.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
+import type { DiagnosticCode } from '../../source/diagnostic.js';
 import type { Span } from '../../source/span.js';
 import { closestName } from '../../source/suggest.js';
 
 const MAX_PATH_PARTS = 12;
 
-export type SpanOf = (start: number, end: number) => Span;
+interface Document {
+  readonly spanOf: (start: number, end: number) => Span;
+  /** That of its errors. */
+  readonly code: DiagnosticCode;
+}
 
 /** A node of a YAML file, which knows its place and its path for error messages. */
 export class Cursor {
   private readonly depth: number;
 
   constructor(
-    private readonly spanOf: SpanOf,
+    private readonly document: Document,
     readonly node: unknown,
     private readonly parent?: Cursor,
     private readonly key?: string | number,
@@ -26,7 +31,7 @@ export class Cursor {
 
   fail(problem: string, hint?: string): never {
     const path = this.path();
-    throw new DesignError(errorAt(this.span(), 'invalid-ir', path ? `${path}: ${problem}` : problem, { hint }));
+    throw new DesignError(errorAt(this.span(), this.document.code, path ? `${path}: ${problem}` : problem, { hint }));
   }
 
   /** The value of a scalar; `undefined` for a list or a map. */
@@ -44,7 +49,7 @@ export class Cursor {
 
   items(): Cursor[] {
     if (!isSeq(this.node)) this.fail('expected a list');
-    return this.node.items.map((item, index) => new Cursor(this.spanOf, item, this, index));
+    return this.node.items.map((item, index) => new Cursor(this.document, item, this, index));
   }
 
   /** The entries of a map. With `allowed`, any other key is an error. */
@@ -52,19 +57,19 @@ export class Cursor {
     if (!isMap(this.node)) this.fail('expected a map');
     const entries = new Map<string, Cursor>();
     for (const pair of this.node.items) {
-      const place: Cursor = new Cursor(this.spanOf, pair.key, this);
+      const place: Cursor = new Cursor(this.document, pair.key, this);
       const key = place.scalar;
       if (typeof key !== 'string') place.fail('expected a key that is a string');
       if (entries.has(key)) place.fail(`the key ${quote(key)} occurs twice`);
       if (allowed && !allowed.includes(key)) place.fail(`unknown key ${quote(key)}`, suggest(key, allowed));
-      entries.set(key, new Cursor(this.spanOf, pair.value, this, key));
+      entries.set(key, new Cursor(this.document, pair.value, this, key));
     }
     return entries;
   }
 
   private span(): Span {
     const range = isNode(this.node) ? this.node.range : undefined;
-    return range ? this.spanOf(range[0], range[1]) : (this.parent?.span() ?? this.spanOf(0, 0));
+    return range ? this.document.spanOf(range[0], range[1]) : (this.parent?.span() ?? this.document.spanOf(0, 0));
   }
 
   private path(): string {

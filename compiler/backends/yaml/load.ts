@@ -1,22 +1,18 @@
-import { parseDocument } from 'yaml';
 import type { Design } from '../../ir/design.js';
 import { validateDesign } from '../../ir/validate.js';
 import type { IrProblem } from '../../ir/validate.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { LineIndex } from '../../source/lines.js';
 import type { SourceFile } from '../../source/span.js';
-import { Cursor } from './cursor.js';
-import type { SpanOf } from './cursor.js';
+import type { Cursor } from './cursor.js';
 import { designFile, FORMAT, VERSION } from './file.js';
+import { parseYaml } from './parse.js';
 import { Reader } from './read.js';
 
 /** Reads what `emitYaml` wrote. Whatever else the file holds is an `invalid-ir` error at its place. */
 export function loadYaml(file: SourceFile): Design {
-  const lines = new LineIndex(file);
-  const inside = (offset: number): number => Math.min(offset, file.text.length);
-  const spanOf: SpanOf = (start, end) => lines.span(inside(start), inside(end));
   try {
-    const root = parse(file, spanOf);
+    const root = parseYaml(file, 'invalid-ir', 'core');
     checkVersion(root);
     const reader = new Reader();
     const { top, modules } = reader.read(designFile, root);
@@ -26,17 +22,10 @@ export function loadYaml(file: SourceFile): Design {
     return design;
   } catch (error) {
     if (!(error instanceof RangeError)) throw error;
-    throw new DesignError(errorAt(spanOf(0, 0), 'invalid-ir', 'this file is too large or nested too deeply'));
+    throw new DesignError(
+      errorAt(new LineIndex(file).span(0, 0), 'invalid-ir', 'this file is too large or nested too deeply'),
+    );
   }
-}
-
-function parse({ text }: SourceFile, spanOf: SpanOf): Cursor {
-  // The package's own search for repeated keys takes quadratic time.
-  const document = parseDocument(text, { schema: 'core', intAsBigInt: true, uniqueKeys: false, prettyErrors: false });
-  const [error] = document.errors;
-  if (!error) return new Cursor(spanOf, document.contents);
-  const problem = error.code === 'MULTIPLE_DOCS' ? 'a file holds one document' : error.message.slice(0, 200);
-  throw new DesignError(errorAt(spanOf(...error.pos), 'invalid-ir', `this is not valid YAML: ${problem}`));
 }
 
 /** Comes first, since a later version may have keys that this one does not know. */

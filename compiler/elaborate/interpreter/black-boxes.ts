@@ -46,7 +46,7 @@ export function externalParameter(budget: Budget, name: string, given: Value, sp
   if (typeof value === 'boolean') return { name, kind: 'integer', value: BigInt(value), width: 1, boolean: true };
   if (typeof value === 'bigint') return wholeNumber(name, value, given);
   if (typeof value === 'number') return { name, kind: 'real', value };
-  if (typeof value === 'string') return { name, kind: 'string', value };
+  if (typeof value === 'string' && !is(given, 'duration')) return { name, kind: 'string', value };
   return refuseValue(budget.reporter, given, span, 'an integer, a real or a string');
 }
 

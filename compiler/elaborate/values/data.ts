@@ -6,19 +6,24 @@ import type { Rational } from './rational.js';
 import { refuseValue } from './refusals.js';
 import { knownNumber } from './scalars.js';
 import { is } from './value.js';
-import type { Value } from './value.js';
+import type { Duration, Value } from './value.js';
 
 /** A compile-time value as plain data for the IR. */
 export function toData(budget: Budget, value: Value, span: Span): Data {
   budget.work(3);
   if (value === null || typeof value !== 'object') return value;
   if (is(value, 'symbol')) return value.name;
+  if (is(value, 'duration')) return spellDuration(value);
   if (is(value, 'list')) return value.items.map((item) => toData(budget, item, span));
   if (is(value, 'record')) return { entries: toAnnotations(budget, value.entries, span) };
   const number =
     knownNumber(value) ??
     refuseValue(budget.reporter, value, span, 'a number, string, symbol, list or record that is known at compile time');
   return typeof number === 'bigint' ? number : toFloat(budget.reporter, number, span);
+}
+
+export function spellDuration({ picoseconds }: Duration): string {
+  return picoseconds % 1000n ? `${picoseconds} ps` : `${picoseconds / 1000n} ns`;
 }
 
 export function toAnnotations(

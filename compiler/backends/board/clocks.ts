@@ -1,0 +1,180 @@
+// Finds the clocks of a design: where each starts, what it is made from, and its period.
+import { targetsOf } from '../../ir/body.js';
+import { ref } from '../../ir/build.js';
+import type { ClockedProcess, Instance, Memory, Signal } from '../../ir/design.js';
+import type { Expr } from '../../ir/expression.js';
+import { clockedProcesses } from '../../ir/process.js';
+import { errorAt } from '../../source/diagnostic.js';
+import type { Diagnostic } from '../../source/diagnostic.js';
+import { appendTo, remember } from '../../source/maps.js';
+import { annotationOf } from '../hdl/annotations.js';
+import type { Board } from './board.js';
+import type { Netlist, Origin } from './netlist.js';
+import { spellPort } from './pins.js';
+import type { PlacedBit } from './pins.js';
+
+/** A bit at which a clock starts. Gates and inverters start none, since timing tools follow a clock through logic. */
+export interface Clock {
+  /** An input of the top, an output of a black box, a register, or logic that reads no clock. */
+  readonly kind: 'port' | 'box' | 'register' | 'logic';
+  readonly signal: Signal;
+  readonly bit: number;
+  /** The clocks that it is made from. */
+  readonly masters: readonly Clock[];
+  /** From an annotation or the board. */
+  readonly period?: Period;
+}
+
+export interface Period {
+  readonly picoseconds: number;
+  /** The signal that states it. */
+  readonly on: Signal;
+}
+
+/** Lets `83.ns` stand for 12 MHz. */
+const TOLERANCE = 0.005;
+
+export function isNear(left: number, right: number): boolean {
+  return Math.abs(left / right - 1) <= TOLERANCE;
+}
+
+export function nanoseconds(picoseconds: number): string {
+  return String(Math.round(picoseconds) / 1000);
+}
+
+export class Clocks {
+  /** Each comes after its masters. */
+  readonly all: Clock[] = [];
+  readonly errors: Diagnostic[] = [];
+  /** The processes that write each register and memory. */
+  readonly writers = new Map<string, ClockedProcess[]>();
+  /** Each signal that gates or switches clocks, with those clocks. */
+  readonly gates = new Map<Signal, readonly Clock[]>();
+  private readonly periods = new Map<string, Period>();
+  private readonly found = new Map<string, readonly Clock[]>();
+
+  constructor(
+    private readonly netlist: Netlist,
+    board: Board | undefined,
+    pins: readonly PlacedBit[],
+  ) {
+    const processes = clockedProcesses(netlist.module);
+    for (const process of processes) {
+      for (const name of targetsOf([...process.onReset, ...process.body])) appendTo(this.writers, name, process);
+    }
+    const oscillator = pins.find(({ site }) => site === board?.pins.get('clk')![0].site);
+    if (oscillator) {
+      const on = netlist.signals.get(oscillator.port.name)!;
+      this.periods.set(keyOf({ signal: on, bit: oscillator.bit }), { picoseconds: 1e6 / board!.mhz, on });
+    }
+    const fixed = new Set(this.periods.values());
+    const stated = [...netlist.signals.values()].flatMap((signal) => this.readPeriods(signal, fixed));
+    for (const process of processes) this.ofProcess(process);
+    for (const instance of netlist.module.instances) this.ofBox(instance);
+    for (const origin of stated) if (origin.isClock) this.at(origin);
+    for (const { kind, signal, period } of this.all) if (kind === 'port' && !period) this.refuseNoPeriod(signal);
+  }
+
+  /** More than one behind a switch, and none for a constant. */
+  of(bit: Expr): readonly Clock[] {
+    const origin = this.netlist.originOf(bit);
+    return origin ? this.at(origin) : [];
+  }
+
+  ofProcess({ clock }: ClockedProcess): readonly Clock[] {
+    return this.of(ref({ name: clock, width: 1 }));
+  }
+
+  ofState({ name }: Signal | Memory): Clock[] {
+    return [...new Set(this.writers.get(name)?.flatMap((process) => this.ofProcess(process)))];
+  }
+
+  /** The clocks that enter a black box. */
+  ofBox({ module, inputs }: Instance): Clock[] {
+    const ports = this.netlist.modules.get(module)!.signals;
+    const clocked = inputs.filter(
+      ({ port, value }) =>
+        ports.some((signal) => signal.name === port && isClock(signal)) ||
+        (value.width === 1 && this.netlist.originOf(value)?.isClock),
+    );
+    return [...new Set(clocked.flatMap(({ value }) => this.of(value)))];
+  }
+
+  refuseNoPeriod(signal: Signal): void {
+    const output = this.netlist.boxOutputs.get(signal.name);
+    const name = output && !signal.path ? `${output.instance.name}.${output.port.name}` : spellPort(signal);
+    const hint = `write \`annotate ${name}, period: 20.ns\`, with its own period`;
+    const span = signal.at ?? output?.instance.at ?? this.netlist.module.at;
+    this.errors.push(errorAt(span, 'board', `the clock \`${name}\` has no period`, { hint }));
+  }
+
+  /** Notes a signal's period at the origin of each of its bits. */
+  private readPeriods(signal: Signal, fixed: ReadonlySet<Period>): Origin[] {
+    const port = this.netlist.boxOutputs.get(signal.name)?.port;
+    const value = annotationOf(signal, 'period') ?? (port && annotationOf(port, 'period'));
+    if (value === undefined) return [];
+    const [, digits, unit] = /^([1-9]\d{0,14}) ([np]s)$/.exec(typeof value === 'string' ? value : '') ?? [];
+    const name = spellPort(signal);
+    const span = signal.at ?? this.netlist.module.at;
+    if (!digits) {
+      const hint = `write a time above zero, as in \`annotate ${name}, period: 20.ns\``;
+      if (isClock(signal))
+        this.errors.push(errorAt(span, 'board', `the period of \`${name}\` is not a time`, { hint }));
+      return [];
+    }
+    const picoseconds = Number(digits) * (unit === 'ns' ? 1000 : 1);
+    const origins = Array.from({ length: signal.width }, (_, bit) => this.netlist.originOf(ref(signal), bit) ?? []);
+    for (const origin of origins.flat()) {
+      const known =
+        this.periods.get(keyOf(origin)) ?? remember(this.periods, keyOf(origin), { picoseconds, on: signal });
+      if (isNear(picoseconds, known.picoseconds)) continue;
+      const other = fixed.has(known) ? "the board's clock" : `\`${spellPort(known.on)}\``;
+      const right = nanoseconds(known.picoseconds);
+      const message = `\`${name}\` has a period of ${nanoseconds(picoseconds)} ns, but is ${other}, whose period is ${right} ns`;
+      this.errors.push(
+        errorAt(span, 'board', message, { hint: `remove \`period:\`, or write \`period: ${right}.ns\`` }),
+      );
+    }
+    return origins.flat();
+  }
+
+  private at(origin: Origin): readonly Clock[] {
+    const key = keyOf(origin);
+    if (this.found.has(key)) return this.found.get(key)!;
+    // A clock may be made from itself, as through a PLL's feedback.
+    this.found.set(key, []);
+    return remember(this.found, key, this.find(origin));
+  }
+
+  private find({ signal, bit }: Origin): readonly Clock[] {
+    const { netlist } = this;
+    const period = this.periods.get(keyOf({ signal, bit }));
+    const start = (kind: Clock['kind'], masters: readonly Clock[]): Clock[] => {
+      this.all.push({ kind, signal, bit, masters: [...new Set(masters)], period });
+      return this.all.slice(-1);
+    };
+    if (signal.port === 'input' || signal.port === 'inout') return start('port', []);
+    if (this.writers.has(signal.name)) return start('register', this.ofState(signal));
+    const output = netlist.boxOutputs.get(signal.name);
+    const inputs = netlist.graph.edges[netlist.graph.node(signal.name)];
+    if (output && period) return start('box', this.ofBox(output.instance));
+    const ends = netlist.ends(inputs, (item) => this.carriesClock(item) || this.writers.has(item.name));
+    const passing = ends.filter((item) => this.carriesClock(item)).flatMap((item) => this.of(ref(item)));
+    if (passing.length > 0) return remember(this.gates, signal, [...new Set(passing)]);
+    if (output) return start('box', this.ofBox(output.instance));
+    const masters = ends.flatMap((item) => this.ofState(item));
+    return start('logic', masters);
+  }
+
+  private carriesClock(item: Signal | Memory): boolean {
+    return 'kind' in item && (isClock(item) || this.periods.has(keyOf({ signal: item, bit: 0 })));
+  }
+}
+
+function isClock({ type }: Signal): boolean {
+  return type?.kind === 'clock';
+}
+
+function keyOf({ signal, bit }: Pick<Origin, 'signal' | 'bit'>): string {
+  return `${signal.name} ${bit}`;
+}
