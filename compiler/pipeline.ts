@@ -10,6 +10,7 @@ import type { Program, Proof, Test } from './ir/program.js';
 import type { Untangled } from './lower/loops.js';
 import { withoutHostCalls } from './lower/programs.js';
 import { Simplifier } from './lower/simplify.js';
+import { withMadeClocks } from './lower/test-clocks.js';
 import { refuseUngatedInSoftware } from './lower/ungated.js';
 import { PASSES } from './passes.js';
 import type { Lowering } from './passes.js';
@@ -70,7 +71,7 @@ export class Pipeline {
   test(raw: Test): Test | undefined {
     const program = this.lowerProgram(raw.program, topOf(raw.design));
     const design = this.harness(raw.design, [program]);
-    return design && { ...raw, design, program };
+    return design && this.attempt(design.top, () => withMadeClocks({ ...raw, design, program }));
   }
 
   proof(raw: Proof): Proof | undefined {

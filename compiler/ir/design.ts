@@ -240,10 +240,18 @@ export interface External {
   readonly vhdl?: ExternalSource;
   /** `logic` if the module's body is a model; a file for a model in JavaScript. */
   readonly model?: 'logic' | ExternalSource;
+  /** It is a clock source (`made-clocks.ts`) of this period: in periods of its input if it has one, else in picoseconds. */
+  readonly clock?: Fraction;
   /** The module's logic was translated from its source, which needs these files. */
   readonly imported?: readonly ImportedFile[];
   /** Why its source could not be translated. */
   readonly failure?: { readonly message: string; readonly hint?: string; readonly at?: Span };
+}
+
+/** Both parts are above zero. */
+export interface Fraction {
+  readonly numerator: bigint;
+  readonly denominator: bigint;
 }
 
 export interface ImportedFile {

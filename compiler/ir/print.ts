@@ -33,6 +33,7 @@ export function printModule(module: Module): string {
   const { external } = module;
   const lines = [
     ...(external?.parameters ?? []).map(printParameter),
+    ...(external?.clock ? [`period ${external.clock.numerator}/${external.clock.denominator}`] : []),
     ...module.enums.map(
       ({ name, width, members }) =>
         `enum ${name}: ${width} { ${members.map(({ name, value }) => `${name} = ${value}`).join(', ')} }`,

@@ -103,8 +103,8 @@ export interface HostValue {
 export interface Test {
   readonly name: string;
   readonly design: Design;
-  /** The first is `clk`, whose rising edges after the reset are the test's cycles. Periods are even. */
-  readonly clocks: readonly { readonly signal: string; readonly picoseconds: number }[];
+  /** The first is `clk`, whose rising edges after the reset are the test's cycles. */
+  readonly clocks: readonly TestClock[];
   readonly reset: string;
   readonly program: Program;
   readonly maxCycles: number;
@@ -113,6 +113,14 @@ export interface Test {
   /** A run has warnings of its own, which comments may silence. */
   readonly allowed?: Allowances;
   readonly at?: Span;
+}
+
+export interface TestClock {
+  readonly signal: string;
+  /** The period, which is even. */
+  readonly picoseconds: number;
+  /** The fraction of a picosecond by which each half period is longer. An edge comes at its exact time, rounded down. */
+  readonly excess?: { readonly numerator: number; readonly denominator: number };
 }
 
 /** A `formal` block. The inputs of the top of `design` are free, except `clock` and `reset`. */

@@ -222,8 +222,10 @@ const imported = optional(
   list(record<ir.ImportedFile>({ name: string, role: oneOf('source', 'data'), text: string }, 'block')),
 );
 const failure = optional(record<NonNullable<ir.External['failure']>>({ message: string, hint: optional(string), at }));
+const positive = leaf<bigint>('bigint', 'an integer above zero', (value) => typeof value === 'bigint' && value > 0n);
+const clock = optional(record<ir.Fraction>({ numerator: positive, denominator: positive }));
 const external = record<ir.External>(
-  { name, parameters: many(parameter), verilog: optional(source), vhdl: optional(source), model, imported, failure },
+  { name, parameters: many(parameter), verilog: optional(source), vhdl: optional(source), model, clock, imported, failure },
   'block',
 );
 

@@ -11,13 +11,17 @@ import type { Recording } from './recording.js';
 
 /**
  * The design as a tool can run it. A black box runs as its real source if it has one in `language`, and otherwise as
- * its model, of which `notes` tells. With no language, the tool runs only models.
+ * its model, of which `notes` tells. With no language, the tool runs only models. So does a box that makes a clock,
+ * since a replay keeps the order of instants but not their times.
  */
 export function runnableBoxes(design: Design, language?: Language): { design: Design; notes: string[] } {
   const notes = new Set<string>();
   const used = new Set([design.top]);
   const modules: Module[] = [];
   const real = new Map<string, readonly Signal[]>();
+  const makesClock = new Set<string>();
+  for (const { name, external, instances } of design.modules)
+    if (external?.clock || instances.some(({ module }) => makesClock.has(module))) makesClock.add(name);
   for (const original of design.modules.toReversed()) {
     if (!used.has(original.name)) {
       // The parts of a model are never printed, but they tell a backend how its box uses its inputs.
@@ -25,7 +29,7 @@ export function runnableBoxes(design: Design, language?: Language): { design: De
       continue;
     }
     const { external, ...body } = original;
-    const keepsSource = external && language && external[language];
+    const keepsSource = external && language && external[language] && !makesClock.has(original.name);
     if (external && !keepsSource) {
       if (external.model !== 'logic') {
         const lacks = language ? `no ${TITLES[language]} source and no \`model { ... }\`` : 'no `model { ... }`';
@@ -33,7 +37,9 @@ export function runnableBoxes(design: Design, language?: Language): { design: De
       }
       if (isPlayedBack(original))
         notes.add(`the answers of \`${external.name}\` were played back from its JavaScript model`);
-      else if (language) notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
+      else if (makesClock.has(original.name)) {
+        if (!external.clock) notes.add(`\`${external.name}\` makes a clock, so its model ran, with that clock played back`);
+      } else if (language) notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
     }
     modules.push(keepsSource ? withoutPlayer(original) : body);
     if (keepsSource) real.set(original.name, modules.at(-1)!.signals);

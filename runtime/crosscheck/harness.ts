@@ -3,7 +3,7 @@ import { TRUE, binary, ref } from '../../compiler/ir/build.js';
 import type { Design, Module, Signal } from '../../compiler/ir/design.js';
 import { freshNames, renameUses, topOf } from '../../compiler/ir/module.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
-import { threadPorts, wire, withOutputs } from './threading.js';
+import { threadPorts, wire, withOutputs } from '../../compiler/ir/threading.js';
 
 export function withTop(design: Design, top: Module): Design {
   return { top: design.top, modules: design.modules.map((module) => (module.name === design.top ? top : module)) };

@@ -6,8 +6,8 @@ import type { NameSupply } from '../../compiler/ir/names.js';
 import type { Instant, ObservedSignal, RunObserver } from '../simulator/observer.js';
 import type { Recorder } from './recorder.js';
 import { wordCountOf } from './recording.js';
-import { threadPorts, wire, withOutputs } from './threading.js';
-import type { ExtendedModule } from './threading.js';
+import { threadPorts, wire, withOutputs } from '../../compiler/ir/threading.js';
+import type { ExtendedModule } from '../../compiler/ir/threading.js';
 
 /*
  * No outside tool can run a black box's JavaScript model. So the harness shows the box's ports on outputs, which checks

@@ -11,6 +11,7 @@ import { constant } from '../../compiler/ir/build.js';
 import type { Design } from '../../compiler/ir/design.js';
 import { topOf } from '../../compiler/ir/module.js';
 import type { Test } from '../../compiler/ir/program.js';
+import { withMadeClocks } from '../../compiler/lower/test-clocks.js';
 import { startTest, withHighReset } from '../../compiler/lower/test-start.js';
 import type { EventHandler, Execution } from './engine.js';
 import { describeFailure } from './failure.js';
@@ -124,7 +125,7 @@ export function runCycles(design: Design, cycles: number, options: RunOptions = 
     },
     maxCycles: cycles,
   };
-  return runTest(startTest(withHighReset(test)).test, { ...options, maxCycles: cycles });
+  return runTest(startTest(withMadeClocks(withHighReset(test))).test, { ...options, maxCycles: cycles });
 }
 
 function headerFor(seed: number | bigint, watches: readonly Watch[]): Int32Array {

@@ -4,12 +4,13 @@ import { designFields } from '../../ir/schema.js';
 import { between, oneOf, record } from '../../ir/shapes.js';
 
 export const FORMAT = 'hdlc-ir';
-/** The newest. Version 2 added latches. */
+/** The newest. Version 2 added latches, and clocks that models make. */
 export const VERSION = 2;
 
 /** The oldest version that can hold a design, so that as many readers as possible open it. */
 export function versionFor(design: Design): number {
-  return hasLatch(design) ? 2 : 1;
+  const makesClock = design.modules.some(({ external }) => external?.clock);
+  return hasLatch(design) || makesClock ? 2 : 1;
 }
 
 export const designFile = record<Design & { readonly format: typeof FORMAT; readonly version: number }>(

@@ -17,13 +17,13 @@ import { SeqBlock } from '../hardware/seq.js';
 import type { Site } from '../hardware/site.js';
 import { computed } from '../numbers/emitter.js';
 import { buildSequencer } from '../programs/sequencer.js';
-import { addClock, fork, random } from '../programs/stimulus.js';
-import { asPicoseconds } from '../programs/time.js';
+import { fork, random } from '../programs/stimulus.js';
 import { refuseValue } from '../values/refusals.js';
 import { BOOL, CLOCK, isVerilogBit } from '../values/types.js';
 import { is, leavesOf } from '../values/value.js';
 import type { Value } from '../values/value.js';
 import { publishNames } from './bindings.js';
+import { clock } from './clocks.js';
 import { replay } from './harnesses.js';
 import { blockScope } from './invoke.js';
 import { evaluateLoop } from './loops.js';
@@ -125,15 +125,6 @@ function delayed(call: Call): Value {
   return delay(call.site, call.get(0), count, call.get('reset') ?? undefined, call.spanOf(0));
 }
 
-function clock(call: Call): Value {
-  if (!call.has('period'))
-    call.reporter.fail(call.span, 'argument', '`clock` needs `period:`', {
-      hint: "write `clock(period: 7.ns)` in a test; a module's own clock is `clk`",
-    });
-  const span = call.spanOf('period');
-  return addClock(call.site, asPicoseconds(call.reporter, call.get('period'), span), span);
-}
-
 export const STRUCTURE_FUNCTIONS = methods<unknown>({
   clk: ({ site }) => {
     site.module('`clk`');
@@ -155,5 +146,5 @@ export const STRUCTURE_FUNCTIONS = methods<unknown>({
   },
   replay: takes(1, (call) => replay(call), 'any'),
   random: takes(1, (call) => random(call.site, call.type(0))),
-  clock: takes(0, clock, ['period']),
+  clock: takes(0, clock, ['period', 'of', 'ratio']),
 });

@@ -7,6 +7,7 @@
 
 import { isKnown } from '../../ir/build.js';
 import type { Expr, Ref } from '../../ir/expression.js';
+import { UNKNOWN_TEST_CLOCK } from '../../ir/made-clocks.js';
 import { NameSupply } from '../../ir/names.js';
 import type { HostFunction, Procedure, Step } from '../../ir/program.js';
 import type { Assign } from '../../ir/statement.js';
@@ -137,11 +138,11 @@ export class ProgramBuilder {
     this.emit(isPulse ? { kind: 'pulse', assign: action, clock: this.testClock(site.domain!.clock()).id } : action);
   }
 
-  /** The net, if it is a clock whose edges a test can wait for. */
+  /** The net, if a test may be able to wait for its edges. Where an instance's clock comes from is settled later. */
   testClock(net: Net | undefined, span = this.site.at): Net {
     if (net && this.clocks.has(net)) return net;
-    const message = 'a test can wait only for `clk`, or for a clock from `clock(period: ...)`';
-    return this.site.reporter.fail(span, 'type', message, { hint: 'to follow another signal, use `wait_until`' });
+    if (net?.kind === 'wire' && net.type.kind === 'clockType') return net;
+    return this.site.reporter.fail(span, 'type', UNKNOWN_TEST_CLOCK.message, { hint: UNKNOWN_TEST_CLOCK.hint });
   }
 
   /** A wire that the program drives with the value here. In a sequencer it is zero in every other cycle. */

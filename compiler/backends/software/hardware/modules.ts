@@ -80,6 +80,11 @@ function splitProcess(process: ClockedProcess): ClockedParts {
 function noModel(box: Module): DesignError {
   const { external, at } = box;
   refuseUntranslated(box);
+  if (external!.clock) {
+    const message = "a black box's model makes a clock, which only a test can run: no time passes here";
+    const hint = 'take as the top a module that gets this clock as an input';
+    return new DesignError(errorAt(at, 'unsupported', message, { hint }));
+  }
   if (external!.model) {
     const message = `the black box \`${external!.name}\` has a model in JavaScript, which only the simulator can run`;
     return new DesignError(errorAt(at, 'unsupported', message, { hint: 'write the model in `model { ... }`' }));

@@ -1,4 +1,4 @@
-import type { Test } from '../../../ir/program.js';
+import type { Test, TestClock } from '../../../ir/program.js';
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Load } from '../code.js';
 import type { Hardware } from '../hardware/hardware.js';
@@ -21,6 +21,7 @@ const CYCLE = at(TEST_HEADER.cycle);
 interface Clock {
   readonly level: Load;
   readonly halfPeriod: number;
+  readonly excess: TestClock['excess'];
   /** When it next changes. */
   readonly next: Load;
   /** Rising edges since the reset. */
@@ -54,9 +55,10 @@ export class Timeline {
     private readonly hardware: Hardware,
     observed: boolean,
   ) {
-    this.clocks = test.clocks.map(({ signal, picoseconds }, index) => ({
+    this.clocks = test.clocks.map(({ signal, picoseconds, excess }, index) => ({
       level: hardware.cell(signal) ?? builder.variable(),
       halfPeriod: picoseconds / 2,
+      excess,
       next: counter(builder, picoseconds / 2),
       edges: index === 0 ? CYCLE : counter(builder),
     }));
@@ -172,10 +174,11 @@ export class Timeline {
       apply('and', apply('eq', time, soonest), apply('eq', after(time), after(soonest)));
     const rose = clocks.map(() => locals.fresh());
     const risen = clocks.map(() => builder.variable());
-    const toggles = clocks.map(({ level, next, halfPeriod, edges }, index) =>
+    const toggles = clocks.map(({ level, next, halfPeriod, excess, edges }, index) =>
       when(isNow(next), [
         put(level, apply('xor', level, 1)),
         ...addToCounter(next, amountOf(halfPeriod)),
+        ...(excess ? catchUp(builder, next, excess) : []),
         when(level, [put(rose[index], 1), put(risen[index], 1), ...addToCounter(edges, [started, 0])]),
       ]),
     );
@@ -201,4 +204,14 @@ export class Timeline {
       when(isZero(started), start),
     ];
   }
+}
+
+/** Adds a picosecond to the time of the next edge whenever the fractions of one have come to that. */
+function catchUp(builder: ProgramBuilder, next: Load, excess: NonNullable<TestClock['excess']>): Code {
+  const { numerator, denominator } = excess;
+  const owed = builder.variable(1, [numerator]);
+  return [
+    increase(owed, numerator),
+    when(apply('le', denominator, owed), [increase(owed, -denominator), ...addToCounter(next, [1, 0])]),
+  ];
 }

@@ -1,9 +1,9 @@
-import { assign } from '../../compiler/ir/body.js';
-import { ref } from '../../compiler/ir/build.js';
-import type { Design, Module, Process, Signal } from '../../compiler/ir/design.js';
-import type { Expr } from '../../compiler/ir/expression.js';
-import { byName, freshNames, topOf } from '../../compiler/ir/module.js';
-import { NameSupply } from '../../compiler/ir/names.js';
+import { assign } from './body.js';
+import { ref } from './build.js';
+import type { Design, Module, Process, Signal } from './design.js';
+import type { Expr } from './expression.js';
+import { byName, freshNames, topOf } from './module.js';
+import { NameSupply } from './names.js';
 
 /** A module with more ports, which are listed again in `ports`. */
 export interface ExtendedModule {
