@@ -225,7 +225,16 @@ const failure = optional(record<NonNullable<ir.External['failure']>>({ message: 
 const positive = leaf<bigint>('bigint', 'an integer above zero', (value) => typeof value === 'bigint' && value > 0n);
 const clock = optional(record<ir.Fraction>({ numerator: positive, denominator: positive }));
 const external = record<ir.External>(
-  { name, parameters: many(parameter), verilog: optional(source), vhdl: optional(source), model, clock, imported, failure },
+  {
+    name,
+    parameters: many(parameter),
+    verilog: optional(source),
+    vhdl: optional(source),
+    model,
+    clock,
+    imported,
+    failure,
+  },
   'block',
 );
 

@@ -118,7 +118,8 @@ function testClock(signal: string, { numerator, denominator }: Fraction, source:
 
 function unfixedReference(source: Source): DesignError {
   const message = `${describe(source)} follows a signal that has no fixed period, so it cannot be simulated`;
-  const hint = 'wire its reference straight to `clk`, to a `clock(period: ...)`, or to another clock that a model makes';
+  const hint =
+    'wire its reference straight to `clk`, to a `clock(period: ...)`, or to another clock that a model makes';
   return new DesignError(errorAt(source.at, 'unsupported', message, { hint }));
 }
 

@@ -38,8 +38,10 @@ export function runnableBoxes(design: Design, language?: Language): { design: De
       if (isPlayedBack(original))
         notes.add(`the answers of \`${external.name}\` were played back from its JavaScript model`);
       else if (makesClock.has(original.name)) {
-        if (!external.clock) notes.add(`\`${external.name}\` makes a clock, so its model ran, with that clock played back`);
-      } else if (language) notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
+        if (!external.clock)
+          notes.add(`\`${external.name}\` makes a clock, so its model ran, with that clock played back`);
+      } else if (language)
+        notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
     }
     modules.push(keepsSource ? withoutPlayer(original) : body);
     if (keepsSource) real.set(original.name, modules.at(-1)!.signals);

@@ -55,7 +55,8 @@ function madeClock(call: Call, period: Fraction, follows?: Expr): Value {
     });
   const source = new ModuleBuilder(site.budget, 'extern', CLOCK_SOURCE.name, span, site.module().trace);
   source.external = { name: CLOCK_SOURCE.name, parameters: [], clock: period };
-  const input = follows && source.addNet('wire', CLOCK, { port: 'input', naming: plainName(CLOCK_SOURCE.reference, 0) });
+  const input =
+    follows && source.addNet('wire', CLOCK, { port: 'input', naming: plainName(CLOCK_SOURCE.reference, 0) });
   const output = source.addNet('wire', CLOCK, { port: 'output', naming: plainName(CLOCK_SOURCE.out, 0) });
   site.apart({ builder: source }, () => finishModule(site, call.context.catalog, source));
   const { nets } = addInstance(site, source, span);
