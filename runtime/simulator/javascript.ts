@@ -19,7 +19,8 @@ export class Loaded<Name extends string> {
     private readonly entries: readonly Name[],
     private readonly onEvent: EventHandler,
   ) {
-    this.memory = new Int32Array(program.size);
+    // Tuning may add some words, and copying a large memory would touch all its unused pages.
+    this.memory = new Int32Array(program.size + (program.size >>> 6));
     for (const { address, words } of program.data) this.memory.set(words, address);
     this.hosts = hostFunctions(program.events);
     this.routines = this.link(program);
