@@ -54,6 +54,7 @@ function attempt(random: Random, seed: number) {
     modules.push(new ModuleMaker(name, plan, [...someChildren(1), ...unplaced.splice(0, random.between(0, 1))]));
   const children = [...modules.slice(-1), ...someChildren(2).slice(1), ...unplaced];
   const top = new ModuleMaker('Main', { ...plan, side, size, domains: hasManyClocks ? 4 : size }, children);
+  declarations.push(...top.addExtras(new Random(`extras ${seed}`)));
   const judge = new Judge(top, pad);
   const test = stimulus(random, judge, top, side, pad?.signal);
   const lines = [

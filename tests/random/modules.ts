@@ -2,6 +2,7 @@
 import type { Random } from '../support/random.js';
 import { CLOCK, foreignDomain, randomDomain } from './domains.js';
 import type { Level } from './domains.js';
+import { Extras } from './extras.js';
 import { BASE, LATCHED } from './judge.js';
 import type { Domain, Frame, Instance, Module, Pad, Signal, Statement } from './judge.js';
 import { index, whole } from './places.js';
@@ -78,6 +79,15 @@ export class ModuleMaker {
     );
     while (groups.length > 0) this.body.push(...groups.splice(random.between(0, groups.length - 1), 1));
     for (const sampler of [...samplers, ...lastOfLatches]) this.body.push(sampler());
+  }
+
+  /** Gives the declarations that they need. */
+  addExtras(random: Random) {
+    const { body, outputs, state, declarations } = new Extras({ ...this.scope(), random }, this.inputs[0]);
+    this.body.push(...body);
+    this.outputs.push(...outputs);
+    this.state.push(...state);
+    return declarations;
   }
 
   get lines() {

@@ -1,0 +1,110 @@
+/** Forms that the printers treat specially, and that chance alone seldom makes. Each reads the design and shows outputs. */
+import { BINARY, spellBinary, wrap } from '../elaborate/exact.js';
+import { BASE } from './judge.js';
+import type { Frame, Signal, Statement } from './judge.js';
+import { placeIn, whole } from './places.js';
+import type { Place, Scope, Term } from './places.js';
+import { number, ones, times, vec } from './shapes.js';
+import type { Shape } from './shapes.js';
+import { connection, register } from './statements.js';
+import { amount, condition, typed } from './terms.js';
+
+export class Extras {
+  readonly body: Statement[] = [];
+  readonly outputs: Signal[] = [];
+  readonly state: Signal[] = [];
+  /** Lines for the top of the file. */
+  readonly declarations: string[] = [];
+
+  /** `input` is a `Bool` that is never known at compile time. */
+  constructor(
+    private readonly scope: Scope,
+    private readonly input: Signal,
+  ) {
+    const { random } = scope;
+    if (random.chance(0.3)) this.repeatOperands();
+    if (random.chance(0.3)) this.addBundles();
+    if (random.chance(0.3)) this.addArray();
+    if (random.chance(0.3)) this.addUngated();
+  }
+
+  private show(value: Term) {
+    const signal = { name: `extra${this.outputs.length}`, shape: value.shape };
+    this.outputs.push(signal);
+    this.body.push(connection(whole(signal), value, `output ${signal.name}: ${value.shape.name} = ${value.text}`));
+  }
+
+  private connectIf(place: Place, value: Term, when: Term) {
+    const { lines, run } = connection(place, value);
+    this.body.push({ lines: [`${lines[0]} if ${when.text}`], run: (frame) => void (when.bits(frame) && run(frame)) });
+  }
+
+  private addRegister(name: string, shape: Shape) {
+    const { signal, text } = register({ ...this.scope, shapes: [shape] }, name, BASE);
+    this.state.push(signal);
+    this.body.push({ lines: [text], run: () => {} });
+    return signal;
+  }
+
+  /** The same operation on the same operands, kept to several widths. */
+  private repeatOperands() {
+    const { random } = this.scope;
+    const [left, right] = times(2, () => amount(this.scope, 0));
+    const operator = random.pick([' * ', ' * ', ' + ', ' - ']);
+    times(random.between(2, 3), () => {
+      const shape = number(random.chance(0.5), random.between(2, 24));
+      const text = `(${spellBinary(operator, left.text, right.text)} + ${right.text}).wrap(${shape.name})`;
+      const bits = (frame: Frame) => {
+        const result = BINARY[operator](left.value(frame), right.value(frame));
+        return wrap(BINARY[' + '](result, right.value(frame)), shape, 'floor').raw & ones(shape.width);
+      };
+      this.show({ text, shape, bits });
+    });
+  }
+
+  /** A wire and a register that are no ports, which SystemVerilog declares as structs. */
+  private addBundles() {
+    const { scope } = this;
+    const fields = ['first', 'type', 'last'].map((name): [string, Shape] => [name, scope.random.pick(scope.shapes)]);
+    const width = fields.reduce((sum, [, field]) => sum + field.width, 0);
+    const shape: Shape = { kind: 'bundle', name: 'Extra', fields, width };
+    this.declarations.push(`bundle ${shape.name}`, ...fields.map(([name, field]) => `  ${name}: ${field.name}`), 'end');
+    const wire = { name: 'extra_wire', shape };
+    const first = typed(scope, shape, 1);
+    this.body.push(connection(whole(wire), first, `wire ${wire.name}: ${shape.name} = ${first.text}`));
+    if (scope.random.chance(0.5)) this.connectIf(whole(wire), typed(scope, shape, 1), condition(scope, 1));
+    const held = this.addRegister('extra_held', shape);
+    this.connectIf(whole(held), valueOf(whole(wire)), valueOf(whole(this.input)));
+    for (const signal of [wire, held, held]) this.show(valueOf(placeIn(scope, signal)!));
+    this.show(valueOf(whole(held)));
+  }
+
+  /** A vector of registers that is no port, which the outputs declare as an array. */
+  private addArray() {
+    const { scope } = this;
+    const element = scope.random.pick(scope.shapes.filter(({ width }) => width <= 40));
+    const array = this.addRegister('extra_array', vec(scope.random.between(2, 8), element));
+    const somePart = () => placeIn(scope, array, scope.random.chance(0.7) ? (shape) => shape === element : undefined)!;
+    for (const place of times(3, somePart)) this.connectIf(place, typed(scope, place.shape, 1), condition(scope, 1));
+    for (const place of times(3, somePart)) this.show(valueOf(place));
+    this.show(valueOf(whole(array)));
+  }
+
+  /** The first connection holds whether or not it is made. */
+  private addUngated() {
+    const { scope } = this;
+    const signal = { name: 'extra_ungated', shape: scope.random.pick(scope.shapes) };
+    const first = typed(scope, signal.shape, 1);
+    this.outputs.push(signal);
+    this.body.push(
+      { lines: [`output ${signal.name}: ${signal.shape.name} = ungated`], run: () => {} },
+      connection(whole(signal), first, `${signal.name} := ${first.text} if ${this.input.name}`),
+    );
+    const later = placeIn(scope, signal)!;
+    this.connectIf(later, typed(scope, later.shape, 1), condition(scope, 1));
+  }
+}
+
+function valueOf({ text, shape, root, get }: Place): Term {
+  return { text, shape, bits: (frame) => get(frame, frame.read(root)) };
+}
