@@ -117,6 +117,72 @@ for (const [standard, style, type] of [
   });
 }
 
+/** Its pins follow a parameter, shrink to one bit, are shared with an instance, and come and go. */
+const PINS = `
+module Driver(width)
+  inout pad: UInt(width)
+  input en: Bool
+  pad := 1 if en
+end
+module Top(width: 4, mode: :plain)
+  inout pad: UInt(width)
+  inout sda: Bool if mode == :extra
+  input en: Bool
+  output seen: UInt(width) = pad
+  Driver(width).new(pad: pad, en: en)
+  if mode == :extra
+    sda := false if en
+  end
+end
+`;
+
+const PIN_SETTINGS = SETTINGS.filter(({ width }) => width < 8);
+
+testWith(['iverilog'], 'the pins of a Verilog top carry values both ways', async () => {
+  const parts = PIN_SETTINGS.map(
+    ({ width, mode }, n) => `wire [${width - 1}:0] pad${n}, seen${n}; wire sda${n};
+      assign pad${n} = en ? ${width}'bz : ${width}'d0;
+      Top #(.width(${width}), .mode("${mode}")) u${n} (.pad(pad${n}), .sda(sda${n}), .en(en), .seen(seen${n}));
+      initial begin #${n + 1} $display("%0d %b", seen${n}, sda${n}); #10 $display("%0d %b", pad${n}, sda${n}); end`,
+  );
+  const bench = `module bench; reg en; initial begin #0 en = 0; #9 en = 1; end\n${parts.join('\n')}\nendmodule\n`;
+  for (const [target, list] of [
+    ['verilog', 'files.f'],
+    ['sv', 'sv_files.f'],
+  ] as const) {
+    const files = await emit(variantsOf(PIN_SETTINGS, PINS), target);
+    const folder = scratchFolder([...files, { path: 'bench.v', text: bench }]);
+    expect(complaints('iverilog', ['-g2012', '-o', 'bench', ...listed(files, list), 'bench.v'], folder)).toBe('');
+    expect(run('vvp', ['bench'], folder).stdout).toBe(`${'0 z\n'.repeat(4)}${'1 z\n1 0\n'.repeat(2)}`);
+  }
+});
+
+testWith(['ghdl'], 'the pins of a VHDL top carry values both ways', async () => {
+  for (const type of ['unsigned', 'std_logic_vector']) {
+    const parts = PIN_SETTINGS.map(
+      ({ width, mode }, n) => `b${n} : block
+        signal pad, seen : ${type}(${width - 1} downto 0); signal sda, en : std_logic;
+      begin
+        u : entity work.Top generic map (width => ${width}, mode => "${mode}")
+          port map (pad => pad, sda => sda, en => en, seen => seen);
+        process begin
+          en <= '0'; pad <= (others => '1'); sda <= 'H'; wait for 1 ns;
+          assert signed(seen) = -1 and sda = 'H';
+          en <= '1'; pad <= (others => 'Z'); wait for 1 ns;
+          if unsigned(pad) = 1 and sda = '${mode === 'extra' ? 0 : 'H'}' then report "right"; end if;
+          wait;
+        end process;
+      end block;`,
+    );
+    const bench = `library ieee; use ieee.std_logic_1164.all; use ieee.numeric_std.all;
+      entity bench is end; architecture a of bench is begin ${parts.join('\n')} end;`;
+    const files = await emit(variantsOf(PIN_SETTINGS, PINS), 'vhdl', { stdLogicVector: type !== 'unsigned' });
+    const folder = scratchFolder([...files, { path: 'bench.vhd', text: bench }]);
+    const args = ['-c', '--std=08', ...listed(files, 'vhdl_files.f'), 'bench.vhd', '-r', 'bench'];
+    expect(complaints('ghdl', args, folder).match(/right|error/g), type).toEqual(PIN_SETTINGS.map(() => 'right'));
+  }
+});
+
 test('builds share the modules that are the same in them', async () => {
   const names = listed(await emit(variantsOf(SETTINGS), 'verilog', { prefix: 'acme_' }), 'files.f');
   expect(
