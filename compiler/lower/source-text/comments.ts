@@ -1,15 +1,18 @@
 import type { Module } from '../../ir/design.js';
-import type { Statement } from '../../ir/statement.js';
+import type { Commented, Statement } from '../../ir/statement.js';
 import type { SourceFile, Span } from '../../source/span.js';
 import type { SyntaxTree } from '../../syntax/ast.js';
+import { walk } from '../../syntax/walk.js';
 
 /** The comments of one file, by the line of code that they speak of. */
 export class FileComments {
-  /** What stands before the first line of code, unless it is that module's own comment. */
+  /** What stands before the first line of code, without the comment of what that line defines. */
   readonly leading?: string;
   private readonly lines: readonly string[];
   private readonly alone = new Map<number, string>();
   private readonly trailing = new Map<number, string>();
+  /** The loops and blocks that have a comment, outermost first. */
+  private readonly loops: Span[] = [];
 
   constructor(file: SourceFile, { body, comments }: SyntaxTree) {
     this.lines = ['', ...file.text.split('\n')];
@@ -20,8 +23,19 @@ export class FileComments {
     }
     if (body.length === 0) return;
     const { kind, span } = body[0];
-    const end = kind === 'module' ? this.startOfBlock(span.line) : span.line;
-    this.leading = joined(this.between(1, end));
+    const aboveOwn = joined(this.between(1, this.startOfBlock(span.line)));
+    this.leading = kind === 'module' ? aboveOwn : joined(this.between(1, span.line));
+    if (kind === 'enum' || kind === 'bundle' || kind === 'def') this.leading = aboveOwn ?? this.leading;
+    walk(body, undefined, (node) => {
+      const isLoop = node.kind === 'for' || node.kind === 'while' || ('block' in node && node.block);
+      if (isLoop && this.on(node.span.line).length > 0) this.loops.push(node.span);
+      return undefined;
+    });
+  }
+
+  /** The first lines of the commented loops and blocks that hold a place. */
+  loopsAround(at: Span): number[] {
+    return this.loops.filter(({ start, end }) => start <= at.start && at.end <= end).map(({ line }) => line);
   }
 
   /** The comment lines just above a line, then the one at its end. */
@@ -56,7 +70,13 @@ function joined(lines: readonly string[]): string | undefined {
   return lines.join('\n').trim() || undefined;
 }
 
-/** Gives each comment to the first thing that its line made: a declaration if there is one, else an arm or a connection. */
+type Placed = Commented & { readonly at?: Span };
+type Marker = <Item extends Placed>(item: Item, opensArm?: boolean) => Item;
+
+/**
+ * Gives each comment to the first thing that its line made: a declaration if there is one, else an arm or a connection.
+ * A loop's line makes nothing, so its comment then goes to the first thing inside it.
+ */
 export function withComments(module: Module, commentsOf: (file: string) => FileComments | undefined): Module {
   const given = new Set<string>();
   const take = (file: string, line: number | undefined): string[] => {
@@ -65,33 +85,58 @@ export function withComments(module: Module, commentsOf: (file: string) => FileC
     if (lines.length > 0) given.add(`${line} ${file}`);
     return lines;
   };
-  const commented = <Item extends { readonly at?: Span }>(item: Item, opensArm = false): Item => {
+  const ofLine: Marker = (item, opensArm) => {
     if (!item.at) return item;
     const { file, line } = item.at;
     const ofArm = opensArm ? take(file, commentsOf(file)?.armBefore(line)) : [];
-    const comment = joined([...ofArm, ...take(file, line)]);
-    return comment ? { ...item, comment } : item;
+    return withLines(item, [...ofArm, ...take(file, line)]);
   };
-  const inArm = <Arm extends { readonly body: readonly Statement[]; readonly at?: Span }>(arm: Arm): Arm => ({
-    ...commented(arm, true),
+  const ofLoops: Marker = (item) => {
+    const { at } = item;
+    const loops = at && commentsOf(at.file)?.loopsAround(at);
+    return loops
+      ? withLines(
+          item,
+          loops.flatMap((line) => take(at.file, line)),
+        )
+      : item;
+  };
+  const fileComment = module.at && commentsOf(module.at.file)?.leading;
+  const headed = { ...ofLine(module), ...(fileComment && { fileComment }) };
+  const byLine = inProcesses(inSignals(inInstances(headed, ofLine), ofLine), ofLine);
+  return inSignals(inProcesses(inInstances(byLine, ofLoops), ofLoops), ofLoops);
+}
+
+/** They go before any comment that it has. */
+function withLines<Item extends Placed>(item: Item, lines: readonly string[]): Item {
+  const comment = lines.length > 0 && joined([...lines, item.comment ?? '']);
+  return comment ? { ...item, comment } : item;
+}
+
+function inInstances(module: Module, mark: Marker): Module {
+  return { ...module, instances: module.instances.map((instance) => mark(instance)) };
+}
+
+function inSignals(module: Module, mark: Marker): Module {
+  return {
+    ...module,
+    memories: module.memories.map((memory) => mark(memory)),
+    signals: module.signals.map((signal) => (signal.path && !signal.implicit ? mark(signal) : signal)),
+  };
+}
+
+function inProcesses(module: Module, mark: Marker): Module {
+  const inArm = <Arm extends Placed & { readonly body: readonly Statement[] }>(arm: Arm): Arm => ({
+    ...mark(arm, true),
     body: inBody(arm.body),
   });
   const inStatement = (statement: Statement): Statement => {
-    if (statement.kind === 'assign' || statement.kind === 'write') return commented(statement, true);
+    if (statement.kind === 'assign' || statement.kind === 'write') return mark(statement, true);
     if (statement.kind === 'if')
       return { ...statement, arms: statement.arms.map(inArm), otherwise: inBody(statement.otherwise) };
     if (statement.kind !== 'case') return statement;
-    return { ...commented(statement, true), arms: statement.arms.map(inArm), otherwise: inBody(statement.otherwise) };
+    return { ...mark(statement, true), arms: statement.arms.map(inArm), otherwise: inBody(statement.otherwise) };
   };
   const inBody = (body: readonly Statement[]): Statement[] => body.map(inStatement);
-
-  const fileComment = module.at && commentsOf(module.at.file)?.leading;
-  return {
-    ...commented(module),
-    ...(fileComment && { fileComment }),
-    instances: module.instances.map((instance) => commented(instance)),
-    memories: module.memories.map((memory) => commented(memory)),
-    signals: module.signals.map((signal) => (signal.path && !signal.implicit ? commented(signal) : signal)),
-    processes: module.processes.map((process) => ({ ...process, body: inBody(process.body) })),
-  };
+  return { ...module, processes: module.processes.map((process) => ({ ...process, body: inBody(process.body) })) };
 }

@@ -44,6 +44,28 @@ test.each([
   'then -- on a later condition',
 ])('the VHDL has %s', (text) => expect(textOf(emitVhdl)).toContain(text));
 
+test('the comment of a loop goes once, to the first thing inside it', () => {
+  const text = emitted(
+    'verilog',
+    `module Not\ninput a: Bool\noutput y: Bool = !a\nend
+    module M
+      input a: UInt(2)
+      output y, z: Vec(2, Bool)
+      # Swap them.
+      for i in 0..1 # both
+        y[i] := a[1 - i] # one
+      end
+      2.times do |i| # a gate for each
+        gate = Not.new(a: a[i])
+        z[i] := gate.y
+      end
+    end`,
+  )['M.v'].replace(/\s+/g, ' ');
+  expect(text).toContain('// Swap them. // both // one assign y_0 = a[1]; assign y_1');
+  expect(text).toContain('// a gate for each Not gate_0');
+  expect(text.match(/both|a gate/g)).toHaveLength(2);
+});
+
 test('comments and radixes survive YAML', () => {
   expect(emitVerilog(loadYaml(emitYaml(design)[0]))).toEqual(emitVerilog(design));
 });
