@@ -2,6 +2,7 @@ import type { Module, Signal } from '../../ir/design.js';
 import { argumentsOf } from '../../ir/expression.js';
 import type { Expr } from '../../ir/expression.js';
 import type { NameSupply } from '../../ir/names.js';
+import { nameFor } from '../../lower/name-signals.js';
 import type { Span } from '../../source/span.js';
 
 /** Gives each name one of the target's. Those that can stay as they are go first, so a changed name never displaces one. */
@@ -38,27 +39,15 @@ export function isSigned(signal: Signal): boolean {
   return signal.type?.kind === 'number' && signal.type.signed && signal.width > 1;
 }
 
-const RESULT_WORDS: Partial<Record<Expr['op'], string>> = {
-  add: 'sum',
-  sub: 'difference',
-  mul: 'product',
-  udiv: 'quotient',
-  sdiv: 'quotient',
-  urem: 'remainder',
-  srem: 'remainder',
-  shl: 'shifted',
-  lshr: 'shifted',
-  ashr: 'shifted',
-  mux: 'choice',
-  read: 'word',
-  neg: 'negated',
-  not: 'inverted',
-  and: 'masked',
-};
-
-/** A name for an intermediate value, after its first operand and its operation. */
+/** A name for an intermediate value. It has all the operands, so that it seldom needs a number that an edit could change. */
 export function temporaryName(expr: Expr): string {
-  return `${firstName(expr) ?? 'constant'}_${RESULT_WORDS[expr.op] ?? 'bits'}`;
+  const first = firstName(expr) ?? 'constant';
+  let name = nameFor(expr, first);
+  if (expr.op === 'read') name = `${first}_at_${nameFor(expr.args[0], undefined)}`;
+  else if (expr.op === 'slice' && expr.args[0].op === 'ref') name = `${first}_bits_from_${expr.low}`;
+  else if (name === first) name = `${first}_bits`;
+  // The printers mark their own signals so.
+  return name.replaceAll('$', '');
 }
 
 function firstName(expr: Expr): string | undefined {

@@ -123,7 +123,7 @@ export class Expressions {
 
   private onWire(expr: Expr): Expr {
     const value = new Expressions(this.scope).assigned(expr);
-    const name = this.scope.temporary(temporaryName(expr).replace('$', ''), expr.width, value);
+    const name = this.scope.temporary(temporaryName(expr), expr.width, value);
     return ref({ name: `$${name}`, width: expr.width });
   }
 

@@ -40,9 +40,9 @@ testWith(['yosys'], 'Yosys reads each product at the widths of its operands', ()
 test('a sum reads a product whole and signed, unless the product may have wrapped', () => {
   const verilog = (value: string) => emitted('verilog', around(value))['Top.v'];
   expect(verilog('(s * 5 + (t << 6)).to(SInt(15))')).toMatch(
-    /\[14:0\] s_product = s \* 4'sd5;[^]*\$signed\(s_product\) \+ /,
+    /\[14:0\] s_times_5 = s \* 4'sd5;[^]*\$signed\(s_times_5\) \+ /,
   );
-  expect(verilog('(s *% 5) + (t << 6)')).toMatch(/\[7:0\] s_product = /);
+  expect(verilog('(s *% 5) + (t << 6)')).toMatch(/\[7:0\] s_times_5 = /);
 });
 
 test('products of the same operands at two widths get a wire each', () => {

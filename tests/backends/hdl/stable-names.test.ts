@@ -89,6 +89,24 @@ testEachSeed('adding a part renames nothing in the others: seed %i', { quick: 6,
   expect([...kept].filter((name) => !own.test(name))).toEqual([]);
 });
 
+test.each(['verilog', 'vhdl'] as const)(
+  'in %s, a new use of an operand renames no intermediate value',
+  async (target) => {
+    const source = (first: string) => `module Top
+    input a, b, c: UInt(8)
+    output x, y: UInt(17) = 0
+    mem m: Vec(200, UInt(8))
+    m[a] := b
+    ${first}
+    y := a * b + m[c][7..2] + (a + b)[5..2]
+  end`;
+    const edited = await codeOf(source('x := a * c + m[b][7..2] + (a + c)[5..2]'), target);
+    const before = await codeOf(source(''), target);
+    expect(before.join()).toMatch(/m_at_c/);
+    expect(before.filter((line) => !edited.includes(line) && !/^(assign )?x <?=/.test(line))).toEqual([]);
+  },
+);
+
 test('a new pause leaves the other states their names', () => {
   const states = (extra: string) => {
     const body = `x := 1\nstep\n${extra}y := 2\nwhile !ready\nstep\nend\nstep 3\nx := 0\nstep`;
