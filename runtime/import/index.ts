@@ -1,52 +1,35 @@
 /** Runs Yosys and GHDL for the compiler, each in a process that can be timed out, and keeps the results by content. */
 import type { SpawnSyncReturns } from 'node:child_process';
 import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { createRequire } from 'node:module';
-import { basename, dirname, join, resolve } from 'node:path';
-import { pathToFileURL } from 'node:url';
+import { dirname, join } from 'node:path';
 import type { ToolJob, ToolResult } from '../../compiler/import/tools.js';
 import { cacheFolder } from '../files/cache.js';
 import { realPath, stampOf } from '../files/disk.js';
-import { findProgram } from '../files/find.js';
-import { packagePath } from '../files/package.js';
 import { reasonFor } from '../files/reason.js';
+import { findPackage, locate, packageProcess, YOSYS_PACKAGE } from '../tools/index.js';
+import { CRASH_STATUS } from '../tools/status.js';
 import { childProcess } from './builtins.js';
 import { cached } from './results.js';
-import { CRASH_STATUS } from './status.js';
-import { YOSYS_PROCESS } from './yosys-process.inline.js';
 
 const MAX_OUTPUT_BYTES = 2 ** 28;
-/** 2 GB, in WebAssembly's pages. */
-const MAX_MEMORY_PAGES = 2 ** 15;
 
 export function runTool(job: ToolJob): ToolResult {
   const isBundled = job.tool === 'yosys' && job.program === undefined;
   const name = job.program ?? job.tool;
-  const program = isBundled ? bundledYosys() : locate(name);
+  const program = isBundled ? findPackage(YOSYS_PACKAGE) : locate(name);
   if (!program)
     return missing(isBundled ? 'the package `@yowasp/yosys` is not installed' : `there is no program \`${name}\``);
   const key = [realPath(program), stampOf(program), job.args, job.files];
   return cached(key, () => (isBundled ? runBundled(program, job) : runInstalled(program, job)));
 }
 
-function locate(name: string): string | undefined {
-  if (name === basename(name)) return findProgram(name);
-  return stampOf(name) === 'missing' ? undefined : resolve(name);
-}
-
-function bundledYosys(): string | undefined {
-  try {
-    return createRequire(packagePath('package.json')).resolve('@yowasp/yosys');
-  } catch {
-    return undefined;
-  }
-}
-
 function runBundled(entry: string, job: ToolJob): ToolResult {
-  const input = JSON.stringify({ ...job, packageUrl: pathToFileURL(entry).href });
-  const args = [`--wasm-max-mem-pages=${MAX_MEMORY_PAGES}`, '--eval', YOSYS_PROCESS];
-  // An editor may run hdlc inside Electron.
-  const env = { ...process.env, NODE_OPTIONS: '', ELECTRON_RUN_AS_NODE: '1' };
+  const { args, input, env } = packageProcess(entry, {
+    command: 'yosys',
+    args: job.args,
+    files: job.files,
+    outputs: [],
+  });
   return resultOf(childProcess().spawnSync(process.execPath, args, { ...boundsOf(job), input, env }));
 }
 

@@ -1,9 +1,9 @@
 import { buildSync } from 'esbuild';
 import { packagePath } from '../files/package.js';
 
-/** yosys-process.ts as a script for `node --eval`. */
-export const YOSYS_PROCESS: string = buildSync({
-  entryPoints: [packagePath('runtime/import/yosys-process.ts')],
+/** package-process.ts as a script for `node --eval`. */
+export const PACKAGE_PROCESS: string = buildSync({
+  entryPoints: [packagePath('runtime/tools/package-process.ts')],
   bundle: true,
   platform: 'node',
   minify: true,

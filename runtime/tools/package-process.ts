@@ -1,19 +1,30 @@
 /**
- * Runs the `@yowasp/yosys` package once, as a program for `node --eval`. It takes a job as JSON on standard input, and
- * passes on Yosys's streams and status. Yosys's files are in memory, so it can reach nothing on this machine.
+ * Runs one command of a `@yowasp` package, as a program for `node --eval`. It takes a job as JSON on standard input, and
+ * passes on the tool's streams and status. The tool's files are in memory, so it can reach nothing on this machine.
  */
-import { readFileSync, writeSync } from 'node:fs';
+import { readFileSync, writeFileSync, writeSync } from 'node:fs';
 import { isMainThread, Worker, workerData } from 'node:worker_threads';
-import type { Tree } from '@yowasp/yosys';
-import type { ToolJob } from '../../compiler/import/tools.js';
+import type { Command, Exit, Tree } from '@yowasp/yosys';
 import { CRASH_STATUS } from './status.js';
 
-type Request = ToolJob & { readonly packageUrl: string };
+export interface PackageJob {
+  readonly packageUrl: string;
+  readonly command: string;
+  readonly args: readonly string[];
+  readonly files: Readonly<Record<string, string>>;
+  /** The files to copy to the working folder, if the tool succeeds. */
+  readonly outputs: readonly string[];
+}
+
+interface Package {
+  readonly commands: Record<string, Command>;
+  readonly Exit: typeof Exit;
+}
 
 /** Yosys recurses once for each term of an expression. */
 const STACK_MEGABYTES = 256;
 
-function treeOf(files: ToolJob['files']): Tree {
+function treeOf(files: PackageJob['files']): Tree {
   const root: Tree = Object.create(null);
   for (const [path, text] of Object.entries(files)) {
     const names = path.split('/');
@@ -37,19 +48,21 @@ function writeAll(descriptor: number, bytes: Uint8Array): void {
   }
 }
 
-async function runYosys({ packageUrl, args, files }: Request): Promise<void> {
-  const yosys: typeof import('@yowasp/yosys') = await import(packageUrl);
+async function runCommand({ packageUrl, command, args, files, outputs }: PackageJob): Promise<void> {
+  const { commands, Exit }: Package = await import(packageUrl);
   const stream = (descriptor: number) => (bytes: Uint8Array | null) => void (bytes && writeAll(descriptor, bytes));
   try {
-    await yosys.runYosys([...args], treeOf(files), { stdout: stream(1), stderr: stream(2), decodeASCII: false });
+    const options = { stdout: stream(1), stderr: stream(2), decodeASCII: false };
+    const made = await commands[command]([...args], treeOf(files), options);
+    for (const name of outputs) if (made?.[name]) writeFileSync(name, made[name] as Uint8Array);
   } catch (error) {
-    if (error instanceof yosys.Exit) process.exit(1);
+    if (error instanceof Exit) process.exit(1);
     throw error;
   }
 }
 
 function supervise(): void {
-  const request: Request = JSON.parse(readFileSync(0, 'utf8'));
+  const request: PackageJob = JSON.parse(readFileSync(0, 'utf8'));
   const worker = new Worker(process.execArgv.at(-1)!, {
     eval: true,
     execArgv: [],
@@ -67,4 +80,4 @@ function supervise(): void {
 }
 
 if (isMainThread) supervise();
-else void runYosys(workerData);
+else void runCommand(workerData);

@@ -1,0 +1,45 @@
+// Finds the outside programs that `import/` and `flow/` run: an installed one, or its WebAssembly build in a package.
+import { createRequire } from 'node:module';
+import { basename, resolve } from 'node:path';
+import { pathToFileURL } from 'node:url';
+import { stampOf } from '../files/disk.js';
+import { findProgram } from '../files/find.js';
+import { packagePath } from '../files/package.js';
+import { PACKAGE_PROCESS } from './package-process.inline.js';
+import type { PackageJob } from './package-process.js';
+
+export const YOSYS_PACKAGE = '@yowasp/yosys';
+
+/** 2 GB, in WebAssembly's pages. */
+const MAX_MEMORY_PAGES = 2 ** 15;
+
+/** A program by its path, or by its name on `PATH`. */
+export function locate(name: string): string | undefined {
+  if (name === basename(name)) return findProgram(name);
+  return stampOf(name) === 'missing' ? undefined : resolve(name);
+}
+
+/** The entry file of a package, as Node would find it from one of these folders, or else from hdlc's own. */
+export function findPackage(name: string, folders: readonly string[] = []): string | undefined {
+  for (const folder of [...folders, packagePath()]) {
+    try {
+      return createRequire(resolve(folder, 'package.json')).resolve(name);
+    } catch {
+      continue;
+    }
+  }
+  return undefined;
+}
+
+/** How to start Node so that it does a job with the package at `entry`. */
+export function packageProcess(
+  entry: string,
+  job: Omit<PackageJob, 'packageUrl'>,
+): { args: string[]; input: string; env: NodeJS.ProcessEnv } {
+  return {
+    args: [`--wasm-max-mem-pages=${MAX_MEMORY_PAGES}`, '--eval', PACKAGE_PROCESS],
+    input: JSON.stringify({ ...job, packageUrl: pathToFileURL(entry).href }),
+    // An editor may run hdlc inside Electron.
+    env: { ...process.env, NODE_OPTIONS: '', ELECTRON_RUN_AS_NODE: '1' },
+  };
+}
