@@ -29,6 +29,8 @@ export const ERROR_CODES = [
   'limit',
   'top',
   'board',
+  'synthesis',
+  'timing',
   'unsupported',
   'invalid-ir',
 ] as const;

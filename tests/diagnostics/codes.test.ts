@@ -8,7 +8,17 @@ import { compileFile, hdlFiles, messagesOf } from '../support/hdl.js';
 import { ROOT } from '../support/tools.js';
 
 /** Compiling a source file gives none of these. The tests of their own subjects have their cases. */
-const OTHERS = ['board', 'invalid-ir', 'overwrite', 'vacuous', 'assumed', 'unchecked', 'translation'];
+const OTHERS = [
+  'board',
+  'synthesis',
+  'timing',
+  'invalid-ir',
+  'overwrite',
+  'vacuous',
+  'assumed',
+  'unchecked',
+  'translation',
+];
 const CODES = [...ERROR_CODES, ...WARNING_CODES].filter((code) => !OTHERS.includes(code));
 
 test.each(CODES)('the case for %s', async (code) => {

@@ -1,5 +1,6 @@
 import type { Design } from '../../ir/design.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
+import type { Span } from '../../source/span.js';
 import type { Setting } from './variants.js';
 
 /** How Verilog, SystemVerilog and VHDL are written. None of it changes what the design does. */
@@ -20,6 +21,8 @@ export interface PrintOptions extends Style {
   readonly systemVerilog?: boolean;
   /** The design came from `mergeVariants`, and these choose among the instances of its top. */
   readonly settings?: readonly Setting[];
+  /** For a source map of the Verilog: gives a text to put before the code that comes from a place. */
+  readonly mark?: (at: Span | undefined) => string;
 }
 
 /** A black box is printed under its `external` name, so it keeps that. */

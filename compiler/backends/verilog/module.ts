@@ -127,10 +127,15 @@ export class ModulePrinter {
       plain,
       this.signalTable(plain).map((line) => `${line};`),
     );
-    const memories = commentedTable('//', this.module.memories, memoryDeclarations(this.scope));
+    const memories = commentedTable(
+      '//',
+      this.module.memories,
+      memoryDeclarations(this.scope).map((line, index) => this.scope.marked(line, this.module.memories[index].at)),
+    );
     const declare = (array: RegisterArray): string[] => {
       const started = array.words.filter(({ name }) => this.starts.has(name));
-      return [...commented('//', array.words[0], arrays.declaration(array)), ...this.initial(started)];
+      const lines = arrays.declaration(array).map((line) => this.scope.marked(line, array.words[0].at));
+      return [...commented('//', array.words[0], lines), ...this.initial(started)];
     };
     return [typedDeclarations(this.scope, this.starts), signals, ...arrays.all.map(declare), memories];
   }
@@ -145,7 +150,9 @@ export class ModulePrinter {
         this.scope.names.of(signal.name) + initialiser(this.scope, [signal], this.starts),
       ];
     });
-    return columns(rows).map((line, index) => words(attributes(signals[index].annotations), line));
+    return columns(rows).map((line, index) =>
+      this.scope.marked(words(attributes(signals[index].annotations), line), signals[index].at),
+    );
   }
 
   private memoryContents(): string[][] {

@@ -56,7 +56,14 @@ export class ModuleScope {
   }
 
   located(lines: readonly string[], at: Span | undefined): string[] {
+    // A line of its own keeps the statement off the line of its condition, which has another place.
+    if (this.style.mark && lines.length > 0) return [this.style.mark(at), ...lines];
     return withLocation(lines, this.style.locations ? at : undefined, '//');
+  }
+
+  /** A declaration or a condition, which only a source map places. */
+  marked(text: string, at: Span | undefined): string {
+    return this.style.mark ? this.style.mark(at) + text : text;
   }
 
   label(label: EnumLabel, width: number, value: bigint): string {

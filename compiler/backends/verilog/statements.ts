@@ -100,7 +100,7 @@ export class Statements {
   private if({ arms, otherwise }: If<Statement>): string[] {
     return ifChain(
       arms.map((arm, index) => [
-        this.expressions.text(arm.condition),
+        this.scope.marked(this.expressions.text(arm.condition), arm.at),
         commented('//', index ? arm : {}, this.lines(arm.body)),
       ]),
       this.lines(otherwise),
@@ -130,7 +130,10 @@ export class Statements {
     return [
       `${wild ? 'casez' : 'case'} (${asUnsigned(this.expressions.code(subject)).text})`,
       ...indent(
-        arms.flatMap((each) => commented('//', each, arm(`${each.patterns.map(label).join(', ')}:`, each.body))),
+        arms.flatMap((each) => {
+          const head = this.scope.marked(`${each.patterns.map(label).join(', ')}:`, each.at ?? statement.at);
+          return commented('//', each, arm(head, each.body));
+        }),
       ),
       ...indent(lastArm()),
       'endcase',

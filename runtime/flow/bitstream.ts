@@ -1,0 +1,104 @@
+// `--board`: synthesis, place and route, and packing, for an iCE40.
+import type { BoardPlan } from '../../compiler/backends/board/index.js';
+import { topOf } from '../../compiler/ir/module.js';
+import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import { memoriesOf } from './memories.js';
+import type { MemoryUse } from './memories.js';
+import { instancesOf } from './netlist.js';
+import type { Tool } from './programs.js';
+import { failureOf } from './steps.js';
+import type { Step, StepResult } from './steps.js';
+import { NETLIST, synthesise } from './synthesis.js';
+import type { Synthesis, SynthesisJob } from './synthesis.js';
+import { resourcesIn, timingOf } from './timing.js';
+import type { Resource, Timing } from './timing.js';
+
+export interface BoardJob extends SynthesisJob {
+  readonly plan: BoardPlan;
+  readonly nextpnr: Tool;
+  readonly icepack: Tool;
+  /** Of the placer. */
+  readonly seed: number;
+}
+
+export interface Build extends Timing {
+  readonly bitstream: Buffer;
+  readonly resources: readonly Resource[];
+  readonly memories: readonly MemoryUse[];
+  readonly notes: readonly string[];
+}
+
+const PINS = 'pins.pcf';
+const ROUTED = 'routed.asc';
+const REPORT = 'report.json';
+export const PACKED = 'packed.bin';
+
+const LATCHES = 'an iCE40 makes a latch from a loop of logic, and nextpnr times no path through one';
+const DSPS = 'nextpnr does not time a path through a DSP as a whole, so give each product registers on both sides';
+
+export async function buildBitstream(job: BoardJob): Promise<Build> {
+  const { plan, steps } = job;
+  const synthesis = await synthesise(job, 'board');
+  const memories = memoriesOf(synthesis, job.design, 'ice40');
+  const hasLatches = [...instancesOf(synthesis.elaborated, synthesis.top)].some(({ module }) =>
+    Object.values(module.cells).some(({ type }) => type.includes('dlatch')),
+  );
+  const route = routeStep(job, synthesis, hasLatches);
+  const routed = await steps.run(route);
+  const resources = resourcesIn(routed.log);
+  if (routed.failure) throw fitError(job, resources, memories) ?? toolError(route, routed);
+  const pack: Step = {
+    name: 'icepack',
+    tool: job.icepack,
+    args: [ROUTED, PACKED],
+    files: { [ROUTED]: routed.outputs[ROUTED].toString() },
+    outputs: [PACKED],
+  };
+  const packed = await steps.run(pack);
+  if (packed.failure) throw toolError(pack, packed);
+  const hasDsps = resources.some(({ name, used }) => name === 'DSPs' && used > 0);
+  const notes = [...synthesis.notes, ...(hasLatches ? [LATCHES] : []), ...(hasDsps ? [DSPS] : [])];
+  const timing = timingOf(routed.outputs[REPORT], synthesis, plan.clocks);
+  return { ...timing, bitstream: packed.outputs[PACKED], resources, memories, notes };
+}
+
+function routeStep({ plan, nextpnr, seed }: BoardJob, { outputs }: Synthesis, hasLatches: boolean): Step {
+  const { device, package: housing, mhz } = plan.board;
+  const args = [
+    [`--${device}`, '--package', housing, '--freq', `${mhz}`, '--seed', `${seed}`],
+    ['--json', NETLIST, '--pcf', PINS, '--asc', ROUTED, '--report', REPORT],
+    // The report says whether timing is met, and is not written after a failure.
+    ['--timing-allow-fail'],
+    hasLatches ? ['--ignore-loops'] : [],
+  ];
+  return {
+    name: 'nextpnr',
+    tool: nextpnr,
+    args: args.flat(),
+    files: { [NETLIST]: outputs[NETLIST].toString(), [PINS]: plan.pcf },
+    outputs: [ROUTED, REPORT],
+    phase: /^Info: (Packing|Running .* placer|Routing)\b/gm,
+  };
+}
+
+function toolError(step: Step, result: StepResult): DesignError {
+  return new DesignError(
+    errorAt(undefined, 'synthesis', failureOf(step, result), { hint: `the log is ${result.logPath}` }),
+  );
+}
+
+function fitError(
+  { plan: { board, design } }: BoardJob,
+  resources: readonly Resource[],
+  memories: readonly MemoryUse[],
+): DesignError | undefined {
+  const short = resources.filter(({ used, available }) => used > available);
+  if (short.length === 0) return undefined;
+  const needs = short.map(({ name, used, available }) => `${used} ${name}, and the chip has ${available}`);
+  const related = memories.flatMap(({ name, became, reason, at }) =>
+    at && became === 'flip-flops' ? [{ span: at, text: `\`${name}\` became flip-flops: ${reason}` }] : [],
+  );
+  const message = `the design does not fit the ${board.device} of \`${board.name}\`: it needs ${needs.join('; ')}`;
+  const hint = 'add `--synth` to see what each module takes';
+  return new DesignError(errorAt(topOf(design).at, 'synthesis', message, { hint, related }));
+}
