@@ -20,6 +20,7 @@ const CASES: [definition: string, blocks: number, user?: string, family?: string
   ['DualMemory(UInt(16), 250)', 1, ADDRESSED],
   ['BankedMemory(UInt(16), 256, 2)', 2, ADDRESSED],
   ['Rom(UInt(16), 256.times.map { |n| n * n })', 3],
+  ['Rom(UInt(16), 300.times.map { |n| n * 77 + 1 }, force_block: true)', 6],
   ['TrueDualMemory(UInt(16), 1024, two_clocks: true)', 1, undefined, 'ecp5'],
   ['TrueDualMemory(UInt(16), 1024, two_clocks: true)', 1, undefined, 'xilinx'],
   ['TrueDualMemory(UInt(16), 1024)', 1, undefined, 'ecp5'],
