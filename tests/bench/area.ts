@@ -19,6 +19,9 @@ type Family = keyof typeof FAMILIES;
 /** The iCE40 has no RAM with two write ports. */
 const fits = (name: string, family: Family) => name !== 'true_dual_port' || family !== 'iCE40';
 
+const MAX_RATIO = 1.1;
+const SEEDS = [1, 2, 3, 4, 5];
+
 const KINDS = { cells: /./, luts: /^(SB_)?LUT|^INV/, blocks: /MAC16|MULT18|DSP48|RAM40|P16K|RAMB/ };
 type Counts = Record<keyof typeof KINDS, number>;
 
@@ -31,6 +34,7 @@ interface Result {
 
 export async function area(meter: Meter, pairs: readonly Pair[], families: readonly Family[], jobs: number) {
   const results: Result[] = [];
+  const scrambled: string[][] = [];
   const synthesiser = new Synthesiser(meter);
   const waiting = families.flatMap((family) =>
     pairs.filter(({ name }) => fits(name, family)).map((pair) => ({ ...pair, family })),
@@ -44,6 +48,12 @@ export async function area(meter: Meter, pairs: readonly Pair[], families: reado
         `${name} on ${family}: ${ours.cells} cells beside ${plain.cells}, ${ours.luts} LUTs beside ${plain.luts}`,
       );
       results.push({ name, family, ours, plain });
+      if (ours.cells <= MAX_RATIO * plain.cells) continue;
+      const spreads = [
+        await synthesiser.spread(job.ours, 'Top', family),
+        await synthesiser.spread(job.plain, 'Plain', family),
+      ];
+      scrambled.push([`${name} on ${family}`, ...spreads.map((cells) => cells.join(', '))]);
     }
   };
   await Promise.all(Array.from({ length: jobs }, work));
@@ -54,7 +64,9 @@ export async function area(meter: Meter, pairs: readonly Pair[], families: reado
   };
   const lines = pairs.map(({ name }) => [name, ...families.map((family) => cell(name, family))]);
   const rows = families.flatMap((family) => targets(results.filter((result) => result.family === family)));
-  return { table: markdown([['Cells, hdlc / plain', ...families], ...lines]), rows };
+  const tables = [[['Cells, hdlc / plain', ...families], ...lines]];
+  if (scrambled.length > 0) tables.push([['Cells with scrambled names', 'hdlc', 'plain'], ...scrambled.sort()]);
+  return { table: tables.map(markdown).join('\n\n'), rows };
 }
 
 function targets(results: readonly Result[]): Row[] {
@@ -74,7 +86,7 @@ function targets(results: readonly Result[]): Row[] {
   return [
     atMost('cells, geometric mean', mean('cells'), 1),
     atMost('LUTs alone, geometric mean', mean('luts'), 1),
-    atMost(`cells, worst pair (${worst.name})`, ratioOf(worst, 'cells'), 1.1),
+    atMost(`cells, worst pair (${worst.name})`, ratioOf(worst, 'cells'), MAX_RATIO),
     {
       measure: `${family}: pairs with more DSP or RAM blocks`,
       result: unequal.join(', ') || 'none',
@@ -92,12 +104,23 @@ class Synthesiser {
     mkdirSync(join(meter.folder, 'area'), { recursive: true });
   }
 
-  async count(verilog: string, top: string, family: Family): Promise<Counts> {
+  /** Yosys orders cells by their names, and maps the same logic differently in another order. This shows how much. */
+  async spread(verilog: string, top: string, family: Family): Promise<number[]> {
+    const cells: number[] = [];
+    for (const seed of SEEDS) {
+      const scramble = `hierarchy -top ${top}; proc; flatten; rename -scramble-name -seed ${seed}; `;
+      cells.push((await this.count(verilog, top, family, scramble)).cells);
+    }
+    return cells.sort((a, b) => a - b);
+  }
+
+  async count(verilog: string, top: string, family: Family, first = ''): Promise<Counts> {
+    const command = first + FAMILIES[family];
     const code = verilog.replaceAll(/^\s*\/\/.*\n/gm, '');
-    const stem = `area/${createHash('sha256').update([this.version, FAMILIES[family], code].join()).digest('hex')}`;
+    const stem = `area/${createHash('sha256').update([this.version, command, code].join()).digest('hex')}`;
     const report = join(this.meter.folder, `${stem}.json`);
     if (!existsSync(report)) {
-      const script = `${FAMILIES[family]} -top ${top}; tee -q -o ${stem}.part stat -json`;
+      const script = `${command} -top ${top}; tee -q -o ${stem}.part stat -json`;
       const source = this.meter.write(`${stem}.v`, code);
       await promisify(execFile)('yosys', ['-q', '-p', script, source], { cwd: this.meter.folder });
       renameSync(join(this.meter.folder, `${stem}.part`), report);
