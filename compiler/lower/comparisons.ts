@@ -18,11 +18,14 @@ export function simplifyComparison(expr: Binary, simplifier: Simplifier): Expr |
   const signed = Math.max(signedWidth(left), signedWidth(right));
   if (signed < left.width) return narrowed(op, signed);
 
-  // A carry, as in `sum > 255`. Synthesis would build a subtractor for it.
-  const half = 1n << BigInt(left.width - 1);
-  if (isKnown(right) && right.value === (op === 'ult' || op === 'uge' ? half : half - 1n) && op.startsWith('u')) {
-    const top = simplifier.bits(left, left.width - 1, 1);
-    return op === 'uge' || op === 'ugt' ? top : simplifier.operator(unary('not', top));
+  // A carry, as in `sum > 255`, or a sign, as in `difference < 0`. Synthesis would build a subtractor for it.
+  if (isKnown(right) && op !== 'eq' && op !== 'ne') {
+    const [isSigned, isLess] = [op[0] === 's', op[1] === 'l'];
+    const threshold = BigInt.asUintN(left.width, /lt|ge/.test(op) ? right.value : right.value + 1n);
+    if (threshold === (isSigned ? 0n : 1n << BigInt(left.width - 1))) {
+      const top = simplifier.bits(left, left.width - 1, 1);
+      return isSigned === isLess ? top : simplifier.operator(unary('not', top));
+    }
   }
 
   if (left.width > 1 || (op !== 'eq' && op !== 'ne') || !isKnown(right) || right.label) return undefined;

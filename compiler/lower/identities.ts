@@ -3,6 +3,7 @@ import { binary, concat, constant, FALSE, isKnown, mux, resize, unary } from '..
 import { isComparison, mapArguments, OPPOSITE } from '../ir/expression.js';
 import type { Binary, Expr, Mux, Unary } from '../ir/expression.js';
 
+import { withProductAdded } from './products.js';
 import { exactSumRange, isSameExpr, unsignedWidth } from './ranges.js';
 import type { Simplifier } from './simplify.js';
 
@@ -18,7 +19,7 @@ export function applyIdentity(expr: Expr, simplifier: Simplifier): Expr | undefi
     case 'add':
     case 'sub':
     case 'mul':
-      return ofArithmetic(expr, simplifier) ?? withFlatOperands(expr, simplifier);
+      return ofArithmetic(expr, simplifier) ?? withProductAdded(expr, simplifier) ?? withFlatOperands(expr, simplifier);
     case 'and':
     case 'or':
     case 'xor':
