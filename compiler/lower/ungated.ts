@@ -13,6 +13,12 @@ function isUngatedDefault(statement: Statement): statement is Assign & { value: 
   return statement.kind === 'assign' && isUngated(statement.value);
 }
 
+/** The wires whose value matters only in the cycles that drive them. */
+export function unseenWires(module: Module): Set<string> {
+  const defaults = combinationalBody(module).filter(isUngatedDefault);
+  return new Set(defaults.filter(({ value }) => value.ungated === 'unseen').map(({ target }) => target));
+}
+
 /** Moves each such connection to the place of the default. Nothing comes between them, so where it is made, nothing changes. */
 export function ungateConnections(module: Module): Module {
   const body = combinationalBody(module);
@@ -48,8 +54,10 @@ export function refuseUngatedInSoftware({ modules }: Design, top: Module): void 
   for (const { program } of top.sequencers ?? []) {
     for (const { body } of [program, ...program.procedures]) targetsOf(body, driven);
   }
-  const found = combinationalBody(top).find((statement) => isUngatedDefault(statement) && driven.has(statement.target));
-  if (found?.kind !== 'assign') return;
+  const found = combinationalBody(top)
+    .filter(isUngatedDefault)
+    .find(({ target, value }) => value.ungated === 'seen' && driven.has(target));
+  if (!found) return;
   const message = 'a sequencer that runs as software cannot drive a wire whose default is `ungated`';
   throw new DesignError(errorAt(found.at, 'unsupported', message, { hint: 'write `dont_care`, which is zero' }));
 }

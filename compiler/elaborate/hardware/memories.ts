@@ -105,7 +105,11 @@ export function readAfterEdge(
   const cause = port.mayMiss ? 'address' : 'start';
   const { program } = site;
   if (program) {
-    port = { net, address: program.feed(port.address), inRange: port.inRange && program.feed(port.inRange) };
+    port = {
+      net,
+      address: program.feed(port.address, 'unseen'),
+      inRange: port.inRange && program.feed(port.inRange, 'unseen'),
+    };
     enable = program.feed(enable ?? TRUE);
   }
   const wordType = isScalarType(type.element) ? type.element : word(net.width);

@@ -11,6 +11,7 @@ import { UNKNOWN_TEST_CLOCK } from '../../ir/made-clocks.js';
 import { NameSupply } from '../../ir/names.js';
 import type { HostFunction, Procedure, Step } from '../../ir/program.js';
 import type { Assign } from '../../ir/statement.js';
+import { asUngated } from '../../ir/ungated.js';
 import type { Span } from '../../source/span.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
 import { fitLeaves } from '../hardware/connect.js';
@@ -145,10 +146,11 @@ export class ProgramBuilder {
     return this.site.reporter.fail(span, 'type', UNKNOWN_TEST_CLOCK.message, { hint: UNKNOWN_TEST_CLOCK.hint });
   }
 
-  /** A wire that the program drives with the value here. In a sequencer it is zero in every other cycle. */
-  feed(value: Expr): Expr {
+  /** A wire that the program drives with the value here. In a sequencer's other cycles it is zero, unless it is `unseen`. */
+  feed(value: Expr, unseen?: 'unseen'): Expr {
     const net = this.builder.addNet('wire', word(value.width));
-    if (this.kind === 'sequencer') this.builder.assign(net, literal(value.width, 0));
+    const zero = literal(value.width, 0);
+    if (this.kind === 'sequencer') this.builder.assign(net, unseen ? asUngated(zero, unseen) : zero);
     this.site.within({ channelCall: undefined }, () => driveNet(this.site, net, 0, value));
     return refTo(net);
   }

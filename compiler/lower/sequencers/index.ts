@@ -6,6 +6,7 @@ import type { Module, Process } from '../../ir/design.js';
 import { byName, freshNames, renameUses } from '../../ir/module.js';
 import { NameSupply } from '../../ir/names.js';
 import { combinationalBody, latchProcesses, processesOf } from '../../ir/process.js';
+import { unseenWires } from '../ungated.js';
 import { buildMachine } from './machine.js';
 import { intoProcesses } from './processes.js';
 import type { Resets } from './processes.js';
@@ -26,7 +27,8 @@ export function lowerSequencers(module: Module): Module {
     clocked.flatMap((clocking) => clocking.onReset.map((assign) => [assign.target, { assign, clocking }])),
   );
   const machines = sequencers.map((sequencer) => buildMachine(sequencer, resources));
-  const built = machines.map((machine, index) => intoProcesses(machine, sequencers[index], resources, resets));
+  const unseen = unseenWires(module);
+  const built = machines.map((machine, index) => intoProcesses(machine, sequencers[index], resources, resets, unseen));
 
   const added = built.flatMap(({ processes }) => processes);
   const moved = new Set(added.flatMap(({ onReset }) => onReset));

@@ -18,6 +18,7 @@ import { StateCodes } from './states.js';
 import { Storage } from './storage.js';
 import type { ModuleResources } from './storage.js';
 import { dispatcher, Structurer } from './structure.js';
+import type { Timer } from './timer.js';
 import { copyCheapEndings, tidy } from './tidy.js';
 
 /** One sequencer as hardware, before its statements are dealt out to processes. */
@@ -36,6 +37,7 @@ export interface Machine {
   readonly enum: Enum;
   readonly diagram: StateMachine;
   readonly logic: LogicBuilder;
+  readonly timer?: Timer;
 }
 
 export function buildMachine(sequencer: Sequencer, resources: ModuleResources): Machine {
@@ -89,5 +91,6 @@ export function buildMachine(sequencer: Sequencer, resources: ModuleResources): 
     enum: codes.enum,
     diagram: { name, register: state.name, states: describeStates(graph, flow), at },
     logic,
+    timer: storage.sharedTimer,
   };
 }

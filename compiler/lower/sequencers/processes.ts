@@ -4,6 +4,7 @@ import type { ClockedProcess, Clocking, Sequencer, Signal } from '../../ir/desig
 import type { Action, Assign, Statement } from '../../ir/statement.js';
 import { forEachStep } from '../../ir/traverse.js';
 import { getOrAdd } from '../../source/maps.js';
+import { loosened } from './loosen.js';
 import type { Machine } from './machine.js';
 import type { ModuleResources } from './storage.js';
 import { onlyIf } from './structure.js';
@@ -18,6 +19,8 @@ export interface SequencerHardware {
   readonly processes: readonly ClockedProcess[];
 }
 
+const WIRES = Symbol('wires');
+
 interface Group {
   readonly clocking: Clocking;
   readonly onReset: Map<string, Assign>;
@@ -29,6 +32,7 @@ export function intoProcesses(
   sequencer: Sequencer,
   resources: ModuleResources,
   resets: Resets,
+  unseen: ReadonlySet<string>,
 ): SequencerHardware {
   const { clock, edge, reset, stop } = sequencer;
   const groups = new Map<string, Group>();
@@ -50,22 +54,31 @@ export function intoProcesses(
     homes.set(step.target, groupFor(own.clocking));
     groupFor(own.clocking).onReset.set(step.target, own.assign);
   });
-  const homeOf = (action: Action): Group | 'wires' => {
+  // A string is a signal that stands apart, since neither the reset nor `stop` need hold it back.
+  const timer = machine.timer && !homes.has(machine.timer.register.name) ? machine.timer : undefined;
+  const homeOf = (action: Action): Group | typeof WIRES | string => {
     if (action.kind !== 'assign') return action.kind === 'write' || reset?.async ? unreset : main;
-    return resources.signals.get(action.target)?.kind === 'wire' ? 'wires' : (homes.get(action.target) ?? unreset);
+    if (unseen.has(action.target) || action.target === timer?.register.name) return action.target;
+    return resources.signals.get(action.target)?.kind === 'wire' ? WIRES : (homes.get(action.target) ?? unreset);
   };
 
   const resetLevel = reset && ref({ name: reset.signal, width: 1 });
   const released = resetLevel && (reset.active === 'low' ? resetLevel : unary('not', resetLevel));
   const enabled = machine.logic.all([released ?? TRUE, stop ? unary('not', stop) : TRUE]);
   const parts = partitionBody(machine.body, homeOf);
-  const bodyOf = (group: Group | 'wires'): Statement[] => {
+  const bodyOf = (group: Group | typeof WIRES): Statement[] => {
     const body = parts.get(group) ?? [];
+    if (group === unreset && timer)
+      return [...timer.loosen(parts.get(timer.register.name)!, machine.diagram.register), ...onlyIf(enabled, body)];
     if (group !== main) return onlyIf(enabled, body);
     return stop ? [{ kind: 'if', arms: [{ condition: stop, body: machine.onStop }], otherwise: body }] : body;
   };
   const clocked = [...groups.values()];
-  const { bodies, wires, connections } = machine.logic.finish([...clocked.map(bodyOf), bodyOf('wires')]);
+  const addresses = [...unseen].flatMap((wire) => loosened(parts.get(wire) ?? []));
+  const { bodies, wires, connections } = machine.logic.finish([
+    ...clocked.map(bodyOf),
+    [...addresses, ...bodyOf(WIRES)],
+  ]);
   const processes = clocked.map(({ clocking, onReset }, index): ClockedProcess => {
     return { kind: 'clocked', ...clocking, onReset: [...onReset.values()], body: bodies[index] };
   });

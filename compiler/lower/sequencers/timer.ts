@@ -1,11 +1,12 @@
 import { bitLength } from '../../ir/bits.js';
-import { assign } from '../../ir/body.js';
+import { assign, namesIn } from '../../ir/body.js';
 import { binary, constant, isKnown, ref, resize, slice } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Program, Variable } from '../../ir/program.js';
 import type { Assign, Statement } from '../../ir/statement.js';
 import { forEachStep } from '../../ir/traverse.js';
 import type { Span } from '../../source/span.js';
+import { loosened } from './loosen.js';
 
 /** Whether a pause may last more than one cycle. */
 export function isLong(count: Expr): boolean {
@@ -15,7 +16,7 @@ export function isLong(count: Expr): boolean {
 /** The one counter of a sequencer's long pauses. It counts down by itself, so a state only loads it and looks at it. */
 export class Timer {
   readonly isCounting: Expr;
-  private readonly register: Variable;
+  readonly register: Variable;
   /** It stops at 0, or at 1 if a signal gives some count, which then needs no subtraction. */
   private readonly last: 0 | 1;
 
@@ -47,6 +48,17 @@ export class Timer {
     const { name, width } = this.register;
     const body = [assign(name, binary('sub', ref(this.register), constant(width, 1)))];
     return { kind: 'if', arms: [{ condition: this.isCounting, body }], otherwise: [] };
+  }
+
+  /**
+   * Takes all that assigns the timer, from `countDown` on. Its count matters only in a long pause, so a state may load
+   * a constant before it is sure to pause.
+   */
+  loosen([countDown, ...loads]: readonly Statement[], stateRegister: string): Statement[] {
+    // Only the state and the timer say whether a pause is under way. A reference with no name may hide either.
+    const steering = new Set([stateRegister, this.register.name, '']);
+    const steers = (expr: Expr): boolean => [...namesIn([expr])].some((name) => steering.has(name));
+    return [countDown, ...(this.last === 0 ? loosened(loads, steers) : loads)];
   }
 
   private firstValue(count: Expr): Expr {

@@ -1,4 +1,5 @@
 import { expect, test } from 'vitest';
+import { projectBody, readsOf } from '../../../compiler/ir/body.js';
 import { forEachModuleExpr, topOf } from '../../../compiler/ir/module.js';
 import { forEachExpr } from '../../../compiler/ir/traverse.js';
 import { simulate } from '../../../runtime/simulator/simulation.js';
@@ -140,4 +141,24 @@ test('an overflow that nothing reads fails the simulation at the call', async ()
 test('hardware cannot call an extern def', () => {
   const host = 'extern def f(x: UInt(16)) -> UInt(16)\n js "return x"\nend';
   expect(messagesOf(compileText(around('y := f(c)', host)))).toContain('error[unsupported]: `f` is an `extern def`');
+});
+
+test("neither the timer nor a read's address waits for a condition that cannot change it", () => {
+  const { design } = compiled(`module M
+    input go: Bool
+    input at: UInt(4)
+    output reg y: UInt(8) = 0
+    mem words: Vec(16, UInt(8)) = [5, 6]
+    job = sequencer(go) do
+      word = words.read(at)
+      step 9
+      y := word
+    end
+  end`);
+  const { processes } = topOf(design!);
+  const readsFor = (target: string) => [
+    ...readsOf(processes.flatMap(({ body }) => projectBody(body, new Set([target])))),
+  ];
+  expect(readsFor('job_timer').sort()).toEqual(['job_state', 'job_timer']);
+  expect(readsFor('word')).toContain('at');
 });
