@@ -3,6 +3,7 @@ import type { Observer } from './elaborate/observer.js';
 import type { ToolRunner } from './import/index.js';
 import type { Design } from './ir/design.js';
 import type { Proof, Test } from './ir/program.js';
+import type { CoveragePlan } from './lower/coverage/plan.js';
 import type { Diagnostic, WarningCode } from './source/diagnostic.js';
 import type { FileReader } from './source/files.js';
 import type { Limits } from './source/limits.js';
@@ -38,6 +39,8 @@ export interface CompileOptions {
   readonly software?: boolean;
   /** `false` runs only the passes that the low form needs. */
   readonly optimise?: boolean;
+  /** Marks what to count in the tests' designs: in the user's own files, or in the library too. */
+  readonly coverage?: 'own' | 'all';
   /** Asks for the design as it stood after this pass of the pipeline. */
   readonly watchedPass?: string;
   /** Stands in for the parser, to reuse trees that were parsed before. */
@@ -58,6 +61,8 @@ export interface Compilation {
   readonly design?: Design;
   readonly tests: readonly Test[];
   readonly proofs: readonly Proof[];
+  /** What the marks in `tests` stand for. */
+  readonly coverage?: CoveragePlan;
 }
 
 export interface WatchedCompilation extends Compilation {

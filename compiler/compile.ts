@@ -10,6 +10,7 @@ import { firstValue } from './ir/build.js';
 import type { Design } from './ir/design.js';
 import type { Constant } from './ir/expression.js';
 import { topOf } from './ir/module.js';
+import { planCoverage } from './lower/coverage/plan.js';
 import { sourceTextCarrier } from './lower/source-text/index.js';
 import { startTest } from './lower/test-start.js';
 import { PassWatcher } from './passes.js';
@@ -69,12 +70,13 @@ function lower(path: string, raw: Elaboration, options: CompileOptions): Watched
   );
   const diagnostics = inReadingOrder(shown, path).map((diagnostic) => escalated(diagnostic, options.fatalWarnings));
   const { sources, dependencies } = raw;
+  const counted = raw.coverage && planCoverage(raw, raw.coverage, tests);
   return {
     diagnostics,
     sources,
     dependencies,
     ...(watched && { watched }),
-    ...(hasErrors(diagnostics) ? { tests: [], proofs: [] } : { design, tests, proofs }),
+    ...(hasErrors(diagnostics) ? { tests: [], proofs: [] } : { design, tests, proofs, ...counted }),
   };
 }
 

@@ -50,7 +50,7 @@ const TEST = mode(async () => (await import('../modes/test.js')).runTests);
 
 const HDLS = ['verilog', 'sv', 'vhdl'];
 const MODELS = ['c', 'python', 'js'];
-const SIMULATING = ['test', 'sim'];
+const SIMULATING = ['test', 'sim', 'coverage'];
 const TESTING = [...SIMULATING, 'crosscheck'];
 
 const OUTPUTS = {
@@ -82,16 +82,20 @@ const WRITING = {
 const RUNNING = {
   test: TEST,
   sim: { ...mode(TEST.load, 'writes'), letter: 'S', usage: '(with waveforms)' },
+  coverage: { ...mode(TEST.load, 'writes'), ...optional(one('all', read.coverageScope)) },
+  merge: { ...mode(async () => (await import('../modes/merge.js')).mergeRuns, 'alone'), usage: 'RUNS' },
   run: mode(async () => (await import('../modes/run.js')).runSoftware, 'writes', 'oneFile'),
   crosscheck: { ...mode(async () => (await import('../modes/crosscheck.js')).crosscheckTests), ...optional(many('TOOLS', read.items)), field: 'tools' },
   smt: mode(async () => (await import('../modes/formal.js')).writeScripts, 'writes'),
   formal: mode(async () => (await import('../modes/formal.js')).runProofs, 'writes'),
   filter: { ...many('TEXT', read.all), field: 'filters', needs: [...TESTING, 'testbench', 'formal', 'smt'] },
   seed: { ...one('N', read.integer), needs: [...TESTING, 'testbench'] },
+  seeds: { ...one('A..B', read.seedRange), needs: SIMULATING },
   cycles: { ...one('N', read.count), needs: [...TESTING, 'testbench', 'run'] },
   jobs: { ...one('N', read.jobs), letter: 'j', needs: [...TESTING, 'formal'] },
   shard: { ...one('I/N', read.shard, { index: 1, count: 1 }), needs: [...TESTING, 'formal'] },
-  junit: { ...one('FILE', read.reportPath), needs: [...TESTING, 'formal'] },
+  junit: { ...one('FILE', read.reportPath), needs: [...TESTING, 'formal', 'merge'] },
+  'min-coverage': { ...many('PERCENT', read.thresholds), needs: ['coverage', 'merge'] },
   engine: { ...one('js|c', read.choice('engine', ['js', 'c']), 'js' as const), needs: SIMULATING },
   'four-state': { ...SWITCH, needs: [...SIMULATING, 'dump-ir'] },
   'wave-scope': { ...one('PATH', String), needs: ['sim'] },

@@ -24,9 +24,20 @@ export class JsonShapes {
     };
   }
 
-  result({ kind, file, name, status, seconds, data, diagnostics, output = '', files = [] }: Result): object {
+  result({ kind, file, name, seed, status, seconds, data, diagnostics, output = '', files = [] }: Result): object {
     const faults = diagnostics.map((diagnostic) => this.diagnostic(diagnostic));
-    return { kind, file, name, status, seconds: +seconds.toFixed(3), ...data, diagnostics: faults, output, files };
+    return {
+      kind,
+      file,
+      name,
+      seed,
+      status,
+      seconds: +seconds.toFixed(3),
+      ...data,
+      diagnostics: faults,
+      output,
+      files,
+    };
   }
 
   private place(span: Span | undefined): object {

@@ -31,8 +31,9 @@ function excerpt(text: string): string {
   return escapeXml(abridge(text));
 }
 
-function testCase({ kind, file, name, status, seconds, diagnostics, output }: Result): string {
-  const title = kind === 'crosscheck' ? `${name} (crosscheck)` : name;
+function testCase({ kind, file, name, seed, status, seconds, diagnostics, output }: Result): string {
+  const seeded = seed === undefined ? name : `${name} (--seed ${seed})`;
+  const title = kind === 'crosscheck' ? `${name} (crosscheck)` : seeded;
   const opening = `    <testcase classname="${escapeXml(file)}" name="${escapeXml(title)}" time="${seconds.toFixed(3)}">`;
   const tag = status === 'failed' ? 'failure' : 'error';
   const details = diagnostics.map((diagnostic) => renderDiagnostic(diagnostic, new Map())).join('\n');

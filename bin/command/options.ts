@@ -33,6 +33,8 @@ function checkModes(modes: ReadonlySet<Mode>, flags: Arguments['flags']): void {
   const lone = modeThat('alone', modes);
   const other = [...modes].find((mode) => mode !== lone) ?? (flags.has('watch') ? 'watch' : undefined);
   if (lone && other) throw new CommandError(`\`--${lone}\` cannot be combined with \`--${other}\``);
+  const unseeded = (['seed', 'crosscheck', 'testbench'] as const).find((name) => flags.has(name));
+  if (flags.has('seeds') && unseeded) throw new CommandError(`\`--seeds\` cannot be combined with \`--${unseeded}\``);
   if (flags.has('software') && flags.has('testbench')) {
     throw new CommandError(
       '`--software` cannot be combined with `--testbench`',
@@ -49,6 +51,7 @@ function readPaths(modes: ReadonlySet<Mode>, paths: readonly string[], out?: str
     if (extra) throw new CommandError(`\`${extra}\` is one argument too many`);
     return { inputs: [], out: out ?? paths[0] ?? 'samples' };
   }
+  if (paths.length === 0 && modes.has('merge')) throw new CommandError('name the output folders of the runs to merge');
   if (paths.length === 0) throw new CommandError('name a file to compile', '`hdlc --help` shows examples');
   const endsInFolder =
     !out &&

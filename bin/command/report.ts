@@ -5,12 +5,12 @@ import type { SourceFile } from '../../compiler/source/span.js';
 import type { WrittenFile } from '../../runtime/files/output-folder.js';
 import { JsonShapes } from './json.js';
 import type { Result } from './result.js';
+import { SeedTally } from './seed-tally.js';
 import type { Terminal } from './terminal.js';
-import { MAX_REPORTED_BYTES, Transcript } from './transcript.js';
+import { MAX_KEPT_BYTES, MAX_REPORTED_BYTES, Transcript } from './transcript.js';
 
 const WORDS = { passed: 'pass', failed: 'FAIL', error: 'ERROR', cancelled: 'stopped' };
 const MAX_FILES_NAMED = 6;
-const MAX_KEPT_BYTES = 2 ** 26;
 
 /** Everything that one run has to say: as text as it happens, or as one JSON object at the end. */
 export class Report {
@@ -21,6 +21,7 @@ export class Report {
   private readonly files: WrittenFile[] = [];
   private readonly extra: Record<string, unknown> = {};
   private readonly printed: Transcript;
+  private seeds?: SeedTally;
 
   /** With `keepsOutput`, each result takes what was printed since the last. */
   constructor(
@@ -49,12 +50,25 @@ export class Report {
   }
 
   result(result: Result): void {
-    this.results.push({ ...result, output: this.printed.take() });
-    const { kind, status, file, name, summary, diagnostics, notes = [], files = [] } = result;
-    this.hasFailed ||= status !== 'passed';
-    for (const path of files) this.files.push({ path, changed: true });
-    if (kind === 'compile') return;
+    this.results.push({ ...result, output: result.output ?? this.printed.take() });
+    this.hasFailed ||= result.status !== 'passed';
+    for (const path of result.files ?? []) this.files.push({ path, changed: true });
+    if (!this.seeds?.takes(result)) this.endSeeds();
+    if (result.seed !== undefined) this.seeds ??= new SeedTally(result);
+    const shown = this.seeds ? this.seeds.add(result) : result;
+    if (shown && shown.kind !== 'compile') this.show(shown);
+  }
+
+  /** Tells of the seeds that passed, once a test has run for all of them. */
+  endSeeds(): void {
+    const total = this.seeds?.total();
+    this.seeds = undefined;
+    if (total) this.show(total);
+  }
+
+  private show({ status, file, name, summary, diagnostics, notes = [], files = [], output }: Result): void {
     const { terminal } = this;
+    if (output && this.format === 'text') terminal.print(output);
     const word = terminal.paint(status === 'passed' ? 'good' : 'bad', WORDS[status]);
     this.note(`${word}  ${printable(`${file}: ${name}`)}${summary ? terminal.paint('faint', ` (${summary})`) : ''}`);
     for (const diagnostic of diagnostics) this.note(this.render(diagnostic));
@@ -91,6 +105,7 @@ export class Report {
   }
 
   finish(status: number): void {
+    this.endSeeds();
     if (this.format === 'json') this.terminal.print(`${JSON.stringify(this.json(status), withBigIntegers)}\n`);
     else if (this.results.length > 0) this.note(this.totals());
     this.terminal.flush();

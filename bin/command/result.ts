@@ -1,4 +1,5 @@
 import type { Diagnostic } from '../../compiler/source/diagnostic.js';
+import type { Counts } from '../../runtime/coverage/counts.js';
 
 /** How one test, replay or proof ended. It is plain data, so it can come from another process. */
 export interface Result {
@@ -17,6 +18,10 @@ export interface Result {
   readonly notes?: readonly string[];
   /** More fields for `--format json`. */
   readonly data?: Readonly<Record<string, unknown>>;
+  /** Only with `--seeds`. */
+  readonly seed?: number;
+  /** With `--coverage`. One result may hold those of several seeds. */
+  readonly counts?: Counts;
   /** What it wrote. */
   readonly files?: readonly string[];
   /** What it printed, if a report needs that. */

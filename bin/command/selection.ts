@@ -4,6 +4,7 @@ import { closestName } from '../../compiler/source/suggest.js';
 import type { Result } from './result.js';
 import type { Session } from './session.js';
 import { CommandError } from './usage.js';
+import type { SeedRange } from './values.js';
 
 /** Picks the tests or proofs of one mode by `--filter` and `--shard`. Give it every file's, in order. */
 export class Selection {
@@ -16,12 +17,24 @@ export class Selection {
   ) {}
 
   pick<Item extends { readonly name: string }>(items: readonly Item[]): Item[] {
-    const { filters, shard } = this.session.options;
-    return items.filter(({ name }) => {
-      this.names.push(name);
-      const matches = filters.length === 0 || filters.some((text) => name.toLowerCase().includes(text.toLowerCase()));
-      return matches && this.matched++ % shard.count === shard.index - 1;
-    });
+    return items.filter(({ name }) => this.matches(name) && this.isInShard());
+  }
+
+  /** Each seed of a test takes its own turn, so the shards are even however few the tests. */
+  pickSeeds(name: string, { first, last }: SeedRange): number[] {
+    if (!this.matches(name)) return [];
+    return Array.from({ length: last - first + 1 }, (_, index) => first + index).filter(() => this.isInShard());
+  }
+
+  private matches(name: string): boolean {
+    const { filters } = this.session.options;
+    this.names.push(name);
+    return filters.length === 0 || filters.some((text) => name.toLowerCase().includes(text.toLowerCase()));
+  }
+
+  private isInShard(): boolean {
+    const { shard } = this.session.options;
+    return this.matched++ % shard.count === shard.index - 1;
   }
 
   /** A filter that matches nothing is an error, so that a slip in it cannot pass for success. */

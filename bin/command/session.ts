@@ -9,7 +9,10 @@ import type { Report } from './report.js';
 import { CommandError } from './usage.js';
 
 /** The ways in which one file is compiled differently for different modes. */
-export type CompileVariant = Pick<CompileOptions, 'needsTop' | 'fourState' | 'software' | 'watchedPass' | 'parameters'>;
+export type CompileVariant = Pick<
+  CompileOptions,
+  'needsTop' | 'fourState' | 'software' | 'watchedPass' | 'parameters' | 'coverage'
+>;
 
 /** One run of the command, which its modes share. */
 export class Session {
@@ -45,7 +48,14 @@ export class Session {
 
   /** Compiles a file, runs the plug-ins and reports what is wrong. */
   async compile(path: string, variant: CompileVariant = {}): Promise<WatchedCompilation> {
-    const key = JSON.stringify([path, !variant.fourState, !variant.software, variant.watchedPass, variant.parameters]);
+    const key = JSON.stringify([
+      path,
+      !variant.fourState,
+      !variant.software,
+      variant.watchedPass,
+      variant.parameters,
+      variant.coverage,
+    ]);
     if (this.last?.key === key && (this.last.compilation.design || !variant.needsTop)) return this.last.compilation;
     let compilation = await this.load(path, variant);
     for (const dependency of compilation.dependencies) this.dependencies.add(dependency);

@@ -1,6 +1,9 @@
 /** For each text of a JUnit case. CI servers refuse large reports. */
 export const MAX_REPORTED_BYTES = 2 ** 16;
 
+/** For each text in JSON. */
+export const MAX_KEPT_BYTES = 2 ** 26;
+
 /** Room for the line that says what was left out. */
 const NOTICE_BYTES = 64;
 

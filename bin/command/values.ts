@@ -7,6 +7,8 @@ import { WARNING_CODES } from '../../compiler/source/diagnostic.js';
 import type { WarningCode } from '../../compiler/source/diagnostic.js';
 import { DEFAULT_LIMITS, limitName, limitsWith } from '../../compiler/source/limits.js';
 import type { Limits } from '../../compiler/source/limits.js';
+import { MEASURES } from '../../runtime/coverage/names.js';
+import type { Measure } from '../../runtime/coverage/names.js';
 import type { CycleRange } from '../../runtime/simulator/observer.js';
 import { alternatives, oneOf, CommandError } from './usage.js';
 
@@ -102,6 +104,46 @@ export function cycleRange(text: string, flag: string): CycleRange {
     `\`${flag}\` needs a range of cycles, not \`${text}\``,
     'write `100..200`, `100..` or `..200`',
   );
+}
+
+export interface SeedRange {
+  readonly first: number;
+  readonly last: number;
+}
+
+/** Each run keeps a result until the end. */
+const MAX_SEEDS = 1_000_000;
+
+export function seedRange(text: string, flag: string): SeedRange {
+  const ends = /^(\w+)\.\.(\w+)$/.exec(text)?.slice(1) ?? [];
+  const [first, last] = ends.map((end) => count(end, flag));
+  if (!(first <= last))
+    throw new CommandError(
+      `\`${flag}\` needs a range of seeds, not \`${text}\``,
+      'write `1..100`; for one seed, `--seed 7`',
+    );
+  if (last - first < MAX_SEEDS) return { first, last };
+  throw new CommandError(`\`${flag}\` takes at most 1,000,000 seeds`, 'give each run a range of its own');
+}
+
+export function coverageScope(text: string): 'own' | 'all' {
+  return oneOf(text || 'own', ['own', 'all'], 'scope of coverage');
+}
+
+/** A bare percentage is for statements and branches. */
+export function thresholds(texts: readonly string[]): Partial<Record<Measure, number>> {
+  const pairs = items(texts).flatMap((text) => {
+    const [, name, value] = /^(?:(.*)=)?(\d+(?:\.\d+)?)%?$/.exec(text) ?? [];
+    if (!(Number(value) <= 100)) {
+      throw new CommandError(
+        `\`--min-coverage\` needs a percentage, not \`${text}\``,
+        'write `90`, or `branches=100,toggles=80`',
+      );
+    }
+    const measures = name === undefined ? ['statements', 'branches'] : [oneOf(name, MEASURES, 'measure')];
+    return measures.map((measure) => [measure, Number(value)]);
+  });
+  return Object.fromEntries(pairs);
 }
 
 export function reportPath(path: string, flag: string): string {

@@ -22,6 +22,8 @@ export interface TestJob extends CommonFields {
   readonly subject: Test | Design;
   /** The width of the screen on which to draw a failure, if there is one. */
   readonly columns?: number;
+  /** With `--seeds`, those that this job runs. */
+  readonly seeds?: readonly number[];
 }
 
 export interface ProofJob extends CommonFields {
@@ -46,14 +48,19 @@ export function hasJavaScriptModel(subject: Test | Design): boolean {
   return modules.some(({ external }) => typeof external?.model === 'object');
 }
 
-export async function perform(job: Job, context: JobContext): Promise<Result> {
+/** A job has one result, or one for each seed. */
+export async function perform(job: Job, context: JobContext): Promise<Result[]> {
+  if (job.kind === 'proof')
+    return [await resultOf(job, async () => (await import('./prove.js')).runProof(job, context))];
+  if (job.seeds) return (await import('./seeds.js')).runSeeds(job, context);
+  return [await resultOf(job, async () => (await import('./simulate.js')).simulate(job, context))];
+}
+
+export async function resultOf(job: Job, work: () => Promise<JobOutcome>): Promise<Result> {
   const started = performance.now();
   let outcome: JobOutcome;
   try {
-    outcome =
-      job.kind === 'proof'
-        ? await (await import('./prove.js')).runProof(job, context)
-        : await (await import('./simulate.js')).simulate(job, context);
+    outcome = await work();
   } catch (error) {
     if (!(error instanceof DesignError)) throw error;
     outcome = { status: 'error', diagnostics: [error.diagnostic] };

@@ -13,7 +13,7 @@ export type WorkerRequest = { readonly job: Job; readonly options: Options } | '
 
 export type Reply =
   | { readonly printed: Uint8Array }
-  | { readonly result: Result }
+  | { readonly results: readonly Result[] }
   | { readonly progress: string }
   | { readonly dependency: string }
   | { readonly error: unknown; readonly usage?: { readonly hint?: string } };

@@ -54,7 +54,7 @@ export class Pool {
       if ('dependency' in reply) return this.session.dependencies.add(reply.dependency);
       if ('error' in reply)
         return fail(reply.usage ? new CommandError((reply.error as Error).message, reply.usage.hint) : reply.error);
-      return end(() => report.result(reply.result));
+      return end(() => reply.results.forEach((result) => report.result(result)));
     });
     worker.on('error', fail);
     worker.on('exit', (status, signal) => {

@@ -3,6 +3,7 @@
 import { Ledger } from '../../runtime/files/ledger.js';
 import { tidily } from '../command/interrupt.js';
 import { modeThat } from '../command/options.js';
+import type { Options } from '../command/options.js';
 import { noteResults } from '../command/overwrites.js';
 import type { Result } from '../command/result.js';
 import type { Session } from '../command/session.js';
@@ -28,7 +29,7 @@ export async function runJobs(session: Session, work: AsyncIterable<Job | Result
 
 async function runEach(session: Session, work: AsyncIterable<Job | Result>): Promise<void> {
   const { options, report, stop } = session;
-  const jobs = options.jobs === 'auto' ? (await import('node:os')).availableParallelism() : (options.jobs ?? 1);
+  const jobs = await jobCount(options);
   if (jobs > 1) return runInPool(session, work, jobs);
   const context: JobContext = {
     options,
@@ -42,9 +43,13 @@ async function runEach(session: Session, work: AsyncIterable<Job | Result>): Pro
     // Only a new process is sure to load afresh all that a model requires.
     else if (options.watch && item.kind === 'test' && hasJavaScriptModel(item.subject))
       return await runInPool(session, startingWith(item, work), 1);
-    else report.result(await perform(item, context));
+    else for (const result of await perform(item, context)) report.result(result);
     if (stop.signal.aborted) return;
   }
+}
+
+export async function jobCount({ jobs = 1 }: Options): Promise<number> {
+  return jobs === 'auto' ? (await import('node:os')).availableParallelism() : jobs;
 }
 
 async function* startingWith<Item>(first: Item, rest: AsyncIterable<Item>): AsyncGenerator<Item> {

@@ -1,15 +1,19 @@
 import type { Design } from '../../compiler/ir/design.js';
 import type { Test } from '../../compiler/ir/program.js';
-import { hasErrors } from '../../compiler/source/diagnostic.js';
+import { DesignError, hasErrors } from '../../compiler/source/diagnostic.js';
+import type { Diagnostic } from '../../compiler/source/diagnostic.js';
 import { escalated } from '../../compiler/source/warnings.js';
 import { cacheFolder } from '../../runtime/files/cache.js';
 import { OutputFolder } from '../../runtime/files/output-folder.js';
 import type { Engine } from '../../runtime/simulator/engine.js';
+import { reusingJavaScript } from '../../runtime/simulator/javascript.js';
 import type { RunOptions } from '../../runtime/simulator/options.js';
 import type { TestResult } from '../../runtime/simulator/result.js';
 import { CLOCK_PICOSECONDS, runCycles, runTest } from '../../runtime/simulator/run.js';
 import { tidily } from '../command/interrupt.js';
+import type { Options } from '../command/options.js';
 import { bytesOf, diagnosticOf } from '../command/outcome.js';
+import { counted, grouped } from '../command/seed-tally.js';
 import { hasJavaScriptModel } from './job.js';
 import type { JobContext, JobOutcome, TestJob } from './job.js';
 
@@ -18,15 +22,37 @@ const QUIET_MILLISECONDS = 400;
 /** A failed test is run again to draw it, unless it took longer than this. */
 const MAX_REDRAWN_MILLISECONDS = 2000;
 
-export async function simulate(job: TestJob, context: JobContext): Promise<JobOutcome> {
+/** What the runs of one test share, if they differ only in their seeds. */
+type Build = Pick<RunOptions, 'engine' | 'built'>;
+
+export async function withBuild<T>(context: EngineContext, work: (build: Build) => Promise<T>): Promise<T> {
+  const engine = context.options.engine === 'c' ? await cEngine(context, true) : reusingJavaScript();
+  try {
+    return await work({ engine, built: {} });
+  } finally {
+    await engine.release?.();
+  }
+}
+
+/** Compiles a test's C into the cache, so that the workers that share its seeds need not each do so. */
+export async function buildAhead(test: Test, context: EngineContext): Promise<void> {
+  const { options } = context;
+  if (hasJavaScriptModel(test)) return;
+  const settings = { ...settingsOf(options), engine: await cEngine(context), signal: AbortSignal.abort() };
+  await runTest(test, settings).catch((error) => {
+    // Each worker meets it too, and reports it.
+    if (!(error instanceof DesignError)) throw error;
+  });
+}
+
+function settingsOf({ seed, cycles, fourState, coverage }: Options): RunOptions {
+  return { seed, maxCycles: cycles, fourState, coverage: coverage !== undefined };
+}
+
+export async function simulate(job: TestJob, context: JobContext, build?: Build): Promise<JobOutcome> {
   const { options, stop } = context;
   const { subject } = job;
-  const settings: RunOptions = {
-    seed: options.seed,
-    maxCycles: options.cycles,
-    fourState: options.fourState,
-    signal: stop.signal,
-  };
+  const settings: RunOptions = { ...settingsOf(options), signal: stop.signal };
   const run = (more: RunOptions): Promise<TestResult> =>
     'program' in subject
       ? runTest(subject, { ...settings, ...more })
@@ -34,7 +60,7 @@ export async function simulate(job: TestJob, context: JobContext): Promise<JobOu
   const started = performance.now();
   const isPure = !runsHostCode(subject);
   const watched: RunOptions = {
-    engine: options.engine === 'c' ? await cEngine(context) : undefined,
+    ...(build ?? { engine: options.engine === 'c' ? await cEngine(context) : undefined }),
     onPrint: (line) => {
       context.print(bytesOf(line));
       // A user's code may print too, so nothing may be held back.
@@ -66,8 +92,9 @@ export async function simulate(job: TestJob, context: JobContext): Promise<JobOu
   const warnings = (result.warnings ?? []).map((warning) => escalated(warning, options.fatalWarnings));
   return {
     status: hasErrors(warnings) ? 'failed' : status,
-    summary: `${grouped(cycles)} ${cycles === 1 ? 'cycle' : 'cycles'}`,
-    diagnostics: failure ? [diagnosticOf(failure)] : warnings,
+    summary: counted(cycles, 'cycle'),
+    diagnostics: (failure ? [diagnosticOf(failure)] : warnings).map((each) => withSeed(each, options)),
+    counts: result.counts,
     notes: [...drawing, ...notes],
     data: {
       cycles,
@@ -82,15 +109,21 @@ export async function simulate(job: TestJob, context: JobContext): Promise<JobOu
   };
 }
 
-async function cEngine({ stop, dependOn }: JobContext): Promise<Engine> {
-  const options = { cache: cacheFolder(), signal: stop.signal, onInclude: dependOn };
+function withSeed(diagnostic: Diagnostic, { seed }: Options): Diagnostic {
+  if (seed === undefined || diagnostic.severity !== 'error') return diagnostic;
+  return {
+    ...diagnostic,
+    hint: [diagnostic.hint, `to repeat this run, give \`--seed ${seed}\``].filter(Boolean).join('; '),
+  };
+}
+
+type EngineContext = Pick<JobContext, 'options' | 'stop' | 'dependOn'>;
+
+async function cEngine({ stop, dependOn }: EngineContext, keepsBuild = false): Promise<Engine> {
+  const options = { cache: cacheFolder(), signal: stop.signal, onInclude: dependOn, keepsBuild };
   return (await import('../../runtime/simulator/c/engine.js')).cEngine(options);
 }
 
-function runsHostCode(subject: Test | Design): boolean {
+export function runsHostCode(subject: Test | Design): boolean {
   return hasJavaScriptModel(subject) || ('program' in subject && subject.program.hostFunctions.length > 0);
-}
-
-function grouped(count: number): string {
-  return String(count).replace(/\B(?=(\d{3})+$)/g, ',');
 }

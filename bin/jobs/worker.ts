@@ -21,14 +21,14 @@ export function serve(): void {
       reply(message);
     };
     try {
-      const result = await perform(request.job, {
+      const results = await perform(request.job, {
         options: request.options,
         stop,
         dependOn,
         print: (bytes) => printed.push(bytes),
         progress: (progress) => afterPrinting({ progress }),
       });
-      afterPrinting({ result });
+      afterPrinting({ results });
     } catch (error) {
       afterPrinting({ error, usage: error instanceof CommandError ? { hint: error.hint } : undefined });
     }

@@ -8,6 +8,8 @@
 
 import { isImportPath, topAmong } from '../import/index.js';
 import { isKnown } from '../ir/build.js';
+import { PointTable } from '../ir/coverage.js';
+import type { Coverage } from '../ir/coverage.js';
 import type { Design } from '../ir/design.js';
 import type { Constant } from '../ir/expression.js';
 import type { Proof, Test } from '../ir/program.js';
@@ -37,6 +39,7 @@ export interface ElaborateOptions extends LoaderOptions, TopOptions {
   readonly text?: string;
   readonly onDebug?: (line: string) => void;
   readonly observer?: Observer;
+  readonly coverage?: 'own' | 'all';
 }
 
 /** Raw IR for whatever was built without an error. */
@@ -59,6 +62,7 @@ export interface Elaboration extends Products {
   readonly sources: ReadonlyMap<string, SourceFile>;
   readonly trees: ReadonlyMap<string, ParseResult>;
   readonly dependencies: readonly string[];
+  readonly coverage?: Coverage;
 }
 
 const NOTHING: Products = { tests: [], proofs: [], others: [], traces: new Map() };
@@ -67,6 +71,9 @@ const NOTHING: Products = { tests: [], proofs: [], others: [], traces: new Map()
 export function elaborate(path: string, options: ElaborateOptions): Elaboration {
   const loader = new Loader(options);
   const context = new Context(loader, options.limits, options.onDebug, options.observer);
+  const counts = (file: string): boolean => options.coverage === 'all' || !loader.isLibrary(file);
+  const coverage = options.coverage && { table: new PointTable(), counts };
+  context.site.coverage = coverage;
   let products = NOTHING;
   try {
     context.site.attempt(() => {
@@ -83,7 +90,7 @@ export function elaborate(path: string, options: ElaborateOptions): Elaboration 
   if (unreadable.length) return { ...NOTHING, ...files, diagnostics: unreadable };
   const allowed = allowancesOf([...loader.trees.values()].flatMap(({ tree }) => tree.comments));
   const tests = products.tests.map((test) => ({ ...test, allowed }));
-  return { ...products, ...files, tests, diagnostics: context.reporter.diagnostics, allowed };
+  return { ...products, ...files, tests, diagnostics: context.reporter.diagnostics, allowed, coverage };
 }
 
 function mainFile(loader: Loader, path: string, text: string | undefined): SourceFile {

@@ -3,6 +3,7 @@
  * width, sign or scope. `source/` prepares the text for Yosys, and `netlist/` translates the RTLIL that comes back.
  */
 import { basename } from 'node:path';
+import type { PointTable } from '../ir/coverage.js';
 import type { ExternalParameter, ExternalSource, ImportedFile } from '../ir/design.js';
 import type { Diagnostic } from '../source/diagnostic.js';
 import type { Limits } from '../source/limits.js';
@@ -103,9 +104,9 @@ export class Importer {
     });
   }
 
-  translate(module: ImportedModule, parameters: readonly ExternalParameter[], at?: Span): Import {
+  translate(module: ImportedModule, parameters: readonly ExternalParameter[], at?: Span, table?: PointTable): Import {
     if (!('tokens' in module)) return this.translateEntity(module, parameters, at);
-    const outcome = new Reader(this.library, module, parameters, this.options.limits, at).read();
+    const outcome = new Reader(this.library, module, parameters, this.options.limits, at, table).read();
     const { sources } = this.library.unitOf(module);
     const own = sources.find(({ path }) => path === module.at?.file) ?? sources[0];
     return { ...outcome, language: 'verilog', source: sourceOf(own), files: filesOf(outcome) };

@@ -1,5 +1,6 @@
 /** One module at one set of parameters, from its text to the IR. Yosys runs again each time that it lacks something. */
 import { dirname } from 'node:path';
+import type { PointTable } from '../ir/coverage.js';
 import type { ExternalParameter } from '../ir/design.js';
 import { DesignError, errorAt, hasErrors } from '../source/diagnostic.js';
 import type { Diagnostic } from '../source/diagnostic.js';
@@ -19,6 +20,7 @@ import { braceElements, initialisedArrays } from './source/elements.js';
 import { findFile, keyOf, notFound } from './source/files.js';
 import { respellFills } from './source/fills.js';
 import { Listing } from './source/listing.js';
+import { markBlocks } from './source/marks.js';
 import { modulesBelow } from './source/modules.js';
 import type { ModuleText } from './source/modules.js';
 import { Log, WRAPPER, wrapperOf } from './yosys.js';
@@ -35,7 +37,7 @@ export interface Outcome {
 }
 
 /** The text that Yosys is given. */
-interface Prepared extends Pick<Reading, 'listing' | 'sensitivities' | 'initialised' | 'diagnostics'> {
+interface Prepared extends Pick<Reading, 'listing' | 'sensitivities' | 'initialised' | 'diagnostics' | 'coverage'> {
   readonly units: readonly Unit[];
   readonly fills: readonly string[];
   readonly conditionalErrors: readonly (readonly [string, Diagnostic])[];
@@ -55,6 +57,8 @@ export class Reader {
     private readonly limits: Limits,
     /** The place that asked for it. */
     private readonly at: Span | undefined,
+    /** Only for `--coverage`. */
+    private readonly table?: PointTable,
   ) {}
 
   read(): Outcome {
@@ -126,6 +130,7 @@ export class Reader {
     const fills: string[] = [];
     const conditionalErrors: [string, Diagnostic][] = [];
     const sensitivities = new Map<number, ReadonlySet<string>>();
+    const coverage = this.table && { table: this.table, blocks: [] };
     let linesBefore = 0;
     const listings = units.map(({ tokens, modules }) => {
       const words = [...tokens.words];
@@ -138,6 +143,7 @@ export class Reader {
         if (isBundled) diagnostics.push(...mendAssignments(module, words, this.splitArrays));
         const adapted = adapt(module, words);
         if (isBundled) braceElements(module, words);
+        if (coverage) markBlocks(module, words, coverage.blocks);
         diagnostics.push(...adapted.diagnostics);
         conditionalErrors.push(...adapted.conditionalErrors);
         for (const { index, names } of adapted.lists) {
@@ -157,6 +163,7 @@ export class Reader {
       conditionalErrors,
       initialised,
       sensitivities,
+      coverage,
     };
   }
 

@@ -16,3 +16,7 @@ export interface Span {
 export function describeSpan(span: Span): string {
   return `${span.file}:${span.line}:${span.column}`;
 }
+
+export function contains(outer: Span, inner: Span): boolean {
+  return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
+}

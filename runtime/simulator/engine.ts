@@ -6,6 +6,8 @@ export interface Engine {
   readonly takesDrafts?: boolean;
   /** `header` holds the first words of memory, as `TEST_HEADER` lays them out. */
   start(program: TestProgram, header: Int32Array, onEvent: EventHandler): Promise<Execution>;
+  /** Gives up what it has kept for starting the same program again. */
+  release?(): Promise<void>;
 }
 
 /**
@@ -17,6 +19,8 @@ export type EventHandler = (event: number, payload: Int32Array) => void;
 export interface Execution {
   /** Calls the program's `run`, and gives its status and the header as it is afterwards. With no fuel, it does nothing else. */
   run(fuel: number): Promise<{ readonly status: number; readonly header: Int32Array }>;
+  /** Some words of the program's memory, between runs. */
+  read(address: number, size: number): Promise<Int32Array>;
   /** Goes on with what the program's `tune` gave. */
   replace?(program: SoftwareProgram): void;
   /** Called once, however the test ended. */

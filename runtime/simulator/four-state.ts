@@ -18,7 +18,9 @@ export async function runFourState(
   options: RunOptions,
   run: (test: Test, options: RunOptions) => Promise<TestResult>,
 ): Promise<TestResult> {
-  const rails = withFourStates(test);
+  const { built = {} } = options;
+  built.rails ??= withFourStates(test);
+  const { rails } = built;
   const owners = new RailOwners(test, rails);
   const observers = options.observers?.map((observer) => new RailObserver(observer, owners));
   const result = await run(rails.test, { ...options, fourState: false, observers });

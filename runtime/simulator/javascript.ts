@@ -1,10 +1,12 @@
 import { printRoutines } from '../../compiler/backends/software/js/print.js';
 import { TEST_HEADER } from '../../compiler/backends/software/program.js';
 import type { SoftwareProgram } from '../../compiler/backends/software/program.js';
-import type { Engine, EventHandler } from './engine.js';
+import type { Engine, EventHandler, Execution } from './engine.js';
 import { hostFunctions } from './host.js';
 
 const VIEWS = 256;
+/** A larger memory is mostly untouched, and a new one costs less than clearing it. */
+const MAX_CLEARED_WORDS = 2 ** 20;
 
 type Routines<Name extends string> = Readonly<Record<Name, (...args: number[]) => number>>;
 
@@ -12,12 +14,12 @@ type Routines<Name extends string> = Readonly<Record<Name, (...args: number[]) =
 export class Loaded<Name extends string> {
   memory: Int32Array;
   routines: Routines<Name>;
-  private readonly hosts: ReturnType<typeof hostFunctions>;
+  private hosts: ReturnType<typeof hostFunctions>;
 
   constructor(
-    program: SoftwareProgram,
+    private program: SoftwareProgram,
     private readonly entries: readonly Name[],
-    private readonly onEvent: EventHandler,
+    private onEvent: EventHandler,
   ) {
     // Tuning may add some words, and copying a large memory would touch all its unused pages.
     this.memory = new Int32Array(program.size + (program.size >>> 6));
@@ -26,8 +28,19 @@ export class Loaded<Name extends string> {
     this.routines = this.link(program);
   }
 
+  /** Back to power-on, with new host functions. */
+  restart(onEvent: EventHandler): void {
+    const { program, memory } = this;
+    this.onEvent = onEvent;
+    this.hosts = hostFunctions(program.events);
+    this.memory = memory.length > MAX_CLEARED_WORDS ? new Int32Array(memory.length) : memory.fill(0);
+    for (const { address, words } of program.data) this.memory.set(words, address);
+    if (this.memory !== memory) this.routines = this.link(program);
+  }
+
   /** Goes on with what the program's `tune` gave. */
   replace(program: SoftwareProgram): void {
+    this.program = program;
     if (program.size > this.memory.length) {
       const before = this.memory;
       this.memory = new Int32Array(program.size);
@@ -37,7 +50,7 @@ export class Loaded<Name extends string> {
   }
 
   private link(program: SoftwareProgram): Routines<Name> {
-    const { memory, hosts, onEvent } = this;
+    const { memory } = this;
     // A trace has an event for each instant, and making a view takes longer than simulating one.
     const [views, addresses] = [Array<Int32Array>(VIEWS).fill(memory), new Int32Array(VIEWS).fill(-1)];
     const payloadAt = (address: number, size: number): Int32Array => {
@@ -47,9 +60,9 @@ export class Loaded<Name extends string> {
       return views[slot];
     };
     const dispatch = (event: number, address: number, size: number): void => {
-      const host = hosts[event];
+      const host = this.hosts[event];
       if (host) host(memory.subarray(address));
-      else onEvent(event, payloadAt(address, size));
+      else this.onEvent(event, payloadAt(address, size));
     };
     // As constants of the closures, V8 builds the array's address and length into the code.
     const start = `'use strict';\nconst m = $memory, $event = $dispatch;`;
@@ -60,13 +73,28 @@ export class Loaded<Name extends string> {
 
 export const JAVASCRIPT_ENGINE: Engine = {
   takesDrafts: true,
-  async start(program, header, onEvent) {
-    const loaded = new Loaded(program, ['run'], onEvent);
-    loaded.memory.set(header);
-    return {
-      run: async (fuel) => ({ status: loaded.routines.run(fuel), header: loaded.memory.subarray(0, TEST_HEADER.size) }),
-      replace: (tuned) => loaded.replace(tuned),
-      close() {},
-    };
-  },
+  start: async (program, header, onEvent) => executionOf(new Loaded(program, ['run'], onEvent), header),
 };
+
+/** For one run after another. When a program comes again, it keeps the code that V8 has compiled for it. */
+export function reusingJavaScript(): Engine {
+  let last: { readonly program: SoftwareProgram; readonly loaded: Loaded<'run'> } | undefined;
+  return {
+    takesDrafts: true,
+    async start(program, header, onEvent) {
+      if (last?.program === program) last.loaded.restart(onEvent);
+      else last = { program, loaded: new Loaded(program, ['run'], onEvent) };
+      return executionOf(last.loaded, header);
+    },
+  };
+}
+
+function executionOf(loaded: Loaded<'run'>, header: Int32Array): Execution {
+  loaded.memory.set(header);
+  return {
+    run: async (fuel) => ({ status: loaded.routines.run(fuel), header: loaded.memory.subarray(0, TEST_HEADER.size) }),
+    read: async (address, size) => loaded.memory.subarray(address, address + size),
+    replace: (tuned) => loaded.replace(tuned),
+    close() {},
+  };
+}

@@ -1,3 +1,7 @@
+import type { TestProgram } from '../../compiler/backends/software/program.js';
+import type { Test } from '../../compiler/ir/program.js';
+import type { CountingTest } from '../../compiler/lower/coverage/counters.js';
+import type { FourStateTest } from '../../compiler/lower/four-state/index.js';
 import type { Engine } from './engine.js';
 import type { RunObserver } from './observer.js';
 import type { PrintedLine } from './result.js';
@@ -17,6 +21,10 @@ export interface RunOptions {
   readonly tuneAfter?: number;
   /** Makes the design's checks only at edges, and not once more after the last. */
   readonly onlyAtEdges?: boolean;
+  /** Counts the marks of a test that was compiled with `coverage`. */
+  readonly coverage?: boolean;
+  /** Filled by one run of a test, for more that differ only in their seeds. */
+  readonly built?: BuiltTest;
   readonly observers?: readonly RunObserver[];
   /** Without it, printed lines are dropped. */
   readonly onPrint?: (line: PrintedLine) => void;
@@ -24,6 +32,14 @@ export interface RunOptions {
   readonly onProgress?: (progress: { readonly cycle: number; readonly time: number }) => void;
   /** Ends the run as `cancelled`. Observers still get their `end`. */
   readonly signal?: AbortSignal;
+}
+
+/** The stages from a test to its program. None holds any state of a run. */
+export interface BuiltTest {
+  test?: Test;
+  rails?: FourStateTest;
+  counting?: CountingTest;
+  program?: TestProgram;
 }
 
 export const DEFAULT_TUNE_AFTER = 50_000;

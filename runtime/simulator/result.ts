@@ -1,6 +1,7 @@
 import type { FailureEvent } from '../../compiler/backends/software/program.js';
 import type { Diagnostic } from '../../compiler/source/diagnostic.js';
 import type { Span } from '../../compiler/source/span.js';
+import type { Counts } from '../coverage/counts.js';
 
 export interface Failure {
   /** `limit` is a run that would not end, `overflow` too many calls or threads, `host` an `extern def` that threw. */
@@ -28,6 +29,8 @@ export interface TestResult {
   readonly failure?: Failure;
   /** Of a test that passed: checks that it ended too soon to make. */
   readonly warnings?: readonly Diagnostic[];
+  /** With `coverage`, unless the run was stopped or its host code failed. */
+  readonly counts?: Counts;
   readonly cycles: number;
   /** Picoseconds since power-on. */
   readonly time: number;

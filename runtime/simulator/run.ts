@@ -12,7 +12,10 @@ import type { Design } from '../../compiler/ir/design.js';
 import { topOf } from '../../compiler/ir/module.js';
 import type { Test } from '../../compiler/ir/program.js';
 import { withMadeClocks } from '../../compiler/lower/test-clocks.js';
+import { withCounters } from '../../compiler/lower/coverage/counters.js';
 import { startTest, withHighReset } from '../../compiler/lower/test-start.js';
+import { readCounts } from '../coverage/counts.js';
+import type { Counts } from '../coverage/counts.js';
 import type { EventHandler, Execution } from './engine.js';
 import { describeFailure } from './failure.js';
 import type { UntimedFailure } from './failure.js';
@@ -39,7 +42,9 @@ export const CLOCK_PICOSECONDS = 10_000;
 
 /** Runs a test to its end. It rejects with a `DesignError` if the design cannot be simulated. */
 export async function runTest(original: Test, options: RunOptions = {}): Promise<TestResult> {
-  const test = withThreadsAccountedFor(original);
+  const { built = {} } = options;
+  built.test ??= withThreadsAccountedFor(original);
+  const { test } = built;
   const run = (twoState: Test, settings: RunOptions): Promise<TestResult> =>
     runTwoState(twoState, settings, new Unchecked(test));
   return options.fourState ? runFourState(test, options, run) : run(test, options);
@@ -47,11 +52,14 @@ export async function runTest(original: Test, options: RunOptions = {}): Promise
 
 async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked): Promise<TestResult> {
   const models = new Models();
-  const { observers = [], maxCycles = test.maxCycles } = options;
+  const { built = {}, observers = [], maxCycles = test.maxCycles } = options;
   const engine = (!hasModels(test.design) && options.engine) || JAVASCRIPT_ENGINE;
   const filters = observers.map(filterOf);
-  const program = compileTest(
-    { ...test, maxCycles },
+  if (options.coverage) built.counting ??= withCounters(test);
+  // A model's file is loaded afresh for each run, and is linked into the program.
+  if (hasModels(test.design)) built.program = undefined;
+  built.program ??= compileTest(
+    { ...(built.counting?.test ?? test), maxCycles },
     {
       link: models.link,
       observe: filters.length > 0 ? (instance, signal) => filters.some((wants) => wants(instance, signal)) : undefined,
@@ -59,6 +67,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
       draft: engine.takesDrafts,
     },
   );
+  const { program, counting } = built;
   models.start(program.top, options.onPrint);
   const watches = watchesFor(observers, program);
 
@@ -79,6 +88,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
   const now = { cycle: 0, time: 0 };
   const started: RunObserver[] = [];
   let status: number = RUN_STATUS.failed;
+  let counts: Counts | undefined;
   try {
     for (const observer of observers) {
       observer.start(watches.find((watch) => watch.observers.includes(observer))!.signals);
@@ -90,6 +100,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
       await runSlice(execution, 0, now);
       failure ??= unchecked.failure();
     }
+    if (counting && status !== RUN_STATUS.paused) counts = await readCounts(counting, program, execution);
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
     failure = { reason: 'host', message: error.message, values: [], at: error.at };
@@ -98,7 +109,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
     execution.close();
     for (const observer of started) observer.end?.(now.time, now.cycle);
   }
-  const result = { name: test.name, cycles: now.cycle, time: now.time };
+  const result = { name: test.name, cycles: now.cycle, time: now.time, ...(counts && { counts }) };
   if (failure) return { ...result, status: 'failed', failure: { ...failure, ...now } };
   if (status !== RUN_STATUS.passed) return { ...result, status: 'cancelled' };
   const warnings = unchecked.warnings();

@@ -110,6 +110,8 @@ export interface InstanceLayout {
   readonly base?: number;
   readonly signals: ReadonlyMap<string, number>;
   readonly memories: ReadonlyMap<string, number>;
+  /** Every register, asked for or not. */
+  readonly registers: ReadonlyMap<string, number>;
   readonly children: readonly InstanceLayout[];
 }
 
@@ -142,6 +144,8 @@ export interface TestProgram extends SoftwareProgram {
   readonly top: InstanceLayout;
   /** The address of each word that `trace` events report. All count as zero before the first instant. */
   readonly traced: readonly number[];
+  /** Those of the program's variables that have a fixed address. */
+  readonly variables: ReadonlyMap<string, number>;
 }
 
 export const RUN_STATUS = { paused: 0, passed: 1, failed: 2 } as const;

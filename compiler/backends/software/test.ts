@@ -15,5 +15,5 @@ export function compileTest(original: Test, options: HardwareOptions = {}): Test
   const hardware = new Hardware(test.design, builder, options);
   const bench = new Bench(test, builder, hardware, options.observe !== undefined);
   const program = builder.finish([bench.compile()], options.draft);
-  return { ...program, top: hardware.scope, traced: bench.timeline.trace?.traced ?? [] };
+  return { ...program, top: hardware.scope, traced: bench.timeline.trace?.traced ?? [], variables: bench.variables() };
 }

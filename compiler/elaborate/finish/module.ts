@@ -34,6 +34,7 @@ import { settleCalls } from './calls/index.js';
 import type { Catalog } from './catalog.js';
 import { defaultConnections, inputValue } from './defaults.js';
 import { assignNames, pathOf, probePath } from './identifiers.js';
+import { PlacedMarks } from './marks.js';
 import { settlePolarity } from './polarity.js';
 import { Renamer } from './renamer.js';
 import { share } from './share.js';
@@ -79,6 +80,8 @@ function orderedSignals(builder: ModuleBuilder): SignalNet[] {
 
 function buildAlone(reporter: Reporter, catalog: Catalog, builder: ModuleBuilder, alsoRename?: RenameMore): void {
   const defaults = defaultConnections(builder);
+  const isMarked = builder.marks || builder.instances.some(({ child }) => child.marks);
+  const marks = isMarked ? new PlacedMarks(builder, catalog.enums) : undefined;
   assignNames(builder);
   const nets = orderedSignals(builder);
   builder.portNets = nets.filter((net) => net.port);
@@ -111,7 +114,7 @@ function buildAlone(reporter: Reporter, catalog: Catalog, builder: ModuleBuilder
     at: builder.at,
   };
   if (!builder.failed) settlePolarity(reporter, builder, module);
-  builder.built = share(catalog, builder, module);
+  builder.built = share(catalog, builder, marks?.addTo(module, renamer) ?? module);
 }
 
 function checkBlackBox(reporter: Reporter, builder: ModuleBuilder): void {

@@ -16,6 +16,7 @@ import type { ContractDraft } from './contracts.js';
 import type { Clocking, Domain } from './domains.js';
 import type { Connection, Guard } from './guards.js';
 import { LoopPasses } from './loop-passes.js';
+import type { Marks } from './marks.js';
 import { clockingOf, isLatch, plainName, refTo } from './nets.js';
 import type { Naming, Net, NetFields, NetOf, PinNet, PortRole, Root, SignalNet, WireNet } from './nets.js';
 
@@ -93,6 +94,8 @@ export class ModuleBuilder {
   portNets: readonly SignalNet[] = [];
   /** Set when it is finished, or with its parent if it was given a channel. Modules that came out the same share one. */
   built?: Built;
+  /** Only for `--coverage`. */
+  marks?: Marks;
 
   private readonly depths = new Map<Expr, number>();
 
@@ -151,6 +154,7 @@ export class ModuleBuilder {
   add(connection: Connection<Action>, net?: Net, clocking?: Clocking): void {
     this.budget.countHardware(1);
     for (const arm of connection.arms) arm.isUsed = true;
+    this.marks?.noteConnection(connection, net, clocking);
     if (net?.connections) net.connections.push(connection);
     else if (net) net.connections = [connection];
     if (isLatch(net)) this.latched.push(connection);

@@ -6,6 +6,7 @@ import { any, binary, literal, mux } from '../values/logic.js';
 import type { ScalarType } from '../values/types.js';
 import { countArms, decide, ifDecision, openArm } from './guards.js';
 import type { Decision } from './guards.js';
+import { onlyMarks } from './marks.js';
 import { refTo } from './nets.js';
 import type { Site } from './site.js';
 
@@ -39,8 +40,11 @@ export function branchFor<T, R>(
   const bodies = indexes.map((arm) =>
     program.collect(() => results.push(site.within({ region: region + 1 }, () => runArm(arm)))),
   );
-  if (decision.kind === 'if' && bodies.every((body) => program.isPure(body))) {
-    for (const step of bodies.flat()) program.emit(step);
+  const unmarked = site.coverage ? bodies.map((body) => body.filter((step) => !onlyMarks(step))) : bodies;
+  if (decision.kind === 'if' && unmarked.every((body) => program.isPure(body))) {
+    for (const step of unmarked.flat()) program.emit(step);
+    const marks = site.coverage ? bodies.map((body) => body.filter(onlyMarks)) : [];
+    if (marks.some((body) => body.length > 0)) program.steps.push(decide<Step>(decision, marks));
     return combine({ results, choose: (values, type) => selectAmong(site, decision, values, type) });
   }
   // The conditions of an `elsif` can be computed first, which keeps a chain flat.

@@ -18,11 +18,17 @@ export interface DomainKind {
 
 /** The signals are made on first use, so a module gets `clk` and `rst` only if it needs them. */
 export interface Domain extends Omit<DomainKind, 'hasReset'> {
-  readonly clock: () => Net;
+  readonly clock: DomainSignal;
   readonly reset?: DomainReset;
 }
 
-interface DomainReset {
+export interface DomainSignal {
+  (): Net;
+  /** It gives this implicit port of the module, and adds it if need be. */
+  readonly role?: PortRole;
+}
+
+interface DomainReset extends Pick<DomainSignal, 'role'> {
   (active?: DomainKind['active']): Net;
   /** It gives a signal for whichever level is wanted. Any other gives the same for both. */
   readonly hasBothLevels?: boolean;
@@ -45,7 +51,7 @@ export function kindOf(domain: Domain | undefined): DomainKind {
 const IMPLICIT_PORTS = { clock: 'clk', reset: 'rst', lowReset: 'rst_n' } as const;
 
 export function baseDomain(reporter: Reporter, builder: ModuleBuilder, kind: DomainKind): Domain {
-  const port = (role: PortRole) => (): Net => implicitPort(reporter, builder, role);
+  const port = (role: PortRole): DomainSignal => Object.assign(() => implicitPort(reporter, builder, role), { role });
   const own = kind.hasReset ? port(kind.active === 'low' ? 'lowReset' : 'reset') : undefined;
   const reset = builder.isHarness ? atBothLevels(own!) : own;
   builder.baseDomain = { ...kind, clock: port('clock'), reset };

@@ -1,6 +1,7 @@
 /** What a later `when` value, or a later pass of a search, does happens only where no earlier one has decided. */
 
 import { FALSE, isKnown, TRUE } from '../../ir/build.js';
+import { isMark } from '../../ir/coverage.js';
 import type { Expr } from '../../ir/expression.js';
 import { someStep } from '../../ir/traverse.js';
 import type { ProgramBuilder } from '../programs/builder.js';
@@ -46,7 +47,7 @@ function postponeSteps<T>(program: ProgramBuilder, run: () => T): Postponed<T> {
   const steps = program.steps.splice(position);
   const acts = someStep(
     steps,
-    (step) => step.kind !== 'if' && step.kind !== 'case' && !program.setsHiddenVariable(step),
+    (step) => step.kind !== 'if' && step.kind !== 'case' && !isMark(step) && !program.setsHiddenVariable(step),
   );
   return { value, acts, resume: () => steps.forEach((step) => program.steps.push(step)) };
 }

@@ -6,6 +6,7 @@
  * the connections back into `if` and `case` statements.
  */
 
+import type { Coverage } from '../../ir/coverage.js';
 import type { Expr } from '../../ir/expression.js';
 import { someExpr } from '../../ir/traverse.js';
 import { DesignError } from '../../source/diagnostic.js';
@@ -72,6 +73,7 @@ export class Site implements Emitter {
   /** Whether a `z` has been written anywhere; until then there is no need to look for one. */
   hasFloatingBits = false;
   instanceCount = 0;
+  coverage?: Coverage = undefined;
   /** What to warn of if nothing reads it, by the place of its name: a generic module may need it only sometimes. */
   readonly shouldBeRead = new Map<Span, { readonly what: string; readonly nets: Net[] }>();
 

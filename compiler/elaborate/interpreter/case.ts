@@ -26,6 +26,7 @@ import { is } from '../values/value.js';
 import type { Scalar, Value } from '../values/value.js';
 import { decideValue, evaluateChain } from './conditions.js';
 import type { Chain } from './conditions.js';
+import { countArm } from './coverage.js';
 
 /** A range that takes more patterns than this is compared instead. */
 const MAX_RANGE_PATTERNS = 8;
@@ -47,7 +48,7 @@ export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dro
       },
     })),
     otherwise: node.otherwise,
-    span: node.span,
+    node,
     dropped,
   });
   const examples = node.otherwise || subject === undefined ? undefined : everyValueOf(context.site, subject);
@@ -95,7 +96,9 @@ export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dro
     .map((row, arm) => ({ patterns: row.flat() as Pattern[], at: node.arms[arm].tests[0].span }));
   const decision: Decision = { kind: 'case', subject: scalar.expr!, arms, at: node.subject!.span };
   return decideValue(context.site, decision, chain, (arm) =>
-    context.evaluateBody(node.arms[arm]?.body ?? node.otherwise ?? [], new Scope(scope), dropped),
+    countArm(context.site, node, arm, () =>
+      context.evaluateBody(node.arms[arm]?.body ?? node.otherwise ?? [], new Scope(scope), dropped),
+    ),
   );
 }
 

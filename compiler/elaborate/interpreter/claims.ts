@@ -1,7 +1,7 @@
 /** `expect`, `assert`, `assume`, `cover`, `requires` and `ensures`. */
 
 import { isKnown } from '../../ir/build.js';
-import type { Text } from '../../ir/statement.js';
+import type { Check, Text } from '../../ir/statement.js';
 import type { BinaryNode, CommandNode, Node } from '../../syntax/ast.js';
 import { textOf } from '../builtins/text.js';
 import type { Context } from '../context.js';
@@ -16,6 +16,7 @@ import type { Scope } from '../values/scope.js';
 import { is, isHardware } from '../values/value.js';
 import type { Value } from '../values/value.js';
 import { evaluateArguments } from './arguments.js';
+import { countCover } from './coverage.js';
 import { isComparison, warnOfClaimMessage } from './slips.js';
 
 const CLAIMS = ['expect', 'assert', 'assume', 'cover', 'requires', 'ensures'] as const;
@@ -47,7 +48,7 @@ export function evaluateClaim(context: Context, node: CommandNode, keyword: Clai
   // `assert false` under a hardware condition says that the condition never holds.
   const marksUnreachable = written.kind === 'constant' && (context.site.region > 0 || context.site.program);
   if (!isKnown(condition) || keyword !== 'assert' || marksUnreachable) {
-    return emitMessage(context.site, {
+    const check: Check = {
       kind: 'check',
       check: keyword,
       condition,
@@ -55,7 +56,8 @@ export function evaluateClaim(context: Context, node: CommandNode, keyword: Clai
       message,
       values: values.length ? values : undefined,
       at: node.span,
-    });
+    };
+    return emitMessage(context.site, countCover(context.site, check, node.span));
   }
   if (condition.value) return;
   const spell = (text: Text): string => text.map((part) => (typeof part === 'string' ? part : '…')).join('');

@@ -1,6 +1,6 @@
 import type { Expr } from '../../ir/expression.js';
 import type { Span } from '../../source/span.js';
-import type { Body, IfNode } from '../../syntax/ast.js';
+import type { Body, CaseNode, IfNode } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
 import { asCondition } from '../hardware/coerce.js';
 import { branchFor, selectAmong } from '../hardware/decisions.js';
@@ -15,12 +15,13 @@ import { not } from '../values/logic.js';
 import { Scope } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
+import { countArm } from './coverage.js';
 
 /** A chain of conditions, each evaluated only if those before it may be false. */
 export interface Chain {
   readonly arms: readonly { readonly test: (scope: Scope) => boolean | Expr; readonly body: Body; readonly at: Span }[];
   readonly otherwise?: Body;
-  readonly span: Span;
+  readonly node: IfNode | CaseNode;
   readonly dropped: boolean;
   /** Arms with no common type are an error at once, rather than when the value is used. */
   readonly needsValue?: boolean;
@@ -38,7 +39,7 @@ export function evaluateIf(context: Context, node: IfNode, scope: Scope, dropped
   }));
   return evaluateChain(
     context,
-    { arms, otherwise: node.otherwise, span: node.span, dropped, needsValue: node.form === 'ternary' },
+    { arms, otherwise: node.otherwise, node, dropped, needsValue: node.form === 'ternary' },
     scope,
   );
 }
@@ -57,15 +58,13 @@ function nextCandidate({ arms }: Chain, scope: Scope, from: number): Candidate {
   return { index: arms.length, condition: true };
 }
 
-export function evaluateChain(
-  context: Context,
-  chain: Chain,
-  scope: Scope,
-  first = nextCandidate(chain, scope, 0),
-): Value {
+export function evaluateChain(context: Context, chain: Chain, scope: Scope, resumed?: Candidate): Value {
+  const first = resumed ?? nextCandidate(chain, scope, 0);
   const { index, condition } = first;
-  const bodyOf = (arm: number, inner: Scope): Value =>
+  const run = (arm: number, inner: Scope): Value =>
     context.evaluateBody(chain.arms[arm]?.body ?? chain.otherwise ?? [], inner, chain.dropped);
+  if (condition === true && !resumed) return run(index, scope);
+  const bodyOf = (arm: number, inner: Scope): Value => countArm(context.site, chain.node, arm, () => run(arm, inner));
   if (condition === true) return bodyOf(index, scope);
   const rest = new Scope(scope);
   if (context.site.program) {
@@ -119,7 +118,7 @@ function kept(site: Site, { dropped }: Chain, value: Value): Value {
   return hasMoments(site) && !dropped ? snapshot(site, value) : value;
 }
 
-function valueOfArms(site: Site, { span, dropped, needsValue }: Chain, arms: Arms<Value>): Value {
+function valueOfArms(site: Site, { node: { span }, dropped, needsValue }: Chain, arms: Arms<Value>): Value {
   site.reporter.at = span;
   if (dropped) return null;
   const inner = arms.results.find((result) => is(result, 'noValue'));

@@ -30,6 +30,7 @@ import { lookUp, observe, warnOfClash } from './bindings.js';
 import { evaluateCase } from './case.js';
 import { evaluateCommand } from './commands.js';
 import { evaluateIf } from './conditions.js';
+import { countDeclaration, evaluateCountedBody } from './coverage.js';
 import { evaluateDeclare } from './declarations.js';
 import { builtInNames, callBuiltIn, callMethod, callValue } from './dispatch.js';
 import { FOREIGN_NAMES } from './foreign.js';
@@ -44,6 +45,7 @@ const CONSTANTS = { nil: null, true: true, false: false };
 
 /** The value of the last statement, which is `dropped` if nothing uses it. */
 export function evaluateBody(context: Context, body: Body, scope: Scope, dropped: boolean): Value {
+  if (context.site.coverage) return evaluateCountedBody(context, body, scope, dropped);
   const last = dropped ? body.length : body.length - 1;
   for (let index = 0; index < last; index++) runStatement(context, body[index], scope);
   return last >= 0 && last < body.length ? evaluate(context, body[last], scope) : null;
@@ -76,7 +78,7 @@ export function evaluate(context: Context, node: Node, scope: Scope, dropped = f
     case 'for': return evaluateFor(context, node, scope);
     case 'jump': return evaluateJump(context, node, scope);
     case 'command': return evaluateCommand(context, node, scope, dropped);
-    case 'declare': return evaluateDeclare(context, node, scope);
+    case 'declare': return countDeclaration(context.site, () => evaluateDeclare(context, node, scope));
     case 'def': case 'routine': case 'module': case 'bundle': case 'enum': case 'branch': return evaluateItem(context, node, scope);
   }
 }

@@ -90,7 +90,7 @@ function readRequired(context: Context, box: ModuleBuilder, text: ImportedModule
   const { site, budget, reporter } = context;
   const given = [...box.definition!.parameters].filter(([, value]) => value !== null);
   const parameters = given.map(([name, value]) => externalParameter(budget, name, value, usedAt ?? box.at));
-  const read = context.loader.importer().translate(text, parameters, usedAt);
+  const read = context.loader.importer().translate(text, parameters, usedAt, site.coverage?.table);
   Object.assign(box.external!, { parameters, [read.language]: read.source });
   for (const error of read.diagnostics.filter(({ severity }) => severity === 'error')) {
     reporter.add({ ...error, trace: box.trace });

@@ -7,21 +7,26 @@ import type { Scope } from '../values/scope.js';
 import { is, isHardware } from '../values/value.js';
 import type { Value } from '../values/value.js';
 
-export function runStatement(context: Context, node: Node, scope: Scope): void {
+export function runStatement(context: Context, node: Node, scope: Scope): Value {
   if (!context.site.recovers) return perform(context, node, scope);
-  if (context.site.attempt(() => perform(context, node, scope))) return;
+  let value: Value = null;
+  const worked = context.site.attempt(() => {
+    value = perform(context, node, scope);
+  });
+  if (worked) return value;
   // What the statement should have defined must not cause more errors where it is used.
   for (const { name, span } of namesDefinedBy(node)) {
     if (!scope.sees(name))
       scope.bindings.set(name, { value: undefined, role: 'variable', span, region: context.site.region, born: 0 });
   }
+  return null;
 }
 
-function perform(context: Context, node: Node, scope: Scope): void {
+function perform(context: Context, node: Node, scope: Scope): Value {
   const { effects } = context.site;
   const value = context.evaluate(node, scope, true);
-  if (!isPointless(node, value, context.site.effects !== effects)) return;
-  context.reporter.fail(node.span, 'unused-value', 'this value is not used, and computing it does nothing', {
+  if (!isPointless(node, value, context.site.effects !== effects)) return value;
+  return context.reporter.fail(node.span, 'unused-value', 'this value is not used, and computing it does nothing', {
     hint: hintFor(context.site, node, value),
   });
 }

@@ -1,6 +1,7 @@
 /** `$display`, `$error` and assertions. The IR has them only at clock edges. */
 import { assign } from '../../ir/body.js';
 import { FALSE, TRUE, union } from '../../ir/build.js';
+import type { PointTable } from '../../ir/coverage.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Check, Statement, Text } from '../../ir/statement.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
@@ -9,6 +10,8 @@ import type { Span } from '../../source/span.js';
 import { bitsOf, numberOf, textOf } from '../rtlil.js';
 import type { Cell, Chunk } from '../rtlil.js';
 import { MARK } from '../source/adapt.js';
+import { COUNT_TASK } from '../source/marks.js';
+import type { CountedBlock } from '../source/marks.js';
 import { isOnes, isZero } from './bits.js';
 import { onlyIf, textOfCell } from './formats.js';
 import { when } from './memories.js';
@@ -21,6 +24,11 @@ interface Piece {
   readonly text: Text;
   readonly endsLine: boolean;
   readonly at?: Span;
+}
+
+export interface Counting {
+  readonly table: PointTable;
+  readonly blocks: readonly CountedBlock[];
 }
 
 export class Messages {
@@ -40,6 +48,7 @@ export class Messages {
     private readonly samplingClock: () => Trigger,
     /** Whether this is an asynchronous reset, and so not the clock of a process that waits on both. */
     private readonly isReset: (trigger: Trigger) => boolean,
+    private readonly coverage?: Counting,
   ) {}
 
   /** A claim that must hold at all times. */
@@ -60,9 +69,10 @@ export class Messages {
     const resets = triggers.length > 1 ? triggers.filter(this.isReset) : [];
     const written = netlist.read(cell.ports.get('EN')!);
     const fixed = netlist.expanded(written);
+    const { task, text } = splitTask(textOfCell(netlist, cell));
+    if (task === COUNT_TASK) return this.count(Number(text[0]), isZero(fixed) ? FALSE : written, triggers, resets);
     if (isZero(fixed) && resets.length > 0) netlist.warn(at, 'this is ignored, since it acts in an asynchronous reset');
     if (isZero(fixed)) return;
-    const { task, text } = splitTask(textOfCell(netlist, cell));
     const endsLine = typeof text.at(-1) === 'string' && (text.at(-1) as string).endsWith('\n');
     const line = endsLine ? [...text.slice(0, -1), (text.at(-1) as string).slice(0, -1)].filter(Boolean) : text;
     const isFailure = task !== undefined && task !== '$info' && task !== '$warning';
@@ -83,13 +93,32 @@ export class Messages {
     }
   }
 
+  /** A block that constants rule out builds nothing, and is not counted. */
+  private count(number: number, written: Expr, triggers: readonly Trigger[], resets: readonly Trigger[]): void {
+    const { table, blocks } = this.coverage!;
+    const { points, place } = blocks[number];
+    let enable = written;
+    if (resets.length > 0 && place !== 'outermost') {
+      const inReset = this.registers.anyActive(resets);
+      enable = place === 'first arm' ? inReset : op2('and', written, op1('not', inReset));
+    }
+    if (isZero(enable)) return;
+    const clock = triggers.find((trigger) => !resets.includes(trigger));
+    const body = points.map((point) => table.mark(point, clock ? 'edges' : 'wires'));
+    this.registers
+      .process(clock ?? this.samplingClock())
+      .body.push({ kind: 'if', arms: [{ condition: enable, body }], otherwise: [] });
+  }
+
   private check(cell: Cell, at?: Span): Check {
     const check = textOf(cell.parameters.get('FLAVOR'));
     if (check !== 'assert' && check !== 'assume' && check !== 'cover') {
       return this.netlist.refuse(at, 'a claim about what happens eventually cannot be translated');
     }
     const condition = this.netlist.read(cell.ports.get('A')!);
-    return { kind: 'check', check, condition, source: this.conditionText(cell), at };
+    const source = this.conditionText(cell);
+    const mark = check === 'cover' && at && this.coverage?.table.mark({ kind: 'cover', at, label: source }, 'edges');
+    return mark ? { ...mark, condition } : { kind: 'check', check, condition, source, at };
   }
 
   private conditionText(cell: Cell): string {

@@ -4,7 +4,8 @@
  */
 import { namesIn } from '../../ir/body.js';
 import { ref } from '../../ir/build.js';
-import type { Instance, Module } from '../../ir/design.js';
+import type { ClockedProcess, Instance, Module, Signal } from '../../ir/design.js';
+import { spellPath } from '../../ir/names.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
 import type { Limits } from '../../source/limits.js';
 import { once } from '../../source/maps.js';
@@ -25,6 +26,7 @@ import { instanceOf } from './instances.js';
 import type { Translated } from './instances.js';
 import { Memories } from './memories.js';
 import { Messages } from './messages.js';
+import type { Counting } from './messages.js';
 import { identifierFor, isNamed, Netlist, pathOf, tiles } from './netlist.js';
 import { Nets } from './nets.js';
 import { keyOf, Registers } from './registers.js';
@@ -46,6 +48,7 @@ export interface Reading {
   readonly initialised: ReadonlyMap<string, readonly string[]>;
   /** The names that Yosys declared itself, by their lines. */
   readonly implicitWires: ReadonlySet<string>;
+  readonly coverage?: Counting;
   /** The module that a cell's type names, if it is one. */
   childOf(type: string): Translated | undefined;
 }
@@ -110,7 +113,13 @@ class ModuleTranslator {
     for (const process of source.processes) addClocked(netlist, registers, this.memories, process);
     for (const cell of cells.filter(isStorage)) addStorage(netlist, registers, this.memories, cell);
     const resets = new Set(resetsOf(netlist).map(keyOf));
-    const messages = new Messages(netlist, registers, this.samplingClock, (trigger) => resets.has(keyOf(trigger)));
+    const messages = new Messages(
+      netlist,
+      registers,
+      this.samplingClock,
+      (trigger) => resets.has(keyOf(trigger)),
+      reading.coverage,
+    );
     messages.translate(ofType('$print', '$check').filter((cell) => !fillName(cell)));
     const contents = new Contents(netlist, this.memories, reading.limits);
     const memories = contents.load(ofType('$print').filter(fillName), ofType('$meminit_v2'));
@@ -131,13 +140,16 @@ class ModuleTranslator {
       ...instances.flatMap(({ inputs }) => inputs.map(({ value }) => value)),
       ...nets.pinDrivers.flatMap(({ enable, value }) => [enable, value]),
     ];
+    const clock = reading.coverage && netlist.ref(this.samplingClock().signal[0].wire!).name;
     const { processes, moved } = registers.finish(namesIn(connected));
+    const signals = [...netlist.signals.values()].filter(({ name }) => !moved.has(name));
+    const watched = signals.filter(({ name, port }) => port || observed.has(name));
     const module: Module = {
       name: identifierFor(`\\${sourceNameOf(source)}`),
-      signals: [...netlist.signals.values()].filter(({ name }) => !moved.has(name)),
+      signals,
       memories,
       instances,
-      processes,
+      processes: clock ? [...processes, togglesOf(watched, clock, reading.coverage!)] : processes,
       pinDrivers: nets.pinDrivers.length > 0 ? nets.pinDrivers : undefined,
       enums: [],
       at: netlist.at,
@@ -170,6 +182,15 @@ class ModuleTranslator {
       );
     return uses;
   }
+}
+
+function togglesOf(signals: readonly Signal[], clock: string, { table }: Counting): ClockedProcess {
+  const body = signals.flatMap((signal) => {
+    const { path, at, type, width } = signal;
+    if (!path || !at || type?.kind === 'clock') return [];
+    return table.mark({ kind: 'toggle', at, name: spellPath(path), width }, 'toggles', ref(signal));
+  });
+  return { kind: 'clocked', clock, edge: 'rise', onReset: [], body };
 }
 
 function isKnownCell(cell: Cell): boolean {

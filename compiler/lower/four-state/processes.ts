@@ -1,5 +1,6 @@
 import { assign, partitionBody, targetOf } from '../../ir/body.js';
 import { binary, constant, FALSE, matchTest, mux, ref, slice, TRUE, unary } from '../../ir/build.js';
+import { isMark, readMark, withValue } from '../../ir/coverage.js';
 import type { ClockedProcess, CombinationalProcess, LatchProcess, Reset, Signal } from '../../ir/design.js';
 import type { Constant, Expr } from '../../ir/expression.js';
 import type { Assign, Case, If, Pattern, Statement, Write } from '../../ir/statement.js';
@@ -203,6 +204,11 @@ export class ProcessRails {
           arms: [{ condition: ones(translator.translate(guard)), body: [print] }],
           otherwise: [],
         });
+      } else if (statement.kind === 'check' && isMark(statement)) {
+        const known = (expr: Expr): Expr => ones(translator.translate(expr));
+        const { value } = readMark(statement)!;
+        const mark = { ...statement, condition: known(binary('and', guard, statement.condition)) };
+        effects.push(value ? withValue(mark, known(value)) : mark);
       } else if (statement.kind !== 'assign' && statement.check !== 'cover') {
         const holds = binary('or', statement.condition, unary('not', guard));
         effects.push(strictCheck(statement, translator.translate(holds), translator));

@@ -7,23 +7,35 @@ import type { TestProgram } from '../../../compiler/backends/software/program.js
 import { DesignError, errorAt } from '../../../compiler/source/diagnostic.js';
 import type { Engine } from '../engine.js';
 import { build } from './build.js';
-import type { BuildOptions } from './build.js';
+import type { Build, BuildOptions } from './build.js';
 import { TestProcess } from './process.js';
 
 /** Runs tests as C, built by the user's `cc`. An `extern def` runs its `c` body, or its `js` body if it has none. */
-export function cEngine(options: BuildOptions = {}): Engine {
+export function cEngine(options: BuildOptions & { readonly keepsBuild?: boolean } = {}): Engine {
+  // With `keepsBuild`, the last one lasts until `release`.
+  let kept: { readonly program: TestProgram; readonly built: Extract<Build, { program: string }> } | undefined;
+  const release = async (): Promise<void> => {
+    await kept?.built.release();
+    kept = undefined;
+  };
   return {
+    release,
     async start(program, header, onEvent) {
-      const source = testSource(program);
       const hasUserCode = program.events.some((event) => event.kind === 'host' && event.callee.c !== undefined);
       // A build from the cache may have been damaged or removed, so a second try makes a new one.
       for (let reuse = true; ; reuse = false) {
         const execution = new TestProcess(program.events, header, onEvent);
-        const built = await build({ source, hasUserCode }, options, reuse);
+        if (!reuse || kept?.program !== program) await release();
+        const built = kept?.built ?? (await build({ source: testSource(program), hasUserCode }, options, reuse));
         if ('failure' in built) {
           if (!options.signal?.aborted) throw refusal(program, built.failure);
-          return { run: async () => ({ status: RUN_STATUS.paused, header }), close() {} };
+          return {
+            run: async () => ({ status: RUN_STATUS.paused, header }),
+            read: async () => new Int32Array(),
+            close() {},
+          };
         }
+        if (options.keepsBuild) kept = { program, built };
         try {
           await execution.start(built.program);
           return execution;
@@ -31,7 +43,7 @@ export function cEngine(options: BuildOptions = {}): Engine {
           execution.close();
           if (!reuse) throw refusal(program, (error as Error).message);
         } finally {
-          await built.release();
+          if (!options.keepsBuild) await built.release();
         }
       }
     },

@@ -17,6 +17,7 @@ export class TestProcess implements Execution {
   /** Bytes that have arrived and do not yet make a whole message. */
   private inbox = new Uint8Array(2 ** 17);
   private filled = 0;
+  private lastRead = new Int32Array();
   private waiting?: { resolve(slice: Slice): void; reject(error: unknown): void };
   private ended?: HostError;
 
@@ -49,6 +50,12 @@ export class TestProcess implements Execution {
   run(fuel: number): Promise<Slice> {
     if (this.ended && fuel === 0) return Promise.resolve({ status: RUN_STATUS.failed, header: this.header });
     return this.request(fuel);
+  }
+
+  async read(address: number, size: number): Promise<Int32Array> {
+    this.send(Int32Array.of(CHANNEL.read, address, size));
+    await this.request(0);
+    return this.lastRead;
   }
 
   close(): void {
@@ -99,6 +106,10 @@ export class TestProcess implements Execution {
     if (event === CHANNEL.done) {
       this.header = payload.slice(1);
       return this.waiting?.resolve({ status: payload[0], header: this.header });
+    }
+    if (event === CHANNEL.read) {
+      this.lastRead = payload.slice();
+      return;
     }
     if (event === CHANNEL.drain) return this.send(Int32Array.of(CHANNEL.answer));
     const host = this.hosts[event];

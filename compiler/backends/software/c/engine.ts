@@ -15,6 +15,8 @@ export const CHANNEL = {
   done: -1,
   /** A message to answer, with no words, once those before it have been dealt with. */
   drain: -2,
+  /** A request for some words of memory, with their address and size; and the message that has them. */
+  read: -3,
 } as const;
 
 const TALK = `typedef struct { struct { uint32_t state[$SIZE]; } hdlc; } test;
@@ -82,13 +84,18 @@ static __attribute__((noinline)) void ask(test *self, uint32_t event, uint32_t *
 
 const MAIN = `int main(void) {
   test *const self = calloc(1, sizeof(test));
-  uint32_t fuel, status;
+  uint32_t fuel, status, range[2];
   if (!self) return fputs("there is not enough memory\\n", stderr), 1;
   signal(SIGINT, interrupted);
   test_hdlc_fill(self->hdlc.state);
   transfer(self->hdlc.state, ${TEST_HEADER.size}, 0);
   for (;;) {
     transfer(&fuel, 1, 0);
+    if (fuel == (uint32_t)${CHANNEL.read}) {
+      transfer(range, 2, 0);
+      post(fuel, self->hdlc.state + range[0], range[1]);
+      continue;
+    }
     is_running = 1;
     status = test_do_run(self, fuel);
     is_running = 0;

@@ -1,6 +1,7 @@
 // A design's cycle as routines that settle its logic and take its clock edges. An instance is normally copied into its
 // parent's graph (`frame.ts`), where it is optimised with the logic around it. Where copies would make the program too
 // large (`sharing.ts`), the instances of a module call one routine (`shared-module.ts`).
+import type { Sample } from '../../../ir/coverage.js';
 import { portDependenciesOf } from '../../../ir/dependencies.js';
 import type { Design, Module } from '../../../ir/design.js';
 import { byName, topOf } from '../../../ir/module.js';
@@ -52,6 +53,7 @@ export class Hardware {
   private readonly tick: string;
   private readonly exposure: Exposure;
   private readonly shown: ReadonlySet<number>;
+  private readonly samples = new Map<Sample, Code>();
 
   constructor(
     design: Design,
@@ -102,6 +104,13 @@ export class Hardware {
   auditing(): Code {
     const effects = this.unit.audit();
     return effects.length > 0 ? [call(this.builder.routine('audit', schedule(effects, new Locals())))] : [];
+  }
+
+  sampling(which: Sample): Code {
+    return getOrAdd(this.samples, which, () => {
+      const effects = this.unit.sample(which);
+      return effects.length > 0 ? [call(this.builder.routine(`sample_${which}`, schedule(effects, new Locals())))] : [];
+    });
   }
 
   /** Whether `show` computes anything from this word. */

@@ -1,3 +1,4 @@
+import type { Sample } from '../../../ir/coverage.js';
 import type { Clocking, Reset } from '../../../ir/design.js';
 import type { Expr } from '../../../ir/expression.js';
 import type { Segment } from '../builder.js';
@@ -42,6 +43,7 @@ export interface SharedModule {
   readonly tick?: InstanceRoutine;
   readonly show?: InstanceRoutine;
   readonly audit?: InstanceRoutine;
+  readonly samples: ReadonlyMap<Sample, InstanceRoutine>;
   readonly scope: InstanceLayout;
 }
 
@@ -106,6 +108,11 @@ export class SharedInstance {
     return this.code.audit ? [{ kind: 'code', ...this.invoke(this.code.audit) }] : [];
   }
 
+  sample(which: Sample): Effect[] {
+    const routine = this.code.samples.get(which);
+    return routine ? [{ kind: 'code', ...this.invoke(routine), region: this }] : [];
+  }
+
   /** The scope at the parent's addresses. An input is wherever `expose` keeps what drives it. */
   scope(name: string, expose: (limbs: Limbs) => number): InstanceLayout {
     const translate = (address: number): number => {
@@ -119,6 +126,7 @@ export class SharedInstance {
       base: scope.base === undefined ? undefined : this.offset + scope.base,
       signals: moved(scope.signals, translate),
       memories: moved(scope.memories, (address) => this.offset + address),
+      registers: moved(scope.registers, (address) => this.offset + address),
       children: scope.children.map(visit),
     });
     return { ...visit(this.code.scope), name };

@@ -1,3 +1,5 @@
+import { SAMPLES } from '../../../ir/coverage.js';
+import type { Sample } from '../../../ir/coverage.js';
 import type { PortDependencies } from '../../../ir/dependencies.js';
 import { appendTo } from '../../../source/maps.js';
 import type { Code } from '../code.js';
@@ -101,5 +103,10 @@ export function shareModule(
   const show = showing.effects.length > 0 ? entry('shared_show', showing.effects) : undefined;
   const checks = unit.audit();
   const audit = checks.length > 0 ? entry('shared_audit', checks) : undefined;
-  return { layout, inputs, outputs, clocks, asyncResets, tick, show, audit, scope: showing.scope };
+  const samples = new Map<Sample, InstanceRoutine>();
+  for (const which of SAMPLES) {
+    const effects = unit.sample(which);
+    if (effects.length > 0) samples.set(which, entry(`shared_${which}`, effects));
+  }
+  return { layout, inputs, outputs, clocks, asyncResets, tick, show, audit, samples, scope: showing.scope };
 }

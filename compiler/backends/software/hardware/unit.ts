@@ -1,4 +1,5 @@
 import { filterActions } from '../../../ir/body.js';
+import type { Sample, SampledProcess } from '../../../ir/coverage.js';
 import type { Clocking, Reset } from '../../../ir/design.js';
 import type { Statement } from '../../../ir/statement.js';
 import { flatMapSteps } from '../../../ir/traverse.js';
@@ -141,6 +142,15 @@ export class Unit {
     });
   }
 
+  /** Runs the processes of one sample for coverage, as if their edges had come. */
+  sample(which: Sample): Effect[] {
+    return this.members.flatMap((member) => {
+      if (!(member instanceof InlinedInstance)) return member.sample(which);
+      const processes: readonly SampledProcess[] = member.index.clocked.map(({ process }) => process);
+      return processes.flatMap(({ sample, body }) => (sample === which ? this.effectsOf(member, body) : []));
+    });
+  }
+
   /** The scope, and the effects that settle the wanted signals in it. */
   show(wanted: (module: string) => Iterable<string>): { scope: InstanceLayout; effects: Effect[] } {
     const exposure = new Exposure(this.context);
@@ -149,12 +159,13 @@ export class Unit {
       const { module } = frame.index;
       const signals = new Map([...wanted(module.name)].map((signal) => [signal, exposure.expose(frame.read(signal))]));
       const memories = new Map([...frame.memories].map(([memory, { address }]) => [memory, address]));
+      const registers = new Map([...frame.cells].map(([register, { address }]) => [register, address]));
       const children = [...frame.children].map(([inner, child]) => {
         if (child instanceof InlinedInstance) return visit(child, inner);
         calls.push(...child.show());
         return child.scope(inner, (limbs) => exposure.expose(limbs));
       });
-      return { name, module, signals, memories, children };
+      return { name, module, signals, memories, registers, children };
     };
     return { scope: { ...visit(this.root, ''), base: 0 }, effects: [...exposure.effects, ...calls] };
   }

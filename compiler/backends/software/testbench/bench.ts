@@ -1,6 +1,7 @@
 // The part of a compiled test that stands around the design: it runs the test's threads, drives the inputs and clocks,
 // and reports traces. It is compiled into the same program as the hardware, so a test runs for many cycles without
 // calling its host.
+import type { SampleStep } from '../../../ir/coverage.js';
 import type { Signal } from '../../../ir/design.js';
 import { byName, namesUsedBy, topOf } from '../../../ir/module.js';
 import type { Test } from '../../../ir/program.js';
@@ -84,6 +85,11 @@ export class Bench implements FlowHost {
     return builder.routine('run', body, { parameters: 1, returns: true });
   }
 
+  variables(): Map<string, number> {
+    const places = this.test.program.variables.map(({ name }) => [name, this.storage.place(name)] as const);
+    return new Map(places.flatMap(([name, place]) => (place && !place.index ? [[name, place.address]] : [])));
+  }
+
   signal(name: string): { address: number; width: number } {
     return { address: this.places.get(name)!.address, width: this.signals.get(name)!.width };
   }
@@ -153,7 +159,10 @@ export class Bench implements FlowHost {
           ),
         ];
       }
-      case 'sync':
+      case 'sync': {
+        const { sample }: SampleStep = request;
+        return sample ? [...timeline.absorb, ...this.hardware.sampling(sample)] : [];
+      }
       case 'leave':
         return [];
     }
