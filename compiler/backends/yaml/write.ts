@@ -5,7 +5,7 @@ import { argumentsOf } from '../../ir/expression.js';
 import type { Expr } from '../../ir/expression.js';
 import * as schema from '../../ir/schema.js';
 import { optionFor } from '../../ir/shapes.js';
-import type { Form, Layout, Leaf, List, Struct } from '../../ir/shapes.js';
+import type { Field, Form, Layout, Leaf, List, Struct } from '../../ir/shapes.js';
 import type { Pattern } from '../../ir/statement.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import type { Span } from '../../source/span.js';
@@ -52,11 +52,15 @@ function writeLeaf({ type }: Leaf, value: unknown): Node {
 function writeRecord({ fields, layout }: Struct, value: Loose): Node {
   const entries: [string, Node][] = [];
   for (const [name, field] of fields) {
-    const part = value[name];
-    const isUsual = Array.isArray(field.usual) && Array.isArray(part) ? part.length === 0 : part === field.usual;
-    if (part !== undefined && !isUsual) entries.push([field.key ?? name, write(field, part)]);
+    if (isWritten(field, value[name])) entries.push([field.key ?? name, write(field, value[name])]);
   }
   return mapping(entries, layout);
+}
+
+/** A file leaves out a field that has its usual value. */
+export function isWritten({ usual }: Field, part: unknown): boolean {
+  const isUsual = Array.isArray(usual) && Array.isArray(part) ? part.length === 0 : part === usual;
+  return part !== undefined && !isUsual;
 }
 
 function writeMap({ item, layout }: List, items: readonly Loose[]): Node {

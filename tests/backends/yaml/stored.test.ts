@@ -7,6 +7,7 @@ import { loadYaml } from '../../../compiler/backends/yaml/load.js';
 import * as schema from '../../../compiler/ir/schema.js';
 import { optionFor } from '../../../compiler/ir/shapes.js';
 import { simulate } from '../../../runtime/simulator/simulation.js';
+import { designOf } from '../hdl/emitted.js';
 
 const NAMES = readdirSync(import.meta.dirname).filter((name) => /^version-.*\.yaml$/.test(name));
 const textOf = (name) => readFileSync(join(import.meta.dirname, name), 'utf8');
@@ -31,7 +32,7 @@ const NOT_STORED = [
   'integer.boolean', 'integer.signed', 'integer.width', 'memories.initUnknown', 'signals.initUnknown',
   'arms.comment', 'assign.comment', 'case.comment', 'instances.comment', 'memories.comment', 'modules.comment',
   'modules.fileComment', 'signals.comment', 'write.comment', 'const.radix', 'memories.radix', 'patterns.radix', 'signals.radix',
-  'external.failure', 'external.imported',
+  'external.clock', 'external.failure', 'external.imported',
   // Lowering and pruning leave none of these.
   'assign.crossing', 'assume.fromContract', 'assume.values', 'cover.fromContract', 'cover.values', 'contracts.requires',
   'memories.probe', 'signals.probe', 'modules.sequencers',
@@ -59,6 +60,19 @@ test('the stored files have every field and kind of the IR', () => {
   };
   for (const name of NAMES) visit(schema.design, load(name), 'design');
   expect([...offered].filter((each) => !used.has(each)).sort()).toEqual(NOT_STORED.toSorted());
+});
+
+test.each([
+  ['y := 3', 1],
+  ['y := 3 # a comment', 2],
+  ['y := 0x3', 2],
+  ['y := 0\ncase a\nwhen 0b10 then y := a\nwhen 3 then y := 1\nend', 2],
+  ['y := Box(3).new.y', 1],
+  ['y := Box(true).new.y', 2],
+])('a file says the oldest version that holds it: %s', (line, version) => {
+  const box = 'extern module Box(p)\nparameter P: p\noutput y: UInt(2)\nend';
+  const design = designOf(`${box}\nmodule Top\ninput a: UInt(2)\noutput y: UInt(2)\n${line}\nend`);
+  expect(emitYaml(design)[0].text).toContain(`\nversion: ${version}\n`);
 });
 
 test('stored latches still run', () => {
