@@ -199,9 +199,10 @@ export class Expressions {
     const { depth } = this.scope.memories.get(memory)!;
     const zero = primary(literal(width, 0n));
     if (address.op === 'const' && address.value >= depth) return zero;
-    const position = isBelow(address, depth) ? this.repeatable(address) : address;
+    const mayMiss = isBelow(address, depth) && !this.scope.staysBelow(address, depth);
+    const position = mayMiss ? this.repeatable(address) : address;
     const word = primary(`${this.scope.names.of(memory)}[${this.index(position)}]`);
-    const inside = isBelow(position, depth);
+    const inside = mayMiss && isBelow(position, depth);
     return inside ? conditional(this.code(inside), word, zero) : word;
   }
 

@@ -151,8 +151,14 @@ export class ModulePrinter {
       ];
     });
     return columns(rows).map((line, index) =>
-      this.scope.marked(words(attributes(signals[index].annotations), line), signals[index].at),
+      this.scope.marked(words(this.attributesOf(signals[index]), line), signals[index].at),
     );
+  }
+
+  /** Synthesis would give each state a flip-flop, which for three or four of them only adds logic. */
+  private attributesOf({ name, width, annotations }: Signal): string {
+    const isSmallState = width === 2 && this.module.stateMachines?.some(({ register }) => register === name);
+    return attributes(isSmallState ? [{ key: 'fsm_encoding', value: 'none' }, ...(annotations ?? [])] : annotations);
   }
 
   private memoryContents(): string[][] {

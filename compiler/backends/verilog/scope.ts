@@ -3,6 +3,7 @@ import type { EnumLabel, Expr } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import { remember } from '../../source/maps.js';
 import { throughTiedWires } from '../hdl/constants.js';
+import { Counters } from '../hdl/counters.js';
 import { columns } from '../hdl/layout.js';
 import type { Span } from '../../source/span.js';
 import { withLocation } from '../hdl/locations.js';
@@ -26,6 +27,7 @@ export class ModuleScope {
   private readonly shared = new Map<string, string>();
   private readonly temporaries = new Map<string, string>();
   private folder?: (expr: Expr) => Expr;
+  private counters?: Counters;
   private pending: string[] = [];
 
   constructor(
@@ -48,6 +50,12 @@ export class ModuleScope {
   folded(expr: Expr): Expr {
     this.folder ??= throughTiedWires(this.module);
     return this.folder(expr);
+  }
+
+  /** Whether an address is a count that never gets to `depth`. */
+  staysBelow(address: Expr, depth: number): boolean {
+    this.counters ??= new Counters(this.module);
+    return this.counters.staysBelow(address, depth);
   }
 
   /** The word that declares a signal. */

@@ -86,7 +86,7 @@ export class Statements {
   private guarded(position: number | Expr, count: number, write: (position: number | Expr) => string): string[] {
     if (typeof position === 'number') return [write(position)];
     if (position.op === 'const') return position.value < count ? [write(Number(position.value))] : [];
-    if (!isBelow(position, count)) return [write(position)];
+    if (!isBelow(position, count) || this.scope.staysBelow(position, count)) return [write(position)];
     const shared = this.expressions.repeatable(position);
     const inside = isBelow(shared, count);
     return inside ? [`if (${this.expressions.text(inside)}) ${write(shared)}`] : [write(shared)];
