@@ -37,7 +37,7 @@ export class Netlist {
   readonly places = new Map<string, Place>();
   private readonly drivers: ReadonlyMap<string, readonly Statement[]>;
 
-  constructor(design: Design) {
+  constructor(readonly design: Design) {
     const modules = withoutModels(design).modules.map((module) =>
       module.external ? { ...module, external: { ...module.external, model: undefined } } : module,
     );

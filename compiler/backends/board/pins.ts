@@ -23,17 +23,17 @@ interface Group {
   readonly given?: Data;
 }
 
-/** With no board, only annotated ports get pins. `spared` needs none. */
+/** With no board, only annotated ports get pins. The port `spared` needs none. */
 export function placePorts(
   top: Module,
   board: Board | undefined,
-  spared?: Signal,
+  spared?: string,
 ): { bits: PlacedBit[]; errors: Diagnostic[] } {
   const owners = new Map<string, PlacedBit>();
   const errors: Diagnostic[] = [];
   for (const group of groupsOf(top, board)) {
     const [port] = group.ports;
-    if (group.given === undefined && (!board || (port === spared && !board.pins.has(port.name)))) continue;
+    if (group.given === undefined && (!board || (port.name === spared && !board.pins.has(port.name)))) continue;
     try {
       for (const bit of place(group, board)) {
         const owner = owners.get(bit.site);
@@ -100,7 +100,7 @@ function place(group: Group, board: Board | undefined): PlacedBit[] {
     const pin = { ...pins[index], ...(pull && { pull }), ...(standard && { standard }) };
     const problem = pinProblem(pin, board);
     if (problem) fail(port, problem, pin.pull === 'down' ? 'remove `pull: :down`' : namesHint(pin.site, board!));
-    return { ...pin, pull: pin.pull === 'none' ? undefined : pin.pull, port, bit };
+    return { ...pin, pull: pin.pull ?? port.pull, port, bit };
   });
 }
 

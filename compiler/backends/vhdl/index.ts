@@ -23,10 +23,8 @@ export const VHDL_FILE_LIST = 'vhdl_files.f';
 
 /** A VHDL file for each module of a low design, the sources of its black boxes, and the list of them all. */
 export function emitVhdl(original: Design, options: PrintOptions = {}): OutputFile[] {
-  const { isHarness = false, prefix, settings } = options;
-  const whole = withPrefix(withTranslations(original, 'vhdl'), prefix);
-  const modules = withoutModels(whole).modules.map(withLatchCells).map(withEvenLanes).map(withWritePorts);
-  const { design, bodies } = withShells(withSingleDrivers({ top: whole.top, modules }, isHarness));
+  const { settings } = options;
+  const { whole, design, bodies } = asPrinted(original, options);
   const context = designContext(design, whole, new VhdlNames(design, options), options);
   const delayed = delaysRegisters(design, context.timing);
   const sources = boxSources(design, 'vhdl', context.names.fileStems);
@@ -48,4 +46,14 @@ export function emitVhdl(original: Design, options: PrintOptions = {}): OutputFi
   }
   if (usesSupport) sources.unshift({ path: `${supportName(options)}.vhd`, text: vhdlText(supportPackage(options)) });
   return [...sources, ...fileLists(VHDL_FILE_LIST, sources, options)];
+}
+
+/** The design after VHDL's own rewrites, and `whole` before them. `bodies` names the modules that a shell wraps. */
+export function asPrinted(
+  original: Design,
+  { isHarness = false, prefix }: PrintOptions,
+): { whole: Design; design: Design; bodies: Set<string> } {
+  const whole = withPrefix(withTranslations(original, 'vhdl'), prefix);
+  const modules = withoutModels(whole).modules.map(withLatchCells).map(withEvenLanes).map(withWritePorts);
+  return { whole, ...withShells(withSingleDrivers({ top: whole.top, modules }, isHarness)) };
 }

@@ -12,8 +12,8 @@ import { inFolder, ROOT, run, testWith } from '../../support/tools.js';
 const ICESTICK = readFileSync(join(ROOT, 'stdlib/boards/icestick.yaml'), 'utf8');
 
 /** A board of several lines is the text of a user's own. */
-function planOf(body, board = 'icestick', before = '') {
-  const { design } = sound(compileText(`module Top\n${body}\nend\n${before}`));
+function planOf(body, board = 'icestick', rest = '') {
+  const { design } = sound(compileText(`module Top\n${body}\nend\n${rest}`, { top: 'Top' }));
   if (!board.includes('\n')) return planBoard(design, board, diskFiles());
   return planBoard(design, 'mine.yaml', { read: () => new TextEncoder().encode(board) });
 }
@@ -118,6 +118,25 @@ test("a PLL's clock has its own target, and times the reset when `clk` has no re
   expect(plan.clocks.map(({ mhz }) => mhz)).toEqual([12, 50]);
   const { processes } = plan.design.modules.at(-1);
   expect(processes.some(({ clock }) => clock === 'clk')).toBe(false);
+});
+
+test('a module that is set up for another frequency is refused at its instance', () => {
+  const timer = (hertz) => `module Timer\nannotate self, reference_hz: ${hertz}\n${BLINK}\nend`;
+  const body = 'output led: Bool = Timer.new.led';
+  expect(planOf(body, 'icestick', timer(12e6)).diagnostics).toEqual([]);
+  expect(planOf(body, 'icestick', timer(25e6)).diagnostics).toMatchObject([
+    { span: { line: 2 }, message: '`timer` is set up for a clock of 25 MHz, but gets one of 12 MHz' },
+  ]);
+});
+
+test('a power-on reset that reaches another clock must be synchronised', () => {
+  const body = (reset) => `reg _a: Bool = false\noutput tx: Bool = _a\n_a := !_a
+    domain(clock: Pll.new(ref: clk).out)\n${reset}\n${BLINK}`;
+  const rest = `${PLL}\nrequire "std/cdc"`;
+  expect(planOf(body(''), 'icestick', rest).diagnostics).toMatchObject([
+    { code: 'hidden-crossing', span: { line: 7 } },
+  ]);
+  expect(planOf(body('domain(reset: synchronize_reset(rst))'), 'icestick', rest).diagnostics).toEqual([]);
 });
 
 for (const name of BOARD_NAMES) {

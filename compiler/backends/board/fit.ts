@@ -1,0 +1,121 @@
+import { ref } from '../../ir/build.js';
+import type { Design, Module, Signal } from '../../ir/design.js';
+import { topOf } from '../../ir/module.js';
+import { activeLevel } from '../../ir/polarity.js';
+import { clockedProcesses } from '../../ir/process.js';
+import { prune } from '../../lower/prune.js';
+import { DesignError, errorAt, hasErrors, warningAt } from '../../source/diagnostic.js';
+import type { Diagnostic } from '../../source/diagnostic.js';
+import type { FileReader } from '../../source/files.js';
+import type { SourceFile } from '../../source/span.js';
+import { findBoard, readBoard } from './board.js';
+import type { Board } from './board.js';
+import { Clocks, isResetSynchroniser, shareRoot } from './clocks.js';
+import { Netlist } from './netlist.js';
+import { placePorts, spellPort } from './pins.js';
+import type { PlacedBit } from './pins.js';
+import { withPowerOnReset } from './power-on.js';
+
+export interface Outcome {
+  readonly diagnostics: readonly Diagnostic[];
+  /** The board's file, which a diagnostic may point into. */
+  readonly sources: ReadonlyMap<string, SourceFile>;
+}
+
+export interface Fit {
+  readonly board?: Board;
+  /** On a board, a reset with no pin has become a power-on reset. */
+  readonly design: Design;
+  readonly netlist: Netlist;
+  readonly pins: readonly PlacedBit[];
+  readonly clocks: Clocks;
+}
+
+/** Finds the pins and clocks of a low design, on a board or from its annotations alone. There is no fit after an error. */
+export function fitDesign(design: Design, boardName: string | undefined, files: FileReader): Outcome & { fit?: Fit } {
+  const sources = new Map<string, SourceFile>();
+  const diagnostics: Diagnostic[] = [];
+  try {
+    const file = boardName === undefined ? undefined : findBoard(boardName, files);
+    if (file) sources.set(file.path, file);
+    const fit = fitTo(file && readBoard(file), prune(design), diagnostics);
+    return { diagnostics, sources, fit: hasErrors(diagnostics) ? undefined : fit };
+  } catch (error) {
+    if (!(error instanceof DesignError)) throw error;
+    return { diagnostics: [error.diagnostic], sources };
+  }
+}
+
+function fitTo(board: Board | undefined, design: Design, diagnostics: Diagnostic[]): Fit | undefined {
+  const top = topOf(design);
+  const reset = top.signals.find(({ name, port, width }) => /^rst(_n)?$/.test(name) && port === 'input' && width === 1);
+  const netlist = new Netlist(design);
+  const { bits: pins, errors } = placePorts(netlist.module, board, reset?.name);
+  diagnostics.push(...errors);
+  if (errors.length > 0) return undefined;
+  const fit = { board, design, netlist, pins, clocks: new Clocks(netlist, board, pins) };
+  diagnostics.push(...fit.clocks.errors);
+  if (!board || !reset || diagnostics.length > 0) return fit;
+  const resetPin = pins.find(({ port }) => port.name === reset.name);
+  if (resetPin) {
+    diagnostics.push(...checkResetLevel(design, resetPin, board));
+    return fit;
+  }
+  const modules = design.modules.map((module) => (module === top ? selfResetting(fit, reset) : module));
+  const started = fitTo(board, { ...design, modules }, diagnostics)!;
+  diagnostics.push(...checkRelease(started, reset));
+  return started;
+}
+
+/** An active-high reset on a button that rests high would hold the design in reset. */
+function checkResetLevel(design: Design, { port, site }: PlacedBit, board: Board): Diagnostic[] {
+  const [name] = [...board.pins].find(([name, pins]) => name.endsWith('_n') && pins[0].site === site) ?? [];
+  if (!name || port.name !== 'rst' || activeLevel(design, port.name) === 'low') return [];
+  const message = `\`rst\` is active high, but its pin \`${name}\` is active low`;
+  const hint = 'write `domain(active: :low)` at the start of the module';
+  return [errorAt(port.at ?? topOf(design).at, 'board', message, { hint })];
+}
+
+/** A power-on reset ends in step with one clock only. */
+function checkRelease({ netlist, clocks }: Fit, reset: Signal): Diagnostic[] {
+  const own = clocks.ofState(netlist.originOf(ref(reset))!.signal);
+  const isReached = (name: string): boolean =>
+    netlist.ends([netlist.graph.node(name)], (item) => item.name === reset.name).length > 0;
+  const foreign = clockedProcesses(netlist.module).find(
+    (process) =>
+      process.onReset.length > 0 &&
+      !shareRoot(own, clocks.ofProcess(process)) &&
+      !isResetSynchroniser(process) &&
+      isReached(process.reset!.signal),
+  );
+  if (!foreign) return [];
+  const register = netlist.signals.get(foreign.onReset[0].target)!;
+  const message = `the power-on reset ends on \`${spellPort(own[0].signal)}\`, but resets \`${spellPort(register)}\` on another clock`;
+  const hint = 'in that domain, write `domain(reset: synchronize_reset(rst))`, from "std/cdc"';
+  return [warningAt(register.at, 'hidden-crossing', message, { hint })];
+}
+
+/** The counter runs on a clock that has registers already, since a PLL may take the board's clock for itself. */
+function selfResetting({ design, netlist, clocks }: Fit, reset: Signal): Module {
+  const top = topOf(design);
+  const used = new Set(clockedProcesses(netlist.module).flatMap((process) => clocks.ofProcess(process)));
+  const candidates = top.signals.flatMap((signal) => {
+    const origin = signal.width === 1 ? netlist.originOf(ref(signal)) : undefined;
+    const clock = clocks.all.find((each) => each.signal === origin?.signal && each.bit === origin.bit);
+    const runsInReset = clock?.kind === 'port' || clock?.kind === 'box';
+    if (!runsInReset || !clock.period || origin!.isInverted) return [];
+    const rank = Number(!used.has(clock)) * 4 + Number(clock.kind === 'box') * 2 + Number(signal.name !== 'clk');
+    // A PLL that `rst` holds gives no clock to count.
+    const box = netlist.boxOutputs.get(clock.signal.name)?.instance;
+    const inputs = box?.inputs.map(({ value }) => netlist.graph.nodeFor(value)) ?? [];
+    return netlist.ends(inputs, ({ name }) => name === reset.name).length > 0 ? [] : { signal, clock, rank };
+  });
+  const [best] = candidates.sort((left, right) => left.rank - right.rank);
+  if (!best) {
+    const message = `\`${reset.name}\` has no pin, and there is no clock to time a power-on reset`;
+    const hint = `write \`annotate ${reset.name}, pin: "PIN"\``;
+    throw new DesignError(errorAt(reset.at ?? top.at, 'board', message, { hint }));
+  }
+  const active = reset.name === 'rst_n' ? 'low' : activeLevel(design, reset.name);
+  return withPowerOnReset(top, reset, active, best.signal, best.clock.period!.picoseconds);
+}
