@@ -1,6 +1,8 @@
 // The command's table. An option is declared here and nowhere else: its entry gives the parser its spelling, `Options`
 // its field and `--help` its words. Modes run in the order of the table.
 import type { Target } from '../../compiler/emit.js';
+import { FAMILY_NAMES } from '../../runtime/flow/families.js';
+import type { FamilyName } from '../../runtime/flow/families.js';
 import type { Session } from './session.js';
 import * as read from './values.js';
 import type { Parser } from './values.js';
@@ -48,6 +50,9 @@ function mode(load: Runnable['load'], ...traits: Trait[]): Flag<boolean> & Runna
 const OUTPUT = mode(async () => (await import('../modes/outputs.js')).writeOutputs, 'writes', 'oneFile');
 const TEST = mode(async () => (await import('../modes/test.js')).runTests);
 
+const FAMILY = (text: string, flag: string): FamilyName | undefined =>
+  text === '' ? undefined : read.choice('family', FAMILY_NAMES)(text, flag);
+
 const HDLS = ['verilog', 'sv', 'vhdl'];
 const MODELS = ['c', 'python', 'js'];
 const SIMULATING = ['test', 'sim', 'coverage'];
@@ -89,7 +94,7 @@ const RUNNING = {
   smt: mode(async () => (await import('../modes/formal.js')).writeScripts, 'writes'),
   formal: mode(async () => (await import('../modes/formal.js')).runProofs, 'writes'),
   filter: { ...many('TEXT', read.all), field: 'filters', needs: [...TESTING, 'testbench', 'formal', 'smt'] },
-  seed: { ...one('N', read.integer), needs: [...TESTING, 'testbench'] },
+  seed: { ...one('N', read.integer), needs: [...TESTING, 'testbench', 'board'] },
   seeds: { ...one('A..B', read.seedRange), needs: SIMULATING },
   cycles: { ...one('N', read.count), needs: [...TESTING, 'testbench', 'run'] },
   jobs: { ...one('N', read.jobs), letter: 'j', needs: [...TESTING, 'formal'] },
@@ -103,6 +108,12 @@ const RUNNING = {
   solver: { ...one('NAME', String), needs: ['formal'] },
   timeout: { ...one('SECONDS', read.seconds), needs: ['formal'] },
 } as const;
+
+// prettier-ignore
+const BUILDING = {
+  synth: { ...mode(async () => (await import('../modes/synth.js')).countCells, 'writes', 'oneFile'), ...optional(one('ice40|ecp5|xilinx|gowin', FAMILY)) },
+  board: { ...mode(async () => (await import('../modes/board.js')).buildForBoard, 'writes', 'oneFile'), ...one('NAME', String) },
+};
 
 const DESIGN = {
   top: { ...one('NAME', String), letter: 't' },
@@ -143,11 +154,12 @@ const FROM_EDITORS = {
 export const HELP_SECTIONS: Record<string, Record<string, Flag>> = {
   'Write to <out> (default out/)': WRITING,
   'Run (files or folders)': RUNNING,
+  'Build for an FPGA': BUILDING,
   Design: DESIGN,
   Tools: TOOLS,
 };
 
-const DECLARED = { ...WRITING, ...RUNNING, ...DESIGN, ...TOOLS, ...FROM_EDITORS };
+const DECLARED = { ...WRITING, ...RUNNING, ...BUILDING, ...DESIGN, ...TOOLS, ...FROM_EDITORS };
 
 type Declared = typeof DECLARED;
 type CamelCase<Name> = Name extends `${infer Head}-${infer Tail}` ? `${Head}${Capitalize<CamelCase<Tail>>}` : Name;

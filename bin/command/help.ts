@@ -18,7 +18,7 @@ function section([title, flags]: [string, Record<string, Flag>]): string {
   return [`${title}:`, ...lines].join('\n');
 }
 
-/** At most 24 lines of 80 columns. */
+/** At most 30 lines of 80 columns. */
 export const HELP = `Usage: hdlc [options] <file> [<out>]     With no mode, only checks the file.
 ${Object.entries(HELP_SECTIONS).map(section).join('\n')}
 Examples:

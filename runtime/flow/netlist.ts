@@ -22,11 +22,16 @@ export interface Net extends Attributed {
   readonly upto?: number;
 }
 
+export interface NetlistMemory extends Attributed {
+  readonly width: number;
+  readonly size: number;
+}
+
 export interface NetlistModule extends Attributed {
   readonly ports: Readonly<Record<string, { readonly direction: string; readonly bits: readonly Bit[] }>>;
   readonly cells: Readonly<Record<string, Cell>>;
   readonly netnames: Readonly<Record<string, Net>>;
-  readonly memories?: Readonly<Record<string, Attributed & { readonly width: number; readonly size: number }>>;
+  readonly memories?: Readonly<Record<string, NetlistMemory>>;
 }
 
 export type Netlist = ReadonlyMap<string, NetlistModule>;

@@ -59,7 +59,7 @@ export class Origins {
     const cell = this.gates.drivers.get(bit)?.cell;
     // The last multiplexer of a memory's read port is known only by what it chooses from.
     const chosen = cell?.type === '$_MUX_' ? cell.connections.A[0] : bit;
-    return (cell && this.map.placeOf(cell)) ?? (this.memoryOf(bit) ?? this.memoryOf(chosen))?.at;
+    return (cell && this.map.placeOf(cell)) ?? (this.stateOf(bit) ?? this.memoryOf(chosen))?.at;
   }
 
   /** A carry keeps the place of its operator. So does the LUT beside it, but that may have taken in other logic. */
@@ -95,10 +95,18 @@ export class Origins {
     if (memory) return { name: memory, at: this.memories.get(memory) };
     if (!cell.type.startsWith('SB_DFF') || !name.startsWith('$'))
       return { name: name.startsWith('$') ? cell.type : name, at: this.map.placeOf(cell) };
+    // A flip-flop starts at zero, so one that must start at one is kept inverted.
     const [output] = this.inputOf(name, 'Q');
-    const register = this.aliases.get(output)?.find(({ net }) => this.registers.has(net));
-    if (register) return { name: register.name, at: this.registers.get(register.net) };
-    return this.memoryOf(output) ?? {};
+    const isInverse = (bit: Bit): boolean =>
+      this.gates.drivers.get(bit)!.cell?.type === '$_NOT_' && this.gates.inputsOf(bit)[0] === output;
+    const nets = [output, ...this.gates.order.filter(isInverse)];
+    return nets.map((bit) => this.stateOf(bit)).find(Boolean) ?? {};
+  }
+
+  /** The register or memory that a net of the gates is a part of. */
+  private stateOf(bit: Bit): Terminal | undefined {
+    const register = this.aliases.get(bit)?.find(({ net }) => this.registers.has(net));
+    return register ? { name: register.name, at: this.registers.get(register.net) } : this.memoryOf(bit);
   }
 
   private memoryOf(bit: Bit): Terminal | undefined {

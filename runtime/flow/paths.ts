@@ -18,6 +18,8 @@ export interface PathStep extends Terminal {
   readonly ns: number;
   /** The part of `ns` that is in wires. */
   readonly routingNs: number;
+  /** At the end: the input of a flip-flop, if that is not its data. */
+  readonly input?: 'enable' | 'reset';
   /** For logic that has no one place: the lines that it was merged from. */
   readonly among?: readonly Span[];
 }
@@ -32,6 +34,11 @@ interface Hop {
 /** What nextpnr adds to the name of a net that it buffers, and to that of a cell that it packs. */
 const NET_SUFFIX = /(\$SB_IO_[A-Z]+|_\$glb_[a-z]+)+$/;
 const CELL_SUFFIX = /(_LC|_DFFLC|_RAM|_DSP|_PLL|\$CARRY|\$sb_io)$/;
+
+const CONTROLS = new Map<string, PathStep['input']>([
+  ['CEN', 'enable'],
+  ['SR', 'reset'],
+]);
 
 /** Finds the nets of a netlist by nextpnr's names for them. */
 export function netFinder({ netnames }: NetlistModule): (name: string) => Bit | undefined {
@@ -53,7 +60,13 @@ export function stepsOf(segments: readonly Segment[], origins: Origins): PathSte
   const steps: PathStep[] = [
     { kind: 'start', ...start, ns: first?.ns ?? 0, routingNs: first?.routingNs ?? 0 },
     ...logicSteps(logic, origins.twinsOf(first?.bit ?? ''), end.inputs, origins),
-    { kind: 'end', ...end.terminal, ns: end.lut === undefined ? setup : 0, routingNs: 0 },
+    {
+      kind: 'end',
+      ...end.terminal,
+      input: CONTROLS.get(segments.at(-1)!.to.port),
+      ns: end.lut === undefined ? setup : 0,
+      routingNs: 0,
+    },
   ];
   return merged(steps);
 }
@@ -103,7 +116,7 @@ function endOf(
 /** A LUT that matches no gate is a part of the logic between its nearest neighbours that do. */
 function logicSteps(hops: readonly Hop[], start: readonly Bit[], end: readonly Bit[], origins: Origins): PathStep[] {
   const twins = hops.map(({ bit }) => origins.twinsOf(bit!));
-  if (end.length > 0 && hops.length > 0) twins[hops.length - 1] = end;
+  if (hops.length > 0) twins[hops.length - 1] = [...end, ...twins.at(-1)!];
   return hops.map(({ bit, ns, routingNs }, index) => {
     const step = { kind: 'logic', ns, routingNs } as const;
     const at = origins.placeOfCarry(bit!) ?? twins[index].map((twin) => origins.placeOfGate(twin)).find(Boolean);
@@ -121,7 +134,8 @@ function merged(steps: readonly PathStep[]): PathStep[] {
   const result: PathStep[] = [];
   for (const step of steps) {
     const last = result.at(-1);
-    if (!last || keyOf(last) !== keyOf(step)) result.push(step);
+    const isInverter = last?.kind === 'start' && step.kind === 'logic' && step.at && step.at === last.at;
+    if (!last || (keyOf(last) !== keyOf(step) && !isInverter)) result.push(step);
     else result[result.length - 1] = { ...last, ns: last.ns + step.ns, routingNs: last.routingNs + step.routingNs };
   }
   return result;
