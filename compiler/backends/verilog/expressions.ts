@@ -123,7 +123,9 @@ export class Expressions {
 
   private onWire(expr: Expr): Expr {
     const value = new Expressions(this.scope).assigned(expr);
-    const name = this.scope.temporary(temporaryName(expr), expr.width, value);
+    // A word of an array has a name to spare.
+    const wanted = expr.op === 'ref' ? this.scope.names.own(expr.name) : temporaryName(expr);
+    const name = this.scope.temporary(wanted, expr.width, value, expr.op === 'ref');
     return ref({ name: `$${name}`, width: expr.width });
   }
 
@@ -201,7 +203,7 @@ export class Expressions {
     if (address.op === 'const' && address.value >= depth) return zero;
     const mayMiss = isBelow(address, depth) && !this.scope.staysBelow(address, depth);
     const position = mayMiss ? this.repeatable(address) : address;
-    const word = primary(`${this.scope.names.of(memory)}[${this.index(position)}]`);
+    const word = primary(`${this.scope.names.of(memory)}[${this.index(atWidth(position, addressWidth(depth)))}]`);
     const inside = mayMiss && isBelow(position, depth);
     return inside ? conditional(this.code(inside), word, zero) : word;
   }

@@ -73,7 +73,12 @@ export class ModuleNames {
     return this.members.get(name) ?? escaped(this.names.get(name)!);
   }
 
-  /** Makes a signal a member of a struct. */
+  /** The name that a signal had before `rename`, which nothing else has. */
+  own(name: string): string {
+    return escaped(this.names.get(name)!);
+  }
+
+  /** Makes a signal a member of a struct, or a word of an array. */
   rename(name: string, member: string): void {
     this.members.set(name, member);
   }

@@ -4,6 +4,7 @@ import type { Expr } from '../../ir/expression.js';
 import { latchProcesses, processesOf } from '../../ir/process.js';
 import type { Action, Assign } from '../../ir/statement.js';
 import { appendTo } from '../../source/maps.js';
+import type { RegisterArray } from '../hdl/arrays.js';
 import { commented, commentedTable, fileHeading } from '../hdl/comments.js';
 import type { DesignContext } from '../hdl/design-context.js';
 import { cellsOf } from '../hdl/latches.js';
@@ -12,7 +13,7 @@ import { isSigned } from '../hdl/naming.js';
 import { changesState, isClaim, isMessage, only, outsideReset, withReset } from '../hdl/statements.js';
 import { wireLogic } from '../hdl/wires.js';
 import type { OutputFile } from '../output.js';
-import type { RegisterArray } from './arrays.js';
+import { arrayDeclaration } from './arrays.js';
 import { logicHead } from './always-comb.js';
 import { Level, atLeast, sealed } from './code.js';
 import { Expressions, select } from './expressions.js';
@@ -38,7 +39,7 @@ import {
   words,
 } from './syntax.js';
 import { Triggers } from './triggers.js';
-import { DEFINE_START, initialiser, typedDeclarations, UNDEFINE_START } from './typed-signals.js';
+import { initialiser, startMacros, typedDeclarations } from './typed-signals.js';
 
 /** Verilator takes what wakes a latch for an asynchronous reset, and a latch whose inputs are tied for logic. */
 const LATCH_WAIVERS = ['COMBDLY', 'LATCH', 'SYNCASYNCNET'];
@@ -98,12 +99,13 @@ export class ModulePrinter {
     const hasMacro =
       scope.style.systemVerilog &&
       module.signals.some(({ name, kind }) => kind === 'register' && !this.starts.has(name));
+    const { define, undefine } = startMacros(scope);
     return verilogText(
       paragraphs([
         fileHeading('//', module),
-        hasMacro ? DEFINE_START : [],
+        hasMacro ? define : [],
         [...waivers.map(lintOff), ...header, ...indent(body), 'endmodule', ...waivers.map(lintOn)],
-        hasMacro ? [UNDEFINE_START] : [],
+        hasMacro ? undefine : [],
       ]),
     );
   }
@@ -134,7 +136,7 @@ export class ModulePrinter {
     );
     const declare = (array: RegisterArray): string[] => {
       const started = array.words.filter(({ name }) => this.starts.has(name));
-      const lines = arrays.declaration(array).map((line) => this.scope.marked(line, array.words[0].at));
+      const lines = arrayDeclaration(this.scope, array).map((line) => this.scope.marked(line, array.words[0].at));
       return [...commented('//', array.words[0], lines), ...this.initial(started)];
     };
     return [typedDeclarations(this.scope, this.starts), signals, ...arrays.all.map(declare), memories];
@@ -173,7 +175,7 @@ export class ModulePrinter {
 
   private wires(): string[][] {
     const statements = new Statements(this.scope, 'wires');
-    return wireLogic(this.module, this.context.timing.influence, (body) => this.scope.arrays.indexed(body)).map(
+    return wireLogic(this.module, this.context.timing.influence, this.scope.arrays.indexed).map(
       (logic) => {
         if (logic.plain)
           return logic.body.flatMap((assign) =>
@@ -186,8 +188,9 @@ export class ModulePrinter {
             ),
           );
         for (const target of targetsOf(logic.body)) this.procedural.add(target);
-        const head = logicHead(this.scope, logic.body, this.context.timing.influence);
-        return this.scope.withDeclarations(block(head, statements.lines(logic.body)));
+        const lines = statements.lines(logic.body);
+        const head = logicHead(this.scope, logic.body, lines, this.context.timing.influence);
+        return this.scope.withDeclarations(block(head, lines));
       },
     );
   }
@@ -232,8 +235,8 @@ export class ModulePrinter {
     }
     if (body.length === 0) return [];
     // An `initial` block fills a memory, and nothing but an `always_ff` may assign what that does.
-    const isAlone =
-      this.scope.style.systemVerilog && ![...targetsOf(body)].some((name) => this.scope.memories.has(name));
+    const targets = targetsOf(body);
+    const isAlone = this.scope.style.systemVerilog && !this.memories.some(({ name }) => targets.has(name));
     const head = `${isAlone ? 'always_ff' : 'always'} @(${[this.triggers.clockEvent(process), ...events].join(' or ')})`;
     return this.scope.withDeclarations(block(head, new Statements(this.scope, 'state').lines(body)));
   }

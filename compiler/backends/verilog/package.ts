@@ -10,6 +10,7 @@ import { columns, indent, paragraphs, separated } from '../hdl/layout.js';
 import { banner } from '../hdl/naming.js';
 import { distinctOptions } from '../hdl/statements.js';
 import { wireLogic } from '../hdl/wires.js';
+import { arraysOf } from './arrays.js';
 import { firstValues } from './first-values.js';
 import { isKeyword } from './identifiers.js';
 import type { VerilogNames } from './identifiers.js';
@@ -113,10 +114,12 @@ export class Package {
     const names = this.context.names.within(module.name);
     for (const each of module.enums) if (each.width > 0) types.enums.set(each.name, this.enumType(each));
     const starts = firstValues(module);
+    const arrays = arraysOf(module, this.context.style);
     const members = new Set(structs.flatMap((struct) => struct.members.map(({ signal }) => signal)));
     for (const signal of module.signals) {
       const type = signal.type?.kind === 'enum' ? types.enums.get(signal.type.name) : undefined;
       if (type?.width !== signal.width || signal.port || signal.kind === 'pin' || signal.annotations?.length) continue;
+      if (arrays.hasWord(signal.name)) continue;
       // A declaration can give an enum no first value but a member.
       const canStart = signal.kind === 'wire' || members.has(signal) || type.members.has(starts.get(signal.name) ?? 0n);
       if (canStart) types.enumOf.set(signal.name, type);
@@ -143,7 +146,8 @@ export class Package {
   /** In an `always_comb`, Icarus 11 lets an enum take only a member or another variable of its type, and has no cast. */
   private dropCasts(module: Module, { enumOf }: ModuleTypes, members: ReadonlySet<string>): void {
     const assigns: Assign[] = [];
-    for (const { plain, body } of enumOf.size > 0 ? wireLogic(module, this.context.timing.influence) : [])
+    const { indexed } = arraysOf(module, this.context.style);
+    for (const { plain, body } of enumOf.size > 0 ? wireLogic(module, this.context.timing.influence, indexed) : [])
       if (!plain) forEachStep(body, (step) => step.kind === 'assign' && assigns.push(step));
     const needsCast = ({ target, value }: Assign): boolean => {
       const type = enumOf.get(target);

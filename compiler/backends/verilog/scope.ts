@@ -2,6 +2,7 @@ import type { Memory, Module, Signal } from '../../ir/design.js';
 import type { EnumLabel, Expr } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import { remember } from '../../source/maps.js';
+import type { RegisterArrays } from '../hdl/arrays.js';
 import { throughTiedWires } from '../hdl/constants.js';
 import { Counters } from '../hdl/counters.js';
 import { columns } from '../hdl/layout.js';
@@ -9,7 +10,7 @@ import type { Span } from '../../source/span.js';
 import { withLocation } from '../hdl/locations.js';
 import { isSigned } from '../hdl/naming.js';
 import type { PrintOptions } from '../hdl/style.js';
-import { RegisterArrays } from './arrays.js';
+import { arraysOf, nameArrays } from './arrays.js';
 import type { ModuleNames } from './identifiers.js';
 import { ModuleTypes } from './package.js';
 import { literal, range, words } from './syntax.js';
@@ -37,7 +38,8 @@ export class ModuleScope {
     readonly types = new ModuleTypes(),
   ) {
     const signals = byName(module.signals);
-    this.arrays = new RegisterArrays(module, names, style);
+    this.arrays = arraysOf(module, style);
+    nameArrays(this.arrays, names);
     const arrays = this.arrays.all;
     // Tools disagree on the sign of a member or an element.
     for (const leaf of [...types.variables.flatMap(({ leaves }) => leaves), ...arrays.flatMap(({ words }) => words)])
@@ -110,12 +112,12 @@ export class ModuleScope {
   }
 
   /** A wire for a value. No process reads what it has just written, so the wire is right everywhere. */
-  temporary(wanted: string, width: number, value: string): string {
+  temporary(wanted: string, width: number, value: string, isClaimed = false): string {
     // The wire's width decides how much of a product or a carry is kept.
     const key = `${width} ${value}`;
     let name = this.temporaries.get(key);
     if (!name) {
-      name = remember(this.temporaries, key, this.names.fresh(wanted));
+      name = remember(this.temporaries, key, isClaimed ? wanted : this.names.fresh(wanted));
       const head = words(this.keyword('wire'), range(width), name);
       // The value in the declaration of a `logic` would be only its first.
       this.declare(this.style.systemVerilog ? [`${head};`, `assign ${name} = ${value};`] : [`${head} = ${value};`]);

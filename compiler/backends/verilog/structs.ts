@@ -7,10 +7,12 @@ import { forEachModuleExpr } from '../../ir/module.js';
 import { clockedProcesses, controlsIn } from '../../ir/process.js';
 import { forEachExpr, forEachStep } from '../../ir/traverse.js';
 import { appendTo } from '../../source/maps.js';
+import type { RegisterArrays } from '../hdl/arrays.js';
 import { highestFirst } from '../hdl/fields.js';
 import { Influence, signalKey } from '../hdl/influence.js';
 import { changesState, only } from '../hdl/statements.js';
 import { wireLogic } from '../hdl/wires.js';
+import { arraysOf } from './arrays.js';
 import { firstValues } from './first-values.js';
 
 export interface Struct {
@@ -38,8 +40,10 @@ function structsOf(module: Module, influence: Influence): Struct[] {
     if (depth > 0) appendTo(bundles, JSON.stringify(signal.path!.slice(0, depth)), signal);
   }
   if (bundles.size === 0) return [];
-  const drivers = driverKinds(module, influence);
+  const arrays = arraysOf(module, { systemVerilog: true });
+  const drivers = driverKinds(module, influence, arrays);
   const apart = standingApart(module);
+  for (const { words } of arrays.all) for (const { name } of words) apart.add(name);
   const starts = firstValues(module);
   const kindOf = ({ name }: Signal): string => `${drivers.get(name)} ${starts.has(name)}`;
   const canJoin = (leaf: Signal): boolean =>
@@ -62,10 +66,10 @@ function fieldDepth({ path = [] }: Signal): number {
 }
 
 /** Signals of one kind can be parts of one variable. */
-function driverKinds(module: Module, influence: Influence): Map<string, string> {
+function driverKinds(module: Module, influence: Influence, arrays: RegisterArrays): Map<string, string> {
   const kinds = new Map<string, string>();
   for (const { outputs } of module.instances) for (const { signal } of outputs) kinds.set(signal, 'continuous');
-  for (const { plain, body } of wireLogic(module, influence))
+  for (const { plain, body } of wireLogic(module, influence, arrays.indexed))
     for (const name of targetsOf(body)) kinds.set(name, plain ? 'continuous' : 'procedural');
   for (const { clock, edge, reset, onReset, body } of clockedProcesses(module)) {
     const kind = JSON.stringify([clock, edge, reset?.async ? reset : null]);

@@ -7,13 +7,27 @@ import type { ModuleScope } from './scope.js';
 import { literal, simulationOnly } from './syntax.js';
 
 const MACRO = 'HDLC_START';
+const ARRAY_MACRO = 'HDLC_START_ARRAY';
 
 /** Only its `always_ff` may assign a register, so the zero of `HDLC_ZERO_INIT` goes in the declaration. */
-export const DEFINE_START = [
-  `\`define ${MACRO}(value)`,
-  ...simulationOnly([], [`\`undef ${MACRO}`, `\`define ${MACRO}(value) = value`]),
-];
-export const UNDEFINE_START = `\`undef ${MACRO}`;
+export function startMacros({ arrays }: ModuleScope): { define: string[]; undefine: string[] } {
+  const empty = [`\`define ${MACRO}(value)`];
+  const zeros = [`\`define ${MACRO}(value) = value`];
+  const undefine = [`\`undef ${MACRO}`];
+  if (arrays.all.length > 0) {
+    const head = `\`define ${ARRAY_MACRO}(array)`;
+    empty.push(head);
+    // Icarus 11 has no assignment patterns, and does not mind a second writer.
+    zeros.push('`ifdef __ICARUS__', `${head} ; initial foreach (array[i$]) array[i$] = '0`);
+    zeros.push('`else', `${head} = '{default: '0}`, '`endif');
+    undefine.push(`\`undef ${ARRAY_MACRO}`);
+  }
+  return { define: [...empty, ...simulationOnly([], [...undefine, ...zeros])], undefine };
+}
+
+export function arrayInitialiser({ style }: ModuleScope, name: string): string {
+  return style.systemVerilog ? `\`${ARRAY_MACRO}(${name})` : '';
+}
 
 /** What follows the name of a variable that has these leaves. `starts` has those with a value in hardware too. */
 export function initialiser(

@@ -7,6 +7,8 @@ import { latchProcesses, processesOf } from '../../ir/process.js';
 import type { Statement } from '../../ir/statement.js';
 import { flatMapSteps } from '../../ir/traverse.js';
 import { appendTo } from '../../source/maps.js';
+import { AS_REGISTERS } from '../hdl/arrays.js';
+import type { RegisterArray } from '../hdl/arrays.js';
 import { commented, commentedTable, fileHeading } from '../hdl/comments.js';
 import type { DesignContext } from '../hdl/design-context.js';
 import { cellsOf } from '../hdl/latches.js';
@@ -66,6 +68,7 @@ export class EntityPrinter {
     this.attributes = new Attributes(this.scope.names);
     this.clocked = processesOf(module, { combinational: false, clocked: true, latch: false });
     for (const { body } of this.clocked) targetsOf(only(body, changesState), this.written);
+    for (const { memory } of this.scope.arrays.all) this.written.add(memory.name);
     for (const { name, width, depth } of module.memories) {
       // A write to a variable cannot be delayed.
       if (this.written.has(name) && width * depth > MAX_SIGNAL_BITS && !delaysRegisters)
@@ -133,7 +136,7 @@ export class EntityPrinter {
 
   private declarations(): string[][] {
     const { module, scope, attributes } = this;
-    const signals = [...this.shadowed, ...module.signals.filter(({ port }) => !port)];
+    const signals = [...this.shadowed, ...module.signals.filter(({ name, port }) => !port && !scope.arrays.hasWord(name))];
     const typeAndStart = (signal: Signal): string => `${subtype(typeOf(signal), signal.width)} := ${startOf(signal)}`;
     return [
       commentedTable(
@@ -141,6 +144,7 @@ export class EntityPrinter {
         signals,
         columns(signals.map((signal) => ['signal', scope.nameOf(signal.name), `: ${typeAndStart(signal)};`])),
       ),
+      ...scope.arrays.all.map((array) => this.array(array)),
       ...module.memories.map((memory) =>
         scope.readPorts.has(memory.name)
           ? attributes.declare(memory.annotations)
@@ -149,6 +153,12 @@ export class EntityPrinter {
       signals.flatMap(({ name, annotations }) => attributes.on(scope.nameOf(name), 'signal', annotations)),
       module.instances.flatMap(({ name, annotations }) => attributes.on(scope.nameOf(name), 'label', annotations)),
     ];
+  }
+
+  private array({ memory, words }: RegisterArray): string[] {
+    const [{ comment, radix }] = words;
+    const init = words.map((word) => word.init ?? 0n);
+    return this.memory({ ...memory, comment, radix, init, annotations: AS_REGISTERS }, 'signal');
   }
 
   private memory(memory: Memory, kind: 'signal' | 'constant' | 'variable'): string[] {
@@ -160,7 +170,7 @@ export class EntityPrinter {
 
   private wires(): string[][] {
     const statements = new Statements(this.scope);
-    return wireLogic(this.module, this.context.timing.influence).map(({ plain, body }) =>
+    return wireLogic(this.module, this.context.timing.influence, this.scope.arrays.indexed).map(({ plain, body }) =>
       plain
         ? body.flatMap((assign) => this.scope.withTemporaries(commented('--', assign, statements.concurrent(assign))))
         : this.scope.withTemporaries(this.wireProcess(body, statements.lines(body))),
@@ -260,7 +270,7 @@ export class EntityPrinter {
     const clock = this.scope.nameOf(signal);
     const onEdge = [
       `${process.edge === 'rise' ? 'rising' : 'falling'}_edge(${clock})`,
-      new Statements(this.scope, delay).lines(body),
+      new Statements(this.scope, delay).lines(this.scope.arrays.indexed(body)),
     ] as const;
     return { sensitivity: [clock], lines: ifChain(before ? [before, onEdge] : [onEdge]) };
   }

@@ -94,6 +94,10 @@ export class EntityNames {
     return getOrAdd(this.attributes, foldCase(key), () => this.fresh(key));
   }
 
+  has(name: string): boolean {
+    return this.supply.has(legalise(name));
+  }
+
   fresh(wanted: string): string {
     return this.supply.claim(legalise(wanted));
   }

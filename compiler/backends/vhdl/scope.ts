@@ -3,6 +3,7 @@ import type { EnumLabel, Ref } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import { remember } from '../../source/maps.js';
 import type { Span } from '../../source/span.js';
+import { RegisterArrays } from '../hdl/arrays.js';
 import { withLocation } from '../hdl/locations.js';
 import type { Style } from '../hdl/style.js';
 import { bare, filling, literal, plainType, subtype } from './code.js';
@@ -13,6 +14,7 @@ import type { EntityNames } from './identifiers.js';
 export class ArchitectureScope {
   readonly signals: Map<string, Signal>;
   readonly memories: ReadonlyMap<string, Memory>;
+  readonly arrays: RegisterArrays;
   readonly constants: string[][] = [];
   /** Rows of a table of declarations. */
   readonly extraSignals: string[][] = [];
@@ -31,7 +33,17 @@ export class ArchitectureScope {
     readonly style: Style,
   ) {
     this.signals = byName(module.signals);
-    this.memories = byName(module.memories);
+    this.arrays = new RegisterArrays(module);
+    this.memories = byName([...module.memories, ...this.arrays.all.map(({ memory }) => memory)]);
+    for (const { stem, memory, words } of this.arrays.all) {
+      const name = names.fresh(names.has(stem) ? `${stem}_array` : stem);
+      this.printedNames.set(memory.name, name);
+      words.forEach((word, index) => {
+        this.printedNames.set(word.name, `${name}(${index})`);
+        // The words of a memory are unsigned.
+        this.signals.set(word.name, { ...word, type: undefined });
+      });
+    }
   }
 
   nameOf(name: string): string {
