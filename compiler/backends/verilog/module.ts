@@ -37,6 +37,7 @@ import {
   simulationOnly,
   verilogText,
   words,
+  zeroStarts,
 } from './syntax.js';
 import { Triggers } from './triggers.js';
 import { initialiser, startMacros, typedDeclarations } from './typed-signals.js';
@@ -294,8 +295,9 @@ export class ModulePrinter {
     const { module, scope } = this;
     const registers = module.signals.filter(({ kind, init }) => kind === 'register' && init === undefined);
     const needsZeros = !scope.style.systemVerilog && !this.context.isWhollyReset;
+    const unset = needsZeros ? registers.filter(({ name }) => !this.starts.has(name)) : [];
     return [
-      ...this.initial(needsZeros ? registers.filter(({ name }) => !this.starts.has(name)) : []),
+      ...zeroStarts(unset.map(({ name }) => scope.names.of(name))),
       ...this.memories.flatMap((memory) => (memory.init ? [] : zeroLoop(scope, memory, 0))),
       ...floatingZeros(scope, module.name === this.context.top),
     ];

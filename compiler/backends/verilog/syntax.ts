@@ -113,7 +113,18 @@ export const HARDWARE_MACROS = ['SYNTHESIS', 'FORMAL', 'ALTERA_RESERVED_QIS'];
 export function simulationOnly(lines: readonly string[], zeroStart: readonly string[] = []): string[] {
   if (lines.length === 0 && zeroStart.length === 0) return [];
   const hardware = HARDWARE_MACROS.map((macro, index) => `\`${index ? 'elsif' : 'ifdef'} ${macro}`);
+  if (lines.length === 0) return [`${hardware.join(' ')} \`elsif HDLC_ZERO_INIT`, ...zeroStart, '`endif'];
   return [`${hardware.join(' ')} \`else`, ...paragraphs([lines, ifDefined('HDLC_ZERO_INIT', zeroStart)]), '`endif'];
+}
+
+/** Tools recurse down a concatenation, so it stays short. */
+const ZEROS_TOGETHER = 64;
+
+export function zeroStarts(registers: readonly string[]): string[] {
+  return Array.from({ length: Math.ceil(registers.length / ZEROS_TOGETHER) }, (_, index) => {
+    const group = registers.slice(index * ZEROS_TOGETHER, (index + 1) * ZEROS_TOGETHER);
+    return `initial ${group.length > 1 ? `{${group.join(', ')}}` : group[0]} = 0;`;
+  });
 }
 
 /** A task that ends a simulation with a status other than 0, for which Verilog-2005 has no word. */

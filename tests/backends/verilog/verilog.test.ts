@@ -221,7 +221,7 @@ test('a memory that nothing writes starts at zero, unless an attribute may load 
     emitted(
       'verilog',
       `module M\n input at: UInt(2)\n output y, first: UInt(4)\n mem rom: Vec(4, UInt(4))\n ${note}\n [y, first] := [rom[at], rom[0]]\nend`,
-    )['M.v'].replace(/`ifdef HDLC_ZERO_INIT[^]*/, '');
+    )['M.v'].replace(/HDLC_ZERO_INIT[^]*/, '');
   expect(rom('')).toMatch(/initial[^]*rom\[i\] = 4'd0[^]*first = 4'd0/);
   expect(rom('annotate rom, ram_init_file: "rom.mif"')).toContain('first = rom[0]');
   expect(rom('annotate rom, ram_init_file: "rom.mif"')).not.toContain('initial');
