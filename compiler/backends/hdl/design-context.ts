@@ -6,7 +6,6 @@ import { boxTriggers } from './box-triggers.js';
 import { portsOf } from './naming.js';
 import type { PrintOptions } from './style.js';
 import { Timing } from './timing.js';
-import { isWhollyReset } from './zero-start.js';
 
 /** What the printer of one module must know of the whole design. */
 export interface DesignContext<Names> {
@@ -14,7 +13,6 @@ export interface DesignContext<Names> {
   readonly modules: ReadonlyMap<string, { readonly module: Module; readonly ports: readonly Signal[] }>;
   readonly names: Names;
   readonly timing: Timing;
-  readonly isWhollyReset: boolean;
   readonly style: PrintOptions;
 }
 
@@ -26,12 +24,5 @@ export function designContext<Names>(
   style: PrintOptions = {},
 ): DesignContext<Names> {
   const modules = new Map(design.modules.map((module) => [module.name, { module, ports: portsOf(module) }]));
-  return {
-    top: design.top,
-    modules,
-    names,
-    style,
-    isWhollyReset: isWhollyReset(design),
-    timing: new Timing(design, boxTriggers(whole)),
-  };
+  return { top: design.top, modules, names, style, timing: new Timing(design, boxTriggers(whole)) };
 }

@@ -294,8 +294,7 @@ export class ModulePrinter {
   private zeroes(): string[] {
     const { module, scope } = this;
     const registers = module.signals.filter(({ kind, init }) => kind === 'register' && init === undefined);
-    const needsZeros = !scope.style.systemVerilog && !this.context.isWhollyReset;
-    const unset = needsZeros ? registers.filter(({ name }) => !this.starts.has(name)) : [];
+    const unset = scope.style.systemVerilog ? [] : registers.filter(({ name }) => !this.starts.has(name));
     return [
       ...zeroStarts(unset.map(({ name }) => scope.names.of(name))),
       ...this.memories.flatMap((memory) => (memory.init ? [] : zeroLoop(scope, memory, 0))),

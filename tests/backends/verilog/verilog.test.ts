@@ -41,20 +41,17 @@ testWith(VERILOG_LINTERS, 'ports keep their names, and other names give way', ()
   expect(lintVerilog(designOf(source), { synthesis: 'synth' })).toBe('');
 });
 
-test('registers get no code for a zero start if the reset reaches all state', () => {
-  const part = 'module Part\n output reg n: UInt(4) = 0\n n := n + 1\nend\n';
-  const startsAtZero = (value: string) =>
-    verilog(`${part}module M\n input a: Bool\n output y: UInt(4)\n y := ${value}\nend`)['Part.v'].includes(
-      'HDLC_ZERO_INIT',
-    );
-  expect(startsAtZero('Part.new.n')).toBe(false);
-  for (const value of [
-    'delay(Part.new.n)',
-    'Part.new(rst: false).n',
-    'Part.new(rst: a).n',
-    'Part.new(clk: a.as(Clock)).n',
-  ])
-    expect(startsAtZero(value), value).toBe(true);
+test('there is no code for a zero start where every register has a first value', () => {
+  const counter = (rest: string) => verilog(`module M\n output reg n: UInt(4) = 0${rest}\n n := n + 1\nend`)['M.v'];
+  expect(counter(', init: 0')).not.toContain('HDLC_ZERO_INIT');
+  expect(counter('')).toContain('HDLC_ZERO_INIT');
+});
+
+testWith(['iverilog'], 'with HDLC_ZERO_INIT, a register that has a reset counts without one', () => {
+  const source = 'module M\n output reg n: UInt(40) = 5\n reg up: Bool = false\n up := true\n n := n + up\nend';
+  const bench = `module b; reg clk = 0; wire [39:0] n; M m(.clk(clk), .rst(1'b0), .n(n));
+    initial begin repeat (6) #1 clk = !clk; $display("%0d", n); end endmodule`;
+  expect(simulate(source, bench, ['-DHDLC_ZERO_INIT'])).toBe('2\n');
 });
 
 test('a vector of registers is an array, and an index that can miss is guarded', () => {
