@@ -3,6 +3,7 @@ import type { Annotation, Data } from '../../compiler/ir/design.js';
 import type { Proof } from '../../compiler/ir/program.js';
 import { errorAt, hasErrors, warningAt } from '../../compiler/source/diagnostic.js';
 import type { Diagnostic } from '../../compiler/source/diagnostic.js';
+import { withCurrentNames } from '../../compiler/ir/former-names.js';
 import { escalated, isSilenced } from '../../compiler/source/warnings.js';
 import { OutputFolder } from '../../runtime/files/output-folder.js';
 import { prove } from '../../runtime/prover/prove.js';
@@ -61,7 +62,9 @@ async function writeExample(
   options: JobContext['options'],
 ): Promise<string[]> {
   const folder = new OutputFolder(options.out, job.sources);
-  const { files } = await recordWaveforms({ folder, stem, period: CLOCK_PICOSECONDS }, options, (observers) =>
+  const waveScope = options.waveScope && withCurrentNames(example.test.design, options.waveScope);
+  const target = { folder, stem, period: CLOCK_PICOSECONDS };
+  const { files } = await recordWaveforms(target, { ...options, waveScope }, (observers) =>
     runTest(example.test, { observers }),
   );
   const text = example.source(relative(resolve(options.out), resolve(job.file)).split(sep).join('/'));

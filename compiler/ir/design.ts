@@ -40,6 +40,8 @@ export interface Module extends Commented {
   readonly stateMachines?: readonly StateMachine[];
   readonly contracts?: readonly Contract[];
   readonly external?: External;
+  /** For each name that 0.1.0 gave to something here, such as `stage` in a loop, its name now. Simulations take both. */
+  readonly formerNames?: readonly { readonly former: string; readonly name: string }[];
   /** The comment that its source file begins with. */
   readonly fileComment?: string;
   readonly annotations?: readonly Annotation[];

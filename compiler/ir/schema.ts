@@ -17,6 +17,7 @@ import {
   optional,
   record,
   tuple,
+  unsaved,
   usually,
   variant,
 } from './shapes.js';
@@ -248,6 +249,7 @@ export const module = record<ir.Module>(
   {
     name,
     at,
+    formerNames: unsaved(list(record({ former: string, name: string }))),
     fileComment: comment,
     comment,
     annotations,

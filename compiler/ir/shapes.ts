@@ -11,6 +11,8 @@ export interface Field {
   readonly isOptional?: boolean;
   /** The value for which a file leaves it out. */
   readonly usual?: unknown;
+  /** No file holds it, since it is not worth a newer version of the format. */
+  readonly isUnsaved?: boolean;
   /** Its key in a file, if that is not its name. In a variant, the first such key tells the kind. */
   readonly key?: string;
 }
@@ -125,6 +127,10 @@ export function lazy<Value>(get: () => Shape<Value>): Shape<Value> {
 
 export function optional<Value>(shape: Shape<Value>): Shape<Value | undefined> {
   return asField(shape, { isOptional: true });
+}
+
+export function unsaved<Value>(shape: Shape<Value>): Shape<Value | undefined> {
+  return asField(shape, { isOptional: true, isUnsaved: true });
 }
 
 export function usually<Value>(usual: NoInfer<Value>, shape: Shape<Value>): Shape<Value> {

@@ -1,8 +1,9 @@
 import { limbCount } from '../../compiler/backends/software/program.js';
 import type { InstanceLayout } from '../../compiler/backends/software/program.js';
-import type { Enum, Memory, Signal } from '../../compiler/ir/design.js';
+import type { Design, Enum, Memory, Signal } from '../../compiler/ir/design.js';
+import { withCurrentNames } from '../../compiler/ir/former-names.js';
 import { spellPath } from '../../compiler/ir/names.js';
-import { getOrAdd, remember } from '../../compiler/source/maps.js';
+import { getOrAdd } from '../../compiler/source/maps.js';
 import { closestName } from '../../compiler/source/suggest.js';
 
 /** A signal, or an element of a memory, in a simulation's words. */
@@ -28,10 +29,13 @@ export class SignalDirectory {
   private readonly found = new Map<string, StoredSignal>();
   private readonly listings = new Map<InstanceLayout, ReadonlyMap<string, Signal | Memory | InstanceLayout>>();
 
-  constructor(private readonly top: InstanceLayout) {}
+  constructor(
+    private readonly top: InstanceLayout,
+    private readonly design: Design,
+  ) {}
 
   find(name: string): StoredSignal {
-    return this.found.get(name) ?? remember(this.found, name, this.search(this.top, '', String(name)));
+    return getOrAdd(this.found, name, () => this.search(this.top, '', withCurrentNames(this.design, String(name))));
   }
 
   private search(scope: InstanceLayout, prefix: string, name: string): StoredSignal {

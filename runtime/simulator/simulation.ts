@@ -76,7 +76,7 @@ export class Simulation {
       ...program.top.signals,
       ...program.ports.map(({ signal, address }) => [signal.name, address] as const),
     ]);
-    this.directory = new SignalDirectory({ ...program.top, signals });
+    this.directory = new SignalDirectory({ ...program.top, signals }, design);
     this.ports = new Set(program.ports.map(({ address }) => address));
     this.loaded = new Loaded(program, ['evaluate', 'step', 'show'], (index, payload) => {
       const event = program.events[index];

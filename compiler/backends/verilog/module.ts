@@ -176,24 +176,22 @@ export class ModulePrinter {
 
   private wires(): string[][] {
     const statements = new Statements(this.scope, 'wires');
-    return wireLogic(this.module, this.context.timing.influence, this.scope.arrays.indexed).map(
-      (logic) => {
-        if (logic.plain)
-          return logic.body.flatMap((assign) =>
-            this.scope.withDeclarations(
-              commented(
-                '//',
-                assign,
-                this.scope.located(this.continuous(assign), assign.at ?? this.scope.signals.get(assign.target)!.at),
-              ),
+    return wireLogic(this.module, this.context.timing.influence, this.scope.arrays.indexed).map((logic) => {
+      if (logic.plain)
+        return logic.body.flatMap((assign) =>
+          this.scope.withDeclarations(
+            commented(
+              '//',
+              assign,
+              this.scope.located(this.continuous(assign), assign.at ?? this.scope.signals.get(assign.target)!.at),
             ),
-          );
-        for (const target of targetsOf(logic.body)) this.procedural.add(target);
-        const lines = statements.lines(logic.body);
-        const head = logicHead(this.scope, logic.body, lines, this.context.timing.influence);
-        return this.scope.withDeclarations(block(head, lines));
-      },
-    );
+          ),
+        );
+      for (const target of targetsOf(logic.body)) this.procedural.add(target);
+      const lines = statements.lines(logic.body);
+      const head = logicHead(this.scope, logic.body, lines, this.context.timing.influence);
+      return this.scope.withDeclarations(block(head, lines));
+    });
   }
 
   private continuous({ target, low, value }: Assign): string[] {

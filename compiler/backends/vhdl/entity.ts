@@ -136,7 +136,10 @@ export class EntityPrinter {
 
   private declarations(): string[][] {
     const { module, scope, attributes } = this;
-    const signals = [...this.shadowed, ...module.signals.filter(({ name, port }) => !port && !scope.arrays.hasWord(name))];
+    const signals = [
+      ...this.shadowed,
+      ...module.signals.filter(({ name, port }) => !port && !scope.arrays.hasWord(name)),
+    ];
     const typeAndStart = (signal: Signal): string => `${subtype(typeOf(signal), signal.width)} := ${startOf(signal)}`;
     return [
       commentedTable(

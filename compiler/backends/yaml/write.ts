@@ -58,9 +58,9 @@ function writeRecord({ fields, layout }: Struct, value: Loose): Node {
 }
 
 /** A file leaves out a field that has its usual value. */
-export function isWritten({ usual }: Field, part: unknown): boolean {
+export function isWritten({ usual, isUnsaved }: Field, part: unknown): boolean {
   const isUsual = Array.isArray(usual) && Array.isArray(part) ? part.length === 0 : part === usual;
-  return part !== undefined && !isUsual;
+  return part !== undefined && !isUsual && !isUnsaved;
 }
 
 function writeMap({ item, layout }: List, items: readonly Loose[]): Node {

@@ -1,3 +1,4 @@
+import type { Module } from '../../ir/design.js';
 import { isIdentifier, NameSupply } from '../../ir/names.js';
 import { appendTo } from '../../source/maps.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
@@ -28,10 +29,11 @@ function turn({ naming, implicit, port }: Named): number {
   return 3 + naming!.root.rank * 2 + Number(isFlattened);
 }
 
-/** Gives everything in a module a distinct name. */
-export function assignNames(builder: ModuleBuilder): void {
+/** Gives everything in a module a distinct name. The result is the module's `formerNames`. */
+export function assignNames(builder: ModuleBuilder): Module['formerNames'] {
   const { instances, sequencers } = builder;
   const nets = builder.nets.filter((net) => !isJoined(net));
+  const formerRoots = rootsInOrder(builder, nets);
   numberByPass(builder);
   for (const instance of instances)
     instance.naming ??= plainName(snakeCase(instance.child.name) + builder.passes.suffixOf(instance), 3);
@@ -49,6 +51,31 @@ export function assignNames(builder: ModuleBuilder): void {
     item.name = names.claim(identifier(pathOf(item.naming!)));
   }
   for (const net of nets) net.name ??= names.claim(identifier(hintFor(net)));
+  const renamed = [...formerRoots].map(([former, { naming }]) => ({ former, name: naming!.root.name! }));
+  const changed = renamed.filter(({ former, name }) => former !== name);
+  return changed.length > 0 ? changed : undefined;
+}
+
+/** The names that 0.1.0 gave, each with a part that had it: namesakes in order, whatever loop or helper made them. */
+function rootsInOrder({ instances, sequencers }: ModuleBuilder, nets: readonly Net[]): Map<string, Named> {
+  const parts = [
+    ...instances.map((part) => ({ part, naming: part.naming ?? plainName(snakeCase(part.child.name), 2) })),
+    ...sequencers.map((part) => ({ part, naming: part.naming ?? plainName('sequencer', 2) })),
+    ...nets.flatMap((part) => (part.naming ? { part, naming: part.naming } : [])),
+  ];
+  // The compiler's names took their turn with the named values.
+  const turnOf = ({ part, naming }: { part: Named; naming: Naming }): number => {
+    const { port, implicit } = part;
+    const root: Root = naming.root.rank < 3 ? naming.root : { ...naming.root, rank: 2 };
+    return turn({ port, implicit, naming: { root, suffix: naming.suffix } });
+  };
+  const ordered = parts.map((each) => ({ ...each, order: turnOf(each) })).sort((a, b) => a.order - b.order);
+  const [supply, seen, roots] = [new NameSupply(), new Set<Root>(), new Map<string, Named>()];
+  for (const { part, naming } of ordered) {
+    if (!seen.has(naming.root)) roots.set(supply.claim(naming.root.wanted), part);
+    seen.add(naming.root);
+  }
+  return roots;
 }
 
 /** Namesakes from a loop become `stage_0`, `stage_1`, ... A port keeps its name. */

@@ -82,7 +82,7 @@ function buildAlone(reporter: Reporter, catalog: Catalog, builder: ModuleBuilder
   const defaults = defaultConnections(builder);
   const isMarked = builder.marks || builder.instances.some(({ child }) => child.marks);
   const marks = isMarked ? new PlacedMarks(builder, catalog.enums) : undefined;
-  assignNames(builder);
+  const formerNames = assignNames(builder);
   const nets = orderedSignals(builder);
   builder.portNets = nets.filter((net) => net.port);
   const present = nets.filter((net) => net.width > 0 && !isJoined(net));
@@ -110,6 +110,7 @@ function buildAlone(reporter: Reporter, catalog: Catalog, builder: ModuleBuilder
     contracts: optional(builder.contracts.map(contractOf)),
     enums: renamer.usedEnums(catalog.enums),
     external: builder.external && { ...builder.external, name: builder.renamed ?? builder.name },
+    ...(formerNames && { formerNames }),
     annotations: optional(builder.annotations),
     at: builder.at,
   };

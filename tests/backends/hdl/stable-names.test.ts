@@ -2,6 +2,7 @@ import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { emit } from '../../../compiler/emit.js';
+import { simulate } from '../../../runtime/simulator/simulation.js';
 import { compileText, sound } from '../../support/hdl.js';
 import { Random } from '../../support/random.js';
 import { testEachSeed } from '../../support/seeds.js';
@@ -163,4 +164,29 @@ test('an unnamed instance gives way to a name from the source', () => {
     'not_2',
   ]);
   expect(instancesOf('y := Not.new(a: Not.new(a: a).y).y\nnot_1 = Not.new(a: a)')).toEqual(['not', 'not_2', 'not_1']);
+});
+
+test('a simulation also takes the names that 0.1.0 gave to what loops make', () => {
+  const source = `module Part
+    input a: UInt(8)
+    output y: UInt(8) = a
+  end
+  module Top
+    output y: UInt(8)
+    3.times { |i| next if i == 0; stage = Part.new(a: i); y := stage.y }
+    2.times { |i| 2.times { |k| wire cell: Vec(2, UInt(8)) = [9, 10 * i + k]; y := cell[0] } }
+    2.times { |i| y := Part.new(a: 20 + i).y }
+  end`;
+  const simulation = simulate(designOf(source));
+  const old = {
+    'stage.y': 1,
+    'stage_1.y': 2,
+    'cell[1]': 0,
+    'cell_2[1]': 10,
+    cell_3_1: 11,
+    'part.y': 20,
+    'part_1.y': 21,
+  };
+  const now = { 'stage_2.y': 2, 'cell_0_1[1]': 1, 'cell_1_0[1]': 10, 'cell_1_1[1]': 11, 'part_0.y': 20 };
+  for (const [name, value] of Object.entries({ ...old, ...now })) expect(simulation.get(name), name).toBe(value);
 });

@@ -52,6 +52,7 @@ test('the stored files have every field and kind of the IR', () => {
       visit(shape.cases.get(value[shape.tag]), value, value[shape.tag]);
     }
     for (const [name, field] of shape.form === 'record' ? shape.fields : []) {
+      if (field.isUnsaved) continue;
       offered.add(`${owner}.${name}`);
       if (value[name] === undefined || value[name] === field.usual) continue;
       used.add(`${owner}.${name}`);
