@@ -65,6 +65,8 @@ export interface Signal extends Commented {
    * width through lowering, so that tests and waveforms find it. The compiler's temporaries have none.
    */
   readonly path?: readonly (string | number)[];
+  /** The name of the outermost bundle that its `path` leads through. */
+  readonly bundle?: string;
   /** A register's power-on value; without it, zero (or `x` with four states). On an input of the top, its first value. */
   readonly init?: bigint;
   /** The bits of `init` that are `x` or `dont_care`, and zero in it. Lowering keeps it where it keeps unknown constants. */

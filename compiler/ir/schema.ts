@@ -185,6 +185,7 @@ const signal = record<ir.Signal>({
   port: optional(oneOf('input', 'output', 'inout')),
   type: optional(signalType),
   path: optional(list(either<[number, string]>(count, string), 'inline', 1)),
+  bundle: unsaved(string),
   init: optional(bits),
   initUnknown: optional(bits),
   radix,

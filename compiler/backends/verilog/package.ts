@@ -134,7 +134,9 @@ export class Package {
         return [types.enumOf.get(signal.name)?.name ?? words('logic', range(signal.width)), `${field};`];
       });
       const leaves = struct.members.map(({ signal }) => signal);
-      types.variables.push({ name, type: this.structType(String(leaves[0].path![0]), columns(rows)), leaves });
+      const [{ bundle, path }] = leaves;
+      const wanted = bundle && leaves.every((leaf) => leaf.bundle === bundle) ? bundle : String(path![0]);
+      types.variables.push({ name, type: this.structType(wanted, columns(rows)), leaves });
     }
     for (const signal of module.signals) {
       const type = members.has(signal) ? undefined : types.enumOf.get(signal.name);
@@ -174,7 +176,7 @@ export class Package {
   }
 
   private structType(wanted: string, members: readonly string[]): string {
-    return getOrAdd(this.structs, members.join('\n'), () => {
+    return getOrAdd(this.structs, [wanted, ...members].join('\n'), () => {
       const name = this.fresh(`${wanted}_t`);
       this.declarations.push(['typedef struct packed {', ...indent(members), `} ${name};`]);
       return name;

@@ -91,7 +91,7 @@ function numberByPass({ nets, instances, passes }: ModuleBuilder): void {
   }
   for (const part of parts) {
     const root = part.naming && numbered.get(part.naming.root);
-    if (root) part.naming = { root, suffix: part.naming!.suffix };
+    if (root) part.naming = { ...part.naming!, root };
   }
   // These had a name, until it moved on to the next pass's value.
   for (const net of nets) if (!net.naming && net.hint) net.hint += passes.suffixOf(net);

@@ -144,6 +144,7 @@ function signalOf(net: SignalNet, renamer: Renamer): Signal {
     port,
     type: renamer.type(net),
     path: naming && pathOf(naming),
+    ...(naming?.bundle && { bundle: naming.bundle }),
     init,
     ...(initUnknown ? { initUnknown } : {}),
     implicit: asWire(net)?.implicit,

@@ -7,7 +7,7 @@ import { is, isHardware, mapLeaves, traitsOf } from '../values/value.js';
 import type { Hardware, Scalar, Value } from '../values/value.js';
 import { showing } from '../values/views.js';
 import { hasMoments, keep } from './moments.js';
-import { asWire, awaitsName } from './nets.js';
+import { asWire, awaitsName, partNaming } from './nets.js';
 import type { Naming, Net, Root } from './nets.js';
 import { pinOf } from './pins.js';
 import { read } from './places.js';
@@ -20,21 +20,21 @@ export function giveName(site: Site, name: string, value: Value, span?: Span): V
   if (!builder || typeof value !== 'object' || value === null) return value;
   const root: Root = { wanted: name.replace('?', ''), rank: 2 };
   const made: Net[] = [];
-  const visit = (item: Value, suffix: Naming['suffix'], inList: boolean): Value => {
+  const visit = (item: Value, naming: Naming, inList: boolean): Value => {
     site.budget.work(1);
     if ((is(item, 'instance') && item.draft.parent === builder && !item.branch) || is(item, 'sequencer'))
-      item.draft.naming ??= { root, suffix };
-    if (is(item, 'scalar')) return nameLeaf(site, item, { root, suffix }, inList, made);
+      item.draft.naming ??= naming;
+    if (is(item, 'scalar')) return nameLeaf(site, item, naming, inList, made);
     if (is(item, 'aggregate')) {
       const members = membersOf(item.type);
-      const items = item.items.map((part, index) => visit(part, [...suffix, members[index].name], inList) as Hardware);
+      const items = item.items.map((part, index) => visit(part, partNaming(naming, members[index].name, item.type), inList) as Hardware);
       return items.every((part, index) => part === item.items[index]) ? item : { ...item, items };
     }
     if (is(item, 'range')) return keep(site, item);
     if (!is(item, 'list') && !is(item, 'record')) return item;
     const entries = is(item, 'list') ? [...item.items.entries()] : [...item.entries];
     const named = entries.map(([key, part]) =>
-      typeof part === 'object' ? visit(part, [...suffix, typeof key === 'bigint' ? Number(key) : key], true) : part,
+      typeof part === 'object' ? visit(part, partNaming(naming, typeof key === 'bigint' ? Number(key) : key), true) : part,
     );
     if (hasMoments(site)) return showing(item, named, site.region);
     entries.forEach(([key], index) => {
@@ -43,7 +43,7 @@ export function giveName(site: Site, name: string, value: Value, span?: Span): V
     });
     return item;
   };
-  const result = visit(value, [], false);
+  const result = visit(value, { root, suffix: [] }, false);
   if (span && made.length && isHardware(value) && !site.program) expectRead(site, span, 'value', made);
   return result;
 }

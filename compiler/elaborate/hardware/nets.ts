@@ -4,7 +4,7 @@ import type { Constant, Expr, Ref } from '../../ir/expression.js';
 import { spellPath } from '../../ir/names.js';
 import type { Span } from '../../source/span.js';
 import type { ProgramBuilder } from '../programs/builder.js';
-import type { ScalarType } from '../values/types.js';
+import type { ScalarType, Type } from '../values/types.js';
 import type { Scalar } from '../values/value.js';
 import type { InstanceDraft, ModuleBuilder } from './builder.js';
 import type { ChannelCall } from './calls.js';
@@ -22,6 +22,8 @@ export interface Root {
 export interface Naming {
   readonly root: Root;
   readonly suffix: readonly (string | number)[];
+  /** The name of the outermost bundle that the suffix leads through. */
+  readonly bundle?: string;
 }
 
 /** A signal, memory or variable while its module is being built. Expressions use `id` until it has a `name`. */
@@ -133,6 +135,11 @@ export interface Writer {
   readonly kind: 'program' | 'instance' | 'call' | 'module';
   readonly guard?: Guard;
   readonly at: Span;
+}
+
+/** The naming of a field or an element of a value of this type. */
+export function partNaming({ root, suffix, bundle }: Naming, part: string | number, type?: Type): Naming {
+  return { root, suffix: [...suffix, part], bundle: bundle ?? (type?.kind === 'bundleType' ? type.name : undefined) };
 }
 
 export function plainName(wanted: string, rank: Root['rank']): Naming {
