@@ -27,14 +27,18 @@ export function giveName(site: Site, name: string, value: Value, span?: Span): V
     if (is(item, 'scalar')) return nameLeaf(site, item, naming, inList, made);
     if (is(item, 'aggregate')) {
       const members = membersOf(item.type);
-      const items = item.items.map((part, index) => visit(part, partNaming(naming, members[index].name, item.type), inList) as Hardware);
+      const items = item.items.map(
+        (part, index) => visit(part, partNaming(naming, members[index].name, item.type), inList) as Hardware,
+      );
       return items.every((part, index) => part === item.items[index]) ? item : { ...item, items };
     }
     if (is(item, 'range')) return keep(site, item);
     if (!is(item, 'list') && !is(item, 'record')) return item;
     const entries = is(item, 'list') ? [...item.items.entries()] : [...item.entries];
     const named = entries.map(([key, part]) =>
-      typeof part === 'object' ? visit(part, partNaming(naming, typeof key === 'bigint' ? Number(key) : key), true) : part,
+      typeof part === 'object'
+        ? visit(part, partNaming(naming, typeof key === 'bigint' ? Number(key) : key), true)
+        : part,
     );
     if (hasMoments(site)) return showing(item, named, site.region);
     entries.forEach(([key], index) => {

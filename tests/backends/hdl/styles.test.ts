@@ -169,3 +169,24 @@ test('a prefix must be able to start a name in every language', async () => {
   for (const prefix of ['1a', '_a', 'a__', '../a', 'a b'])
     await expect(emit(designOf(), 'vhdl', { prefix })).rejects.toThrow('cannot start a name');
 });
+
+test.each([
+  ['verilog', /reg valid \[0:2\];[^]*assign line_valid = i < 2'd3 \? valid\[i\] : 1'b0;/],
+  ['sv', /Line_t +line;[^]*logic valid \[0:2\] [^]*always_ff[^]*valid\[i\] <= /],
+  ['vhdl', /type valid_type is array \(0 to 2\) of std_logic;[^]*valid\(to_integer\(i\)\) <= /],
+] as const)('in %s, a vector of bundles has an array for each field', async (target, pattern) => {
+  const source = `bundle Line\nvalid: Bool\ndata: UInt(4)\nend
+    module Top
+      input i: UInt(2)
+      input d: Line
+      output y: UInt(4)
+      reg lines: Vec(3, Line)
+      lines[i] := d
+      line = lines[i]
+      y := line.valid ? line.data : 0
+    end`;
+  const files = await emit(sound(compileText(source)).design!, target);
+  const text = files.map((file) => file.text.replaceAll('lines_', '')).join('');
+  expect(text).toMatch(pattern);
+  expect(text).not.toMatch(/\bcase\b/);
+});
