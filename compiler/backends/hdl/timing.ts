@@ -4,7 +4,7 @@ import type { Expr } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import { clockedProcesses, processesOf } from '../../ir/process.js';
 import type { Statement } from '../../ir/statement.js';
-import { bodiesOf } from '../../ir/traverse.js';
+import { bodiesOf, someStep } from '../../ir/traverse.js';
 import type { BoxTrigger } from './box-triggers.js';
 import { Influence, signalKey } from './influence.js';
 import { clockRoots, wiringOf } from './wiring.js';
@@ -66,6 +66,14 @@ export class Timing {
   /** Whether the process must wait for logic to settle: its clock is derived, or it samples what a clock drives. */
   needsSettledClock(module: Module, process: ClockedProcess): boolean {
     if (this.origin(module, process.clock) !== Origin.Input) return true;
+    if (this.samplesClock(module, process)) return true;
+    // All that prints on one edge waits together, or its lines would change places.
+    const prints = ({ clock, edge, body }: ClockedProcess): boolean =>
+      clock === process.clock && edge === process.edge && someStep(body, ({ kind }) => kind === 'print');
+    return prints(process) && clockedProcesses(module).some((each) => prints(each) && this.samplesClock(module, each));
+  }
+
+  private samplesClock(module: Module, process: ClockedProcess): boolean {
     const sampled = readsOf(process.body);
     if (process.reset) sampled.add(process.reset.signal);
     for (const name of sampled) if (this.followsClock(signalKey(module.name, name))) return true;
