@@ -5,6 +5,7 @@ import type { Diagnostic } from '../../compiler/source/diagnostic.js';
 import { escalated } from '../../compiler/source/warnings.js';
 import { cacheFolder } from '../../runtime/files/cache.js';
 import { OutputFolder } from '../../runtime/files/output-folder.js';
+import { TestFiles } from '../../runtime/files/test-files.js';
 import type { Engine } from '../../runtime/simulator/engine.js';
 import { reusingJavaScript } from '../../runtime/simulator/javascript.js';
 import type { RunOptions } from '../../runtime/simulator/options.js';
@@ -59,6 +60,11 @@ export async function simulate(job: TestJob, context: JobContext, build?: Build)
       : runCycles(subject, options.cycles ?? DEFAULT_CYCLES, { ...settings, ...more });
   const started = performance.now();
   const isPure = !runsHostCode(subject);
+  const own = new TestFiles(
+    new OutputFolder(options.out, job.sources),
+    job.stem,
+    'program' in subject ? subject.program : undefined,
+  );
   const watched: RunOptions = {
     ...(build ?? { engine: options.engine === 'c' ? await cEngine(context) : undefined }),
     onPrint: (line) => {
@@ -66,6 +72,7 @@ export async function simulate(job: TestJob, context: JobContext, build?: Build)
       // A user's code may print too, so nothing may be held back.
       if (!isPure) context.progress('');
     },
+    onWrite: (name, bytes) => own.write(name, bytes),
     onProgress: ({ cycle }) => {
       const elapsed = performance.now() - started;
       const rate = `${grouped(Math.round((cycle * 1000) / elapsed))} a second`;
@@ -79,12 +86,21 @@ export async function simulate(job: TestJob, context: JobContext, build?: Build)
     const target = { folder: new OutputFolder(options.out, job.sources), stem: job.stem, period };
     return recordWaveforms(target, options, (observers) => run({ ...watched, observers }));
   };
+  const written = async (): ReturnType<typeof traced> => {
+    try {
+      const outcome = await traced();
+      const paths = own.finish(outcome.result.status === 'passed');
+      return paths.length > 0 ? { ...outcome, files: [...(outcome.files ?? []), ...paths] } : outcome;
+    } finally {
+      own.discard();
+    }
+  };
   // A user's code may never return, and then only the default Ctrl-C can end it.
   const {
     result,
     files,
     notes = [],
-  } = isPure || options.modes.has('sim') ? await tidily(stop, traced) : await traced();
+  } = isPure || options.modes.has('sim') ? await tidily(stop, written) : await written();
 
   const { status, failure, cycles } = result;
   const isDrawn = failure && job.columns && isPure && performance.now() - started < MAX_REDRAWN_MILLISECONDS;

@@ -3,6 +3,7 @@ import { Catalog } from './finish/catalog.js';
 import { Site } from './hardware/site.js';
 import { Captures } from './interpreter/captures.js';
 import { callMethod, callValue } from './interpreter/dispatch.js';
+import type { Target } from './interpreter/entries.js';
 import { evaluate, evaluateBody } from './interpreter/evaluate.js';
 import { instantiate } from './interpreter/instances.js';
 import { callBlock } from './interpreter/invoke.js';
@@ -22,6 +23,8 @@ export class Context {
   readonly captures: Captures;
   /** Strings that became symbols as a record's keys, and symbols that became strings by a change of case. */
   readonly respelled = new Set<string>();
+  /** Set while the left side of a `:=` is evaluated. */
+  target?: Target = undefined;
 
   // The ways back into the interpreter. Statements and built-ins recurse through these, and so need not import it.
   readonly evaluate = evaluate.bind(undefined, this);

@@ -15,7 +15,7 @@ export function targetsOf(body: readonly Step[], targets = new Set<string>()): S
     if (step.kind === 'assign' || step.kind === 'random') targets.add(step.target);
     else if (step.kind === 'write') targets.add(step.memory);
     else if (step.kind === 'pulse') targets.add(step.assign.target);
-    else if (step.kind === 'call' || step.kind === 'host') for (const name of step.results) targets.add(name);
+    else if ('results' in step) for (const name of step.results) targets.add(name);
     else step.kind satisfies WritesNothing;
   });
   return targets;

@@ -254,6 +254,8 @@ function printStep(step: Step): string | string[] {
     case 'call':
     case 'host':
       return `${step.results.length > 0 ? `${step.results.join(', ')} := ` : ''}${step.kind} ${step.callee}(${printList(step.args)})`;
+    case 'collection':
+      return `${step.results.length > 0 ? `${step.results.join(', ')} := ` : ''}${step.keyWidth > 0 ? 'map' : 'queue'} ${step.operation}(${printList(step.args)})`;
     case 'return':
       return `return ${printList(step.values)}`.trimEnd();
     case 'pulse':

@@ -2,7 +2,7 @@ import type { Span } from '../source/span.js';
 import type { Allowances } from '../source/warnings.js';
 import type { Annotation, Design, SignalType } from './design.js';
 import type { Expr } from './expression.js';
-import type { Action, Assign, Case, If } from './statement.js';
+import type { Action, Assign, Case, If, Text } from './statement.js';
 
 /**
  * The body of a test or sequencer. Steps run in order, and a read sees every write before it. The exception is a
@@ -45,12 +45,15 @@ export type ControlStep =
       readonly kind: 'call' | 'host';
       readonly callee: string;
       readonly args: readonly Expr[];
+      /** The arguments of a host function that are strings, which `args` leaves out. */
+      readonly texts?: readonly Text[];
       readonly results: readonly string[];
       readonly at?: Span;
     }
   | { readonly kind: 'return'; readonly values: readonly Expr[]; readonly at?: Span };
 
 export type TestStep =
+  | CollectionStep
   /** Assigns an input until just after the next rising edge of `clock`; then the input is as it was. */
   | { readonly kind: 'pulse'; readonly assign: Assign; readonly clock: string }
   | { readonly kind: 'wait'; readonly picoseconds: number; readonly at?: Span }
@@ -65,6 +68,29 @@ export type TestStep =
   | { readonly kind: 'join'; readonly at?: Span }
   /** Goes on in the same instant, once no thread is ready except those that deferred. */
   | { readonly kind: 'defer' };
+
+export const HANDLE_WIDTH = 32;
+
+/**
+ * Acts on a queue, whose `keyWidth` is zero, or on a map. The first argument is its handle, which is never zero. `where`
+ * is a key, or an index from the front of a queue. Sizes and indexes are as wide as a handle. `results` are variables.
+ * - `create()` gives the handle of an empty one. The step has one for each thread and call, and empties it each time.
+ * - `clear(handle)` empties it, and `size(handle)` gives its size.
+ * - `get(handle, where)` gives whether it is there, and then the value, if that has a result too.
+ * - `set(handle, where, value)` needs an index to be there.
+ * - Of a queue: `push(handle, value)`, and `shift(handle)` and `pop(handle)`, which need an element and give nothing.
+ * - Of a map: `delete(handle, key)`, and `key(handle, index)`, which needs an index below the size.
+ */
+export interface CollectionStep {
+  readonly kind: 'collection';
+  readonly operation: 'create' | 'clear' | 'size' | 'get' | 'set' | 'push' | 'shift' | 'pop' | 'delete' | 'key';
+  readonly keyWidth: number;
+  /** A value is one argument or result for each. */
+  readonly valueWidths: readonly number[];
+  readonly args: readonly Expr[];
+  readonly results: readonly string[];
+  readonly at?: Span;
+}
 
 /** Each call has its own `variables`, the first `parameterCount` of which take the arguments. Every path returns. */
 export interface Procedure {
@@ -81,7 +107,8 @@ export interface Procedure {
 /** An `extern def`. Each body is the inside of a function of the parameters, which returns the result. */
 export interface HostFunction {
   readonly name: string;
-  readonly parameters: readonly (HostValue & { readonly name: string })[];
+  /** A string has no width. */
+  readonly parameters: readonly (HostValue & { readonly name: string; readonly isString?: true })[];
   readonly result?: HostValue;
   readonly js?: string;
   readonly c?: string;

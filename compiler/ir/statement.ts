@@ -40,12 +40,20 @@ export interface Print {
   readonly at?: Span;
 }
 
+/** Only in a test. It adds no line end, and may go to a file, whose path is below the test's own folder. */
+export interface TestOutput extends Print {
+  readonly output?: { readonly file?: string };
+}
+
+/** Added to the name of each file of a test that did not pass. */
+export const UNFINISHED_SUFFIX = '.partial';
+
 /** A simulation fails when an `assert`, `assume` or `expect` is false. `expect` occurs only in tests. */
 export interface Check {
   readonly kind: 'check';
   readonly check: 'assert' | 'assume' | 'cover' | 'expect';
   readonly condition: Expr;
-  /** The condition as it was written. */
+  /** The condition as it was written. Empty for a guard of the language's own, whose `message` stands alone. */
   readonly source: string;
   readonly message?: Text;
   /** What to show on failure, such as each side of a comparison. */

@@ -140,8 +140,12 @@ function withExprs(step: Step, replace: (expr: Expr) => Expr): Step {
     case 'pause':
       return { ...step, count: replace(step.count) };
     case 'call':
-    case 'host':
+    case 'collection':
       return { ...step, args: step.args.map((argument) => replace(argument)) };
+    case 'host': {
+      const args = step.args.map((argument) => replace(argument));
+      return { ...step, args, ...(step.texts && { texts: step.texts.map((text) => mapText(text, replace)) }) };
+    }
     case 'return':
       return { ...step, values: step.values.map((value) => replace(value)) };
     case 'pulse':

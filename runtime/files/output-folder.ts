@@ -1,4 +1,5 @@
 import {
+  appendFileSync,
   closeSync,
   existsSync,
   lstatSync,
@@ -43,9 +44,14 @@ export class PendingFile {
     if (descriptor !== undefined) this.attempt(() => closeSync(descriptor));
   }
 
-  commit(): void {
+  /** Adds to a file that is closed, so that any number may be under way. */
+  append(bytes: Uint8Array): void {
+    this.attempt(() => appendFileSync(this.temporary, bytes));
+  }
+
+  commit(path = this.path): void {
     this.close();
-    this.attempt(() => renameSync(this.temporary, this.path));
+    this.attempt(() => renameSync(this.temporary, path));
   }
 
   /** Does nothing after `commit`. */
@@ -110,10 +116,23 @@ export class OutputFolder {
 
   /** For a file too large to hold in memory. */
   open(name: string): PendingFile {
+    return new PendingFile(this.writable(name));
+  }
+
+  remove(name: string): void {
+    const path = this.writable(name);
+    try {
+      rmSync(path, { force: true });
+    } catch (error) {
+      throw cannotWrite(path, reasonFor(error));
+    }
+  }
+
+  private writable(name: string): string {
     const path = this.locate(name);
     if (this.sources.has(realPath(path)))
       throw cannotWrite(path, 'it is a source of this design', 'name another output folder');
-    return new PendingFile(path);
+    return path;
   }
 
   locate(name: string): string {

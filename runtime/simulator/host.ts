@@ -1,8 +1,12 @@
+import { createRequire } from 'node:module';
+import { resolve } from 'node:path';
 import { parameterNames } from '../../compiler/backends/software/js/identifiers.js';
-import type { HostEvent, SoftwareEvent } from '../../compiler/backends/software/program.js';
+import { isPayloadText } from '../../compiler/backends/software/program.js';
+import type { HostEvent, PayloadField, SoftwareEvent } from '../../compiler/backends/software/program.js';
 import type { HostFunction } from '../../compiler/ir/program.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import type { Span } from '../../compiler/source/span.js';
+import { formatText } from './text.js';
 import { MAX_NUMBER_WIDTH } from './values.js';
 import { readBits, writeBits } from './words.js';
 
@@ -22,7 +26,7 @@ export interface NativeFunction extends HostFunction {
   native(args: readonly bigint[]): bigint;
 }
 
-type Body = (...args: (number | bigint)[]) => unknown;
+type Body = (...args: (number | bigint | string)[]) => unknown;
 
 /** For each `host` event, a function that answers it in its payload. */
 export function hostFunctions(
@@ -47,7 +51,9 @@ function compileBody(callee: HostFunction): Body {
   }
   try {
     // `this` is an object of the function's own, which lasts for the run.
-    return (new Function(...parameterNames(callee), js) as Body).bind({});
+    const body = new Function(...parameterNames(callee), js);
+    const withRequire = new Function('require', `return ${String(body)}`);
+    return (withRequire(createRequire(resolve(at?.file ?? 'test.hdl'))) as Body).bind({});
   } catch (error) {
     throw new DesignError(
       errorAt(at, 'syntax', `the \`js\` body of \`${name}\` is not valid JavaScript: ${reasonOf(error)}`),
@@ -56,12 +62,15 @@ function compileBody(callee: HostFunction): Body {
 }
 
 function answerNatively({ callee, args }: HostEvent, payload: Int32Array): void {
-  const result = (callee as NativeFunction).native(args.map(({ offset, width }) => readBits(payload, offset, width)));
+  const values = (args as readonly PayloadField[]).map(({ offset, width }) => readBits(payload, offset, width));
+  const result = (callee as NativeFunction).native(values);
   if (callee.result) writeBits(payload, 0, callee.result.width, result);
 }
 
 function answer({ callee, args, at }: HostEvent, body: Body, payload: Int32Array): void {
-  const values = args.map(({ offset, width }, index) => {
+  const values = args.map((field, index) => {
+    if (isPayloadText(field)) return formatText(field, payload);
+    const { offset, width } = field;
     const bits = readBits(payload, offset, width);
     const value = callee.parameters[index].signed ? BigInt.asIntN(width, bits) : bits;
     return width <= MAX_NUMBER_WIDTH ? Number(value) : value;

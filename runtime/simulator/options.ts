@@ -28,6 +28,8 @@ export interface RunOptions {
   readonly observers?: readonly RunObserver[];
   /** Without it, printed lines are dropped. */
   readonly onPrint?: (line: PrintedLine) => void;
+  /** Takes the next bytes of a file that the test writes. Without it, they are dropped. */
+  readonly onWrite?: (path: string, bytes: Uint8Array) => void;
   /** Called about 20 times a second in a long run. The event loop also turns then, so that signals are handled. */
   readonly onProgress?: (progress: { readonly cycle: number; readonly time: number }) => void;
   /** Ends the run as `cancelled`. Observers still get their `end`. */

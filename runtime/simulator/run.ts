@@ -26,8 +26,8 @@ import { hasModels, Models } from './models.js';
 import type { RunObserver } from './observer.js';
 import { DEFAULT_TUNE_AFTER } from './options.js';
 import type { RunOptions } from './options.js';
+import { Output } from './output.js';
 import type { TestResult } from './result.js';
-import { formatLine } from './text.js';
 import { Unchecked } from './unchecked.js';
 import { filterOf, watchesFor } from './watch.js';
 import type { Watch } from './watch.js';
@@ -71,6 +71,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
   models.start(program.top, options.onPrint);
   const watches = watchesFor(observers, program);
 
+  const output = new Output(options);
   let failure: UntimedFailure | undefined;
   const onEvent: EventHandler = (index, payload) => {
     const event = program.events[index];
@@ -79,9 +80,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
       const describe = (): UntimedFailure => describeFailure(event, payload, program.top);
       if (event.advisory) unchecked.note(event, describe);
       else failure ??= describe();
-    } else if (event.kind === 'print') {
-      options.onPrint?.(formatLine(event.text, payload, event.origin === 'program' ? 'test' : 'hardware'));
-    }
+    } else if (event.kind === 'print') output.take(event, payload);
   };
 
   const execution = await engine.start(program, headerFor(options.seed ?? 1, watches), onEvent);
@@ -107,6 +106,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
     await runSlice(execution, 0, now);
   } finally {
     execution.close();
+    output.endLine();
     for (const observer of started) observer.end?.(now.time, now.cycle);
   }
   const result = { name: test.name, cycles: now.cycle, time: now.time, ...(counts && { counts }) };

@@ -9,9 +9,19 @@ type Piece = string | number;
 export function formatLine(format: PayloadText, payload: Int32Array, origin: PrintedLine['origin']): PrintedLine {
   const pieces = piecesOf(format, payload);
   if (pieces.every((piece) => typeof piece === 'string')) return { text: pieces.join(''), origin };
-  const bytes = Buffer.concat(
-    pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : Buffer.of(piece))),
-  );
+  return lineOf(bytesOf(pieces), origin);
+}
+
+export function formatBytes(format: PayloadText, payload: Int32Array): Uint8Array {
+  return bytesOf(piecesOf(format, payload));
+}
+
+function bytesOf(pieces: readonly Piece[]): Buffer {
+  if (pieces.every((piece) => typeof piece === 'string')) return Buffer.from(pieces.join(''));
+  return Buffer.concat(pieces.map((piece) => (typeof piece === 'string' ? Buffer.from(piece) : Buffer.of(piece))));
+}
+
+export function lineOf(bytes: Buffer, origin: PrintedLine['origin']): PrintedLine {
   const text = bytes.toString();
   return bytes.equals(Buffer.from(text)) ? { text, origin } : { text, bytes: new Uint8Array(bytes), origin };
 }

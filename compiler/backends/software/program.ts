@@ -2,7 +2,7 @@
 // of 32-bit words (`values/`), which is then ordered (`schedule/`) into structured code (`code.ts`). Every rule of the
 // hardware is applied on the way there, so `js/`, `c/` and `python/` only print, and cannot disagree. The entries are
 // `model.ts`, `test.ts` and `sequencers/index.ts`.
-import type { Text, TextPart } from '../../ir/statement.js';
+import type { TestOutput, Text, TextPart } from '../../ir/statement.js';
 import type { Memory, Module, Signal } from '../../ir/design.js';
 import type { HostFunction } from '../../ir/program.js';
 import type { Span } from '../../source/span.js';
@@ -37,10 +37,11 @@ export function limbCount(width: number): number {
 /** What the program asks of its host. Only a `host` event has an answer. */
 export type SoftwareEvent = PrintEvent | FailureEvent | HostEvent | TraceEvent;
 
-/** Prints the text and a line end. */
+/** Prints the text and a line end, or does as a `TestOutput` says. */
 export interface PrintEvent {
   readonly kind: 'print';
   readonly origin: 'hardware' | 'program';
+  readonly output?: TestOutput['output'];
   readonly text: PayloadText;
 }
 
@@ -69,7 +70,7 @@ export interface FailureEvent {
 
 /** A failure in one line that stands alone: `assert count < 3 failed: why`. */
 export function headlineOf({ reason, source, message }: FailureEvent): PayloadText {
-  if (source === undefined) return message!;
+  if (!source) return message ?? [];
   return [`${reason} ${source} failed`, ...(message ? [': ', ...message] : [])];
 }
 
@@ -77,7 +78,8 @@ export function headlineOf({ reason, source, message }: FailureEvent): PayloadTe
 export interface HostEvent {
   readonly kind: 'host';
   readonly callee: HostFunction;
-  readonly args: readonly PayloadField[];
+  /** One for each parameter. A string's is its text. */
+  readonly args: readonly (PayloadField | PayloadText)[];
   /** The call's place. */
   readonly at?: Span;
 }
@@ -98,6 +100,10 @@ export interface PayloadField {
 
 /** The IR's `Text`, with each value in the payload. */
 export type PayloadText = Text<PayloadField>;
+
+export function isPayloadText(argument: PayloadField | PayloadText): argument is PayloadText {
+  return Array.isArray(argument);
+}
 
 export type PayloadTextPart = TextPart<PayloadField>;
 

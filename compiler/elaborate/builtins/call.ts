@@ -7,7 +7,7 @@ import type { Site } from '../hardware/site.js';
 import type { Budget } from '../reporting/budget.js';
 import type { Reporter } from '../reporting/reporter.js';
 import { counted } from '../reporting/wording.js';
-import { spellType } from '../values/describe.js';
+import { spellCollection, spellType } from '../values/describe.js';
 import { asChoice, asString, refuseValue } from '../values/refusals.js';
 import { countLeaves } from '../values/types.js';
 import type { Type } from '../values/types.js';
@@ -172,8 +172,20 @@ export function asAnyType(context: Context, value: Value, span: Span): Type {
   if (isType(value)) return value;
   if (is(value, 'template') && value.node.kind === 'bundle')
     return context.callValue(value, new Call(context, value.node.name.name, span)) as Type;
+  if (is(value, 'collectionType')) {
+    context.reporter.fail(
+      span,
+      'misplaced',
+      `only a test's \`var\` or a proc's parameter can be a ${spellCollection(value)}`,
+      {
+        hint: 'hardware has `Fifo` in "std/fifo", and `mem`. A test makes several with `n.times.map { var q: Queue(T) }`',
+      },
+    );
+  }
   let hint: string | undefined;
   if (typeof value === 'bigint') hint = `write \`UInt(${value})\``;
+  else if (is(value, 'namespace') && value.name === 'String')
+    hint = 'only a parameter of an `extern def` can be a `String`';
   else if (isHardware(value)) hint = 'write `.type` for its type';
   return refuseValue(context.reporter, value, span, 'a type', hint);
 }

@@ -53,6 +53,10 @@ export function equality(context: Context, left: Value, right: Value): Expr {
   for (const side of [left, right])
     if (is(side, 'noValue') || is(side, 'dontCare') || is(side, 'text'))
       refuseValue(context.reporter, side, context.reporter.at, 'something to compare');
+  if ((is(left, 'collection') || is(right, 'collection')) && left !== null && right !== null)
+    context.reporter.failHere('type', 'a queue or map cannot be compared at once', {
+      hint: 'compare its `size`, and its elements in a `for`',
+    });
   if (is(left, 'scalar') && is(right, 'scalar') && sameKind(left.type, right.type))
     return binary('eq', read(context.site, left), read(context.site, right));
   const pairs = byUserOperator(context, '==', left, right) ?? partsToCompare(context.site, left, right);

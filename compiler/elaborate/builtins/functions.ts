@@ -12,6 +12,7 @@ import { settledLeaves } from './aggregates.js';
 import type { Call } from './call.js';
 import { formatString } from './format.js';
 import { extremeAmong } from './numbers.js';
+import { print } from './output.js';
 import { ignoreArgument, methods, takes } from './table.js';
 
 function cat(call: Call): Value {
@@ -75,6 +76,9 @@ export const ARRAY_METHODS = methods<unknown>({ new: takes([0, 2], newArray) });
 export const FUNCTIONS = methods<Scope>({
   Math: () => ({ kind: 'namespace', name: 'Math' }),
   Array: () => ({ kind: 'namespace', name: 'Array' }),
+  File: () => ({ kind: 'namespace', name: 'File' }),
+  String: () => ({ kind: 'namespace', name: 'String' }),
+  print: takes([1, Infinity], (call) => print(call)),
   dont_care: ({ span }) => ({ kind: 'dontCare', span }),
   ungated: ({ span }) => ({ kind: 'dontCare', ungated: true, span }),
   cat: takes([0, Infinity], cat),

@@ -8,7 +8,7 @@
 
 import { isNumeric, isPlainNumber } from '../values/scalars.js';
 import { is, isHardware, isType } from '../values/value.js';
-import type { Value } from '../values/value.js';
+import type { TestCollection, Value } from '../values/value.js';
 import { BUNDLE_METHODS, HARDWARE_METHODS, MEMORY_METHODS } from './aggregates.js';
 import { BIT_METHODS } from './bits.js';
 import { ENUMERABLE_METHODS } from './enumerables.js';
@@ -17,6 +17,8 @@ import { LIST_METHODS, RANGE_METHODS } from './lists.js';
 import { MATH_METHODS } from './math.js';
 import { CONSTANT_METHODS, NUMBER_METHODS } from './numbers.js';
 import { ANY_METHODS, BLOCK_METHODS, DEFINITION_METHODS, INSTANCE_METHODS, SEQUENCER_METHODS } from './objects.js';
+import { FILE_FUNCTIONS, FILE_METHODS } from './output.js';
+import { COLLECTION_METHODS, MAP_METHODS, QUEUE_METHODS } from './queues.js';
 import { RECORD_METHODS } from './records.js';
 import { REDUCTION_METHODS } from './reductions.js';
 import { STRING_METHODS } from './strings.js';
@@ -30,7 +32,8 @@ export function tablesFor(value: Value): readonly Methods<never>[] {
   if (isNumeric(value)) return [NUMBER_METHODS, BIT_METHODS, HARDWARE_METHODS];
   if (typeof value === 'string' || is(value, 'symbol')) return [STRING_METHODS];
   if (isType(value)) return [TYPE_METHODS];
-  if (is(value, 'namespace')) return [value.name === 'Math' ? MATH_METHODS : ARRAY_METHODS];
+  if (is(value, 'namespace'))
+    return { Math: [MATH_METHODS], Array: [ARRAY_METHODS], File: [FILE_FUNCTIONS], String: [] }[value.name];
   if (isHardware(value)) {
     if (value.type.kind === 'bundleType') return [HARDWARE_METHODS, BUNDLE_METHODS];
     return value.kind === 'aggregate' ? [HARDWARE_METHODS, ...sequence] : [HARDWARE_METHODS];
@@ -45,8 +48,10 @@ export function tablesFor(value: Value): readonly Methods<never>[] {
     case 'definition': return [DEFINITION_METHODS];
     case 'instance': return [INSTANCE_METHODS];
     case 'sequencer': return [SEQUENCER_METHODS];
+    case 'collection': return [(value as TestCollection).type.key ? MAP_METHODS : QUEUE_METHODS, COLLECTION_METHODS];
+    case 'file': return [FILE_METHODS];
     case 'duration': case 'pattern': case 'dontCare': case 'noValue': case 'def': case 'routine': case 'template':
-    case 'branch': case 'self': case 'text': case undefined: return [];
+    case 'branch': case 'self': case 'text': case 'collectionType': case undefined: return [];
   }
 }
 

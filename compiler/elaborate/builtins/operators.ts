@@ -14,6 +14,7 @@ import { wrapping } from '../numbers/conversions.js';
 import { truthValue } from '../numbers/emitter.js';
 import type { Operand } from '../numbers/operands.js';
 import { followingDeclared } from '../numbers/stray.js';
+import { push } from '../programs/collections.js';
 import { binary, not } from '../values/logic.js';
 import { isNumeric, isPlainNumber, knownNumber } from '../values/scalars.js';
 import type { NumberType } from '../values/types.js';
@@ -54,6 +55,7 @@ export function applyBinary(
   weighPair(budget, left, right);
   const custom = userOperator(left, operator);
   if (custom) return context.callValue(custom, new Call(context, operator, at).add(right, written?.right.span));
+  if (operator === '<<' && is(left, 'collection')) return push(site, left, right, written?.right.span ?? at);
   switch (operator) {
     case '==':
     case '!=': {

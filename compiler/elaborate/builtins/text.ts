@@ -29,9 +29,11 @@ export function textOf(context: Context, value: Value, quoted = false): Text {
     case 'template': return [value.node.name.name];
     case 'definition': return [value.template.node.name.name];
     case 'noValue': return refuseValue(context.reporter, value, context.reporter.at, 'something to print');
+    case 'collection': return refuseValue(context.reporter, value, context.reporter.at, 'something to print', 'print its `size`, or each element in a `for`');
     case 'list': case 'record': case 'aggregate': case 'memory': return textOfParts(context, value);
     case 'pattern': case 'dontCare': case 'namespace': case 'block': case 'native': case 'def': case 'routine':
-    case 'instance': case 'branch': case 'sequencer': case 'self': return [describe(value)];
+    case 'instance': case 'branch': case 'sequencer': case 'self': case 'collectionType': case 'file':
+      return [describe(value)];
   }
 }
 

@@ -18,6 +18,7 @@ import type { Value } from '../values/value.js';
 import { asAnyType, asType } from './call.js';
 import type { Call } from './call.js';
 import { equality } from './equality.js';
+import { collectionType } from './queues.js';
 import { methods, takes } from './table.js';
 
 function wordType(call: Call): NumberType {
@@ -56,6 +57,8 @@ export const TYPE_CONSTRUCTORS = methods<unknown>({
   'UFixed SFixed': takes(2, wordType),
   Interval: takes(1, intervalType, ['frac']),
   Vec: takes(2, vectorType),
+  Queue: takes(1, collectionType),
+  Map: takes(2, collectionType),
   Tuple: takes([0, Infinity], (call) => tuple(call.args.map((_, index) => call.type(index)))),
 });
 

@@ -97,6 +97,7 @@ export class Renamer {
         return step.clock ? { ...step, clock: this.id(step.clock) } : step;
       case 'call':
       case 'host':
+      case 'collection':
         return { ...step, results: step.results.map((id) => this.id(id)) };
       case 'fork':
         return { ...step, own: step.own.filter((id) => isVariable(this.builder.net(id))).map((id) => this.id(id)) };

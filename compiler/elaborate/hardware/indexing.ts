@@ -10,17 +10,19 @@ import { scaled } from '../numbers/operands.js';
 import { declaredType } from '../numbers/stray.js';
 import type { Reporter } from '../reporting/reporter.js';
 import { abridged, counted } from '../reporting/wording.js';
-import { binary, literal, mux, resize, slice, unknownBits } from '../values/logic.js';
+import { binary, literal, mux, resize, slice, unary, unknownBits } from '../values/logic.js';
 import { fits, word } from '../values/types.js';
 import type { NumberType } from '../values/types.js';
 import { is, isText } from '../values/value.js';
 import type { InstanceValue, Scalar, Value } from '../values/value.js';
 import { selectAmong } from './decisions.js';
 import type { Decision } from './guards.js';
-import { mergeShapes, mergeTexts, orTypeError } from './merge.js';
+import { mergeCollections, mergeShapes, mergeTexts, orTypeError } from './merge.js';
+import { emitGuard } from './messages.js';
 import { outside } from './outside.js';
 import { operand, partOf, placed, read } from './places.js';
 import type { Site } from './site.js';
+import { plainText } from './text.js';
 
 /** A signal index as unsigned bits, in which a negative index is at least `size`. */
 export function indexBits(site: Site, index: Value, size: number, span: Span): { bits: Expr; miss?: ZeroOption } {
@@ -79,6 +81,14 @@ export function chooseElement(site: Site, given: readonly Value[], index: Value,
     return mergeTexts(site, isFull ? items.slice(0, reachable.length) : [...items, ''], (values, type) =>
       selectAmong(site, decision, values, type),
     );
+  }
+  if (reachable.every((item) => is(item, 'collection'))) {
+    const chosen = orTypeError(site.reporter, () =>
+      mergeCollections(site, reachable, (handles, type) => selectAmong(site, decision, handles, type)),
+    );
+    const message = ['there is no queue or map at the index ', ...plainText(site, index as Scalar)];
+    if (!isFull) emitGuard(site, unary('orr', chosen.handle), message);
+    return chosen;
   }
   const owner = site.module();
   return orTypeError(site.reporter, () =>

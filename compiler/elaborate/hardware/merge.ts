@@ -12,11 +12,11 @@ import { literal, mux, unknownBits } from '../values/logic.js';
 import { isNumeric } from '../values/scalars.js';
 import { membersOf, sameKind, sameType, sequence, withFieldTypes, word } from '../values/types.js';
 import type { AggregateType, ScalarType } from '../values/types.js';
-import { entriesOf, is, isHardware, isText } from '../values/value.js';
-import type { Hardware, Scalar, TextValue, Traits, Value } from '../values/value.js';
+import { entriesOf, is, isHardware, isText, sameCollectionType } from '../values/value.js';
+import type { Hardware, Scalar, TestCollection, TextValue, Traits, Value } from '../values/value.js';
 import { itemsOf } from './coerce.js';
 import type { Arms } from './decisions.js';
-import { convertedBits, load } from './places.js';
+import { checkOwner, convertedBits, load } from './places.js';
 import type { Site } from './site.js';
 import { plainText } from './text.js';
 
@@ -90,6 +90,7 @@ export function mergeArms(site: Site, { results, choose }: Arms<Value>): Value {
   const [first] = results;
   if (results.every((result) => result === first)) return first;
   if (results.every(isText)) return mergeTexts(site, results, choose);
+  if (results.every((result) => is(result, 'collection'))) return mergeCollections(site, results, choose);
   return mergeShapes(site, results, (options, type, traits) => {
     const bits = options.map((option) =>
       option ? convertedBits(load(site, option), type) : unknownBits(type.width, site.at),
@@ -110,6 +111,22 @@ export function mergeTexts(site: Site, values: readonly (string | TextValue)[], 
     parts: [{ format: 'choice', value, options, otherwise: texts[texts.length - 1] }],
     owner: site.builder,
   };
+}
+
+/** Throws `Unmergeable`. */
+export function mergeCollections(
+  site: Site,
+  options: readonly TestCollection[],
+  choose: Arms<Value>['choose'],
+): TestCollection {
+  const [first] = options;
+  for (const other of options) {
+    checkOwner(site, other.owner);
+    if (!sameCollectionType(first.type, other.type))
+      throw new Unmergeable(`one value is ${describe(first)} and another is ${describe(other)}`);
+  }
+  const handles = options.map(({ handle }) => handle);
+  return { ...first, handle: site.hold(choose(handles, word(first.handle.width))) };
 }
 
 /** `condition ? whenTrue : whenFalse`, for values that are computed already. */

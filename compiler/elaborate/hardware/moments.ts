@@ -54,7 +54,8 @@ function mapScalars(site: Site, value: Value, replace: (leaf: Scalar) => Scalar)
       }
       case 'rational': case 'symbol': case 'duration': case 'pattern': case 'dontCare': case 'noValue': case 'namespace':
       case 'block': case 'native': case 'def': case 'routine': case 'template': case 'definition': case 'instance':
-      case 'branch': case 'sequencer': case 'self': case 'memory': case 'text': return item;
+      case 'branch': case 'sequencer': case 'self': case 'memory': case 'text': case 'collectionType':
+      case 'collection': case 'file': return item;
     }
   };
   return hasMoments(site) ? visit(value) : value;

@@ -105,7 +105,7 @@ function assignName(context: Context, target: NameNode, value: Value, scope: Sco
 }
 
 function refuseTarget(reporter: Reporter, receiver: Value, target: IndexNode | CallNode): never {
-  if (!isHardware(receiver) && !is(receiver, 'instance') && !is(receiver, 'memory'))
+  if (!isHardware(receiver) && !is(receiver, 'instance') && !is(receiver, 'memory') && !is(receiver, 'collection'))
     return refuseValue(reporter, receiver, target.receiver!.span, 'a list or a record');
   return reporter.failHere('rebind', `${reporter.quote(target.span)} is a signal, so \`=\` cannot change it`, {
     hint: `write \`${reporter.excerpt(target.span)} := ...\` to drive it`,

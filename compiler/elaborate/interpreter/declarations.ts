@@ -6,6 +6,7 @@ import type { DeclareNode, Identifier } from '../../syntax/ast.js';
 import { asAnyType, asType } from '../builtins/call.js';
 import type { Context } from '../context.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
+import { asItems } from '../hardware/coerce.js';
 import { connect, constantLeaves, fitLeaves } from '../hardware/connect.js';
 import { currentClocking, declaredImplicitPort, resetClocking } from '../hardware/domains.js';
 import { drive } from '../hardware/drive.js';
@@ -15,12 +16,13 @@ import type { Naming, Net, NetFields, WireNet } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
 import { expectRead } from '../hardware/unread.js';
 import { zeroOf } from '../numbers/stray.js';
+import { createCollection, push } from '../programs/collections.js';
 import { spellType } from '../values/describe.js';
 import type { Scope } from '../values/scope.js';
 import { isScalarType, membersOf, word } from '../values/types.js';
 import type { ScalarType, Type } from '../values/types.js';
 import { is, leavesOf } from '../values/value.js';
-import type { Hardware, MemoryValue, Scalar, Value } from '../values/value.js';
+import type { CollectionType, Hardware, MemoryValue, Scalar, TestCollection, Value } from '../values/value.js';
 import { keyName } from './arguments.js';
 import { define } from './bindings.js';
 import { declareField } from './user-types.js';
@@ -49,7 +51,10 @@ export interface Declared extends Identifier {
 export function evaluateDeclare(context: Context, node: DeclareNode, scope: Scope): Value {
   const { keyword } = node;
   const written = context.evaluate(node.type, scope);
-  const type = (keyword === 'mem' ? asAnyType : asType)(context, written, node.type.span);
+  const isCollection = keyword === 'var' && is(written, 'collectionType');
+  const type = isCollection
+    ? written.element
+    : (keyword === 'mem' ? asAnyType : asType)(context, written, node.type.span);
   const [value, init] = [node.value, node.init].map((part) => part && context.evaluate(part, scope));
   if (node.init && !/(?:reg|latch)$/.test(keyword) && !(keyword === 'mem' && !node.value))
     context.reporter.fail(node.init.span, 'argument', 'only a register has an `init:` value', {
@@ -67,7 +72,10 @@ export function evaluateDeclare(context: Context, node: DeclareNode, scope: Scop
     context.reporter.at = node.span;
     if (keyword === 'field' || keyword === 'flip') return declareField(context, one, scope);
     const builder = context.site.module(`\`${keyword}\``);
-    const signal = keyword === 'mem' ? declareMemory(context, builder, one) : declareSignal(context.site, one, keyword);
+    let signal: Value;
+    if (isCollection) signal = declareCollection(context.site, one, written);
+    else if (keyword === 'mem') signal = declareMemory(context, builder, one);
+    else signal = declareSignal(context.site, one, keyword);
     define(context, scope, one, signal, 'signal');
     if (!builder.named.has(name)) builder.named.set(name, { value: signal, span: key.span });
     return signal;
@@ -230,6 +238,16 @@ function declareVariable(site: Site, { name, span, node, type, value, init }: De
   const first = value ?? init ?? (mayBeWiredLater ? undefined : zeroOf(type));
   if (first !== undefined) connect(site, signal, first, { span: node.value?.span ?? span, target: name });
   return signal;
+}
+
+/** It is emptied each time its line is reached. */
+function declareCollection(site: Site, { node, value }: Declared, type: CollectionType): TestCollection {
+  const collection = createCollection(site, type);
+  if (value === undefined) return collection;
+  const { span } = node.value!;
+  if (type.key) site.reporter.fail(span, 'argument', 'a map starts empty', { hint: 'fill it with `m[key] := value`' });
+  for (const item of asItems(site, value, span)) push(site, collection, item, span);
+  return collection;
 }
 
 function declareMemory(context: Context, builder: ModuleBuilder, declared: Declared): MemoryValue {

@@ -18,7 +18,7 @@ import { TYPE_CONSTRUCTORS } from '../builtins/types.js';
 import type { Context } from '../context.js';
 import { AlreadyReported } from '../reporting/reporter.js';
 import type { Reporter } from '../reporting/reporter.js';
-import { describe } from '../values/describe.js';
+import { describe, spellCollection } from '../values/describe.js';
 import { refuseValue } from '../values/refusals.js';
 import { isNumeric, knownNumber } from '../values/scalars.js';
 import type { Scope } from '../values/scope.js';
@@ -84,6 +84,9 @@ function callOnConstant(reporter: Reporter, receiver: Value, call: Call): Value 
 }
 
 function hintFor(receiver: Value, name: string): string | undefined {
+  if (is(receiver, 'collectionType')) return `declare one in a test: \`var name: ${spellCollection(receiver)}\``;
+  if (is(receiver, 'collection') && (ENUMERABLE_METHODS.has(name) || REDUCTION_METHODS.has(name)))
+    return `its size is not known while compiling: write \`for ${receiver.type.key ? 'key, value' : 'x'} in ...\``;
   if (!is(receiver, 'scalar') || !isNumeric(receiver)) return FOREIGN_METHODS.get(name);
   if (['times', 'upto', 'downto'].includes(name))
     return `\`${name}\` unrolls, so it needs a number that is known at compile time; a sequencer or test can say \`for i in 0...n\``;

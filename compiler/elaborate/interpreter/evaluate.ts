@@ -33,6 +33,7 @@ import { evaluateIf } from './conditions.js';
 import { countDeclaration, evaluateCountedBody } from './coverage.js';
 import { evaluateDeclare } from './declarations.js';
 import { builtInNames, callBuiltIn, callMethod, callValue } from './dispatch.js';
+import { connectThrough, evaluateTarget } from './entries.js';
 import { FOREIGN_NAMES } from './foreign.js';
 import { evaluateItem } from './items.js';
 import { evaluateJump, leavable } from './jumps.js';
@@ -197,13 +198,16 @@ function callUnbound(context: Context, call: Call, scope: Scope): Value {
 }
 
 function evaluateConnect(context: Context, node: ConnectNode, scope: Scope): Value {
-  const target = asTarget(context.site, evaluate(context, node.left, scope), node.left.span);
+  const left = evaluateTarget(context, node, scope);
+  const target = asTarget(context.site, left.value, node.left.span);
   context.reporter.at = node.span;
   if (node.operator === ':=') claimRegisters(context.site, target);
   const value = evaluate(context, node.right, scope);
   context.reporter.at = node.span;
   if (node.operator === '<>') join(context.site, target, asTarget(context.site, value, node.right.span), node.span);
-  else
-    connect(context.site, target, value, { span: node.right.span, target: context.reporter.excerpt(node.left.span) });
+  else {
+    const fitting = { span: node.right.span, target: context.reporter.excerpt(node.left.span) };
+    connectThrough(context.site, left, () => connect(context.site, target, value, fitting));
+  }
   return null;
 }

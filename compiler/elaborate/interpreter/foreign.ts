@@ -26,8 +26,7 @@ export const FOREIGN_NAMES = hints({
   'Bits Int Integer int uint Unsigned': 'the integer types are `UInt(width)` and `SInt(width)`',
   'True False': 'write `true` or `false`',
   'null None': 'write `nil`',
-  'print printf println p display':
-    'write `puts "text #{x}"` to print while the design runs, or `debug(x)` while compiling',
+  'printf println p display': 'write `puts "text #{x}"` to print while the design runs, or `debug(x)` while compiling',
   'posedge negedge': 'registers are clocked already; `domain(clock: c, edge: :fall)` changes the clock',
   'withClock withReset withClockAndReset': 'write `domain(clock: c, reset: r) do ... end`',
   reset: "a module's reset is `rst`",

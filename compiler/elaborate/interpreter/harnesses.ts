@@ -11,6 +11,7 @@ import { atBothLevels, baseDomain, DEFAULT_DOMAIN } from '../hardware/domains.js
 import { scalarOf } from '../hardware/nets.js';
 import type { Net, WireNet } from '../hardware/nets.js';
 import { ProgramBuilder } from '../programs/builder.js';
+import { excuseUnusedDeletions } from '../programs/collections.js';
 import { leaveLowResetsToTest, warnOfEndlessResets, warnOfHeldResets } from '../programs/low-resets.js';
 import { runningTest } from '../programs/time.js';
 import { toAnnotations } from '../values/data.js';
@@ -65,6 +66,7 @@ function buildHarness(
   others.set(title, draft);
   site.apart({ builder, domain, program: draft.program }, () => runHarnessBody(context, block));
   if (draft.program) {
+    excuseUnusedDeletions(draft.program);
     leaveLowResetsToTest(builder, draft.program.steps);
     warnOfHeldResets(reporter, builder);
     warnOfEndlessResets(reporter, builder, draft.program);

@@ -6,6 +6,7 @@ import { chooseElement } from '../hardware/indexing.js';
 import { memoryWord } from '../hardware/memories.js';
 import { mergeShapes, Unmergeable } from '../hardware/merge.js';
 import type { Site } from '../hardware/site.js';
+import { repeatOverEntries } from '../programs/collections.js';
 import { endOfPass, repeat, repeatOver } from '../programs/loops.js';
 import { breakUnless } from '../programs/time.js';
 import { Scope } from '../values/scope.js';
@@ -101,6 +102,8 @@ function runWhileDesignDoes(
     );
   if (is(collection, 'range')) {
     repeatOver(context.site, collection, name, span, pass);
+  } else if (is(collection, 'collection')) {
+    repeatOverEntries(context.site, collection, span, pass);
   } else if (is(collection, 'memory')) {
     overIndexes(collection.type.size, (index) => memoryWord(context.site, collection, index));
   } else {

@@ -83,6 +83,9 @@ export function userMember(context: Context, receiver: Value, name: string): Fou
     case 'scalar':
     case 'memory':
     case 'text':
+    case 'collectionType':
+    case 'collection':
+    case 'file':
     case 'numberType':
     case 'clockType':
     case 'vecType':

@@ -1,30 +1,37 @@
 /** `proc` and `extern def`: routines that a program calls while it runs. */
 
 import type { Expr } from '../../ir/expression.js';
+import { HANDLE_WIDTH } from '../../ir/program.js';
 import type { HostValue } from '../../ir/program.js';
+import type { Text } from '../../ir/statement.js';
 import type { Span } from '../../source/span.js';
-import type { Node } from '../../syntax/ast.js';
+import type { Identifier, Node } from '../../syntax/ast.js';
 import { asType } from '../builtins/call.js';
 import type { Call } from '../builtins/call.js';
 import type { Context } from '../context.js';
 import { fitLeaves } from '../hardware/connect.js';
 import { plainName, refTo, scalarOf } from '../hardware/nets.js';
+import { checkOwner } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
+import { plainText } from '../hardware/text.js';
 import { zeroOf } from '../numbers/stray.js';
-import type { ProgramBuilder, Signature } from '../programs/builder.js';
+import type { ParameterType, ProgramBuilder, Signature } from '../programs/builder.js';
 import { canReachEnd } from '../programs/flow.js';
 import { runningProgram } from '../programs/time.js';
-import { describeHardware } from '../values/describe.js';
+import { describeHardware, spellCollection } from '../values/describe.js';
+import { refuseValue } from '../values/refusals.js';
 import { assemble, constantOf } from '../values/scalars.js';
 import { Scope } from '../values/scope.js';
+import { word } from '../values/types.js';
 import type { Type } from '../values/types.js';
-import { is, leavesOf } from '../values/value.js';
-import type { Routine, Value } from '../values/value.js';
+import { is, isText, leavesOf, sameCollectionType } from '../values/value.js';
+import type { CollectionType, Routine, Value } from '../values/value.js';
 import { evaluateArguments } from './arguments.js';
 import { define } from './bindings.js';
 import { declareLeaves } from './declarations.js';
 
 const DEFAULT_DEPTH = 16;
+const STRING = { width: 0, signed: false, isString: true } as const;
 
 export function callRoutine(context: Context, routine: Routine, call: Call): Value {
   const { node } = routine;
@@ -39,9 +46,15 @@ export function callRoutine(context: Context, routine: Routine, call: Call): Val
     context.site.inFrame(call.span, `in the call of ${node.name.name}`, () =>
       context.captures.record(version, [], () => build(context, program, routine, version.key)),
     );
-  const args = signature.parameters.flatMap((type, index) =>
-    passed(context.site, call.args[index], type, call.spanOf(index), node.parameters[index].name.name),
-  );
+  const args: Expr[] = [];
+  const texts: Text[] = [];
+  signature.parameters.forEach((type, index) => {
+    const value = call.get(index);
+    if (type.kind !== 'namespace')
+      args.push(...passed(context.site, value, type, call.spanOf(index), node.parameters[index].name.name));
+    else if (isText(value)) texts.push(plainText(context.site, value));
+    else call.refuse(index, 'a string', 'write `.to_s`, or put it in a string: "#{x}"');
+  });
   const results: string[] = [];
   const held =
     signature.result &&
@@ -51,7 +64,14 @@ export function callRoutine(context: Context, routine: Routine, call: Call): Val
       results.push(net.id);
       return { kind: 'scalar', type, expr: refTo(net), owner: net.owner };
     });
-  program.emit({ kind: node.form === 'proc' ? 'call' : 'host', callee: signature.name, args, results, at: call.span });
+  program.emit({
+    kind: node.form === 'proc' ? 'call' : 'host',
+    callee: signature.name,
+    args,
+    ...(texts.length > 0 && { texts }),
+    results,
+    at: call.span,
+  });
   return held ?? null;
 }
 
@@ -60,7 +80,13 @@ function leafWidths(type: Type): number[] {
 }
 
 /** The bits that are copied for a value, by the rules of `:=`. */
-function passed(site: Site, value: Value, type: Type, span: Span, target?: string): Expr[] {
+function passed(site: Site, value: Value, type: Type | CollectionType, span: Span, target?: string): Expr[] {
+  if (type.kind === 'collectionType') {
+    if (!is(value, 'collection') || !sameCollectionType(value.type, type))
+      return refuseValue(site.reporter, value, span, `a ${spellCollection(type)}`);
+    checkOwner(site, value.owner);
+    return [value.handle];
+  }
   const widths = leafWidths(type);
   return fitLeaves(site, value, type, { span, target }).filter((_, index) => widths[index] > 0);
 }
@@ -74,9 +100,14 @@ function build(context: Context, program: ProgramBuilder, routine: Routine, key:
     });
   }
   const typeOf = (type: Node): Type => asType(context, context.evaluate(type, scope), type.span);
+  const parameterType = (type: Node): ParameterType => {
+    const value = context.evaluate(type, scope);
+    if (node.form !== 'proc' && is(value, 'namespace') && value.name === 'String') return value;
+    return is(value, 'collectionType') ? value : asType(context, value, type.span);
+  };
   const signature: Signature = {
     name: program.routineNames.claim(node.name.name.replace('?', '')),
-    parameters: node.parameters.map(({ type }) => typeOf(type)),
+    parameters: node.parameters.map(({ type }) => parameterType(type)),
     result: node.result && typeOf(node.result),
   };
   program.signatures.set(key, signature);
@@ -104,10 +135,13 @@ function buildProcedure(context: Context, { node, scope }: Routine, { name, para
     const region = context.site.region + 1;
     const inner = new Scope(scope, { boundary: true, activation: { region, returns } });
     node.parameters.forEach(({ name }, index) => {
-      const value = declareLeaves(parameters[index], plainName(name.name, 1), (type, naming) =>
-        scalarOf(program.addVariable(type, { naming, mutable: true, at: name.span })),
+      define(
+        context,
+        inner,
+        name,
+        declareParameter(program, name, parameters[index] as Type | CollectionType),
+        'signal',
       );
-      define(context, inner, name, value, 'signal');
     });
     const parameterCount = program.variables.filter((net) => net.width).length;
     const body = program.collect(() =>
@@ -136,13 +170,28 @@ function buildProcedure(context: Context, { node, scope }: Routine, { name, para
   }
 }
 
+function declareParameter(program: ProgramBuilder, { name, span }: Identifier, type: Type | CollectionType): Value {
+  if (type.kind === 'collectionType') {
+    const net = program.addVariable(word(HANDLE_WIDTH), { naming: plainName(name, 1), at: span });
+    return { kind: 'collection', type, handle: refTo(net), owner: net.owner };
+  }
+  return declareLeaves(type, plainName(name, 1), (leaf, naming) =>
+    scalarOf(program.addVariable(leaf, { naming, mutable: true, at: span })),
+  );
+}
+
 function buildHostFunction(context: Context, { node, scope }: Routine, { name, parameters, result }: Signature): void {
-  const hostValue = (type: Type, span: Span): HostValue => {
+  const hostValue = (type: ParameterType, span: Span): HostValue => {
     if ((type.kind === 'numberType' || type.kind === 'enumType') && type.width)
       return { width: type.width, signed: type.kind === 'numberType' && type.signed };
-    return context.reporter.fail(span, 'type', 'an extern def takes and gives numbers and enums', {
-      hint: 'pass `.bits`, or each field by itself',
-    });
+    return context.reporter.fail(
+      span,
+      'type',
+      'an extern def takes numbers, enums and strings, and gives a number or an enum',
+      {
+        hint: 'pass `.bits`, or each field by itself',
+      },
+    );
   };
   const bodies: { js?: string; c?: string; python?: string } = {};
   for (const line of node.body) {
@@ -158,7 +207,7 @@ function buildHostFunction(context: Context, { node, scope }: Routine, { name, p
     name,
     parameters: node.parameters.map((parameter, index) => ({
       name: parameter.name.name,
-      ...hostValue(parameters[index], parameter.type.span),
+      ...(parameters[index].kind === 'namespace' ? STRING : hostValue(parameters[index], parameter.type.span)),
     })),
     result: result && hostValue(result, node.result!.span),
     ...bodies,

@@ -1,6 +1,7 @@
 /** Built-in functions that open a block of hardware, or that build some. */
 
 import type { Call } from '../builtins/call.js';
+import { random } from '../builtins/random.js';
 import { methods, takes } from '../builtins/table.js';
 import { asKnownCondition, conditionBit, toHardware } from '../hardware/coerce.js';
 import { buildContract } from '../hardware/contracts.js';
@@ -17,7 +18,7 @@ import { SeqBlock } from '../hardware/seq.js';
 import type { Site } from '../hardware/site.js';
 import { computed } from '../numbers/emitter.js';
 import { buildSequencer } from '../programs/sequencer.js';
-import { fork, random } from '../programs/stimulus.js';
+import { fork } from '../programs/stimulus.js';
 import { refuseValue } from '../values/refusals.js';
 import { BOOL, CLOCK, isVerilogBit } from '../values/types.js';
 import { is, leavesOf } from '../values/value.js';
@@ -145,6 +146,6 @@ export const STRUCTURE_FUNCTIONS = methods<unknown>({
     return null;
   },
   replay: takes(1, (call) => replay(call), 'any'),
-  random: takes(1, (call) => random(call.site, call.type(0))),
+  random: takes(1, random, ['weights', 'tries']),
   clock: takes(0, clock, ['period', 'of', 'ratio']),
 });

@@ -22,6 +22,7 @@ import type { Scope } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Range, Value } from '../values/value.js';
 import { callValue } from './dispatch.js';
+import { indexCollection } from './entries.js';
 import { callDef } from './invoke.js';
 import { userMember, userMemberNames } from './members.js';
 
@@ -42,6 +43,7 @@ export function evaluateIndex(context: Context, node: IndexNode, scope: Scope): 
   const custom = userOperator(receiver, '[]');
   if (custom) return callDef(context, custom, call);
   if (is(receiver, 'block')) return callValue(context, receiver, call);
+  if (is(receiver, 'collection')) return indexCollection(context, receiver, call, node);
   call.check(1, is(call.get(0), 'range') ? 1 : 2);
   const index = call.get(0);
   if (is(receiver, 'record')) return receiver.entries.get(recordKey(context, index, call.spanOf(0))) ?? null;

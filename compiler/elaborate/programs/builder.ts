@@ -10,7 +10,7 @@ import type { Expr, Ref } from '../../ir/expression.js';
 import { UNKNOWN_TEST_CLOCK } from '../../ir/made-clocks.js';
 import { NameSupply } from '../../ir/names.js';
 import type { HostFunction, Procedure, Step } from '../../ir/program.js';
-import type { Assign } from '../../ir/statement.js';
+import type { Assign, Check } from '../../ir/statement.js';
 import { asUngated } from '../../ir/ungated.js';
 import type { Span } from '../../source/span.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
@@ -23,20 +23,23 @@ import type { Site } from '../hardware/site.js';
 import { literal } from '../values/logic.js';
 import { word } from '../values/types.js';
 import type { ScalarType, Type } from '../values/types.js';
-import type { Scalar } from '../values/value.js';
+import type { CollectionType, Namespace, Scalar } from '../values/value.js';
 import { Wiring } from './wiring.js';
 import type { Temporary } from './wiring.js';
 
+/** A proc may take a queue or a map, and an `extern def` a `String`. */
+export type ParameterType = Type | CollectionType | Namespace;
+
 export interface Signature {
   readonly name: string;
-  readonly parameters: readonly Type[];
+  readonly parameters: readonly ParameterType[];
   readonly result?: Type;
 }
 
 export type ProcedureDraft = Omit<Procedure, 'variables'> & { readonly variables: readonly Net[] };
 
 /** The steps inside an `if` or a `case` are counted by themselves. */
-const CHANGES_NOTHING: ReadonlySet<Step['kind']> = new Set(['if', 'case', 'print', 'check', 'random']);
+const CHANGES_NOTHING: ReadonlySet<Step['kind']> = new Set(['if', 'case', 'print', 'check', 'random', 'collection']);
 
 /** The steps of a test or sequencer while they are being written. */
 export class ProgramBuilder {
@@ -55,6 +58,8 @@ export class ProgramBuilder {
   readonly clocks = new Map<Net, number>();
   /** In a test, the wire that is true while a thread has a signal to itself. */
   readonly locks = new Map<string, Net>();
+  /** What each `delete` of a map gives, and its check that the key was there. */
+  readonly deletions: { readonly bits: Expr; readonly guard: Check }[] = [];
   readonly temporaries = new Map<string, Temporary>();
   readonly wiring: Wiring;
 

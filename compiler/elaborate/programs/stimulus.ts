@@ -1,4 +1,4 @@
-/** What only a test can do: clocks, threads and random values. */
+/** What only a test can do: clocks and threads. */
 
 import { assign } from '../../ir/body.js';
 import { FALSE, TRUE } from '../../ir/build.js';
@@ -6,17 +6,11 @@ import type { Expr } from '../../ir/expression.js';
 import { forEachExpr, forEachStep, ownExprs } from '../../ir/traverse.js';
 import { getOrAdd } from '../../source/maps.js';
 import type { Span } from '../../source/span.js';
-import { chooseElement } from '../hardware/indexing.js';
 import { isHiddenVariable, plainName, refTo, scalarOf } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
-import { wrap } from '../numbers/conversions.js';
-import { computed } from '../numbers/emitter.js';
-import type { Operand } from '../numbers/operands.js';
 import { not } from '../values/logic.js';
-import { assemble, constantOf } from '../values/scalars.js';
-import { BOOL, CLOCK, interval, wholeWord, word } from '../values/types.js';
-import type { NumberType, Type } from '../values/types.js';
-import type { Hardware, Scalar } from '../values/value.js';
+import { BOOL, CLOCK } from '../values/types.js';
+import type { Scalar } from '../values/value.js';
 import { runningTest, waitUntil } from './time.js';
 
 export function addClock(site: Site, picoseconds: number, span: Span): Scalar {
@@ -63,28 +57,4 @@ export function exclusively<Result>(site: Site, signal: Expr, runBody: () => Res
   const result = runBody();
   program.emit(assign(lock.id, FALSE));
   return result;
-}
-
-/** Spare bits that make the bias of a remainder too small to matter. */
-const SPARE_RANDOM_BITS = 24;
-
-export function random(site: Site, type: Type): Hardware {
-  const program = runningTest(site, '`random`');
-  const bits = (type: NumberType): Operand => {
-    const net = program.addVariable(type, { hint: 'random' });
-    if (net.width) program.emit({ kind: 'random', target: net.id });
-    return computed(site, type, refTo(net));
-  };
-  const within = (range: NumberType): Operand => {
-    const isWhole = wholeWord(range).min === range.min && wholeWord(range).max === range.max;
-    return isWhole
-      ? bits(range)
-      : wrap(site, bits(word(range.width + SPARE_RANDOM_BITS, false, range.fraction)), range);
-  };
-  return assemble(type, (leaf) => {
-    if (leaf.kind === 'numberType') return within(leaf);
-    if (leaf.kind === 'clockType') return site.reporter.failHere('type', 'a clock cannot be random');
-    const members = leaf.ir.members.map(({ value }) => constantOf(leaf, value));
-    return chooseElement(site, members, within(interval(0n, BigInt(members.length - 1), 0)), site.at) as Scalar;
-  });
 }

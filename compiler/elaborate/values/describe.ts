@@ -2,7 +2,7 @@ import { abridged } from '../reporting/wording.js';
 import { fromRaw, spellNumber } from './rational.js';
 import type { NumberType, Type } from './types.js';
 import { isType } from './value.js';
-import type { Value } from './value.js';
+import type { CollectionType, Value } from './value.js';
 
 /** A type as the source would spell it. */
 export function spellType(type: Type): string {
@@ -19,6 +19,10 @@ export function spellType(type: Type): string {
     case 'bundleType':
       return type.name;
   }
+}
+
+export function spellCollection({ key, element }: CollectionType): string {
+  return key ? `Map(${spellType(key)}, ${spellType(element)})` : `Queue(${spellType(element)})`;
 }
 
 function spellNumberType(type: NumberType): string {
@@ -56,8 +60,10 @@ export function describe(value: Value): string {
     case 'definition': return `the module ${value.template.node.name.name}`;
     case 'instance': return `an instance of ${value.draft.child.name}`;
     case 'sequencer': return 'a sequencer';
+    case 'collectionType': return `the type ${spellCollection(value)}`;
+    case 'collection': return `a ${spellCollection(value.type)}`;
     case 'self': return 'this module';
-    case 'range': case 'record': case 'duration': case 'pattern': case 'block': case 'branch': case 'memory':
+    case 'range': case 'record': case 'duration': case 'pattern': case 'block': case 'branch': case 'memory': case 'file':
       return `a ${value.kind}`;
   }
 }

@@ -48,6 +48,7 @@ export function inspect(value: Value, mostItems: number, depth = 0): string {
     case 'definition': return `${value.template.node.name.name}${argumentsOf(value).length ? `(${listed(argumentsOf(value), inner)})` : ''}`;
     case 'duration': case 'pattern': case 'dontCare': case 'noValue': case 'namespace': case 'block': case 'native':
     case 'def': case 'routine': case 'template': case 'instance': case 'branch': case 'sequencer': case 'self': case 'text':
+    case 'collectionType': case 'collection': case 'file':
       return describe(value).replace(/^the /, '').replaceAll('`', '');
   }
 }

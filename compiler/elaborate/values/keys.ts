@@ -35,12 +35,14 @@ export class Keys {
       case 'duration': return `${value.picoseconds}ps`;
       case 'pattern': return `b${value.width},${value.value},${value.ignore}`;
       case 'dontCare': return value.ungated ? 'ungated' : 'dont_care';
+      case 'collectionType': return `Q(${keys([value.key ?? null, value.element])})`;
+      case 'file': return `F${JSON.stringify(value.path)}`;
       case 'definition': return `<${value.key}>`;
       case 'aggregate': return `${this.ofType(value.type)}[${keys(value.items)}]`;
       case 'instance': return `#${this.identity(value.draft)}(${keys([value.via ?? null, value.branch?.name ?? null, ...(value.fixed ?? [])])})`;
       case 'scalar': return value.expr && isKnown(value.expr) ? `${this.ofType(value.type)}=${value.expr.value}` : `#${this.identity(value)}`;
       case 'noValue': case 'namespace': case 'block': case 'native': case 'def': case 'routine': case 'template':
-      case 'branch': case 'sequencer': case 'self': case 'memory': case 'text': return `#${this.identity(value)}`;
+      case 'branch': case 'sequencer': case 'self': case 'memory': case 'text': case 'collection': return `#${this.identity(value)}`;
     }
   }
 

@@ -16,7 +16,7 @@ import type { MemoryNet } from '../hardware/nets.js';
 import type { Place } from '../hardware/places.js';
 import type { Rational } from './rational.js';
 import type { Scope } from './scope.js';
-import { TYPE_KINDS } from './types.js';
+import { sameType, TYPE_KINDS } from './types.js';
 import type { AggregateType, NumberType, ScalarType, Type, VecType } from './types.js';
 
 /** Whatever an expression gives at compile time. `null` is `nil`. */
@@ -26,7 +26,7 @@ export type Value = bigint | boolean | string | null | ObjectValue;
 export type ObjectValue =
   | Rational | SymbolValue | Range | List | RecordValue | Duration | BitPattern | DontCare | NoValue | Namespace
   | BlockValue | NativeBlock | Def | Routine | Template | Definition | InstanceValue | Branch | SequencerValue | SelfModule
-  | Type | Hardware | MemoryValue | TextValue;
+  | Type | Hardware | MemoryValue | TextValue | CollectionType | TestCollection | FileValue;
 
 export type Hardware = Scalar | Aggregate;
 
@@ -85,6 +85,27 @@ export interface MemoryValue {
   readonly kind: 'memory';
   readonly type: VecType;
   readonly net: MemoryNet;
+}
+
+/** `Queue(T)`, or with a `key`, `Map(K, V)`. It is no `Type`, since no signal can have it. */
+export interface CollectionType {
+  readonly kind: 'collectionType';
+  readonly key?: Type;
+  readonly element: Type;
+}
+
+/** A test's queue or map. */
+export interface TestCollection {
+  readonly kind: 'collection';
+  readonly type: CollectionType;
+  readonly handle: Expr;
+  readonly owner: ModuleBuilder;
+}
+
+/** A file that a test writes. */
+export interface FileValue {
+  readonly kind: 'file';
+  readonly path: string;
 }
 
 /** A string with signals in it. */
@@ -158,7 +179,7 @@ export interface NoValue {
 
 export interface Namespace {
   readonly kind: 'namespace';
-  readonly name: 'Math' | 'Array';
+  readonly name: 'Math' | 'Array' | 'File' | 'String';
 }
 
 export interface BlockValue {
@@ -264,6 +285,11 @@ export function isHardware(value: Value): value is Hardware {
 
 export function isText(value: Value): value is string | TextValue {
   return typeof value === 'string' || is(value, 'text');
+}
+
+export function sameCollectionType(left: CollectionType, right: CollectionType): boolean {
+  const hasSameKey = left.key && right.key ? sameType(left.key, right.key) : left.key === right.key;
+  return hasSameKey && sameType(left.element, right.element);
 }
 
 export function symbol(name: string): SymbolValue {

@@ -1,7 +1,7 @@
 import { assign } from '../../ir/body.js';
 import { binary, constant, mux, ref, TRUE, unary } from '../../ir/build.js';
 import type { Expr, Read, Ref } from '../../ir/expression.js';
-import type { Procedure, Program, Step, Variable } from '../../ir/program.js';
+import type { CollectionStep, Procedure, Program, Step, Variable } from '../../ir/program.js';
 import type { Assign } from '../../ir/statement.js';
 import { mapBodies, mapOwnExprs } from '../../ir/traverse.js';
 import { variablesOf } from '../../ir/module.js';
@@ -107,9 +107,15 @@ class ProgramRails implements Host {
         return [step, this.markKnown(step.target)];
       case 'host':
         return [
-          mapOwnExprs(step, (expr) => this.certain(expr, `an argument of ${step.callee}`, step.at)),
+          {
+            ...step,
+            args: step.args.map((expr) => this.certain(expr, `an argument of ${step.callee}`, step.at)),
+            texts: step.texts?.map((text) => fourStateText(text, translator)),
+          },
           ...step.results.map((name) => this.markKnown(name)),
         ];
+      case 'collection':
+        return this.collection(step);
       case 'pause':
         return [mapOwnExprs(step, (expr) => this.certain(expr, 'the number of steps', step.at))];
       case 'case':
@@ -129,6 +135,24 @@ class ProgramRails implements Host {
         step.kind satisfies 'loop' | 'break' | 'next' | 'finish' | 'sync' | 'wait' | 'join' | 'defer';
         return [step];
     }
+  }
+
+  /** A value is stored with its rails. A key, an index or a handle steers the test. */
+  private collection(step: CollectionStep): Step[] {
+    const [width] = step.valueWidths;
+    const steering = step.operation === 'set' || step.operation === 'push' ? step.args.length - 1 : step.args.length;
+    const roles = ['the choice of a queue or map', step.keyWidth > 0 ? 'a key' : 'an index'];
+    const where = step.args.slice(0, steering).map((expr, index) => this.certain(expr, roles[index], step.at));
+    const [known, loaded] = [step.results.slice(0, 1), step.results.slice(1)];
+    return [
+      {
+        ...step,
+        valueWidths: [width, width, ORIGIN_WIDTH],
+        args: [...where, ...this.allRails(step.args.slice(steering))],
+        results: [...known, ...this.railNames(loaded)],
+      },
+      ...known.map((name) => this.markKnown(name)),
+    ];
   }
 
   private assign(step: Assign): Assign[] {

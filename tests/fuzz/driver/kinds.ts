@@ -18,6 +18,7 @@ import { randomMemory } from '../../backends/vhdl/random-memories.js';
 import { tryMutant, yamlMutant } from '../../backends/yaml/mutate.js';
 import { randomCalls } from '../../elaborate/random-calls.js';
 import { randomExpressions } from '../../elaborate/random-expressions.js';
+import { checkFormats, randomFormats } from '../../elaborate/random-formats.js';
 import { checkRewrites, rewritesOf } from '../../elaborate/rewrites/trial.js';
 import { compareWithRuby } from '../../elaborate/ruby/compare.js';
 import { checkCalls, checkExpressions } from '../../elaborate/trials.js';
@@ -30,6 +31,7 @@ import type { Check } from '../../random/trial.js';
 import { CACHE } from '../../runtime/crosscheck/support.js';
 import { checkRandomEncoding } from '../../runtime/prover/encoding.js';
 import { judgeProver } from '../../runtime/prover/judge/trial.js';
+import { checkCollections, randomCollections } from '../../runtime/simulator/random-collections.js';
 import { Random } from '../../support/random.js';
 import { inFolder } from '../../support/tools.js';
 import { checkMutant, syntaxMutant } from '../../syntax/trial.js';
@@ -94,6 +96,25 @@ export const KINDS: Record<string, Kind> = {
     count: 20,
     batch: 1,
     run: oneByOne((seed) => assert.deepEqual(compareWithRuby(seed).differences, [])),
+  },
+  collections: {
+    about: "a test's queues and maps, beside arrays and `Map`",
+    checks: ['simulator', 'four-state'],
+    further: ['c-engine'],
+    count: 200,
+    batch: 10,
+    input: hdl(randomCollections),
+    run: oneByOne((seed, check) =>
+      checkCollections(seed, check === 'c-engine' ? { engine: cEngine() } : { fourState: check === 'four-state' }),
+    ),
+  },
+  formats: {
+    about: '`format` on signals, beside Ruby',
+    checks: ['ruby'],
+    count: 200,
+    batch: 10,
+    input: hdl((seed) => randomFormats(seed).text),
+    run: oneByOne((seed) => checkFormats(seed, 'ruby')),
   },
   sequencers: {
     about: 'random sequencers as hardware, beside an interpreter',

@@ -2,6 +2,7 @@ import { limbCount, TEST_HEADER } from '../program.js';
 import type { HostEvent, TestProgram } from '../program.js';
 import { raisedEvents } from '../standalone/contents.js';
 import { CHosts } from './hosts.js';
+import { CMessages } from './messages.js';
 import { cFunction, CSource } from './source.js';
 
 /**
@@ -19,9 +20,7 @@ export const CHANNEL = {
   read: -3,
 } as const;
 
-const TALK = `typedef struct { struct { uint32_t state[$SIZE]; } hdlc; } test;
-
-static uint32_t outbox[16384];
+const TALK = `static uint32_t outbox[16384];
 static size_t outbox_used;
 static int outbox_has_text;
 static volatile sig_atomic_t is_running;
@@ -112,7 +111,8 @@ export function answerSize({ callee }: HostEvent): number {
 /** A test as a whole C program, for a POSIX system. */
 export function testSource(program: TestProgram): string {
   const source = new CSource('test');
-  const hosts = new CHosts(source);
+  const messages = new CMessages(source, program.top);
+  const hosts = new CHosts(source, messages);
   const answers = [...raisedEvents(program)].flatMap(([number, event]) => {
     if (event.kind !== 'host' || event.callee.c === undefined) return [];
     // The body may print, and that must come after what the design has printed.
@@ -133,11 +133,14 @@ export function testSource(program: TestProgram): string {
   const headers = ['errno', 'signal', 'stdint', 'stdio', 'stdlib', 'string', 'unistd'].map(
     (name) => `#include <${name}.h>`,
   );
+  const { number, line } = messages.room;
+  const members = `uint32_t state[${program.size}]; uint32_t number[${number}]; size_t length; char line[${line}];`;
   const parts = [
     [...headers, ...hosts.includes()].join('\n'),
+    `typedef struct { struct { ${members} } hdlc; } test;`,
     source.preamble(),
     hosts.definitions(),
-    TALK.replace('$SIZE', String(program.size)),
+    TALK,
     answers,
     routines,
     source.filling(program),

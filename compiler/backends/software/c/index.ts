@@ -35,7 +35,8 @@ export function emitC(standalone: Standalone): OutputFile[] {
   // A static function that nothing calls draws a warning.
   const called = standalone.stepping ? ['evaluate', 'step'] : ['evaluate'];
   const program = sequencers ?? { ...standalone.program, routines: reachedFrom(standalone.program.routines, called) };
-  const [hosts, messages] = [new CHosts(source), new CMessages(source, program.top)];
+  const messages = new CMessages(source, program.top);
+  const hosts = new CHosts(source, messages);
   const events = [...raisedEvents(program)].flatMap(([number, event]) => {
     if (event.kind === 'trace') return [];
     const body =

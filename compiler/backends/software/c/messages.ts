@@ -35,6 +35,18 @@ export class CMessages {
     return [...code, `${this.source.helper('deliver')}(self, ${Number(isFailure)});`];
   }
 
+  /** Statements that put strings one after another in the line, and point a variable at each. */
+  strings(texts: ReadonlyMap<string, readonly MessagePart[]>): string[] {
+    if (texts.size === 0) return [];
+    const written = [...texts].map(([name, text]) => ({ name, ...this.parts([...text, '\0']) }));
+    this.room.line = Math.max(
+      this.room.line,
+      written.reduce((sum, { size }) => sum + size, 0),
+    );
+    const point = (name: string): string => `${name} = self->hdlc.line + self->hdlc.length;`;
+    return [...written.flatMap(({ name, code }) => [point(name), ...code]), 'self->hdlc.length = 0;'];
+  }
+
   definitions(): string[] {
     const { source, scopes } = this;
     return scopes

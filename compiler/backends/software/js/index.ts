@@ -4,6 +4,7 @@ import type { HostFunction } from '../../../ir/program.js';
 import { indent } from '../../hdl/layout.js';
 import { banner } from '../../hdl/naming.js';
 import type { OutputFile } from '../../output.js';
+import { isPayloadText } from '../program.js';
 import type { PayloadField, InstanceLayout, SoftwareEvent, SoftwareProgram } from '../program.js';
 import { bodyOf, filled, helpersFor, HostFunctions, imageOf, raisedEvents } from '../standalone/contents.js';
 import { messageOf, scopePaths } from '../standalone/messages.js';
@@ -12,7 +13,7 @@ import type { Standalone } from '../standalone/standalone.js';
 import { classOf } from './classes.js';
 import { jsNames, parameterNames } from './identifiers.js';
 import { printRoutines } from './print.js';
-import { HELPERS, mainOf, PRELUDE } from './support.js';
+import { HELPERS, mainOf, PRELUDE, REQUIRE } from './support.js';
 
 /** `Name.mjs`. */
 export function emitJs(standalone: Standalone): OutputFile[] {
@@ -34,6 +35,7 @@ export function emitJs(standalone: Standalone): OutputFile[] {
   const scopes = [...scopePaths(program.top)].map(([base, path]) => `${base}: '${path}'`);
   const parts = [
     `// ${banner(module)}`,
+    hosts.all.some(([callee]) => /\brequire\b/.test(callee.js ?? '')) ? REQUIRE : [],
     PRELUDE,
     helpersFor([model, ...events].join(), HELPERS),
     model,
@@ -69,7 +71,9 @@ function answer(event: SoftwareEvent, top: InstanceLayout, hosts: HostFunctions)
   if (event.kind === 'trace') return '{}';
   if (event.kind !== 'host') return `${event.kind === 'print' ? '$print' : '$fail'}(${text(messageOf(event, top))})`;
   const { parameters, result, name } = event.callee;
-  const args = event.args.map((field, index) => read(field, parameters[index].signed));
+  const args = event.args.map((field, index) =>
+    isPayloadText(field) ? `$decode(${text(field)})[0]` : read(field, parameters[index].signed),
+  );
   const host = hosts.nameOf(event.callee);
   const call = `$${host}.call(${[`$own_${host}`, ...args].join(', ')})`;
   return result ? `$store(m, p, ${result.width}, $integer(${call}, ${JSON.stringify(`the result of ${name}`)}))` : call;

@@ -57,6 +57,9 @@ function $decode(line) {
   return [new TextDecoder('utf-8', { ignoreBOM: true }).decode(bytes), bytes];
 }`;
 
+/** For the bodies of `extern def`s. One may only mention the word, so a browser must still load the file. */
+export const REQUIRE = `const require = globalThis.process && (await import('node:module')).createRequire(import.meta.url);`;
+
 export const HELPERS = {
   $decimal: `function $decimal(value, fraction) {
   if (value < 0) return \`-\${$decimal(-value, fraction)}\`;

@@ -31,7 +31,7 @@ const MAX_STATE_DEPTH = 20;
 /** A step whose meaning depends on what runs the program. */
 export type HostStep =
   | Extract<ControlStep, { kind: 'pause' | 'sync' | 'finish' }>
-  | Extract<TestStep, { kind: 'wait' | 'join' | 'defer' | 'random' }>
+  | Extract<TestStep, { kind: 'wait' | 'join' | 'defer' | 'random' | 'collection' }>
   /** `entry` is the new thread's first state, and `exit` is such a thread's end. */
   | { readonly kind: 'fork'; readonly own: readonly string[]; readonly entry: number; readonly at?: Span }
   | { readonly kind: 'exit' }
@@ -40,7 +40,10 @@ export type HostStep =
   | { readonly kind: 'overflow'; readonly procedure: Procedure; readonly at?: Span };
 
 export interface HostStepContext {
-  /** The one or two limbs of a pause's count, each a constant or a local. A count past 2^60 is cut down to about that. */
+  /**
+   * The limbs of the step's expressions, each a constant or a local. A pause's count has one or two: past 2^60, it is
+   * cut down to about that.
+   */
   readonly count: readonly Word[];
   readonly locals: Locals;
   /** Code that stops the thread, so that it goes on after this step when resumed; and the state that it stops in. */
@@ -149,11 +152,14 @@ class Flow {
         return this.conditional(step, run, cursor, nesting);
       case 'host': {
         const payload = new Payload(expressions);
-        const args = step.args.map((argument) => payload.field(argument));
         const callee = this.program.hostFunctions.find(({ name }) => name === step.callee)!;
+        const [numbers, texts] = [[...step.args], [...(step.texts ?? [])]];
+        const args = callee.parameters.map(({ isString }) =>
+          isString ? payload.format(texts.shift()!) : payload.field(numbers.shift()!),
+        );
         const answer = at(this.builder.scratch(Math.max(payload.values.length, limbCount(callee.result?.width ?? 0))));
         act([payload.report({ kind: 'host', callee, args, at: step.at })]);
-        return cursor.add(this.receive(step.results, answer));
+        return cursor.add(this.storage.receive(step.results, answer));
       }
     }
     const values = ownExprs(step).map((expr) => expressions.limbs(expr));
@@ -273,7 +279,7 @@ class Flow {
     cursor.add([when(apply('eq', top, procedure.depth * size), overflow.code)]);
     cursor.add([increase(top, size), put(activation, back.number), ...variables]);
     this.request(cursor, { kind: 'enter', at: step.at }, [], this.entries.get(step.callee));
-    return new CodeCursor(back).add(this.receive(step.results, this.results));
+    return new CodeCursor(back).add(this.storage.receive(step.results, this.results));
   }
 
   private leave(place: Span | undefined, values: readonly Word[], cursor: CodeCursor, { name }: Procedure): undefined {
@@ -285,16 +291,6 @@ class Flow {
     cursor.add(this.host.perform({ kind: 'leave', at: place }, { count: [], locals: cursor.state.locals, suspend }));
     cursor.add(values.map((value, index) => put(after(this.results, index), value)));
     cursor.add([put(back, activation), increase(top, -size), give(back)]);
-  }
-
-  /** Copies consecutive words into variables. */
-  private receive(names: readonly string[], first: Load): Code {
-    let next = 0;
-    return names.flatMap((name) => {
-      const sources = eachLimb(this.storage.variables.get(name)!.width, () => after(first, next++));
-      const place = this.storage.place(name);
-      return place ? sources.map((source, limb) => put(after(place, limb), source)) : [];
-    });
   }
 }
 

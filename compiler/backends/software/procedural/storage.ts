@@ -1,18 +1,31 @@
 import { namesIn } from '../../../ir/body.js';
 import { byName, variablesOf } from '../../../ir/module.js';
-import type { Procedure, Program, Step, Variable } from '../../../ir/program.js';
+import type { CollectionStep, Procedure, Program, Step, Variable } from '../../../ir/program.js';
 import type { Assign } from '../../../ir/statement.js';
 import { bodiesOf, forEachStep, ownExprs } from '../../../ir/traverse.js';
 import { Segment } from '../builder.js';
 import type { ProgramBuilder } from '../builder.js';
-import type { Load, Word } from '../code.js';
+import type { Code, Load, Word } from '../code.js';
 import { limbCount } from '../program.js';
-import { apply, at } from '../words.js';
+import { eachLimb } from '../values/bits.js';
+import { after, apply, at, put, word } from '../words.js';
 
 export function stepsOf(program: Program): Step[] {
   const steps: Step[] = [];
   for (const { body } of [program, ...program.procedures]) forEachStep(body, (step) => steps.push(step));
   return steps;
+}
+
+/** What a queue or map takes while it is empty. */
+const HEADER_WORDS = 5;
+
+function handlesMadeBy(body: readonly Step[]): string[] {
+  const handles: string[] = [];
+  forEachStep(
+    body,
+    (step) => step.kind === 'collection' && step.operation === 'create' && handles.push(step.results[0]),
+  );
+  return handles;
 }
 
 /** The calls of one procedure that are in progress in a thread. */
@@ -44,6 +57,8 @@ export class VariableStorage {
   readonly owned = new Map<string, OwnedVariable>();
   readonly stacks = new Map<string, Stack>();
   private readonly places = new Map<string, Load>();
+  /** Nothing resets these, so the next call or thread to use one finds the old block, and gives it back. */
+  private readonly headers = new Map<string, Load>();
 
   constructor(program: Program, builder: ProgramBuilder) {
     this.variables = byName(variablesOf(program));
@@ -63,12 +78,30 @@ export class VariableStorage {
         this.places.set(name, at(0, at(pointer, this.thread)));
       } else this.places.set(name, builder.variable(limbs));
     }
+    for (const name of handlesMadeBy(program.body))
+      this.headers.set(name, at(this.frame.allocate(HEADER_WORDS), this.thread));
     for (const procedure of program.procedures) this.addStack(procedure, lasting);
   }
 
   /** A variable's first word. It has none if it is only ever read in the run of assignments that sets it. */
   place(name: string): Load | undefined {
     return this.places.get(name);
+  }
+
+  /** Copies consecutive words into variables. */
+  receive(names: readonly string[], first: Load): Code {
+    let next = 0;
+    return names.flatMap((name) => {
+      const sources = eachLimb(this.variables.get(name)!.width, () => after(first, next++));
+      const place = this.place(name);
+      return place ? sources.map((source, limb) => put(after(place, limb), source)) : [];
+    });
+  }
+
+  /** The address of the header of the queue or map that a `create` step makes. */
+  headerOf({ results }: CollectionStep): Word {
+    const { address, index } = this.headers.get(results[0])!;
+    return index ? apply('add', index, address) : word(address);
   }
 
   /**
@@ -82,16 +115,18 @@ export class VariableStorage {
     return assignments.every(({ target }) => target === assignments[0].target) ? assignments : undefined;
   }
 
-  private addStack({ name, variables, depth }: Procedure, lasting: ReadonlySet<string>): void {
+  private addStack({ name, variables, depth, body }: Procedure, lasting: ReadonlySet<string>): void {
     const activation = new Segment(1);
     const offsets = variables
       .filter((variable) => lasting.has(variable.name))
       .map((variable) => [variable.name, activation.allocate(limbCount(variable.width))] as const);
+    const headers = handlesMadeBy(body).map((handle) => [handle, activation.allocate(HEADER_WORDS)] as const);
     const top = at(this.frame.allocate(1), this.thread);
     const start = this.frame.allocate((depth + 1) * activation.size);
     const index: Word = this.thread ? apply('add', this.thread, top) : top;
     this.stacks.set(name, { top, size: activation.size, activation: at(start, index) });
     for (const [variable, offset] of offsets) this.places.set(variable, at(start + offset, index));
+    for (const [handle, offset] of headers) this.headers.set(handle, at(start + offset, index));
   }
 
   /** A run is some assignments to variables, and the expressions of the step after them. */

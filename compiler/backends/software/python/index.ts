@@ -4,6 +4,7 @@ import type { HostFunction } from '../../../ir/program.js';
 import { banner } from '../../hdl/naming.js';
 import type { OutputFile } from '../../output.js';
 import type { PayloadField, InstanceLayout, SoftwareEvent, SoftwareProgram } from '../program.js';
+import { isPayloadText } from '../program.js';
 import { bodyOf, filled, helpersFor, HostFunctions, imageOf, raisedEvents } from '../standalone/contents.js';
 import { messageOf, scopePaths } from '../standalone/messages.js';
 import type { MessagePart } from '../standalone/messages.js';
@@ -87,7 +88,8 @@ function memoryFunction(program: SoftwareProgram): string {
 function hostFunction(callee: HostFunction, name: string): string {
   const wanted = callee.parameters.map((parameter) => parameter.name);
   const parameters = legalNames(wanted, (each) => (KEYWORDS.has(each) ? `${each}_` : each));
-  const head = `def _${name}(${parameters.map((each) => `${each}: int`).join(', ')}) -> Any:`;
+  const typed = parameters.map((each, index) => `${each}: ${callee.parameters[index].isString ? 'str' : 'int'}`);
+  const head = `def _${name}(${typed.join(', ')}) -> Any:`;
   return [head, `"""extern def ${callee.name}"""`, ...bodyOf(callee, 'python')].join('\n    ');
 }
 
@@ -96,7 +98,9 @@ function answer(event: SoftwareEvent, top: InstanceLayout, hosts: HostFunctions)
   if (event.kind === 'print') return `host._print(${text(messageOf(event, top))})`;
   if (event.kind === 'failure') return `host._failure = _joined(${text(messageOf(event, top))})`;
   const { parameters, result, name } = event.callee;
-  const args = event.args.map((field, index) => read(field, parameters[index].signed));
+  const args = event.args.map((field, index) =>
+    isPayloadText(field) ? `_joined(${text(field)})` : read(field, parameters[index].signed),
+  );
   const call = `_${hosts.nameOf(event.callee)}(${args.join(', ')})`;
   return result ? `_store(m, p, ${result.width}, _integer(${call}, ${quoted(`the result of ${name}`)}))` : call;
 }

@@ -20,6 +20,7 @@ import { eachLimb } from '../values/bits.js';
 import type { Expressions, PlacedMemory } from '../values/expressions.js';
 import type { Effect } from '../values/value.js';
 import { after, apply, at, call, give, increase, local, Locals, loop, put, when } from '../words.js';
+import { Collections } from './collections.js';
 import { amountOf } from './counters.js';
 import { Inputs } from './inputs.js';
 import { randomRoutine } from './random.js';
@@ -41,6 +42,7 @@ export class Bench implements FlowHost {
   private readonly storage: VariableStorage;
   private readonly threads: Threads;
   private readonly inputs: Inputs;
+  private readonly collections: Collections;
   private readonly passed: Load;
   private readonly settle: string;
   private readonly random: string;
@@ -58,6 +60,7 @@ export class Bench implements FlowHost {
     this.timeline = new Timeline(test, builder, hardware, observed);
     this.storage = new VariableStorage(test.program, builder);
     this.threads = createThreads(builder, this.storage, this.timeline.started);
+    this.collections = new Collections(builder, this.storage);
     this.inputs = new Inputs(test, builder, hardware, this.signals);
     this.stride = this.timeline.stride(this.inputs);
     this.passed = builder.variable();
@@ -146,6 +149,8 @@ export class Bench implements FlowHost {
         return [...timeline.absorb, put(this.passed, 1)];
       case 'random':
         return this.fillWithRandom(request.target, context.locals);
+      case 'collection':
+        return this.collections.perform(request, context.count, context.locals);
       case 'pass':
       case 'enter':
         return this.countPass(request.at, context);

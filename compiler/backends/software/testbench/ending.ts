@@ -103,7 +103,7 @@ function excusingMonitors(program: Program, body: readonly Step[], excuse: Step)
 }
 
 function isCheck(step: Step): boolean {
-  return step.kind === 'check' && step.check !== 'cover' && !('advisory' in step);
+  return step.kind === 'check' && step.check !== 'cover' && step.source !== '' && !('advisory' in step);
 }
 
 function isEndless(step: Step): boolean {

@@ -1,6 +1,6 @@
 import { mask } from '../../../ir/bits.js';
 import type { Expr } from '../../../ir/expression.js';
-import type { Assign, Check, Print, Text, Write } from '../../../ir/statement.js';
+import type { Assign, Check, TestOutput, Text, Write } from '../../../ir/statement.js';
 import { isMerging } from '../../../lower/four-state/merging-write.js';
 import type { Code, Word } from '../code.js';
 import type { FailureEvent, PayloadField, PayloadText, PrintEvent, SoftwareEvent } from '../program.js';
@@ -97,9 +97,13 @@ export class Payload {
   }
 }
 
-export function printEffect(expressions: Expressions, { text }: Print, origin: PrintEvent['origin']): Effect {
+export function printEffect(
+  expressions: Expressions,
+  { text, output }: TestOutput,
+  origin: PrintEvent['origin'],
+): Effect {
   const payload = new Payload(expressions);
-  return payload.report({ kind: 'print', origin, text: payload.format(text) });
+  return payload.report({ kind: 'print', origin, output, text: payload.format(text) });
 }
 
 export interface CheckContext {

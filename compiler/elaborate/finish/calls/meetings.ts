@@ -99,6 +99,7 @@ export class Meetings {
       case 'assign':
         return this.claimsAt.has(step) ? this.drive(step, state) : this.connect(step, state);
       case 'host':
+      case 'collection':
         return step.results.reduce(forget, state);
       case 'pulse':
         return this.drive(step.assign, state, step.clock);

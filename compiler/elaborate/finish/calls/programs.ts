@@ -33,6 +33,7 @@ const UNFORESEEABLE: ReadonlySet<Step['kind']> = new Set([
   'host',
   'fork',
   'random',
+  'collection',
   'break',
   'next',
   'return',
