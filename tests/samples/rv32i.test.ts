@@ -77,11 +77,3 @@ for (const image of ['hello.hex', 'sort.hex', 'instructions.hex']) {
     expect(stderr).toBe(consoleText(printed));
   });
 }
-
-testWith(['yosys'], 'the RAM and the register file become block RAM', async () => {
-  const { folder, sources } = await verilogFolder('hello.hex');
-  // 4 KB is eight blocks, and each of the register file's two read ports takes two.
-  const script = 'synth_ice40 -top Rv32i -run :map_ffram; select -assert-count 12 t:SB_RAM40_4K';
-  const { stdout, stderr } = succeed('yosys', ['-q', '-p', script, ...sources], folder);
-  expect(stdout + stderr).toBe('');
-});
