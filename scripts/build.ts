@@ -9,6 +9,7 @@ import { build } from 'esbuild';
 import type { BuildOptions, Metafile, Plugin } from 'esbuild';
 import { listFiles } from '../runtime/files/find.js';
 import { packagePath } from '../runtime/files/package.js';
+import { buildChunks } from './chunks.js';
 import { generate } from './generate.js';
 
 const DIST = packagePath('dist');
@@ -52,33 +53,17 @@ const COMMON: BuildOptions = {
 };
 
 async function buildCommand(): Promise<void> {
-  const commonJs: BuildOptions = { ...COMMON, format: 'cjs', outExtension: { '.js': '.cjs' }, outdir: DIST };
-  const { metafile } = await build({
-    ...commonJs,
-    entryPoints: { command: 'bin/hdlc.ts' },
-    plugins: [inlineValues, separateImport, leanYargs],
-    supported: { 'dynamic-import': false },
-    define: { 'import.meta.url': 'bundleUrl' },
-    // The launcher calls this function.
-    banner: {
-      js: `(function (require, __filename) { 'use strict'; const bundleUrl = require('node:url').pathToFileURL(__filename).href;`,
-    },
-    footer: { js: '})' },
-    minifyWhitespace: true,
-    minifySyntax: true,
-    lineLimit: 200,
-    legalComments: 'none',
-    metafile: true,
-  });
-  await build({ ...commonJs, entryPoints: { hdlc: 'bin/launcher.ts', import: 'runtime/files/import.ts' } });
+  const { chunks, metafile } = await buildChunks({ ...COMMON, plugins: [inlineValues, separateImport, leanYargs] });
+  mkdirSync(join(DIST, 'chunks'));
+  for (const [name, text] of chunks) writeFileSync(join(DIST, 'chunks', name), text);
   writeLicences(metafile);
-  escapeToAscii(join(DIST, 'command.cjs'));
-}
-
-/** The launcher reads ASCII only. esbuild escapes other characters everywhere but in regular expressions. */
-function escapeToAscii(path: string): void {
-  const escape = (unit: string): string => `\\u${unit.charCodeAt(0).toString(16).padStart(4, '0')}`;
-  writeFileSync(path, readFileSync(path, 'utf8').replace(/[\x80-\uffff]/g, escape));
+  await build({
+    ...COMMON,
+    entryPoints: { hdlc: 'bin/launcher.ts', import: 'runtime/files/import.ts' },
+    format: 'cjs',
+    outExtension: { '.js': '.cjs' },
+    outdir: DIST,
+  });
 }
 
 /** The licences of the packages that are inside the bundle. */

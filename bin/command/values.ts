@@ -1,6 +1,6 @@
 // What the text after a flag may be. Each parser throws a `CommandError` for anything else.
 import { existsSync } from 'node:fs';
-import { isImportPath } from '../../compiler/import/index.js';
+import { isImportPath } from '../../compiler/import/paths.js';
 import { isFolder } from '../../runtime/files/find.js';
 import { PASS_NAMES } from '../../compiler/passes.js';
 import { WARNING_CODES } from '../../compiler/source/diagnostic.js';

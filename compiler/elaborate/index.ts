@@ -6,7 +6,8 @@
  * builtins, interpreter. A floor that must run a user's block is handed a function.
  */
 
-import { isImportPath, topAmong } from '../import/index.js';
+import { topAmong } from '../import/index.js';
+import { isImportPath } from '../import/paths.js';
 import { isKnown } from '../ir/build.js';
 import { PointTable } from '../ir/coverage.js';
 import type { Coverage } from '../ir/coverage.js';

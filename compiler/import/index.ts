@@ -54,11 +54,6 @@ export interface Import {
 
 const MACRO_FILE = 'hdlc_defines.v';
 
-/** Whether `require` and the command take this for Verilog, a list of Verilog files, or VHDL. */
-export function isImportPath(path: string): boolean {
-  return /\.(s?v|f|vhdl?)$/.test(path);
-}
-
 /** The module of a file that is meant as its top: one that no other uses, with the file's name, or else the last. */
 export function topAmong(modules: readonly ImportedModule[], path: string): ImportedModule | undefined {
   const named = modules.find(({ name }) => name === basename(path).replace(/\.\w+$/, ''));

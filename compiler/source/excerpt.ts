@@ -7,20 +7,24 @@ const MAX_WHOLE_LINE = 160;
 const CONTEXT = 50;
 const MAX_MARK_LENGTH = 60;
 
-// Controls could drive the terminal, and direction marks could reorder the line.
-const UNPRINTABLE = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]/gu;
-const ZERO_WIDTH = /[\p{Mn}\p{Me}\p{Cf}]/u;
-const DOUBLE_WIDTH =
-  /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\u303e\u3041-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u;
+/** A pattern with `\p` takes long to build, so those below are built only for text that is not this. */
+const PLAIN = /^[ -~]*$/;
 
 /** Text that is safe to print on one line of a terminal. */
 export function printable(text: string): string {
-  return text.replace(UNPRINTABLE, (character) => (character === '\t' ? TAB : `<${codePointName(character)}>`));
+  if (PLAIN.test(text)) return text;
+  // Controls could drive the terminal, and direction marks could reorder the line.
+  const unprintable = /[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\u00ad\u200b\u200e\u200f\u202a-\u202e\u2060-\u2069\ufeff]/gu;
+  return text.replace(unprintable, (character) => (character === '\t' ? TAB : `<${codePointName(character)}>`));
 }
 
 function displayWidth(text: string): number {
+  if (PLAIN.test(text)) return text.length;
+  const zeroWidth = /[\p{Mn}\p{Me}\p{Cf}]/u;
+  const doubleWidth =
+    /[\p{Emoji_Presentation}\u1100-\u115f\u2e80-\u303e\u3041-\ua4cf\uac00-\ud7a3\uf900-\ufaff\ufe30-\ufe6f\uff01-\uff60\uffe0-\uffe6\u{20000}-\u{3fffd}]/u;
   let width = 0;
-  for (const character of text) if (!ZERO_WIDTH.test(character)) width += DOUBLE_WIDTH.test(character) ? 2 : 1;
+  for (const character of text) if (!zeroWidth.test(character)) width += doubleWidth.test(character) ? 2 : 1;
   return width;
 }
 

@@ -179,8 +179,27 @@ test('--watch follows what a model requires: at any depth, late, missing or brok
 });
 
 test('the bundle keeps characters that are not ASCII', () => {
-  expect(readFileSync(join(COMMAND, '../command.cjs')).every((byte) => byte < 128)).toBe(true);
+  const folder = join(COMMAND, '../chunks');
+  const chunks = readdirSync(folder).filter((name) => name.endsWith('.js'));
+  expect(chunks).toContain('command.js');
+  expect(chunks.filter((name) => /[\x80-\xff]/.test(readFileSync(join(folder, name), 'latin1')))).toEqual([]);
   expect(hdlc(project({ 'a.hdl': 'debug("open”)\n' }), 'a.hdl').stderr).toContain('a curly quote');
+});
+
+test('a run reads the code of the importer and of a backend only if it uses them', () => {
+  const spy = `const vm = require('vm');
+    vm.Script = class extends vm.Script {
+      constructor(code, options) {
+        super(code, options);
+        for (const text of ['read_verilog', 'std_logic_1164', 'check-sat']) if (code.includes(text)) console.log(text);
+      }
+    };`;
+  const folder = project({ 'a.hdl': 'module A\n  output y: Bool = true\nend\n', 'b.v': '', 'spy.cjs': spy });
+  const read = (...words) =>
+    new Set(run(process.execPath, ['-r', './spy.cjs', COMMAND, ...words], folder).stdout.match(/\S+/g));
+  expect(read('--verilog', 'a.hdl')).toEqual(new Set());
+  expect(read('--vhdl', 'a.hdl')).toEqual(new Set(['std_logic_1164']));
+  expect(read('b.v')).toEqual(new Set(['read_verilog']));
 });
 
 test('--lsp serves diagnostics from the bundle', async () => {

@@ -26,6 +26,8 @@ export function commentLines(mark: CommentMark, comment: string | undefined): st
 
 /** Some control characters end a line, and VHDL's tools take the bytes of UTF-8 for those. */
 function printable(mark: CommentMark, line: string): string {
+  // The pattern below takes a millisecond to build, and every file starts with a comment.
+  if (/^[ -~]*$/.test(line)) return line;
   const plain = line.replace(/[\p{Cc}\p{Cs}\p{Zl}\p{Zp}\p{Bidi_Control}]/gu, ' ');
   if (mark === '//') return plain;
   return plain.replace(

@@ -1,4 +1,4 @@
-import { isImportPath } from '../../import/index.js';
+import { isImportPath } from '../../import/paths.js';
 import type { SourceFile, Span } from '../../source/span.js';
 import type { Context } from '../context.js';
 import { AlreadyReported } from '../reporting/reporter.js';
