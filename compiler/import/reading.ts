@@ -15,7 +15,9 @@ import type { Reading } from './netlist/module.js';
 import { readRtlil, textOf } from './rtlil.js';
 import type { RtlilModule } from './rtlil.js';
 import { adapt } from './source/adapt.js';
-import { mendAssignments, splitArraysIn } from './source/assignments.js';
+import { noteSplitArrays } from './source/addresses.js';
+import type { SplitArrays } from './source/addresses.js';
+import { mendAssignments } from './source/assignments.js';
 import { braceElements, initialisedArrays } from './source/elements.js';
 import { findFile, keyOf, notFound } from './source/files.js';
 import { respellFills } from './source/fills.js';
@@ -46,7 +48,7 @@ interface Prepared extends Pick<Reading, 'listing' | 'sensitivities' | 'initiali
 export class Reader {
   private readonly images = new Map<string, SourceFile>();
   private readonly unrolled = new Set<string>();
-  private readonly splitArrays = new Set<string>();
+  private readonly splitArrays: SplitArrays = new Map();
   private diagnostics: Diagnostic[] = [];
   private units: readonly Unit[] = [];
 
@@ -105,11 +107,10 @@ export class Reader {
       if (usesSlang || rtlil.includes(wire)) this.diagnostics.push(error);
     }
     if (hasErrors(this.diagnostics)) return undefined;
-    const newlySplit = splitArraysIn(rtlil).filter((name) => !this.splitArrays.has(name));
-    for (const name of newlySplit) this.splitArrays.add(name);
-    if (newlySplit.length > 0) return undefined;
     const modules = readRtlil(rtlil);
+    if (!usesSlang) noteSplitArrays(modules.values(), this.splitArrays);
     if (this.loadMissing(modules, listing)) return undefined;
+    if (this.splitArrays.size > 0 && this.prepare(true).listing.text !== listing.text) return undefined;
     this.diagnostics.push(...log.warnings(this.top.at));
     const refusedFills: string[] = [];
     const top = this.translate(modules, {
@@ -124,7 +125,8 @@ export class Reader {
 
   /** Modules that are not used are left out, so a testbench may share a file with a design. */
   private prepare(isBundled: boolean): Prepared {
-    const used = modulesBelow(this.top, (name) => this.library.moduleFor(name, this.top));
+    const find = (name: string): ModuleText | undefined => this.library.moduleFor(name, this.top);
+    const used = modulesBelow(this.top, find);
     const units = this.library.unitsFor(used);
     const diagnostics: Diagnostic[] = [];
     const fills: string[] = [];
@@ -134,21 +136,20 @@ export class Reader {
     let linesBefore = 0;
     const listings = units.map(({ tokens, modules }) => {
       const words = [...tokens.words];
+      const lineOf = (index: number): number => linesBefore + tokens.listing.lines.lineAt(tokens.starts[index]);
       for (const module of modules) {
         if (!used.has(module)) {
           words.fill('', module.start, module.end);
           continue;
         }
         if (isBundled) fills.push(...respellFills(module, words, this.unrolled));
-        if (isBundled) diagnostics.push(...mendAssignments(module, words, this.splitArrays));
+        if (isBundled) diagnostics.push(...mendAssignments(module, words, this.splitArrays.get(module.name), lineOf));
         const adapted = adapt(module, words);
-        if (isBundled) braceElements(module, words);
+        if (isBundled) braceElements(module, words, find);
         if (coverage) markBlocks(module, words, coverage.blocks);
         diagnostics.push(...adapted.diagnostics);
         conditionalErrors.push(...adapted.conditionalErrors);
-        for (const { index, names } of adapted.lists) {
-          sensitivities.set(linesBefore + tokens.listing.lines.lineAt(tokens.starts[index]), names);
-        }
+        for (const { index, names } of adapted.lists) sensitivities.set(lineOf(index), names);
       }
       linesBefore += tokens.listing.lines.count;
       return new Listing(tokens.print(words), tokens.listing.origins);

@@ -3,7 +3,7 @@ import { runsOf } from '../../ir/assigned-bits.js';
 import { bitLength, mask } from '../../ir/bits.js';
 import { binary, constant, isKnown, mux, unary, unknownMask } from '../../ir/build.js';
 import type { BinaryOp, Expr, UnaryOp } from '../../ir/expression.js';
-import { numberOf, widthOf } from '../rtlil.js';
+import { numberOf, textOf, widthOf } from '../rtlil.js';
 import type { Cell } from '../rtlil.js';
 import { cut, fit, fold, isOnes, isZero, join, ones, unknown } from './bits.js';
 import type { Netlist } from './netlist.js';
@@ -117,6 +117,18 @@ function shiftBy(x: Operands, value: Expr): Expr {
   return choose(signOf(amount), left, right);
 }
 
+/**
+ * A shift that has no place in the source is Yosys's own, which puts a part in a memory's word. Its amount is an unsigned
+ * integer, and has wrapped if the part hangs over the word's lowest bit.
+ */
+function shiftLeft(x: Operands): Expr {
+  const [value, amount] = [x.wideA(), x.get('B')];
+  const left = op2('shl', value, amount);
+  const isOwn = textOf(x.cell.attributes.get('src')).endsWith(':0.0-0.0');
+  if (!isOwn || amount.width < 32 || largestOf(amount) < 2 ** 31) return left;
+  return choose(signOf(amount), op2('lshr', value, op1('neg', amount)), left);
+}
+
 function signOf(value: Expr): Expr {
   return value.op === 'zext' ? constant(1, 0) : cut(value, value.width - 1, 1);
 }
@@ -224,7 +236,7 @@ export const OPERATORS: Readonly<Record<string, Operator>> = {
   $le: comparison('ule', 'sle'),
   $gt: comparison('ugt', 'sgt'),
   $ge: comparison('uge', 'sge'),
-  $shl: (x) => op2('shl', x.wideA(), x.get('B')),
+  $shl: shiftLeft,
   $sshl: (x) => op2('shl', x.wideA(), x.get('B')),
   $shr: (x) => op2('lshr', x.wideA(), x.get('B')),
   $sshr: (x) => op2(x.isSigned('A') ? 'ashr' : 'lshr', x.wideA(), x.get('B')),

@@ -1,29 +1,60 @@
 /** The selects and assignments that Yosys gets wrong in silence. Those that can be are respelled, on the same lines. */
 import { warningAt } from '../../source/diagnostic.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
+import { AddressGuards, colonIn, selectedWidth, signOpener } from './addresses.js';
+import type { SplitArray } from './addresses.js';
+import { Declarations, selectsFrom } from './declarations.js';
 import type { ModuleText } from './modules.js';
 import { isName } from './tokens.js';
 import type { Tokens } from './tokens.js';
 
-/** The indices of its target's name and of its `=` or `<=`. */
+/** The indices of its target's name or `{`, and of its `=` or `<=`. */
 interface Assignment {
   readonly target: number;
   readonly operator: number;
 }
 
-/** `wrapping` names the arrays that an earlier reading showed Yosys to split into registers. */
-export function mendAssignments(module: ModuleText, words: string[], wrapping: ReadonlySet<string>): Diagnostic[] {
-  const { tokens } = module;
+/** `split` is what earlier readings showed of this module, and `lineOf` gives the design's line for a word. */
+export function mendAssignments(
+  module: ModuleText,
+  words: string[],
+  split: ReadonlyMap<string, SplitArray> | undefined,
+  lineOf: (index: number) => number,
+): Diagnostic[] {
+  const { tokens, start, end } = module;
+  const written = tokens.words;
+  const declarations = new Declarations(module);
+  const guards = new AddressGuards(tokens, words, declarations);
   const blocks = blocksOf(module);
-  const all = blocks.flat();
-  signSelects(module, words);
-  const split = splitAscendingArrays(module, words, all);
-  for (const assignment of all) {
-    const name = tokens.words[assignment.target];
-    widenPart(tokens, words, assignment);
-    if (split.has(name) || wrapping.has(name)) guardAddress(tokens, words, assignment);
+  const operators = new Set(blocks.flat().map(({ operator }) => operator));
+  const named = blocks.map((block) => block.filter(({ target }) => isName(written[target])));
+  const ascending = splitAscendingArrays(module, words, named.flat());
+  for (let at = start; at < end; at++) {
+    if (!words[at] || !isName(written[at]) || written[at + 1] !== '[') continue;
+    const { opens, next } = selectsFrom(tokens, at + 1);
+    const array = declarations.arrayAt(at);
+    const isSplit = ascending.has(written[at]) || split?.has(written[at]);
+    const isTarget = isAssigned(tokens, next, operators);
+    // Yosys refuses to write part of a memory's word by a signed index. `netlist/operators.ts` mends that shift.
+    if (!isTarget || opens.length === 1 || isSplit) signSelect(tokens, words, opens.at(-1)!);
+    if (array) guards.row(at);
+    if (!isTarget && split?.get(written[at])?.readOn.has(lineOf(at))) guards.read(at);
   }
-  return blocks.flatMap((block) => overridesIn(tokens, block));
+  for (const assignment of named.flat()) {
+    const { target, operator } = assignment;
+    widenPart(tokens, words, assignment, declarations);
+    if (ascending.has(written[target]) || split?.get(written[target])?.isWritten)
+      guards.write(target, tokens.find(operator, ';'));
+  }
+  return named.flatMap((block) => overridesIn(tokens, block));
+}
+
+/** Whether what ends before `next` is assigned, alone or in braces. Any `<=` but these `operators` compares. */
+function isAssigned(tokens: Tokens, next: number, operators: ReadonlySet<number>): boolean {
+  const { words } = tokens;
+  let at = next;
+  while (words[at] === ',' || words[at] === '}') at = words[at] === '}' ? at + 1 : tokens.find(at, '}', ')', ';');
+  return operators.has(at) || /^(=|[-+*/%&|^]=|\+\+|--|<<+=|>>+=)/.test(tokens.spell(at, at + 3).replace(/^==/, ''));
 }
 
 /** The assignments of each `always` block, task and function. */
@@ -45,31 +76,21 @@ function assignmentsIn(tokens: Tokens, start: number, end: number): Assignment[]
     let operator = words[at] === '{' ? tokens.after(at) : at + 1;
     while (words[operator] === '[') operator = tokens.after(operator);
     if (words[operator] !== '=' && words[operator] !== '<=') continue;
-    if (isName(words[at]) && words[at - 1] !== '.') found.push({ target: at, operator });
+    if (words[at] === '{' || (isName(words[at]) && words[at - 1] !== '.')) found.push({ target: at, operator });
     at = tokens.find(operator, ';');
   }
   return found;
 }
 
-/** What goes before an expression, with `})` after it, to give it a sign bit and keep its own width and value. */
-function signOpener(expression: string): string {
-  return `$signed({(${expression}) < 1'sb0, `;
-}
-
 /**
  * Yosys finds the other end of `x[i -: n]` with the sign of `i`, so an unsigned select that hangs over index 0 would
- * miss `x` wholly. Part of a word is left alone, since Yosys refuses to write one by a signed index.
+ * miss `x` wholly.
  */
-function signSelects({ tokens, start, end }: ModuleText, words: string[]): void {
-  const written = tokens.words;
-  for (let open = start; open < end; open++) {
-    if (written[open] !== '[' || !words[open] || written[open - 1] === ']') continue;
-    let minus = tokens.find(open + 1, '-', ']');
-    while (written[minus] === '-' && written[minus + 1] !== ':') minus = tokens.find(minus + 1, '-', ']');
-    if (written[minus] !== '-') continue;
-    words[open] += signOpener(tokens.spell(open + 1, minus));
-    words[minus] = '}) -';
-  }
+function signSelect(tokens: Tokens, words: string[], open: number): void {
+  const colon = colonIn(tokens, open);
+  if (colon === undefined || tokens.words[colon - 1] !== '-') return;
+  words[open] += signOpener(tokens.spell(open + 1, colon - 1));
+  words[colon - 1] = '}) -';
 }
 
 /**
@@ -100,34 +121,24 @@ function mayAscend(range: string): boolean {
   return Number.isNaN(right) || bounds[0] < right;
 }
 
-/** Yosys computes a value for part of a memory's word at the value's own width, which would lose a carry or a sign. */
-function widenPart(tokens: Tokens, words: string[], { target, operator }: Assignment): void {
+/**
+ * Yosys computes a value for part of a memory's word at the value's own width, which would lose a carry or a sign, or
+ * else at the word's, which would keep one too many. In braces it has the width that it is given.
+ */
+function widenPart(
+  tokens: Tokens,
+  words: string[],
+  { target, operator }: Assignment,
+  declarations: Declarations,
+): void {
   const written = tokens.words;
-  const open = tokens.partners.get(operator - 1);
-  if (open === undefined || open === target + 1) return;
-  const [colon, close] = [tokens.find(open + 1, ':', '?', ']'), operator - 1];
+  const { opens } = selectsFrom(tokens, target + 1);
+  const array = declarations.arrayAt(target);
   const start = written[operator + 1] === '#' ? tokens.after(operator + 2) : operator + 1;
-  if (written[colon] !== ':' || (written[start] === "'" && written[start + 1] === '{')) return;
-  const [left, right] = [`(${tokens.spell(open + 1, colon)})`, `(${tokens.spell(colon + 1, close)})`];
-  const span = `(${left} > ${right} ? ${left} - ${right} : ${right} - ${left}) + 1`;
-  const width = /^[-+]$/.test(written[colon - 1]) ? right : span;
+  if (opens.length <= (array?.unpacked.length ?? 1) || (written[start] === "'" && written[start + 1] === '{')) return;
   const semicolon = tokens.find(start, ';');
-  words[start] = `(${words[start]}`;
-  words[semicolon] = `) | $signed({(${width}){1'b0}})${words[semicolon]}`;
-}
-
-/** Where it splits an array into registers, Yosys drops the high bits of an address, so a stray write would land. */
-function guardAddress(tokens: Tokens, words: string[], { target, operator }: Assignment): void {
-  const written = tokens.words;
-  const isDeclaration = /^(\]|reg|logic|bit|int|integer)$/.test(written[target - 1]);
-  const close = tokens.after(target + 1) - 1;
-  const isRange = tokens.find(target + 2, '?', ']') === close && tokens.find(target + 2, ':', ']') < close;
-  if (written[target + 1] !== '[' || isDeclaration || isRange) return;
-  const [name, index] = [tokens.spell(target, target + 1), tokens.spell(target + 2, close)];
-  const address = `${signOpener(index)}${index}})`;
-  const isInside = `${address} >= $signed($low(${name})) && ${address} <= $signed($high(${name}))`;
-  words[target] = `begin if (${isInside}) ${words[target]}`;
-  words[tokens.find(operator, ';')] += ' end ';
+  words[start] = `{(${words[start]}`;
+  words[semicolon] = `) | $signed({(${selectedWidth(tokens, target)}){1'b0}})}${words[semicolon]}`;
 }
 
 /** Yosys lets the last assignment win, where a simulator makes each `<=` after every `=`. */
@@ -143,9 +154,4 @@ function overridesIn(tokens: Tokens, block: readonly Assignment[]): Diagnostic[]
     }
   }
   return [];
-}
-
-/** The arrays that Yosys has split into registers, and writes by a variable address. */
-export function splitArraysIn(rtlil: string): string[] {
-  return Array.from(rtlil.matchAll(/\$mem2reg_wr\$\\(?:[^\s$]*\.)?(\w+)\$/g), ([, name]) => name);
 }

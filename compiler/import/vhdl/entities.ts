@@ -6,7 +6,7 @@ import { Listing } from '../source/listing.js';
 import type { Origin } from '../source/listing.js';
 import type { Written } from '../source/preprocess.js';
 import type { Yosys } from '../yosys.js';
-import { repairer } from './repairs.js';
+import { repairer, signKeeper } from './repairs.js';
 
 export interface Entity {
   readonly name: string;
@@ -83,7 +83,13 @@ export function synthesise(
     if (/^module\b/.test(line)) origin = first;
     return origin;
   });
-  return new Listing(lines.map(repair).join('\n'), origins);
+  const keepSign = signKeeper(() => print('raw'));
+  const repaired = lines.map((line, index) => {
+    const place = line.endsWith('// trunc') ? placeIn(lines[index - 1]) : undefined;
+    const isResize = place && /\bresize\b/i.test(place.listing.text.split('\n')[place.line - 1]);
+    return repair(isResize ? keepSign(line) : line, index);
+  });
+  return new Listing(repaired.join('\n'), origins);
 }
 
 /** GHDL would open them, wherever they are. */

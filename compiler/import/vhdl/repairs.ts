@@ -2,6 +2,7 @@
  * GHDL 2.0 prints some of its netlist as wrong Verilog: signed operators as unsigned ones or as VHDL, a `case` with no
  * default, and a register with no first value. It prints the same netlist as VHDL, with the same names, which has the rest.
  */
+import { once } from '../../source/maps.js';
 
 const OPERAND = String.raw`([\w']+)`;
 
@@ -48,5 +49,19 @@ export function repairer(verilog: readonly string[], vhdl: string): (line: strin
     const chosen = /^ *endcase$/.test(line) ? /^ *\d\S*: (\w+) <?=/.exec(verilog[index - 1])?.[1] : undefined;
     if (chosen && defaults.has(chosen)) return `default: ${chosen} <= ${defaults.get(chosen)}; endcase`;
     return RULES.reduce((text, [pattern, replacement]) => text.replace(pattern, replacement), line);
+  };
+}
+
+/**
+ * GHDL 2.0 synthesises a `resize` that narrows a signed number as if it were unsigned, where `numeric_std` keeps the sign.
+ * Only its raw netlist tells the two apart. Gives a function that corrects a line that may stand for a `resize`.
+ */
+export function signKeeper(raw: () => string): (line: string) => string {
+  const netlist = once(raw);
+  return (line) => {
+    const [, target, id, source, top] = /assign (n(\d+)_o) = (\w+)\[(\d+)(?::0)?\]; +\/\/ trunc/.exec(line) ?? [];
+    if (!target || !new RegExp(`%${id}:\\S+ := \\$strunc`).test(netlist())) return line;
+    const rest = top === '0' ? '' : `, ${source}[${Number(top) - 1}:0]`;
+    return `assign ${target} = {${source}[$high(${source})]${rest}};`;
   };
 }

@@ -1,5 +1,5 @@
 module arrays #(parameter N = 8) (input clk, input [N-1:0] d, input [1:0] pick, output [N-1:0] picked, output parity, both, first, second,
-    output [3:0] lowest, highest, shifted, shared, extended);
+    output [3:0] lowest, highest, shifted, shared, extended, by_position, by_sign, widened);
   initial if (N != 8) $error("N must be 8 in %m");
   if (N > 8) begin : logging
     integer file;
@@ -42,6 +42,19 @@ module arrays #(parameter N = 8) (input clk, input [N-1:0] d, input [1:0] pick, 
   wire signed [1:0] tap [0:1];
   arrays_pair pair(.d(d[1:0]), .q(tap[0]));
   assign extended = tap[0];
+
+  arrays_driver third(pick[0], d[3:0], line[0]), fourth(!pick[0], d[7:4], line[0]);
+  assign by_position = line[0];
+
+  wire signed [3:0] level [0:1];
+  arrays_driver fifth(.on(pick[0]), .d(d[3:0]), .q(level[0])), sixth(!pick[0], d[7:4], level[0]);
+  assign by_sign = level[0] >>> 1;
+`ifdef __ICARUS__
+  // Icarus 11 loses the sign of an element at a port.
+  assign widened = tap[0];
+`else
+  arrays_driver seventh(1'b1, tap[0], widened);
+`endif
 endmodule
 
 module arrays_driver(input on, input [3:0] d, output [3:0] q);

@@ -10,9 +10,9 @@ entity Mixer is
     sel : in std_logic_vector(1 downto 0);
     a, b : in signed(WIDTH - 1 downto 0);
     count : out unsigned(WIDTH - 1 downto 0);
-    chosen, shifted, quotient, remainder, modulus, magnitude, least, stored : out signed(WIDTH - 1 downto 0);
+    chosen, shifted, quotient, remainder, modulus, magnitude, least, stored, narrowed : out signed(WIDTH - 1 downto 0);
     product : out signed(2 * WIDTH - 1 downto 0);
-    rotated : out unsigned(WIDTH - 1 downto 0);
+    rotated, cut : out unsigned(WIDTH - 1 downto 0);
     pair : out signed(1 downto 0);
     patched : out signed(WIDTH - 1 downto 0);
     below, picked : out std_logic);
@@ -53,6 +53,8 @@ begin
   magnitude <= abs a;
   least <= minimum(a, b);
   product <= a * b;
+  narrowed <= resize(a * b, WIDTH);
+  cut <= resize(unsigned(a) * unsigned(b), WIDTH);
   rotated <= rotate_left(unsigned(a), 2);
   stored <= ram(to_integer(r(1 downto 0)));
   both <= a(3 downto 0) & b(3 downto 0);
