@@ -93,7 +93,8 @@ export class BitGraph {
     if (nodes) return nodes;
     const signal = placed.drivers.signals.get(name)!;
     const net = signal.kind === 'pin' ? placed.outer?.outputs.get(name) : undefined;
-    if (net !== undefined) nodes = this.signal(placed.outer!.placed, net);
+    // All bits of a pin count together, so any will do for a part of it.
+    if (net !== undefined) nodes = this.signal(placed.outer!.placed, net).slice(0, signal.width);
     else if (!placed.outer && !this.suspects.has(name)) nodes = Array<number>(signal.width).fill(CONSTANT);
     else {
       const own = Array.from({ length: signal.width }, () => this.add([]));

@@ -77,10 +77,18 @@ export interface Signal extends Commented {
   readonly implicit?: true;
   /** What a pin reads when nothing drives it; without it, zero (or `z` with four states). */
   readonly pull?: 'up' | 'down';
+  /** In place of `pull`, where the bits of a pin differ. */
+  readonly pulls?: Pulls;
   /** Only in a test or proof: this wire shows a signal further down. Instance names, then the signal's name. */
   readonly probe?: readonly string[];
   readonly annotations?: readonly Annotation[];
   readonly at?: Span;
+}
+
+/** The bits that are pulled each way. None is in both. */
+export interface Pulls {
+  readonly up: bigint;
+  readonly down: bigint;
 }
 
 export type SignalType =
@@ -115,8 +123,10 @@ export interface Instance extends Commented {
   readonly name: string;
   readonly module: string;
   readonly inputs: readonly { readonly port: string; readonly value: Expr }[];
-  /** Each drives a whole wire, or joins a whole pin, of the same width. */
+  /** Each drives a whole wire, or joins a whole pin, of the same width, unless it is in `offsets`. */
   readonly outputs: readonly { readonly port: string; readonly signal: string }[];
+  /** The pins that join only part of a wider pin, from its bit `low` up. */
+  readonly offsets?: readonly { readonly port: string; readonly low: number }[];
   readonly annotations?: readonly Annotation[];
   readonly at?: Span;
 }

@@ -137,7 +137,7 @@ export class Evaluator {
   private resolvePins(): boolean {
     const next = new Map<string, bigint>();
     this.conflicts.clear();
-    for (const { name, kind, width, pull } of this.signals.values()) {
+    for (const { name, kind, width, pull, pulls } of this.signals.values()) {
       if (kind !== 'pin') continue;
       const drivers = (this.flat.module.pinDrivers ?? [])
         .filter(({ pin }) => pin === name)
@@ -146,7 +146,8 @@ export class Evaluator {
       const ones = drivers.reduce((bits, { enable, value }) => bits | (enable & value), 0n);
       const zeros = drivers.reduce((bits, { enable, value }) => bits | (enable & ~value), 0n);
       if (ones & zeros) this.conflicts.add(name);
-      next.set(name, (pull === 'up' ? ones | ~zeros : ones) & mask(width));
+      const raised = pull === 'up' ? mask(width) : (pulls?.up ?? 0n);
+      next.set(name, ones | (raised & ~zeros));
     }
     return this.commit(next);
   }

@@ -3,6 +3,8 @@ import { ref } from './build.js';
 import type { Design, Instance, Memory, Module, Signal } from './design.js';
 import { byName, freshNames, isOpaque, renameUses, topOf } from './module.js';
 import type { NameSupply } from './names.js';
+import { offsetOf, withPinsAsParts, withPullsJoined } from './pins.js';
+import type { JoinedPin } from './pins.js';
 
 /** What a path leads to: instance names from the top down, then the name of a signal or memory. */
 export interface Probed {
@@ -29,11 +31,24 @@ export interface Inlined {
   readonly contents: Module;
   /** The new name of each signal, memory and instance. */
   readonly names: ReadonlyMap<string, string>;
+  readonly pins: readonly JoinedPin[];
 }
 
-export function inlineInstance(instance: Instance, child: Module, supply: NameSupply): Inlined {
+/** `widthOf` gives the width of a pin of the parent. */
+export function inlineInstance(
+  instance: Instance,
+  child: Module,
+  supply: NameSupply,
+  widthOf: (pin: string) => number,
+): Inlined {
   const connected = new Map(instance.outputs.map(({ port, signal }) => [port, signal]));
-  const joinedPins = new Set(child.signals.filter(({ name, port }) => port === 'inout' && connected.has(name)));
+  const pins = child.signals
+    .filter(({ name, port }) => port === 'inout' && connected.has(name))
+    .map((pin): JoinedPin => {
+      const name = connected.get(pin.name)!;
+      return { pin, to: { name, width: widthOf(name), low: offsetOf(instance, pin.name) } };
+    });
+  const joinedPins = new Set(pins.filter(({ pin, to }) => pin.width === to.width).map(({ pin }) => pin));
   const names = new Map([...joinedPins].map(({ name }) => [name, connected.get(name)!]));
   for (const { name } of [...child.signals, ...child.memories, ...child.instances]) {
     if (!names.has(name)) names.set(name, supply.claim(`${instance.name}_${name}`));
@@ -46,7 +61,7 @@ export function inlineInstance(instance: Instance, child: Module, supply: NameSu
     if (port !== 'output' || !connected.has(name)) continue;
     connections.push(assign(connected.get(name)!, ref({ name: rename(name), width }), instance.at));
   }
-  const contents: Module = {
+  const whole: Module = {
     ...renamed,
     signals: child.signals
       .filter((signal) => !joinedPins.has(signal))
@@ -57,31 +72,24 @@ export function inlineInstance(instance: Instance, child: Module, supply: NameSu
       })),
     memories: child.memories.map((memory) => ({ ...memory, name: rename(memory.name) })),
     instances: renamed.instances.map((inner) => ({ ...inner, name: rename(inner.name) })),
-    processes: [
-      ...connections.map((connection) => ({ kind: 'combinational' as const, body: [connection] })),
-      ...renamed.processes,
-    ],
   };
-  return { contents, names };
+  const parts = new Map(pins.filter(({ pin }) => !joinedPins.has(pin)).map(({ pin, to }) => [rename(pin.name), to]));
+  const { module, copies } = withPinsAsParts(whole, parts);
+  const wires = [...connections, ...copies].map((connection) => ({
+    kind: 'combinational' as const,
+    body: [connection],
+  }));
+  return { contents: { ...module, processes: [...wires, ...module.processes] }, names, pins };
 }
 
 /** `parent` with the logic of some inlined instances added, and with `instances` in place of its own. */
-export function mergeInlined(
-  parent: Module,
-  inlined: readonly (Inlined & { readonly child: Module })[],
-  instances: readonly Instance[],
-): Module {
+export function mergeInlined(parent: Module, inlined: readonly Inlined[], instances: readonly Instance[]): Module {
   const parts = [parent, ...inlined.map(({ contents }) => contents)];
-  // A pull belongs to the whole net, whichever module declares it.
-  const pulls = new Map<string, Signal['pull']>();
-  for (const { child, names } of inlined) {
-    for (const { name, pull } of child.signals) if (pull) pulls.set(names.get(name)!, pull);
-  }
-  const signals = parts.flatMap((part) => part.signals);
   return {
     ...parent,
-    signals: signals.map((signal) =>
-      pulls.has(signal.name) && !signal.pull ? { ...signal, pull: pulls.get(signal.name) } : signal,
+    signals: withPullsJoined(
+      parts.flatMap((part) => part.signals),
+      inlined.flatMap(({ pins }) => pins),
     ),
     memories: parts.flatMap((part) => part.memories),
     instances,
@@ -106,15 +114,17 @@ export function flattenDesign(design: Design): FlatDesign {
   const modules = byName(design.modules);
   const top = topOf(design);
   const supply = freshNames(top);
-  const inlined = new Map<string, Inlined & { child: Module }>();
+  const inlined = new Map<string, Inlined>();
+  const widths = new Map(top.signals.map(({ name, width }) => [name, width]));
   const boxes: Instance[] = [];
   const pending = top.instances.toReversed();
   for (let instance = pending.pop(); instance; instance = pending.pop()) {
     const child = modules.get(instance.module)!;
     if (isOpaque(child)) boxes.push(instance);
     else {
-      const result = inlineInstance(instance, child, supply);
-      inlined.set(instance.name, { ...result, child });
+      const result = inlineInstance(instance, child, supply, (pin) => widths.get(pin)!);
+      inlined.set(instance.name, result);
+      for (const { name, kind, width } of result.contents.signals) if (kind === 'pin') widths.set(name, width);
       for (const inner of result.contents.instances.toReversed()) pending.push(inner);
     }
   }

@@ -191,6 +191,7 @@ const signal = record<ir.Signal>({
   radix,
   implicit: mark,
   pull: optional(oneOf('up', 'down')),
+  pulls: optional(record<ir.Pulls>({ up: bits, down: bits })),
   probe,
   annotations,
   at,
@@ -205,7 +206,11 @@ const memory = record<ir.Memory>(
 
 const inputs: Shape<ir.Instance['inputs']> = usually([], map(record({ port: name, value: expr })));
 const outputs: Shape<ir.Instance['outputs']> = usually([], map(record({ port: name, signal: name })));
-const instance = record<ir.Instance>({ name, module: name, annotations, at, comment, inputs, outputs }, 'block');
+const offsets: Shape<ir.Instance['offsets']> = optional(map(record({ port: name, low: position })));
+const instance = record<ir.Instance>(
+  { name, module: name, annotations, at, comment, inputs, outputs, offsets },
+  'block',
+);
 
 const clauses = many(record<ir.Clause>({ signal: name, source: string, at }));
 const contract = record<ir.Contract>(

@@ -53,13 +53,14 @@ export function breakFalseLoops(original: Module, context: PassContext): Untangl
 
     const chosen = instancesToInline(attempt.module, remaining, context);
     const supply = freshNames(module, [...context.pinned, ...inlined.keys()]);
+    const signals = byName(module.signals);
     const results = module.instances
       .filter(({ name }) => chosen.has(name))
       .map((instance) => {
         const child = context.moduleOf(instance.module);
-        const result = inlineInstance(instance, child, supply);
+        const result = inlineInstance(instance, child, supply, (pin) => signals.get(pin)!.width);
         inlined.set(instance.name, result.names);
-        return { ...result, child };
+        return result;
       });
     const others = module.instances.filter(({ name }) => !chosen.has(name));
     module = mergeInlined(module, results, others.concat(results.flatMap(({ contents }) => contents.instances)));

@@ -1,10 +1,11 @@
 import { mask } from '../ir/bits.js';
-import { binary, concat, ref, slice, unary, union } from '../ir/build.js';
-import type { Design, Instance, Module, Reset, Signal } from '../ir/design.js';
+import { binary, concat, constant, ref, slice, unary, union } from '../ir/build.js';
+import type { Design, Instance, Module, Pulls, Reset, Signal } from '../ir/design.js';
 import { ModuleEditor } from '../ir/editor.js';
 import type { Expr } from '../ir/expression.js';
-import { isOpaque } from '../ir/module.js';
+import { isOpaque, topOf } from '../ir/module.js';
 import { spellPath } from '../ir/names.js';
+import { joinedPulls, offsetOf, placedAt, pullsOf } from '../ir/pins.js';
 import { isClocked } from '../ir/process.js';
 import type { Step, Test } from '../ir/program.js';
 import type { Check, Statement, Text } from '../ir/statement.js';
@@ -27,7 +28,7 @@ interface Net {
   readonly path: readonly string[];
   readonly width: number;
   readonly drivers: Driver[];
-  pull?: Signal['pull'];
+  pulls: Pulls;
   readonly at?: Span;
 }
 
@@ -60,11 +61,13 @@ export function resolvePins(design: Design, timing?: ConflictTiming | 'never', f
 
 /** As `resolvePins`, for a test. It has no outside, and also looks for conflicts at each `expect` and at its end. */
 export function resolveTestPins(test: Test): Test {
-  const clocks = test.clocks.map(({ signal }) => signal);
+  // A design that is just clocked may lack the clock or the reset.
+  const has = (wanted: string): boolean => topOf(test.design).signals.some(({ name }) => name === wanted);
+  const clocks = test.clocks.map(({ signal }) => signal).filter(has);
   const reserved = [test.program, ...test.program.procedures].flatMap((part) => part.variables.map(({ name }) => name));
   const { design, checks } = resolve(
     test.design,
-    { clocks, reset: { signal: test.reset, active: 'high' } },
+    { clocks, reset: has(test.reset) ? { signal: test.reset, active: 'high' } : undefined },
     false,
     reserved,
   );
@@ -127,8 +130,9 @@ class Resolver {
   ) {
     this.editor = new ModuleEditor(module, reserved);
     this.pins = module.signals.filter(({ kind }) => kind === 'pin');
-    for (const { name, path, width, pull, at } of this.pins) {
-      this.nets.set(name, { path: [spellPath(path ?? [name])], width, drivers: [], pull, at });
+    for (const pin of this.pins) {
+      const { name, path, width, at } = pin;
+      this.nets.set(name, { path: [spellPath(path ?? [name])], width, drivers: [], pulls: pullsOf(pin), at });
     }
     for (const { pin, enable, value, at } of module.pinDrivers ?? []) {
       const held = { enable: this.hold(`${pin}_drives`, enable), value: this.hold(`${pin}_driven`, value) };
@@ -178,7 +182,7 @@ class Resolver {
   result(): Module {
     const { pinDrivers: _, ...module } = this.editor.result();
     const signals = module.signals.map((signal): Signal => {
-      const { pull: _, ...plain } = signal;
+      const { pull, pulls, ...plain } = signal;
       return signal.kind === 'pin' ? { ...plain, kind: 'wire', port: this.ports.get(signal.name) } : signal;
     });
     return { ...module, signals, instances: this.instances };
@@ -206,12 +210,17 @@ class Resolver {
       }
       const name = outputs.get(pin)!;
       const joined = this.nets.get(name)!;
-      for (const driver of drivers) joined.drivers.push(driver);
-      joined.pull ??= net.pull;
+      const low = offsetOf(instance, pin);
+      for (const driver of drivers) {
+        const [enable, value] = [driver.enable, driver.value].map((bits) => placedAt(bits, low, joined.width));
+        joined.drivers.push({ ...driver, enable, value });
+      }
+      joined.pulls = joinedPulls(joined.pulls, net.pulls, low);
       outputs.delete(pin);
-      inputs.push({ port: pin, value: ref({ name, width }) });
+      inputs.push({ port: pin, value: slice(ref({ name, width: joined.width }), low, width) });
     }
-    return { ...instance, inputs, outputs: [...outputs].map(([port, signal]) => ({ port, signal })) };
+    const { offsets, ...whole } = instance;
+    return { ...whole, inputs, outputs: [...outputs].map(([port, signal]) => ({ port, signal })) };
   }
 
   private export(net: Net, pin?: string): Export {
@@ -229,12 +238,14 @@ class Resolver {
 
   private settle(name: string, net: Net): void {
     const ones = this.drivenTo(1, net);
-    const { width, pull, at } = net;
+    const { width, pulls, at } = net;
     const notLow = unary('not', this.drivenTo(0, net));
     let level = ones;
-    if (pull === 'up') level = binary('or', ones, notLow);
-    if (!pull && this.floating === 'unknown')
-      level = binary('or', ones, binary('and', notLow, { op: 'const', width, value: 0n, floating: mask(width), at }));
+    if (pulls.up)
+      level = binary('or', level, pulls.up === mask(width) ? notLow : binary('and', notLow, constant(width, pulls.up)));
+    const floating = mask(width) & ~(pulls.up | pulls.down);
+    if (floating && this.floating === 'unknown')
+      level = binary('or', level, binary('and', notLow, { op: 'const', width, value: 0n, floating, at }));
     this.editor.drive(ref({ name, width }), level);
     if (net.drivers.length > 1) this.contested.push(net);
   }

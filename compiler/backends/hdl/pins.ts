@@ -1,14 +1,19 @@
-import { binary, ref, union } from '../../ir/build.js';
-import type { Design, Instance, Module, PinDriver, Signal } from '../../ir/design.js';
+import { mask } from '../../ir/bits.js';
+import { binary, ref, slice, union } from '../../ir/build.js';
+import type { Design, Instance, Module, PinDriver, Pulls } from '../../ir/design.js';
 import { ModuleEditor } from '../../ir/editor.js';
 import type { Expr } from '../../ir/expression.js';
+import { joinedPulls, offsetOf, placedAt, pullFields, pullsOf } from '../../ir/pins.js';
+import { combinationalBody } from '../../ir/process.js';
+import { forEachStep } from '../../ir/traverse.js';
 import { signalKey } from './influence.js';
 
 /** What stands for a pin in a module that no longer drives it. */
 interface Outlet {
   /** Its outputs, if it has a driver. */
   readonly ports?: readonly [enable: string, value: string];
-  readonly pull: Signal['pull'];
+  readonly width: number;
+  readonly pulls: Pulls;
 }
 
 /**
@@ -80,14 +85,21 @@ class Merger {
       const outlet = this.outlets.get(signalKey(instance.module, connection.port));
       if (!outlet) return [connection];
       const pin = this.editor.signals.get(connection.signal)!;
-      this.editor.signals.set(pin.name, { ...pin, pull: pin.pull ?? outlet.pull });
-      inputs.push({ port: connection.port, value: ref(pin) });
+      const low = offsetOf(instance, connection.port);
+      this.editor.signals.set(pin.name, {
+        ...pin,
+        ...pullFields(joinedPulls(pullsOf(pin), outlet.pulls, low), pin.width),
+      });
+      inputs.push({ port: connection.port, value: slice(ref(pin), low, outlet.width) });
       if (!outlet.ports) return [];
-      const [enable, value] = outlet.ports.map((port) => this.editor.declare(`${instance.name}_${port}`, pin.width));
-      this.drivers.get(pin.name)!.push({ pin: pin.name, enable, value });
+      const [enable, value] = outlet.ports.map((port) => this.editor.declare(`${instance.name}_${port}`, outlet.width));
+      this.drivers
+        .get(pin.name)!
+        .push({ pin: pin.name, enable: placedAt(enable, low, pin.width), value: placedAt(value, low, pin.width) });
       return outlet.ports.map((port, index) => ({ port, signal: [enable, value][index].name }));
     });
-    return { ...instance, inputs, outputs };
+    const offsets = instance.offsets?.filter(({ port }) => outputs.some((output) => output.port === port));
+    return { ...instance, inputs, outputs, offsets };
   }
 
   private merged(pin: string): PinDriver | undefined {
@@ -103,7 +115,7 @@ class Merger {
   }
 
   private handUp(name: string, driver: PinDriver | undefined): void {
-    const { pull, ...pin } = this.editor.signals.get(name)!;
+    const { pull, pulls, ...pin } = this.editor.signals.get(name)!;
     this.editor.signals.set(name, { ...pin, kind: 'wire', port: 'input' });
     const output = (wanted: string, value: Expr): string => {
       const own = value.op === 'ref' ? this.editor.signals.get(value.name)! : undefined;
@@ -113,6 +125,38 @@ class Merger {
       return port;
     };
     const ports = driver && ([output(`${name}_enable`, driver.enable), output(`${name}_value`, driver.value)] as const);
-    this.outlets.set(signalKey(this.module.name, name), { ports, pull });
+    this.outlets.set(signalKey(this.module.name, name), {
+      ports,
+      width: pin.width,
+      pulls: pullsOf({ ...pin, pull, pulls }),
+    });
   }
+}
+
+/**
+ * The bits of its pin for which a driver is printed. Where an instance shares the pin, those that it never enables
+ * are left out: synthesis wants a cell's pin to have no other driver.
+ */
+export function drivenBits(module: Module, { pin, enable }: PinDriver): number[] {
+  const bits = [...Array(enable.width).keys()];
+  if (joinedPorts(module).get(pin)!.length === 0) return bits;
+  const enabled = possibleOnes(enable, module);
+  return bits.filter((bit) => (enabled >> BigInt(bit)) & 1n);
+}
+
+/** At least the bits that can be 1. */
+function possibleOnes(expr: Expr, module: Module): bigint {
+  const of = (operand: Expr): bigint => possibleOnes(operand, module);
+  if (expr.op === 'const') return expr.value;
+  if (expr.op === 'concat') return expr.args.reduce((bits, part) => (bits << BigInt(part.width)) | of(part), 0n);
+  if (expr.op === 'zext') return of(expr.args[0]);
+  if (expr.op === 'or') return of(expr.args[0]) | of(expr.args[1]);
+  if (expr.op === 'mux') return of(expr.args[1]) | of(expr.args[2]);
+  if (expr.op !== 'ref' || expr.width === 1) return mask(expr.width);
+  const writes: bigint[] = [];
+  forEachStep(combinationalBody(module), (step) => {
+    if (step.kind !== 'assign' || step.target !== expr.name) return;
+    writes.push(typeof step.low === 'number' ? of(step.value) << BigInt(step.low) : mask(expr.width));
+  });
+  return writes.length > 0 ? writes.reduce((all, bits) => all | bits) : mask(expr.width);
 }

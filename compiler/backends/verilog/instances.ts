@@ -1,10 +1,11 @@
 import type { ExternalParameter, Instance, Module, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
+import { offsetOf } from '../../ir/pins.js';
 import { someExpr } from '../../ir/traverse.js';
 import { realLiteral } from '../hdl/boxes.js';
 import { columns, indent, separated } from '../hdl/layout.js';
 import { isSigned } from '../hdl/naming.js';
-import { Expressions } from './expressions.js';
+import { Expressions, select } from './expressions.js';
 import { escaped } from './identifiers.js';
 import type { VerilogNames } from './identifiers.js';
 import type { ModuleScope } from './scope.js';
@@ -28,6 +29,8 @@ export function instanceLines(
     if (value)
       return expressions.text(isSigned(port) || hasSignedOperator(value) ? expressions.repeatable(value) : value);
     const target = outputs.get(port.name);
+    if (target && port.kind === 'pin' && port.width < scope.signals.get(target)!.width)
+      return scope.names.of(target) + select(offsetOf(instance, port.name), port.width);
     if (target) return scope.names.of(target) + scope.types.place(target, port.width);
     const unused = scope.names.fresh(`${instance.name}_${port.name}_unused`);
     scope.declare([`${words(scope.keyword('wire'), range(port.width), unused)};`]);

@@ -1,12 +1,15 @@
 import { mask } from '../../ir/bits.js';
 import type { PinDriver, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
+import { pullOn } from '../../ir/pins.js';
+import { drivenBits } from '../hdl/pins.js';
 import { bitsOf } from '../hdl/slices.js';
 import { Expressions } from './expressions.js';
 import type { ModuleScope } from './scope.js';
 
 /** Three-state buffers: unlike a `z` literal, every tool takes them without a warning. */
-export function pinDriver(scope: ModuleScope, { pin, enable, value }: PinDriver): string[] {
+export function pinDriver(scope: ModuleScope, driver: PinDriver): string[] {
+  const { pin, enable, value } = driver;
   const expressions = new Expressions(scope);
   const bits = (whole: Expr): ((index: number) => string) => {
     const source = whole.width > 1 && whole.op !== 'concat' ? expressions.repeatable(whole) : whole;
@@ -19,8 +22,9 @@ export function pinDriver(scope: ModuleScope, { pin, enable, value }: PinDriver)
   };
   const isMisread = enable.width > 1 && [...Array(enable.width).keys()].some(isOn);
   const [valueBit, enableBit] = [bits(value), bits(isMisread ? expressions.named(enable) : enable)];
-  return bitsOfPin(scope, scope.signals.get(pin)!).map(
-    (bit, index) => `bufif1 (${bit}, ${valueBit(index)}, ${enableBit(index)});`,
+  const bitNames = bitsOfPin(scope, scope.signals.get(pin)!);
+  return drivenBits(scope.module, driver).map(
+    (index) => `bufif1 (${bitNames[index]}, ${valueBit(index)}, ${enableBit(index)});`,
   );
 }
 
@@ -31,8 +35,9 @@ export function pulls(scope: ModuleScope): string[] {
     return folded.op === 'const' && folded.value === mask(folded.width);
   };
   const driven = new Set(scope.module.pinDrivers?.filter(isAlwaysOn).map(({ pin }) => pin));
-  return scope.module.signals.flatMap((pin) =>
-    pin.pull && !driven.has(pin.name) ? bitsOfPin(scope, pin).map((bit) => `pull${pin.pull} (${bit});`) : [],
+  const pulled = scope.module.signals.filter(({ name, pull, pulls }) => (pull ?? pulls) && !driven.has(name));
+  return pulled.flatMap((pin) =>
+    bitsOfPin(scope, pin).flatMap((bit, index) => (pullOn(pin, index) ? `pull${pullOn(pin, index)} (${bit});` : [])),
   );
 }
 

@@ -3,6 +3,7 @@ import { assign, targetsOf } from '../../ir/body.js';
 import { readMemory, ref } from '../../ir/build.js';
 import type { ClockedProcess, LatchProcess, Memory, Module, PinDriver, Signal } from '../../ir/design.js';
 import { mergeGroups } from '../../ir/graph.js';
+import { pullOn } from '../../ir/pins.js';
 import { latchProcesses, processesOf } from '../../ir/process.js';
 import type { Statement } from '../../ir/statement.js';
 import { flatMapSteps } from '../../ir/traverse.js';
@@ -13,6 +14,7 @@ import { commented, commentedTable, fileHeading } from '../hdl/comments.js';
 import type { DesignContext } from '../hdl/design-context.js';
 import { cellsOf } from '../hdl/latches.js';
 import { columns, indent, paragraphs } from '../hdl/layout.js';
+import { drivenBits } from '../hdl/pins.js';
 import { bitsOf } from '../hdl/slices.js';
 import {
   bitsWritten,
@@ -193,7 +195,8 @@ export class EntityPrinter {
       : ['process', 'begin', ...indent([...lines, 'wait;']), 'end process;'];
   }
 
-  private pinDriver({ pin, enable, value }: PinDriver): string[] {
+  private pinDriver(driver: PinDriver): string[] {
+    const { pin, enable, value } = driver;
     const { expressions } = this;
     const signal = this.scope.signals.get(pin)!;
     const name = this.scope.nameOf(pin);
@@ -206,15 +209,20 @@ export class EntityPrinter {
     const [values, enables] = [value, enable].map((expr) =>
       expr.op === 'concat' ? expr : expressions.repeatable(expr),
     );
-    return Array.from({ length: signal.width }, (_, bit) => {
+    return drivenBits(this.module, driver).map((bit) => {
       const level = bare(expressions.as(bitsOf(values, bit, 1), 'std_logic'));
       return `${name}(${bit}) <= ${level} when ${expressions.condition(bitsOf(enables, bit, 1))} else 'Z';`;
     });
   }
 
   private pulls(): string[] {
-    const pulled = this.module.signals.filter(({ pull }) => pull);
-    return pulled.map((pin) => `${this.scope.nameOf(pin.name)} <= ${everyBit(pin, pin.pull === 'up' ? 'H' : 'L')};`);
+    const levels = { up: 'H', down: 'L', none: 'Z' };
+    return this.module.signals.flatMap((pin) => {
+      if (pin.pull) return `${this.scope.nameOf(pin.name)} <= ${everyBit(pin, levels[pin.pull])};`;
+      if (!pin.pulls) return [];
+      const bits = Array.from({ length: pin.width }, (_, bit) => levels[pullOn(pin, bit) ?? 'none']);
+      return `${this.scope.nameOf(pin.name)} <= "${bits.reverse().join('')}";`;
+    });
   }
 
   /** The processes of registers, and functions that print those of memories once all their readers are known. */

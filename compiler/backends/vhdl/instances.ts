@@ -1,5 +1,6 @@
 import type { Instance, Module, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
+import { offsetOf } from '../../ir/pins.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { getOrAdd } from '../../source/maps.js';
 import type { Commented } from '../../ir/statement.js';
@@ -38,6 +39,12 @@ export function clause(
   return rows.length > 0 ? [`${head} (`, ...indent(lines), `)${end}`] : [];
 }
 
+/** What follows a pin's name to give some of its bits. */
+function partOf(pin: Signal, low: number, width: number): string {
+  if (width === pin.width) return '';
+  return width === 1 ? `(${low})` : `(${low + width - 1} downto ${low})`;
+}
+
 export class Instances {
   /** The declarations of the black boxes that have no source. */
   readonly components: string[][] = [];
@@ -72,7 +79,8 @@ export class Instances {
       const signal = outputs.has(port.name) ? this.scope.signals.get(outputs.get(port.name)!) : undefined;
       const wanted = `${instance.name}_${port.name}${signal ? '' : '_unused'}`;
       if (port.port === 'inout') {
-        const [pin, mark] = [this.scope.nameOf(signal!.name), markOf(signal!, style)];
+        const pin = this.scope.nameOf(signal!.name) + partOf(signal!, offsetOf(instance, port.name), port.width);
+        const mark = port.width === 1 ? 'std_logic' : markOf(signal!, style);
         return foreign?.pin(pin, mark) ?? pinAssociation(formal, typeOf(port), pin, mark);
       }
       if (foreign) return foreign.output(this.scope, wanted, signal);

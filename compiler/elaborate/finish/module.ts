@@ -35,6 +35,7 @@ import type { Catalog } from './catalog.js';
 import { defaultConnections, inputValue } from './defaults.js';
 import { assignNames, pathOf, probePath } from './identifiers.js';
 import { PlacedMarks } from './marks.js';
+import { withPinParts } from './pin-parts.js';
 import { settlePolarity } from './polarity.js';
 import { Renamer } from './renamer.js';
 import { share } from './share.js';
@@ -115,7 +116,7 @@ function buildAlone(reporter: Reporter, catalog: Catalog, builder: ModuleBuilder
     at: builder.at,
   };
   if (!builder.failed) settlePolarity(reporter, builder, module);
-  builder.built = share(catalog, builder, marks?.addTo(module, renamer) ?? module);
+  builder.built = share(catalog, builder, withPinParts(builder, marks?.addTo(module, renamer) ?? module));
 }
 
 function checkBlackBox(reporter: Reporter, builder: ModuleBuilder): void {

@@ -33,8 +33,14 @@ function flowOf(scalar: Scalar): Flow {
 /** `left <> right`. Between two wires, a field flows to the left unless it is flipped. */
 export function join(site: Site, left: Hardware, right: Hardware, span: Span): void {
   pairLeaves(site, left, right, span, (a, b, flipped) => {
-    if (pinOf(site, a) || pinOf(site, b)) return joinPins(site, a, b);
-    const [first, second] = [flowOf(a), flowOf(b)];
+    const isPin = [a, b].map((side) => pinOf(site, side) !== undefined);
+    if (isPin[0] && isPin[1]) return joinPins(site, a, b);
+    // A pin drives a plain output, and is driven by a plain input.
+    const [first, second] = [a, b].map((side, index): Flow => (isPin[index] ? 'either' : flowOf(side)));
+    if (isPin.includes(true) && first === second)
+      site.reporter.failHere('direction', 'a pin joins only another pin, an input or an output', {
+        hint: 'drive a pin with `pin := enable ? x : b"z"`, and read it like any signal',
+      });
     if (first === second && first !== 'either') {
       site.reporter.fail(
         span,

@@ -95,7 +95,15 @@ export interface PinNet extends NetBase {
   readonly instancePort?: InstancePort<PinNet>;
   /** The pin that this one was joined to. */
   joined?: PinNet;
+  /** Or the part of a wider one. */
+  within?: PinBits;
   pull?: 'up' | 'down';
+}
+
+/** The bits of a pin from `low` up. */
+export interface PinBits {
+  readonly net: PinNet;
+  readonly low: number;
 }
 
 export interface MemoryNet extends NetBase {

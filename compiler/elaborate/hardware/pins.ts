@@ -8,17 +8,24 @@ import type { Scalar } from '../values/value.js';
 import { portNet } from './channel-ports.js';
 import { driveNet } from './drive.js';
 import { spellNet } from './nets.js';
-import type { Net, PinNet } from './nets.js';
+import type { Net, PinBits, PinNet } from './nets.js';
 import { checkOwner } from './places.js';
 import type { Site } from './site.js';
 
 /** The pin that a scalar is, or is part of. */
 export function pinOf(site: Site, scalar: Scalar): PinNet | undefined {
-  const { place } = scalar;
-  if (place?.kind === 'named') return place.base && pinOf(site, place.base);
+  return pinBitsOf(site, scalar)?.net;
+}
+
+function pinBitsOf(site: Site, { place }: Scalar): PinBits | undefined {
+  if (place?.kind === 'named') return place.base && pinBitsOf(site, place.base);
+  if (place?.kind === 'window') {
+    const base = pinBitsOf(site, place.base);
+    return base && { net: base.net, low: base.low + place.low };
+  }
   if (place?.kind === 'port' && place.port.kind === 'pin')
-    return portNet(site, place.draft, place.port, 'read') as PinNet;
-  return place?.kind === 'net' && place.net.kind === 'pin' ? place.net : undefined;
+    return { net: portNet(site, place.draft, place.port, 'read') as PinNet, low: place.low };
+  return place?.kind === 'net' && place.net.kind === 'pin' ? { net: place.net, low: place.low } : undefined;
 }
 
 export function isJoined(net: Net): boolean {
@@ -33,34 +40,47 @@ export function sharedPin(net: PinNet): PinNet {
   return shared;
 }
 
+/** The same bits, in the widest pin that they are part of. */
+export function outermost({ net, low }: PinBits): PinBits {
+  const shared = sharedPin(net);
+  return shared.within ? outermost({ net: shared.within.net, low: shared.within.low + low }) : { net: shared, low };
+}
+
 export function joinPins(site: Site, left: Scalar, right: Scalar): void {
   const [first, second] = [left, right].map((side) => {
-    const net = pinOf(site, side);
-    if (!net)
-      return site.reporter.failHere('direction', 'a pin joins only another pin', {
-        hint: 'drive a pin with `pin := enable ? x : b"z"`, and read it like any signal',
-      });
-    checkOwner(site, net.owner);
-    if (net.width !== side.type.width) {
-      site.reporter.failHere('unsupported', `only the whole of \`${spellNet(net)}\` can be joined`, {
-        hint: `declare it as \`Vec(${net.width}, Bool)\` to join its bits one by one`,
-      });
-    }
-    return sharedPin(net);
+    const bits = pinBitsOf(site, side)!;
+    checkOwner(site, bits.net.owner);
+    return outermost(bits);
   });
   site.effects++;
-  if (first === second) return;
-  if (first.width !== second.width)
-    site.reporter.failHere('type', `these pins have ${first.width} and ${second.width} bits`);
-  if (first.port && second.port)
+  const { width } = left.type;
+  if (width !== right.type.width)
+    site.reporter.failHere('type', `these pins have ${width} and ${right.type.width} bits`);
+  if (first.net === second.net && first.low === second.low) return;
+  if (first.net.port && second.net.port)
     site.reporter.failHere('unsupported', 'two pins of one module cannot be joined inside it', {
       hint: 'join them in the parent',
     });
+  // Only the whole pin of an instance can give way to another.
+  const dropped = [second, first].find(({ net }) => !net.port && net.width === width)?.net;
+  if (!dropped) {
+    const { net } = first.net.port ? second : first;
+    return site.reporter.failHere(
+      'unsupported',
+      `part of \`${spellNet(net)}\` joins only the whole pin of an instance`,
+      {
+        hint: `declare it as \`Vec(${net.width}, Bool)\`, or make an instance for each part`,
+      },
+    );
+  }
   if (site.region > 0)
     site.reporter.failHere('misplaced', 'pins are joined for good, so not under a hardware condition');
-  const [kept, dropped] = second.port ? [second, first] : [first, second];
-  dropped.joined = kept;
-  if (dropped.pull) pullPin(site.reporter, kept, dropped.pull);
+  const kept = dropped === second.net ? first : second;
+  if (kept.net.width > width) dropped.within = kept;
+  else {
+    dropped.joined = kept.net;
+    if (dropped.pull) pullPin(site.reporter, kept.net, dropped.pull);
+  }
 }
 
 export function pullPin(reporter: Reporter, pin: PinNet, pull: 'up' | 'down'): void {

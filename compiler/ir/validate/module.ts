@@ -104,6 +104,12 @@ export class ModuleValidator {
     );
     this.require(port !== 'input' || kind !== 'register', 'an input cannot be a register', 'kind');
     this.require(!signal.pull || kind === 'pin', 'only a pin has a pull', 'pull');
+    if (signal.pulls) {
+      const { up, down } = signal.pulls;
+      this.require(kind === 'pin' && !signal.pull, 'only a pin with no `pull` has `pulls`', 'pulls');
+      this.require((up & down) === 0n, 'a bit is pulled both up and down', 'pulls');
+      this.logic.fits('pulls', up | down, signal.width);
+    }
     this.require(!signal.implicit || port === 'input', 'only an input is implicit', 'implicit');
     this.require(
       signal.init === undefined || kind === 'register' || port === 'input',
@@ -182,11 +188,17 @@ export class ModuleValidator {
     );
     inspector.each('outputs', instance.outputs, (connection) => {
       const port = connect(connection.port, false);
-      const signal = logic.signal('signal', connection.signal, port?.width);
+      const offset = instance.offsets?.find((each) => each.port === connection.port);
+      const signal = logic.signal('signal', connection.signal, offset ? undefined : port?.width);
+      if (offset && signal && port)
+        this.require(offset.low + port.width <= signal.width, `the port reaches past \`${signal.name}\``, 'signal');
       if (signal && port?.kind === 'pin')
         this.require(signal.kind === 'pin', `\`${signal.name}\` is not a pin`, 'signal');
       else if (signal) this.driveWire(signal, connection);
     });
+    inspector.each('offsets', instance.offsets, ({ port }) =>
+      this.require(ports.get(port)?.kind === 'pin', `\`${instance.module}\` has no pin \`${port}\``, 'port'),
+    );
     for (const { name, port } of ports.values())
       this.require(port === 'output' || connected.has(name), `\`${name}\` is not connected`);
   }

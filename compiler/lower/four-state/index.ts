@@ -2,7 +2,8 @@
 // bits, which of them are unknown, and where the unknown came from. The other files do this for one kind of thing each.
 // As a rewrite of the IR, it needs nothing of the engines.
 import { ref, slice, TRUE, unary } from '../../ir/build.js';
-import { freshNames, isOpaque, variablesOf } from '../../ir/module.js';
+import type { Module } from '../../ir/design.js';
+import { byName, freshNames, isOpaque, variablesOf } from '../../ir/module.js';
 import type { Test } from '../../ir/program.js';
 import type { Check, Statement } from '../../ir/statement.js';
 import { TwoStateModule } from './frame.js';
@@ -30,12 +31,14 @@ export interface FourStateTest {
 export function withFourStates(test: Test): FourStateTest {
   const { design } = test;
   const variables = variablesOf(test.program).map(({ name }) => name);
+  const originals = byName(design.modules);
+  const moduleOf = (name: string): Module => originals.get(name)!;
   const built = new Map<string, ModuleRails>();
   for (const module of design.modules.filter((each) => !isOpaque(each))) {
     const isTop = module.name === design.top;
     built.set(
       module.name,
-      new ModuleRails(new TwoStateModule(module, freshNames(module, isTop ? variables : []), isTop), built),
+      new ModuleRails(new TwoStateModule(module, freshNames(module, isTop ? variables : []), isTop), built, moduleOf),
     );
   }
   const top = built.get(design.top)!;

@@ -5,10 +5,11 @@ import type { Instance, Memory, Module, PinDriver, Signal } from '../../ir/desig
 import type { Expr } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import { spellPath } from '../../ir/names.js';
+import { offsetOf, pullsOf } from '../../ir/pins.js';
 import { byKind, clockedProcesses, latchBody } from '../../ir/process.js';
 import type { TwoStateModule } from './frame.js';
 import { ORIGIN_WIDTH } from './origins.js';
-import { declarePin, drivePin, holdPin } from './pins.js';
+import { BIT_RAILS, declarePin, drivePin, holdPin } from './pins.js';
 import type { PinRails } from './pins.js';
 import { ProcessRails } from './processes.js';
 import { any, NO_ORIGIN, ones, RAILS } from './rails.js';
@@ -27,6 +28,7 @@ export class ModuleRails {
   constructor(
     readonly frame: TwoStateModule,
     private readonly built: ReadonlyMap<string, ModuleRails>,
+    private readonly moduleOf: (name: string) => Module,
   ) {
     const { module } = frame;
     this.signals = byName(module.signals);
@@ -95,7 +97,8 @@ export class ModuleRails {
       frame.drive(origin.name, mux(any(stored), stored, own));
     } else if (kind === 'pin') {
       this.pins.set(name, declarePin(signal, frame));
-      if (signal.pull) this.pinDrivers.push(holdPin(this.pins.get(name)!));
+      const { up, down } = pullsOf(signal);
+      if (up || down) this.pinDrivers.push(holdPin(this.pins.get(name)!, up | down));
     }
   }
 
@@ -157,7 +160,7 @@ export class ModuleRails {
     const outputs = instance.outputs.flatMap(({ port, signal }) => {
       const [innerPin, outerPin] = [child.pins.get(port), this.pins.get(signal)];
       if (innerPin && outerPin) {
-        return (['level', 'reports'] as const).map((rail) => ({
+        return [...BIT_RAILS, 'origins' as const].map((rail) => ({
           port: innerPin[rail].name,
           signal: outerPin[rail].name,
         }));
@@ -170,7 +173,10 @@ export class ModuleRails {
       outputs.push({ port: child.unknownClock.name, signal: fault.name });
       this.clockFaults.push({ when: any(fault), fault });
     }
-    return { ...instance, inputs, outputs };
+    const offsets = instance.offsets?.flatMap(({ port, low }) =>
+      BIT_RAILS.map((rail) => ({ port: child.pins.get(port)![rail].name, low })),
+    );
+    return { ...instance, inputs, outputs, offsets };
   }
 
   /** A model in JavaScript has two states: it reads an unknown as 0. */
@@ -181,7 +187,8 @@ export class ModuleRails {
     }));
     const outputs = instance.outputs.map(({ port, signal }) => {
       const pin = this.pins.get(signal);
-      if (pin) this.pinDrivers.push(holdPin(pin));
+      const { width } = this.moduleOf(instance.module).signals.find(({ name }) => name === port)!;
+      if (pin) this.pinDrivers.push(holdPin(pin, mask(width) << BigInt(offsetOf(instance, port))));
       else this.markKnown(this.signals.get(signal)!);
       return { port, signal: pin?.level.name ?? signal };
     });
