@@ -82,9 +82,11 @@ function routeStep({ plan, nextpnr, seed }: BoardJob, { outputs }: Synthesis, ha
 }
 
 function toolError(step: Step, result: StepResult): DesignError {
-  return new DesignError(
-    errorAt(undefined, 'synthesis', failureOf(step, result), { hint: `the log is ${result.logPath}` }),
-  );
+  const message = failureOf(step, result);
+  const advice = /PLL .* couldn't be placed/.test(message)
+    ? "if the clock's pin is the PLL's own, write `Pll(..., pad: true)`; "
+    : '';
+  return new DesignError(errorAt(undefined, 'synthesis', message, { hint: `${advice}the log is ${result.logPath}` }));
 }
 
 function fitError(
