@@ -68,7 +68,11 @@ export function isResetSynchroniser({ reset, body }: ClockedProcess): boolean {
     value.op === 'ref' ||
     (['slice', 'concat', 'zext', 'shl', 'lshr'].includes(value.op) && value.args.every(isWiring));
   const shifts = body.every((step) => step.kind === 'assign' && isWiring(step.value));
-  return Boolean(reset?.async) && shifts && reads.length > 0 && reads.every((name) => own.has(name));
+  const fills = (value: Expr): boolean =>
+    value.op !== 'ref' && value.op !== 'slice' && (value.op !== 'concat' || value.args.some(fills));
+  // A ring counter is wiring too, but no constant enters it.
+  const isFilled = body.some((step) => step.kind === 'assign' && fills(step.value));
+  return Boolean(reset?.async) && shifts && isFilled && reads.length > 0 && reads.every((name) => own.has(name));
 }
 
 export class Clocks {
@@ -98,6 +102,7 @@ export class Clocks {
     }
     const fixed = new Set(this.periods.values());
     const stated = [...netlist.signals.values()].flatMap((signal) => this.readPeriods(signal, fixed));
+    if (oscillator?.port.port === 'input') this.at(netlist.originOf(ref(oscillator.port), oscillator.bit)!);
     for (const process of processes) this.ofProcess(process);
     for (const instance of netlist.module.instances) this.ofBox(instance);
     for (const origin of stated) if (origin.isClock) this.at(origin);

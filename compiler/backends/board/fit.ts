@@ -98,6 +98,11 @@ function checkRelease({ netlist, clocks }: Fit, reset: Signal): Diagnostic[] {
 /** The counter runs on a clock that has registers already, since a PLL may take the board's clock for itself. */
 function selfResetting({ design, netlist, clocks }: Fit, reset: Signal): Module {
   const top = topOf(design);
+  if (top.external) {
+    const message = `\`${reset.name}\` has no pin, and a power-on reset cannot be added to \`${top.external.name}\`, which is written elsewhere`;
+    const hint = 'make an instance of it in a module of your own, and build that';
+    throw new DesignError(errorAt(reset.at ?? top.at, 'board', message, { hint }));
+  }
   const used = new Set(clockedProcesses(netlist.module).flatMap((process) => clocks.ofProcess(process)));
   const candidates = top.signals.flatMap((signal) => {
     const origin = signal.width === 1 ? netlist.originOf(ref(signal)) : undefined;
