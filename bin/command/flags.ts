@@ -74,10 +74,11 @@ export const TARGETS = Object.keys(OUTPUTS) as Target[];
 
 const WRITING = {
   ...OUTPUTS,
+  constraints: OUTPUT,
   testbench: { ...SWITCH, usage: '(tests as benches too)', needs: [...HDLS, ...MODELS] },
   software: { ...SWITCH, usage: '(sequencers as programs)', needs: [...MODELS, 'dump-ir'] },
   variants: { ...many('NAME=A,B', read.all), needs: HDLS },
-  prefix: { ...one('TEXT', String), needs: [...HDLS, 'regmap', 'crosscheck'] },
+  prefix: { ...one('TEXT', String), needs: [...HDLS, 'constraints', 'regmap', 'crosscheck'] },
   locations: { ...SWITCH, needs: [...HDLS, 'crosscheck'] },
   'vhdl-93': { ...SWITCH, needs: ['vhdl', 'crosscheck'] },
   'std-logic-vector': { ...SWITCH, needs: ['vhdl', 'crosscheck'] },

@@ -35,6 +35,13 @@ function checkModes(modes: ReadonlySet<Mode>, flags: Arguments['flags']): void {
   if (lone && other) throw new CommandError(`\`--${lone}\` cannot be combined with \`--${other}\``);
   const unseeded = (['seed', 'crosscheck', 'testbench'] as const).find((name) => flags.has(name));
   if (flags.has('seeds') && unseeded) throw new CommandError(`\`--seeds\` cannot be combined with \`--${unseeded}\``);
+  if (flags.has('constraints') && flags.has('variants')) {
+    throw new CommandError('`--constraints` cannot be combined with `--variants`', 'choose one variant with `--param`');
+  }
+  if (flags.has('constraints') && flags.has('board') && flags.has('testbench')) {
+    const hint = 'a bench drives `rst`, which the RTL for a board may lack: write the benches to another folder';
+    throw new CommandError('`--constraints --board` cannot be combined with `--testbench`', hint);
+  }
   if (flags.has('software') && flags.has('testbench')) {
     throw new CommandError(
       '`--software` cannot be combined with `--testbench`',

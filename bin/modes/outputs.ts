@@ -1,6 +1,6 @@
 // A mode is what a flag such as `--verilog` or `--test` does: a function of the `Session`, with a file in this folder.
 // Each is loaded on demand, through the table in `command/flags.ts`, so a run pays for no mode that it does not use.
-import { emit } from '../../compiler/emit.js';
+import { emit, HDL_TARGETS } from '../../compiler/emit.js';
 import { styleOf } from '../command/style.js';
 import { TARGETS } from '../command/flags.js';
 import { buildOf, writeBatches } from '../command/overwrites.js';
@@ -10,7 +10,11 @@ import type { Session } from '../command/session.js';
 /** The output modes. Nothing is written until every one has succeeded. */
 export async function writeOutputs(session: Session): Promise<void> {
   const { options } = session;
-  const targets = TARGETS.filter((target) => options.modes.has(target));
+  const asked = HDL_TARGETS.filter((target) => options.modes.has(target));
+  // Constraints name things in the RTL, so they never come without it.
+  const languages = options.constraints && asked.length === 0 ? (['verilog'] as const) : asked;
+  const isLanguage = (target: string): boolean => languages.some((language) => language === target);
+  const targets = TARGETS.filter((target) => options.modes.has(target) || isLanguage(target));
   const path = session.onlyFile(targets[0]);
   const batches: Batch[] = [];
   const style = styleOf(options);
@@ -21,11 +25,18 @@ export async function writeOutputs(session: Session): Promise<void> {
     for (const target of targets) batches.push({ build, files: await emit(variants, target, style) });
     return writeBatches(session, batches);
   }
+  const fitted = options.constraints && (await (await import('./constraints.js')).constrain(session, path, languages));
+  if (fitted === undefined) return;
+  if (fitted) batches.push({ build: buildOf(session, path, fitted.design.top), files: fitted.files });
   for (const target of targets) {
     const software = options.software && ['c', 'python', 'js'].includes(target);
     const { design, sources } = await session.compile(path, { needsTop: true, software });
     if (!design) return;
-    const files = await emit(design, target, { ...style, sources, software });
+    const files = await emit(fitted && isLanguage(target) ? fitted.design : design, target, {
+      ...style,
+      sources,
+      software,
+    });
     batches.push({ build: buildOf(session, path, design.top, software), files });
   }
   const benches = options.testbench ? await (await import('./testbench.js')).benchFiles(session, path) : [];

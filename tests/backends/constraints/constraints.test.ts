@@ -94,7 +94,9 @@ test.each([
   ],
   [
     'the reset of a ring counter',
-    top('reg a: Bool\na := !a\ndomain(clock: other, reset: a, async: true)\noutput reg y: UInt(3) = 1\ny := y.rotate_left(1)'),
+    top(
+      'reg a: Bool\na := !a\ndomain(clock: other, reset: a, async: true)\noutput reg y: UInt(3) = 1\ny := y.rotate_left(1)',
+    ),
   ],
 ])('paths through %s stay timed', (_, text) => {
   expect(constrain(`require "std/cdc"\n${text}`).xdc).not.toMatch(/^set_/m);
