@@ -2,6 +2,7 @@ import type { Text } from '../../ir/statement.js';
 import type { Context } from '../context.js';
 import { itemsOf } from '../hardware/coerce.js';
 import { plainText, tidy } from '../hardware/text.js';
+import { spellDuration } from '../values/data.js';
 import { describe, spellType } from '../values/describe.js';
 import { quotedString, spellSymbol } from '../values/inspect.js';
 import { spellNumber } from '../values/rational.js';
@@ -24,7 +25,7 @@ export function textOf(context: Context, value: Value, quoted = false): Text {
   switch (value.kind) {
     case 'rational': return [spellNumber(value)];
     case 'symbol': return [quoted ? spellSymbol(value.name) : value.name];
-    case 'duration': return [value.picoseconds % 1000n ? `${value.picoseconds} ps` : `${value.picoseconds / 1000n} ns`];
+    case 'duration': return [spellDuration(value)];
     case 'range': return [...textOf(context, value.from), value.exclusive ? '...' : '..', ...textOf(context, value.to)];
     case 'template': return [value.node.name.name];
     case 'definition': return [value.template.node.name.name];
