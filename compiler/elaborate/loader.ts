@@ -107,18 +107,18 @@ export class Loader {
     return { file: decodeSource(path, bytes), identity: this.identify(path) };
   }
 
-  /** The file of the standard library whose text defines a name, as `require` spells it. */
-  libraryFileDefining(name: string): string | undefined {
+  /** The files of the standard library whose text defines a name, as `require` spells them. */
+  libraryFilesDefining(name: string): string[] {
     const { files } = this.options;
     const definition = new RegExp(
       `^((def|module|channel|bundle) ${name.replace('?', '')}\\b|${name.replace('?', '')} =)`,
       'm',
     );
-    const found = LIBRARY_FILES.find(
+    const found = LIBRARY_FILES.filter(
       (file) =>
         files?.library && definition.test(new TextDecoder().decode(files.read(join(files.library, `${file}.hdl`)))),
     );
-    return found && `std/${found}`;
+    return found.map((file) => `std/${file}`);
   }
 
   /** Looks beside the file that asks, then in each included folder. */

@@ -148,7 +148,7 @@ function printDeclaration({ name, width, type, path }: Variable): string {
 }
 
 function printSignal(signal: Signal): string {
-  const { kind, port, init, initUnknown, pull, probe } = signal;
+  const { kind, port, init, initUnknown, pull, pulls, probe } = signal;
   const words = [
     signal.implicit && 'implicit',
     port,
@@ -157,6 +157,7 @@ function printSignal(signal: Signal): string {
     init !== undefined && `init ${init}`,
     initUnknown !== undefined && `unknown ${initUnknown}`,
     pull && `pull ${pull}`,
+    pulls && `pull up ${pulls.up} down ${pulls.down}`,
     probe && `probe ${probe.join('.')}`,
   ];
   return words.filter(Boolean).join(' ') + printAnnotations(signal.annotations);
@@ -170,10 +171,11 @@ function printMemory({ name, width, depth, init, initUnknown, probe, annotations
   return `mem ${name}: ${depth} x ${width}${extras}${printAnnotations(annotations)}`;
 }
 
-function printInstance({ name, module, inputs, outputs, annotations }: Instance): string[] {
+function printInstance({ name, module, inputs, outputs, offsets, annotations }: Instance): string[] {
+  const places = new Map(offsets?.map(({ port, low }) => [port, ` from ${low}`]));
   return block(`instance ${name}: ${module}${printAnnotations(annotations)}`, [
     ...inputs.map(({ port, value }) => `${port} <- ${printExpr(value)}`),
-    ...outputs.map(({ port, signal }) => `${port} -> ${signal}`),
+    ...outputs.map(({ port, signal }) => `${port} -> ${signal}${places.get(port) ?? ''}`),
   ]);
 }
 

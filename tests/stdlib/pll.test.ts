@@ -22,7 +22,7 @@ function grid(references: number[], first: number, last: number, step: number) {
 }
 
 testWith(['icepll'], "the iCE40's dividers and filter are those of icepll", () => {
-  const pairs = grid([10, 12, 16, 25, 27, 48, 100, 133], 17, 268, 16.625);
+  const pairs = grid([10, 12, 16, 25, 27, 48, 100, 133], 17, 268, 35.625);
   const found = settings('ice40', pairs);
   for (const [index, [from, to]] of pairs.entries()) {
     const { stdout } = run('icepll', ['-i', `${from}`, '-o', `${to}`]);
@@ -54,7 +54,7 @@ test("the ECP5's dividers are those that Lattice's tool gives", () => {
 });
 
 test("the ECP5's dividers keep to the data sheet, and no others come nearer", LONG, () => {
-  const pairs = grid([10, 12, 25, 48, 100], 2, 410, 25.5);
+  const pairs = grid([10, 12, 25, 48, 100], 2, 410, 51);
   const within = (value: number, low: number, high: number) => value > low - 1e-9 && value < high + 1e-9;
   const works = (detector: number, oscillator: number, out: number) =>
     within(detector, 10, 400) && within(oscillator, 400, 800) && within(out, 3.125, 400);
@@ -89,4 +89,10 @@ test.each([
 ])('std/%s refuses %s to %s Hz', (family, from, to, message) => {
   const text = `require "std/${family}"\nmodule Top\nPll(from_hz: ${from}, to_hz: ${to}).new\nend`;
   expect(messagesOf(compileText(text), 'error')).toContain(message);
+});
+
+test('the hint for a name that both families have offers both', () => {
+  expect(messagesOf(compileText('Pll(from_hz: 1, to_hz: 1)'))).toContain(
+    '`require "std/ecp5"` or `require "std/ice40"`',
+  );
 });

@@ -187,8 +187,9 @@ function callUnbound(context: Context, call: Call, scope: Scope): Value {
       hint: 'declare it further out',
     });
   }
-  const library = /^[A-Z]/.test(name) || call.span !== nameSpan ? context.loader.libraryFileDefining(name) : undefined;
-  const known = library ? `add \`require "${library}"\` at the top of the file` : FOREIGN_NAMES.get(name);
+  const library = /^[A-Z]/.test(name) || call.span !== nameSpan ? context.loader.libraryFilesDefining(name) : [];
+  const requires = library.map((file) => `\`require "${file}"\``).join(' or ');
+  const known = requires ? `add ${requires} at the top of the file` : FOREIGN_NAMES.get(name);
   if (known) context.reporter.fail(nameSpan, 'unknown-name', message, { hint: known });
   const hint =
     context.site.builder && /^[a-z_]/.test(name) && call.span === nameSpan
