@@ -39,6 +39,10 @@ export async function findTrace(
   const unknowns = [
     ...new Set([
       ...reads.filter(({ memory }) => initial.get(memory)!.op === 'variable').map(({ word }) => word),
+      ...reads.flatMap(({ memory, address }) => {
+        const others = unrolling.freeWords.get(memory);
+        return others ? terms.select(others, address) : [];
+      }),
       ...hidden.filter(({ op }) => op !== 'const'),
       ...unrolling.initialUnknowns,
     ]),

@@ -1,5 +1,5 @@
 /** A proof's design, step after step. */
-import { addressWidth } from '../../ir/bits.js';
+import { addressWidth, mask } from '../../ir/bits.js';
 import { targetsOf } from '../../ir/body.js';
 import type { Contract, Memory } from '../../ir/design.js';
 import type { Check } from '../../ir/statement.js';
@@ -44,6 +44,8 @@ export class Unrolling {
   readonly powerOn: Values = new Map();
   /** What stands for registers with no `init:`, and for unknown bits in `init:` values and memories' contents. */
   readonly initialUnknowns: Term[] = [];
+  /** For a memory whose contents are given in part, the array that has the other words. */
+  readonly freeWords = new Map<string, Term>();
   private readonly frames: Frame[] = [];
   private readonly machine: Machine;
   private values: Values = new Map();
@@ -95,16 +97,22 @@ export class Unrolling {
     const { terms } = this;
     const bits = addressWidth(depth);
     if (!init || !isAsGiven) return this.free(name, 'start', width, bits);
-    const zeros = terms.filled(bits, terms.constant(width, 0));
+    const isFree = (address: number): boolean => initUnknown?.[address] === mask(width);
+    const isZero = (address: number): boolean => !init[address] && !initUnknown?.[address];
+    const addresses = [...init.keys()];
+    // A short image leaves most words unknown, and a solver is slow over a store for each.
+    const isMostlyFree = init.length === depth && addresses.filter(isFree).length > addresses.filter(isZero).length;
+    const base = isMostlyFree ? this.free(name, 'start', width, bits) : terms.filled(bits, terms.constant(width, 0));
+    if (isMostlyFree) this.freeWords.set(name, base);
     return init.reduce((array, word, address) => {
       const unknown = initUnknown?.[address];
-      if (!word && !unknown) return array;
+      if (isMostlyFree ? isFree(address) : isZero(address)) return array;
       return terms.store(
         array,
         terms.constant(bits, address),
         this.partlyKnown(`${name}.${address}`, width, word, unknown),
       );
-    }, zeros);
+    }, base);
   }
 
   private partlyKnown(name: string, width: number, value: bigint, unknown = 0n): Term {
