@@ -23,6 +23,7 @@ test.each([
   ['always #5 y = ~y;', /^2: error: a delay that holds up a process/],
   ['always @(posedge clk)\n y <= $random;', /^3: error: `\$random` cannot be translated/],
   ['initial $system("touch x");', /^2: error: `\$system` cannot be translated/],
+  ['wire [3:0] w;\nnot one(w[0], a[0]), three[2:0] (w[3:1], a[3:1]);', /^3: error: an array of gates cannot/],
   ['always @* y = a +\n tpyo;', /^3: error: `tpyo` is not declared, and nothing drives it/],
   ['always @*\n y = a +;', /^3: error: Yosys cannot read this: syntax error/],
 ])('%j is refused at its own line', (body, wanted) => {

@@ -5,7 +5,7 @@
 import { errorAt, warningAt } from '../../source/diagnostic.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
 import type { ModuleText } from './modules.js';
-import { CLAIMS, isName } from './tokens.js';
+import { CLAIMS, GATE, isName } from './tokens.js';
 import type { Tokens } from './tokens.js';
 
 /** Starts the text of a `$display` that stands for something else. */
@@ -27,7 +27,7 @@ export interface Adapted {
 
 const PROCESSES = new Set(['always', 'always_ff', 'always_comb', 'always_latch', 'initial']);
 const REPORTS = new Set(['$info', '$warning', '$error', '$fatal', '$finish', '$stop']);
-const GATES = /^(assign|wire|tri|wand|wor|signed|\]|n?and|n?or|xn?or|not|buf|(buf|not)if[01])$/;
+const BEFORE_NET_DELAY = /^(assign|wire|tri|wand|wor|signed|\])$/;
 const UNKNOWABLE =
   /^\$(u?random|urandom_range|dist_\w+|(test|value)\$plusargs|system|f(open|close|display\w?|write\w?|scanf|getc|gets|read|eof|flush))$/;
 
@@ -68,6 +68,7 @@ class Adapter implements Adapted {
       else if (word === 'begin' && at >= Math.max(this.proceduralEnd, this.generateEnd))
         this.generateEnd = tokens.after(at);
       else if (word === '#') this.delay(at);
+      else if (GATE.test(word) && at >= this.proceduralEnd) this.gates(at);
       else if (CLAIMS.has(word)) this.claim(at);
       else if (/^\$(display|write)[bho]?$/.test(word)) this.keepSigns(at);
       else if (REPORTS.has(word) && at < this.proceduralEnd) this.report(at);
@@ -122,11 +123,18 @@ class Adapter implements Adapted {
         'a delay that holds up a process cannot be translated',
         'write it as a `test` that calls `step`',
       );
-    } else if (isProcedural || GATES.test(before)) {
+    } else if (isProcedural || GATE.test(before) || BEFORE_NET_DELAY.test(before)) {
       this.drop(index, this.tokens.after(index + 1));
       const message = `the delays in \`${this.module.name}\` are ignored`;
       this.warn(index, message, 'each value changes at once; `--crosscheck` runs the Verilog with its delays');
     }
+  }
+
+  /** Yosys stops on an assertion of its own at an array of gates, and tells no place. */
+  private gates(index: number): void {
+    const range = this.tokens.find(index, '[', ';');
+    if (this.written[range] !== '[') return;
+    this.refuse(range - 1, 'an array of gates cannot be translated', 'write an `assign`, or one gate in a `for` loop');
   }
 
   private claim(index: number): void {

@@ -5,10 +5,8 @@
 import { Declarations, drivesPort, itemsIn, selectsFrom } from './declarations.js';
 import type { ArrayDeclaration } from './declarations.js';
 import type { ModuleText } from './modules.js';
-import { isName } from './tokens.js';
+import { GATE, isName } from './tokens.js';
 import type { Tokens } from './tokens.js';
-
-const GATE = /^(n?and|n?or|xn?or|not|buf|(buf|not)if[01])$/;
 
 /** Puts braces around each select that is the target of an `assign`, a terminal of a gate or a net that an instance drives. */
 export function braceElements(

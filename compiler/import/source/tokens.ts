@@ -20,6 +20,7 @@ const CLOSERS: ReadonlyMap<string, string> = new Map([
 /** These come before a statement, with something in brackets. */
 const HEADS = new Set(['if', 'for', 'while', 'repeat', 'foreach', 'wait']);
 const PREFIXES = new Set(['forever', 'unique', 'unique0', 'priority']);
+export const GATE = /^(n?and|n?or|xn?or|not|buf|(buf|not)if[01])$/;
 export const CLAIMS = new Set(['assert', 'assume', 'cover']);
 
 export function isName(word: string | undefined): boolean {
