@@ -1,3 +1,4 @@
+import { withCurrentNames } from '../../compiler/ir/former-names.js';
 import type { Design } from '../../compiler/ir/design.js';
 import type { Test } from '../../compiler/ir/program.js';
 import { DesignError, hasErrors } from '../../compiler/source/diagnostic.js';
@@ -84,7 +85,9 @@ export async function simulate(job: TestJob, context: JobContext, build?: Build)
     if (!options.modes.has('sim')) return { result: await run(watched) };
     const { recordWaveforms } = await import('./waveforms.js');
     const target = { folder: new OutputFolder(options.out, job.sources), stem: job.stem, period };
-    return recordWaveforms(target, options, (observers) => run({ ...watched, observers }));
+    const design = 'program' in subject ? subject.design : subject;
+    const waveScope = options.waveScope && withCurrentNames(design, options.waveScope);
+    return recordWaveforms(target, { ...options, waveScope }, (observers) => run({ ...watched, observers }));
   };
   const written = async (): ReturnType<typeof traced> => {
     try {
