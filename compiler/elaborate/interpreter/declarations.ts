@@ -11,7 +11,7 @@ import { connect, constantLeaves, fitLeaves } from '../hardware/connect.js';
 import { currentClocking, declaredImplicitPort, resetClocking } from '../hardware/domains.js';
 import { drive } from '../hardware/drive.js';
 import { memoryContents } from '../hardware/memories.js';
-import { directionOf, scalarOf, wantedPath } from '../hardware/nets.js';
+import { directionOf, partNaming, scalarOf, wantedPath } from '../hardware/nets.js';
 import type { Naming, Net, NetFields, WireNet } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
 import { expectRead } from '../hardware/unread.js';
@@ -93,7 +93,7 @@ export function declareLeaves(
 ): Hardware {
   if (isScalarType(type)) return leaf(type, naming, flipped);
   const items = membersOf(type).map((member) => {
-    const inner = { root: naming.root, suffix: [...naming.suffix, member.name] };
+    const inner = partNaming(naming, member.name, type);
     const item = declareLeaves(member.type, inner, leaf, onDefault, flipped !== member.flipped);
     if (member.fallback !== undefined) onDefault?.(item, member.fallback);
     return item;
