@@ -100,6 +100,8 @@ export interface Enum {
   readonly name: string;
   readonly width: number;
   readonly members: readonly { readonly name: string; readonly value: bigint }[];
+  /** For the members that have one. */
+  readonly comments?: readonly { readonly member: string; readonly comment: string }[];
 }
 
 export interface Memory extends Commented {

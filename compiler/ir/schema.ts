@@ -251,6 +251,13 @@ const transitions = many(record<ir.Transition>({ to: string, conditions }));
 const stem = stringOf('a name with no slash', (value) => !/[/\\]/.test(value));
 const states = list(record<ir.MachineState>({ name: string, at, incomplete: mark, transitions }, 'block'), 'block', 1);
 
+const enumeration = record<ir.Enum>({
+  name,
+  width,
+  members: map(record({ name, value: bits }), 'inline'),
+  comments: optional(map(record({ member: name, comment: string }), 'inline')),
+});
+
 export const module = record<ir.Module>(
   {
     name,
@@ -260,7 +267,7 @@ export const module = record<ir.Module>(
     comment,
     annotations,
     external: optional(external),
-    enums: many(record<ir.Enum>({ name, width, members: map(record({ name, value: bits }), 'inline') })),
+    enums: many(enumeration),
     signals: many(signal),
     memories: many(memory),
     instances: many(instance),

@@ -1,5 +1,6 @@
 // Users' comments, as text that no tool will act on.
-import type { Module } from '../../ir/design.js';
+import type { Enum, Module } from '../../ir/design.js';
+import type { EnumLabel } from '../../ir/expression.js';
 import type { Commented, Statement } from '../../ir/statement.js';
 import { fitsOnLine, paragraphs } from './layout.js';
 import { banner } from './naming.js';
@@ -76,6 +77,10 @@ export function commentedTable(mark: CommentMark, items: readonly Commented[], l
     const beside = `${line.padEnd(column)}  ${comment[0]}`;
     return comment.length === 1 && fitsOnLine(beside) ? [beside] : [...comment, line];
   });
+}
+
+export function memberComment(enums: readonly Enum[], label: EnumLabel): Commented {
+  return enums.find(({ name }) => name === label.enum)?.comments?.find(({ member }) => member === label.member) ?? {};
 }
 
 /** How a module's file begins. */

@@ -5,6 +5,7 @@ import { NameSupply } from '../../ir/names.js';
 import type { Assign } from '../../ir/statement.js';
 import { forEachStep } from '../../ir/traverse.js';
 import { appendTo, getOrAdd } from '../../source/maps.js';
+import { commentedTable, memberComment } from '../hdl/comments.js';
 import type { DesignContext } from '../hdl/design-context.js';
 import { columns, indent, paragraphs, separated } from '../hdl/layout.js';
 import { banner } from '../hdl/naming.js';
@@ -161,16 +162,19 @@ export class Package {
       for (const { target } of found) enumOf.delete(target);
   }
 
-  private enumType({ name: wanted, width, members }: Enum): EnumType {
+  private enumType(type: Enum): EnumType {
+    const { name: wanted, width, members } = type;
     const key = JSON.stringify([wanted, width, members.map(({ name, value }) => `${name} ${value}`)]);
     return getOrAdd(this.enums, key, () => {
       const name = this.fresh(`${wanted}_t`);
       const distinct = distinctOptions(members).map((each) => ({
         ...each,
+        ...memberComment([type], { enum: wanted, member: each.name }),
         name: this.fresh(`${wanted}_${each.name}`),
       }));
       const rows = columns(distinct.map((each) => [each.name, `= ${literal(width, each.value)}`]));
-      this.declarations.push([`typedef enum logic [${width - 1}:0] {`, ...indent(separated(rows, ',')), `} ${name};`]);
+      const body = commentedTable('//', distinct, separated(rows, ','));
+      this.declarations.push([`typedef enum logic [${width - 1}:0] {`, ...indent(body), `} ${name};`]);
       return { name, width, members: new Map(distinct.map((each) => [each.value, `${this.name}::${each.name}`])) };
     });
   }

@@ -3,6 +3,7 @@ import type { EnumLabel, Expr } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import { remember } from '../../source/maps.js';
 import type { RegisterArrays } from '../hdl/arrays.js';
+import { commentedTable, memberComment } from '../hdl/comments.js';
 import { throughTiedWires } from '../hdl/constants.js';
 import { Counters } from '../hdl/counters.js';
 import { columns } from '../hdl/layout.js';
@@ -24,7 +25,7 @@ export class ModuleScope {
   readonly waivers = new Set(['TIMESCALEMOD']);
   /** Functions, which go before the logic. */
   readonly functions: string[][] = [];
-  private readonly labels = new Map<string, { name: string; width: number; value: bigint }>();
+  private readonly labels = new Map<string, { name: string; width: number; value: bigint; label: EnumLabel }>();
   private readonly shared = new Map<string, string>();
   private readonly temporaries = new Map<string, string>();
   private folder?: (expr: Expr) => Expr;
@@ -85,6 +86,7 @@ export class ModuleScope {
         name: this.names.fresh(`${label.enum}_${label.member}`.replace(/\W/g, '')),
         width,
         value,
+        label,
       });
     }
     return this.labels.get(key)!.name;
@@ -96,8 +98,11 @@ export class ModuleScope {
       if (enumOf(a) === enumOf(b)) return Number(first.value - second.value);
       return enumOf(a) < enumOf(b) ? -1 : 1;
     });
-    return columns(
-      sorted.map(([, { name, width, value }]) => ['localparam', range(width), name, `= ${literal(width, value)};`]),
+    const labels = sorted.map(([, each]) => each);
+    return commentedTable(
+      '//',
+      labels.map(({ label }) => memberComment(this.module.enums, label)),
+      columns(labels.map(({ name, width, value }) => ['localparam', range(width), name, `= ${literal(width, value)};`])),
     );
   }
 

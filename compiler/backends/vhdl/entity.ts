@@ -108,7 +108,7 @@ export class EntityPrinter {
         `architecture rtl of ${name} is`,
         ...indent(
           paragraphs([
-            columns(scope.constants),
+            scope.labelDeclarations(),
             ...this.instances.components,
             ...declarations,
             columns(scope.extraSignals),

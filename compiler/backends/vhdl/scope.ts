@@ -1,9 +1,12 @@
 import type { Memory, Module, Signal } from '../../ir/design.js';
 import type { EnumLabel, Ref } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
+import type { Commented } from '../../ir/statement.js';
 import { remember } from '../../source/maps.js';
 import type { Span } from '../../source/span.js';
 import { RegisterArrays } from '../hdl/arrays.js';
+import { commentedTable, memberComment } from '../hdl/comments.js';
+import { columns } from '../hdl/layout.js';
 import { withLocation } from '../hdl/locations.js';
 import type { Style } from '../hdl/style.js';
 import { bare, filling, literal, plainType, subtype } from './code.js';
@@ -15,7 +18,7 @@ export class ArchitectureScope {
   readonly signals: Map<string, Signal>;
   readonly memories: ReadonlyMap<string, Memory>;
   readonly arrays: RegisterArrays;
-  readonly constants: string[][] = [];
+  private readonly constants: (Commented & { readonly row: string[] })[] = [];
   /** Rows of a table of declarations. */
   readonly extraSignals: string[][] = [];
   /** Memories that are variables of a process, with the signals through which it is read. */
@@ -76,9 +79,14 @@ export class ArchitectureScope {
     if (!name) {
       name = remember(this.labels, key, this.names.fresh(`${label.enum}_${label.member}`));
       const type = plainType(width);
-      this.constants.push(['constant', name, `: ${subtype(type, width)} := ${bare(literal(type, width, value))};`]);
+      const row = ['constant', name, `: ${subtype(type, width)} := ${bare(literal(type, width, value))};`];
+      this.constants.push({ ...memberComment(this.module.enums, label), row });
     }
     return name;
+  }
+
+  labelDeclarations(): string[] {
+    return commentedTable('--', this.constants, columns(this.constants.map(({ row }) => row)));
   }
 
   /** Declares a signal that is not in the IR. The result can stand in a `ref`. */

@@ -1,7 +1,7 @@
-import type { Module } from '../../ir/design.js';
+import type { Enum, Module } from '../../ir/design.js';
 import type { Commented, Statement } from '../../ir/statement.js';
 import type { SourceFile, Span } from '../../source/span.js';
-import type { SyntaxTree } from '../../syntax/ast.js';
+import type { EnumNode, SyntaxTree } from '../../syntax/ast.js';
 import { walk } from '../../syntax/walk.js';
 
 /** The comments of one file, by the line of code that they speak of. */
@@ -13,6 +13,7 @@ export class FileComments {
   private readonly trailing = new Map<number, string>();
   /** The loops and blocks that have a comment, outermost first. */
   private readonly loops: Span[] = [];
+  private readonly enums: EnumNode[] = [];
 
   constructor(file: SourceFile, { body, comments }: SyntaxTree) {
     this.lines = ['', ...file.text.split('\n')];
@@ -29,7 +30,23 @@ export class FileComments {
     walk(body, undefined, (node) => {
       const isLoop = node.kind === 'for' || node.kind === 'while' || ('block' in node && node.block);
       if (isLoop && this.on(node.span.line).length > 0) this.loops.push(node.span);
+      if (node.kind === 'enum') this.enums.push(node);
       return undefined;
+    });
+  }
+
+  /** The comments of an enum's members, if it is declared here. One that is built in several ways has a number. */
+  ofMembers({ name, members }: Enum): Enum['comments'] {
+    const spelled = members.map((member) => member.name).join();
+    const node = this.enums.find(
+      (each) =>
+        [name, name.replace(/_\d+$/, '')].includes(each.name.name) &&
+        each.members.map((member) => member.name.name).join() === spelled,
+    );
+    return node?.members.flatMap(({ name: { name: member, span } }, index) => {
+      const lineBefore = (node.members[index - 1] ?? node).name.span.line;
+      const comment = span.line > lineBefore && joined(this.on(span.line));
+      return comment ? { member, comment } : [];
     });
   }
 
@@ -105,6 +122,17 @@ export function withComments(module: Module, commentsOf: (file: string) => FileC
   const headed = { ...ofLine(module), ...(fileComment && { fileComment }) };
   const byLine = inProcesses(inSignals(inInstances(headed, ofLine), ofLine), ofLine);
   return inSignals(inProcesses(inInstances(byLine, ofLoops), ofLoops), ofLoops);
+}
+
+/** An enum has no place, so each file is asked. */
+export function withMemberComments(module: Module, files: () => readonly FileComments[]): Module {
+  const enums = module.enums.map((each) => {
+    const comments = files()
+      .map((file) => file.ofMembers(each))
+      .find(Boolean);
+    return comments?.length ? { ...each, comments } : each;
+  });
+  return { ...module, enums };
 }
 
 /** They go before any comment that it has. */

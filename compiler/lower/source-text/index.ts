@@ -4,7 +4,7 @@ import type { Design, Module } from '../../ir/design.js';
 import { getOrAdd } from '../../source/maps.js';
 import type { SourceFile } from '../../source/span.js';
 import type { ParseResult, SyntaxTree } from '../../syntax/ast.js';
-import { FileComments, withComments } from './comments.js';
+import { FileComments, withComments, withMemberComments } from './comments.js';
 import { FileRadixes, withRadixes } from './radixes.js';
 
 /** The function does each module once, however many designs have it. */
@@ -23,6 +23,8 @@ export function sourceTextCarrier(
   };
   const [commentsOf, radixesOf] = [forEachFile(FileComments), forEachFile(FileRadixes)];
   const done = new Map<Module, Module>();
-  const carry = (module: Module): Module => withRadixes(withComments(module, commentsOf), radixesOf);
+  const allComments = (): FileComments[] => [...trees.keys()].flatMap((path) => commentsOf(path) ?? []);
+  const carry = (module: Module): Module =>
+    withRadixes(withMemberComments(withComments(module, commentsOf), allComments), radixesOf);
   return (design) => ({ ...design, modules: design.modules.map((module) => getOrAdd(done, module, carry)) });
 }

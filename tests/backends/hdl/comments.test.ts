@@ -31,6 +31,8 @@ test.each([
   "// Above a condition. if (count == 32'd50000000)",
   '// on a later condition // inside it else if',
   '// For Mode_off, and any unused code: // on the last member default:',
+  "Mode_slow = 2'd0; // on a member",
+  "Mode_fast = 2'd1; // Above a member.",
   "seen <= 4'b0101;",
   "level < 8'sh10",
 ])('the Verilog has %s', (text) => expect(textOf(emitVerilog)).toContain(text));
@@ -41,8 +43,13 @@ test.each([
   '-- on a port, in <U+00B5>s <U+2026> or ms op',
   '-- On an instance. inverter :',
   '-- on an arm when x"0a" => y <= x"1021";',
+  '"00"; -- on a member',
   'then -- on a later condition',
 ])('the VHDL has %s', (text) => expect(textOf(emitVhdl)).toContain(text));
+
+test("SystemVerilog's package has the comments of members", () => {
+  expect(emitVerilog(design, { systemVerilog: true })[0].text).toMatch(/Mode_slow = 2'd0, +\/\/ on a member/);
+});
 
 test('the comment of a loop goes once, to the first thing inside it', () => {
   const text = emitted(

@@ -30,7 +30,7 @@ test('the stored operators mean what they did', () => {
 const NOT_STORED = [
   // Newer than the first release.
   'integer.boolean', 'integer.signed', 'integer.width', 'memories.initUnknown', 'signals.initUnknown',
-  'arms.comment', 'assign.comment', 'case.comment', 'instances.comment', 'memories.comment', 'modules.comment',
+  'enums.comments', 'arms.comment', 'assign.comment', 'case.comment', 'instances.comment', 'memories.comment', 'modules.comment',
   'modules.fileComment', 'signals.comment', 'write.comment', 'const.radix', 'memories.radix', 'patterns.radix', 'signals.radix',
   'external.clock', 'external.failure', 'external.imported',
   // Lowering and pruning leave none of these.
