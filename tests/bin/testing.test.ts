@@ -112,6 +112,14 @@ test('--sim clocks a top that has no tests, and limits a waveform to a scope and
   });
 });
 
+test('--wave-scope takes the name that 0.1.0 gave to the first pass of a loop', () => {
+  const part = 'module Part\n output reg n: UInt(4) = 0\n n := n + 1\nend\n';
+  const top = 'module Top\n output y: UInt(4)\n 2.times { stage = Part.new; y := stage.n }\nend\n';
+  const folder = project({ 'a.hdl': part + top });
+  hdlc(folder, '-S', '--cycles', '2', '--wave-scope', 'stage.n', 'a.hdl');
+  expect(read(folder, 'out/Top.vcd').match(/stage\w*/g)).toEqual(['stage_0']);
+});
+
 test.each([[[]], [['--jobs', '2']]])('Ctrl-C leaves a whole waveform %j', async (more) => {
   const folder = project({ 'a.hdl': ENDLESS });
   const { child, seen, ended } = startHdlc(folder, '--sim', 'a.hdl', ...more);

@@ -102,7 +102,9 @@ export class ModuleScope {
     return commentedTable(
       '//',
       labels.map(({ label }) => memberComment(this.module.enums, label)),
-      columns(labels.map(({ name, width, value }) => ['localparam', range(width), name, `= ${literal(width, value)};`])),
+      columns(
+        labels.map(({ name, width, value }) => ['localparam', range(width), name, `= ${literal(width, value)};`]),
+      ),
     );
   }
 

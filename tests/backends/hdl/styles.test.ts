@@ -61,7 +61,13 @@ test('internal signals have the types of the package, and ports stay flat', asyn
   expect(listed(files, 'sv_files.f')).toEqual(['Top_pkg.sv', 'Decode.sv', 'Top.sv']);
   const text = textOf(files);
   expect(text).toMatch(/struct packed \{\s+Op_t +op;\s+State_t +kind;\s+logic \[5:0\] delta;\s+logic \[2:0\] tags_1;/);
-  for (const part of [/Top_pkg::Request_t +held\b/, /Top_pkg::State_t +state\b/, /held\.op <= next\.op;/, /always_ff @/, /output logic \[2:0\] op\b/])
+  for (const part of [
+    /Top_pkg::Request_t +held\b/,
+    /Top_pkg::State_t +state\b/,
+    /held\.op <= next\.op;/,
+    /always_ff @/,
+    /output logic \[2:0\] op\b/,
+  ])
     expect(text).toMatch(part);
   expect(text).not.toMatch(/\b(reg|wire|localparam)\b/);
 });
