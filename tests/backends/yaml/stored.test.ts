@@ -32,7 +32,7 @@ const NOT_STORED = [
   'integer.boolean', 'integer.signed', 'integer.width', 'memories.initUnknown', 'signals.initUnknown',
   'enums.comments', 'arms.comment', 'assign.comment', 'case.comment', 'instances.comment', 'memories.comment', 'modules.comment',
   'modules.fileComment', 'signals.comment', 'write.comment', 'const.radix', 'memories.radix', 'patterns.radix', 'signals.radix',
-  'external.clock', 'external.failure', 'external.imported',
+  'instances.offsets', 'signals.pulls', 'external.clock', 'external.failure', 'external.imported',
   // Lowering and pruning leave none of these.
   'assign.crossing', 'assume.fromContract', 'assume.values', 'cover.fromContract', 'cover.values', 'contracts.requires',
   'memories.probe', 'signals.probe', 'modules.sequencers',
