@@ -33,7 +33,10 @@ export class Loaded<Name extends string> {
     const { program, memory } = this;
     this.onEvent = onEvent;
     this.hosts = hostFunctions(program.events);
-    this.memory = memory.length > MAX_CLEARED_WORDS ? new Int32Array(memory.length) : memory.fill(0);
+    const { size, heap } = program;
+    const [gapStart, gapEnd] = heap ? [memory[heap.next.address], heap.end] : [size, size];
+    if (size - (gapEnd - gapStart) > MAX_CLEARED_WORDS) this.memory = new Int32Array(memory.length);
+    else memory.fill(0, 0, gapStart).fill(0, gapEnd, size);
     for (const { address, words } of program.data) this.memory.set(words, address);
     if (this.memory !== memory) this.routines = this.link(program);
   }

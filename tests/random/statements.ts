@@ -172,7 +172,7 @@ function print(site: Site): Statement {
   const { random, domain } = site;
   if (random.chance(0.5)) {
     const { text, shape } = typed(site, random.pick(site.shapes), 0);
-    const style = isWord(shape) ? random.pick(['', '.hex', '.bin']) : '';
+    const style = isWord(shape) ? random.pick(['', '.hex', '.bin', `.then { |n| '%-+6d%#07X' % [n, n] }`]) : '';
     return { lines: [`puts "${random.pick(['', '100% ', '\\\\ \\"', '{%d} '])}#{${text}${style}}"`], run: () => {} };
   }
   const { text, value } = amount(site, 1);

@@ -1,7 +1,7 @@
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { getOrAdd } from '../../source/maps.js';
 import type { Code, Instruction, Load, Routine } from './code.js';
-import type { FailureEvent, SoftwareEvent, SoftwareProgram } from './program.js';
+import type { FailureEvent, Heap, SoftwareEvent, SoftwareProgram } from './program.js';
 import { outline } from './schedule/outline.js';
 import { forEachInstruction } from './walk.js';
 import { at, isZero, put, when, word } from './words.js';
@@ -38,6 +38,7 @@ export class ProgramBuilder {
   readonly layout: Segment;
   /** 1 after a failure. */
   readonly failed: Load;
+  heap?: Heap;
   /** Each routine comes last among its parts. */
   private readonly routines = new Map<string, readonly Routine[]>();
   private readonly improvements = new Map<string, () => Code | undefined>();
@@ -127,7 +128,13 @@ export class ProgramBuilder {
   private assemble(entries: readonly string[]): SoftwareProgram {
     const reached = this.reachedFrom(entries);
     const routines = [...this.routines].flatMap(([name, parts]) => (reached.has(name) ? parts : []));
-    return { size: this.layout.size, data: this.layout.data, routines, events: [...this.events.keys()] };
+    return {
+      size: this.layout.size,
+      data: this.layout.data,
+      heap: this.heap,
+      routines,
+      events: [...this.events.keys()],
+    };
   }
 
   private reachedFrom(entries: readonly string[]): Set<string> {

@@ -6,7 +6,7 @@ import type { TestOutput, Text, TextPart } from '../../ir/statement.js';
 import type { Memory, Module, Signal } from '../../ir/design.js';
 import type { HostFunction } from '../../ir/program.js';
 import type { Span } from '../../source/span.js';
-import type { Routine } from './code.js';
+import type { Load, Routine } from './code.js';
 
 /**
  * One scheduled program, which JS, C and Python only print. All its state is one array of words, so it suspends by
@@ -20,6 +20,7 @@ export interface SoftwareProgram {
   readonly size: number;
   /** Several entries may share one `words` array, which then needs printing only once. */
   readonly data: readonly { readonly address: number; readonly words: readonly number[] }[];
+  readonly heap?: Heap;
   /** Each comes after those that it calls. */
   readonly routines: readonly Routine[];
   readonly events: readonly SoftwareEvent[];
@@ -28,6 +29,12 @@ export interface SoftwareProgram {
    * calls: it has the same events, and needs this one's memory with zeros after it.
    */
   readonly tune?: () => SoftwareProgram | undefined;
+}
+
+/** The words for a test's queues and maps. Those from the address in `next` up to `end` are still untouched. */
+export interface Heap {
+  readonly next: Load;
+  readonly end: number;
 }
 
 export function limbCount(width: number): number {

@@ -1,3 +1,4 @@
+import { reusingJavaScript } from '../../../runtime/simulator/javascript.js';
 import { expect, test } from 'vitest';
 import { cEngine } from '../../../runtime/simulator/c/engine.js';
 import { compileFile, compileText, messagesOf, passTests } from '../../support/hdl.js';
@@ -33,6 +34,14 @@ test.each([
 ])('%s fails the test at its line', async (body, message) => {
   const { failure } = await runText(inTest(body));
   expect([failure?.message, failure?.at?.line]).toEqual([message, 4]);
+});
+
+test('a build that is used again starts with nothing from the last seed', async () => {
+  const [item] = compileText(
+    inTest('for _ in 0...40\nq << random(1..9)\nm[q.last.signed] := [0, 1]\nend\nputs q[30], m.size'),
+  ).tests;
+  const reused = { engine: reusingJavaScript(), built: {} };
+  for (const seed of [1, 2, 3]) expect(await outcome(item, { seed, ...reused })).toEqual(await outcome(item, { seed }));
 });
 
 test('a thread that only takes from a queue has no check to warn of', async () => {

@@ -7,6 +7,7 @@ import type { Code, Load, Local, Word } from '../code.js';
 import { SUSPENDED } from '../procedural/states.js';
 import type { VariableStorage } from '../procedural/storage.js';
 import { limbCount } from '../program.js';
+import type { Heap } from '../program.js';
 import { after, apply, at, call, give, increase, isZero, local, Locals, loopWhile, put, when } from '../words.js';
 import type { Operand } from '../words.js';
 
@@ -27,7 +28,6 @@ function headerAt(handle: Word): Record<'size' | 'block' | 'capacity' | 'first' 
 /** Compiles the steps on queues and maps. */
 export class Collections {
   private readonly layouts = new Map<string, Slots>();
-  private heap?: Heap;
 
   constructor(
     private readonly builder: ProgramBuilder,
@@ -85,11 +85,12 @@ export class Collections {
 
   private slotsFor({ keyWidth, valueWidths }: CollectionStep): Slots {
     const [keyWords, valueWords] = [limbCount(keyWidth), valueWidths.reduce((sum, width) => sum + limbCount(width), 0)];
-    if (!this.heap) {
-      const start = this.builder.layout.allocate(HEAP_WORDS);
-      this.heap = { next: this.builder.variable(1, [start]), end: start + HEAP_WORDS };
+    const { builder } = this;
+    if (!builder.heap) {
+      const start = builder.layout.allocate(HEAP_WORDS);
+      builder.heap = { next: builder.variable(1, [start]), end: start + HEAP_WORDS };
     }
-    const { builder, heap } = this;
+    const { heap } = builder;
     return getOrAdd(this.layouts, `${keyWords} ${valueWords}`, () => new Slots(builder, heap, keyWords, valueWords));
   }
 
@@ -97,12 +98,6 @@ export class Collections {
     const place = this.storage.place(name);
     return place ? [put(place, value)] : [];
   }
-}
-
-interface Heap {
-  /** The first word that was never given out. */
-  readonly next: Load;
-  readonly end: number;
 }
 
 /** The routines for slots of one size. Each takes a handle. */
