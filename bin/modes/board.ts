@@ -4,6 +4,7 @@ import type { BoardPlan } from '../../compiler/backends/board/index.js';
 import type { Design } from '../../compiler/ir/design.js';
 import { errorAt } from '../../compiler/source/diagnostic.js';
 import type { Diagnostic } from '../../compiler/source/diagnostic.js';
+import { allowancesOf, escalated, isSilenced } from '../../compiler/source/warnings.js';
 import { diskFiles } from '../../runtime/files/disk.js';
 import { buildBitstream, PACKED } from '../../runtime/flow/bitstream.js';
 import { installedTool, packagedTool } from '../../runtime/flow/programs.js';
@@ -47,7 +48,8 @@ export async function buildForBoard(session: Session): Promise<void> {
     const tools = { yosys: findYosys(session), nextpnr, icepack, steps, seed: Number((options.seed ?? 1n) % SEEDS) };
     const build = await tidily(stop, () => buildBitstream({ ...project, ...tools }));
     const missed = build.clocks.filter(({ met }) => !met);
-    const bitstream = missed.length === 0 ? out.locate(name) : undefined;
+    for (const warning of build.warnings) warn(session, warning);
+    const bitstream = missed.length === 0 && !report.hasFailed ? out.locate(name) : undefined;
     if (bitstream) report.wrote(await tidily(stop, () => out.writeAll([{ path: name, text: build.bitstream }])));
     isWritten = bitstream !== undefined;
     const places = { bitstream, load: bitstream && loadCommand(plan, bitstream), logs: dirname(steps.pathOf(PACKED)) };
@@ -63,6 +65,14 @@ export async function buildForBoard(session: Session): Promise<void> {
 export function planFor(session: Session, design: Design): BoardPlan | undefined {
   const { plan, ...outcome } = planBoard(design, session.options.board!, diskFiles());
   return reportFit(session, outcome) ? plan : undefined;
+}
+
+/** The compilation is over, so the comment that may allow a warning is read from its line. */
+function warn({ options, report }: Session, warning: Diagnostic): void {
+  const { span } = warning;
+  const line = span && report.sources.get(span.file)?.text.split('\n')[span.line - 1];
+  const comments = line ? [{ span, text: line.replace(/^[^#]*/, '') }] : [];
+  if (!isSilenced(warning, allowancesOf(comments))) report.diagnose(escalated(warning, options.fatalWarnings));
 }
 
 function checkFamily({ board }: BoardPlan): void {

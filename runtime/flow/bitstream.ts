@@ -1,14 +1,16 @@
 // `--board`: synthesis, place and route, and packing, for an iCE40.
 import type { BoardPlan } from '../../compiler/backends/board/index.js';
 import { topOf } from '../../compiler/ir/module.js';
-import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import { DesignError, errorAt, warningAt } from '../../compiler/source/diagnostic.js';
+import type { Diagnostic } from '../../compiler/source/diagnostic.js';
 import { memoriesOf } from './memories.js';
 import type { MemoryUse } from './memories.js';
 import { instancesOf } from './netlist.js';
+import type { Cell, Net } from './netlist.js';
 import type { Tool } from './programs.js';
 import { failureOf } from './steps.js';
 import type { Step, StepResult } from './steps.js';
-import { NETLIST, synthesise } from './synthesis.js';
+import { NETLIST, REGISTER, synthesise } from './synthesis.js';
 import type { Synthesis, SynthesisJob } from './synthesis.js';
 import { resourcesIn, timingOf } from './timing.js';
 import type { Resource, Timing } from './timing.js';
@@ -26,6 +28,7 @@ export interface Build extends Timing {
   readonly resources: readonly Resource[];
   readonly memories: readonly MemoryUse[];
   readonly notes: readonly string[];
+  readonly warnings: readonly Diagnostic[];
 }
 
 const PINS = 'pins.pcf';
@@ -33,17 +36,14 @@ const ROUTED = 'routed.asc';
 const REPORT = 'report.json';
 export const PACKED = 'packed.bin';
 
-const LATCHES = 'an iCE40 makes a latch from a loop of logic, and nextpnr times no path through one';
-const DSPS = 'nextpnr does not time a path through a DSP as a whole, so give each product registers on both sides';
+const DSPS = 'nextpnr takes a DSP to have registers on both sides, and does not time what is inside it';
 
 export async function buildBitstream(job: BoardJob): Promise<Build> {
   const { plan, steps } = job;
   const synthesis = await synthesise(job, 'board');
   const memories = memoriesOf(synthesis, job.design, 'ice40');
-  const hasLatches = [...instancesOf(synthesis.elaborated, synthesis.top)].some(({ module }) =>
-    Object.values(module.cells).some(({ type }) => type.includes('dlatch')),
-  );
-  const route = routeStep(job, synthesis, hasLatches);
+  const latches = latchesOf(synthesis);
+  const route = routeStep(job, synthesis, latches.length > 0);
   const routed = await steps.run(route);
   const resources = resourcesIn(routed.log);
   if (routed.failure) throw fitError(job, resources, memories) ?? toolError(route, routed);
@@ -56,10 +56,37 @@ export async function buildBitstream(job: BoardJob): Promise<Build> {
   };
   const packed = await steps.run(pack);
   if (packed.failure) throw toolError(pack, packed);
-  const hasDsps = resources.some(({ name, used }) => name === 'DSPs' && used > 0);
-  const notes = [...synthesis.notes, ...(hasLatches ? [LATCHES] : []), ...(hasDsps ? [DSPS] : [])];
+  const dsps = Object.values(synthesis.netlist.get(synthesis.top)!.cells).filter(({ type }) => type === 'SB_MAC16');
+  const notes = [...synthesis.notes, ...(dsps.length > 0 ? [DSPS] : [])];
+  const warnings = untimed(synthesis, latches, dsps);
   const timing = timingOf(routed.outputs[REPORT], synthesis, plan.clocks);
-  return { ...timing, bitstream: packed.outputs[PACKED], resources, memories, notes };
+  return { ...timing, bitstream: packed.outputs[PACKED], resources, memories, notes, warnings };
+}
+
+function latchesOf({ elaborated, top }: Synthesis): Net[] {
+  return [...instancesOf(elaborated, top)].flatMap(({ module: { cells, netnames } }) => {
+    const held = new Set(
+      Object.values(cells).flatMap((cell) => (/^\$a?dlatch/.test(cell.type) ? cell.connections.Q : [])),
+    );
+    return Object.values(netnames).filter((net) => net.attributes[REGISTER] && net.bits.some((bit) => held.has(bit)));
+  });
+}
+
+/** A clock may seem to meet its target though these are too slow for it. */
+function untimed({ map }: Synthesis, latches: readonly Net[], dsps: readonly Cell[]): Diagnostic[] {
+  const warn = (cell: Cell | Net, what: string, hint: string): Diagnostic =>
+    warningAt(map.placeOf(cell), 'unchecked', `nextpnr times no path through ${what}`, { hint });
+  const unclocked = dsps.filter(({ connections }) => typeof connections.CLK?.[0] !== 'number');
+  return [
+    ...latches.map((cell) => warn(cell, 'a latch, which an iCE40 makes from a loop of logic', 'use a `reg`')),
+    ...unclocked.map((cell) =>
+      warn(
+        cell,
+        'a DSP that has no register',
+        'put the operands and the product straight into registers with no reset',
+      ),
+    ),
+  ];
 }
 
 function routeStep({ plan, nextpnr, seed }: BoardJob, { outputs }: Synthesis, hasLatches: boolean): Step {

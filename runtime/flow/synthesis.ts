@@ -108,7 +108,7 @@ function stepFor(
     `${reader} -defer -noblackbox ${verilog.order.join(' ')}`,
     `${synth} -run begin:begin`,
     'proc',
-    `setattr -set ${REGISTER} 1 t:$*dff* %co:+[Q] w:* %i`,
+    `setattr -set ${REGISTER} 1 t:$*dff* t:$*dlatch* %u %co:+[Q] w:* %i`,
     `log ${READ}`,
     'delete t:$print t:$check t:$assert t:$assume t:$cover',
     `json -o ${elaborated} * t:$meminit* %d`,

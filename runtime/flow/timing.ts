@@ -45,6 +45,9 @@ interface NextpnrReport {
   readonly critical_paths?: readonly ReportedPath[];
 }
 
+/** nextpnr takes the constant on the clock pin of a DSP for a clock. */
+const NO_CLOCK = '$PACKER_';
+
 const RESOURCES = new Map([
   ['ICESTORM_LC', 'logic cells'],
   ['ICESTORM_RAM', 'block RAMs'],
@@ -69,9 +72,11 @@ export function timingOf(json: Buffer, synthesis: Synthesis, planned: BoardPlan[
   const find = netFinder(origins.luts.module);
   const planFor = (net: string): BoardPlan['clocks'][number] | undefined =>
     planned.find((clock) => find(net) !== undefined && find(clock.net) === find(net));
-  const nameOf = (net: string): string => planFor(net)?.net ?? origins.nameOf(find(net)) ?? net;
+  const nameOf = (net: string): string =>
+    net.startsWith(NO_CLOCK) ? 'a cell with no clock' : (planFor(net)?.net ?? origins.nameOf(find(net)) ?? net);
 
-  const measured = Object.entries(fmax).map(([net, { achieved, constraint }]): ClockTiming => {
+  const clocked = Object.entries(fmax).filter(([net]) => !net.startsWith(NO_CLOCK));
+  const measured = clocked.map(([net, { achieved, constraint }]): ClockTiming => {
     const own = paths.filter(({ from, to }) => netOf(from) === net && netOf(to) === net);
     const worst = slowest(own, (path) => delayOf(path) * (path.from === path.to ? 1 : 2));
     const plan = planFor(net);

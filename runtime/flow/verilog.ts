@@ -11,6 +11,7 @@ import { NameSupply } from '../../compiler/ir/names.js';
 import { runOutputPass } from '../../compiler/passes.js';
 import type { SourceFile } from '../../compiler/source/span.js';
 import { diskFiles } from '../files/disk.js';
+import { withZeroStart } from './first-values.js';
 
 export interface Project {
   readonly design: Design;
@@ -22,7 +23,7 @@ export interface Project {
 const OUTSIDE = /^(\/|\.\.\/|\w:)/;
 
 export async function verilogFor({ design, sources, include }: Project): Promise<MappedVerilog> {
-  const pruned = await runOutputPass('prune', withParametersSet(design));
+  const pruned = withZeroStart(await runOutputPass('prune', withParametersSet(design)));
   const verilog = mappedVerilog(pruned, sources);
   let files = verilog.files;
   for (const [name, text] of withoutModels(pruned).modules.flatMap((box) => dataOf(box, include))) {

@@ -66,6 +66,22 @@ testWith(['yosys'], '--synth counts each module, and a total in which twin regis
   expect(stdout).toContain('parts.hdl:13: flags (4 x 1 bits) became flip-flops');
 });
 
+testWith(['yosys'], 'state with no first value starts at zero in synthesis, as it does in a test', () => {
+  const source = `module Sticky
+  input set: Bool
+  input at: UInt(8)
+  output reg seen: Bool
+  output reg hit: UInt(8)
+  mem tags: Vec(256, UInt(8))
+  seen := true if set
+  tags[at] := 0xff if set
+  hit := tags[at] if !set
+end
+`;
+  const { total } = json(folderWith({ 'sticky.hdl': source }), '--synth', 'sticky.hdl').synth;
+  expect(total).toMatchObject({ flipFlops: 1, blockRams: 1 });
+});
+
 const EVERY_KIND = `module Kinds
   input a: UInt(10)
   input b: UInt(10)
@@ -192,6 +208,26 @@ testWith(
     expect(existsSync(bitstream)).toBe(false);
   },
 );
+
+testWith(ICE_TOOLS, '--board warns of the paths that nextpnr does not time', () => {
+  const source = `module Untimed
+  input rx: Bool
+  output led: Bool
+  reg a: UInt(8)
+  latch held: Bool
+  a := cat(a[6..0], rx)
+  product = (a ^ (a >> 1)) * ~a
+  held := product[14] ^ product[3] if rx
+  led := held
+end
+`;
+  const folder = folderWith({ 'a.hdl': source });
+  const { diagnostics, board } = json(folder, '--board', 'icebreaker', '--fatal-warnings', 'a.hdl');
+  expect(diagnostics).toMatchObject([5, 7].map((line) => ({ code: 'unchecked', severity: 'error', line })));
+  expect(board.bitstream).toBeUndefined();
+  writeFileSync(join(folder, 'a.hdl'), source.replace(/(held: Bool|~a)/g, '$1 # allow: unchecked'));
+  expect(json(folder, '--board', 'icebreaker', 'a.hdl')).toMatchObject({ status: 0, diagnostics: [] });
+});
 
 testWith(ICE_TOOLS, '--board says what does not fit', () => {
   const source = `module Big
