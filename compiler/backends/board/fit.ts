@@ -1,5 +1,5 @@
 import { ref } from '../../ir/build.js';
-import type { Design, Module, Signal } from '../../ir/design.js';
+import type { ClockedProcess, Design, Module, Signal } from '../../ir/design.js';
 import { topOf } from '../../ir/module.js';
 import { activeLevel } from '../../ir/polarity.js';
 import { clockedProcesses } from '../../ir/process.js';
@@ -79,15 +79,7 @@ function checkResetLevel(design: Design, { port, site }: PlacedBit, board: Board
 /** A power-on reset ends in step with one clock only. */
 function checkRelease({ netlist, clocks }: Fit, reset: Signal): Diagnostic[] {
   const own = clocks.ofState(netlist.originOf(ref(reset))!.signal);
-  const isReached = (name: string): boolean =>
-    netlist.ends([netlist.graph.node(name)], (item) => item.name === reset.name).length > 0;
-  const foreign = clockedProcesses(netlist.module).find(
-    (process) =>
-      process.onReset.length > 0 &&
-      !shareRoot(own, clocks.ofProcess(process)) &&
-      !isResetSynchroniser(process) &&
-      isReached(process.reset!.signal),
-  );
+  const foreign = resetBy(netlist, reset).find((process) => !shareRoot(own, clocks.ofProcess(process)));
   if (!foreign) return [];
   const register = netlist.signals.get(foreign.onReset[0].target)!;
   const message = `the power-on reset ends on \`${spellPort(own[0].signal)}\`, but resets \`${spellPort(register)}\` on another clock`;
@@ -95,7 +87,15 @@ function checkRelease({ netlist, clocks }: Fit, reset: Signal): Diagnostic[] {
   return [warningAt(register.at, 'hidden-crossing', message, { hint })];
 }
 
-/** The counter runs on a clock that has registers already, since a PLL may take the board's clock for itself. */
+/** The processes that need the reset to end in step with their clock. */
+function resetBy(netlist: Netlist, { name }: Signal): ClockedProcess[] {
+  return clockedProcesses(netlist.module).filter((process) => {
+    if (process.onReset.length === 0 || isResetSynchroniser(process)) return false;
+    return netlist.ends([netlist.graph.node(process.reset!.signal)], (item) => item.name === name).length > 0;
+  });
+}
+
+/** The counter runs on a clock of what it resets, or else on one with registers: a PLL may take `clk` for itself. */
 function selfResetting({ design, netlist, clocks }: Fit, reset: Signal): Module {
   const top = topOf(design);
   if (top.external) {
@@ -104,12 +104,14 @@ function selfResetting({ design, netlist, clocks }: Fit, reset: Signal): Module 
     throw new DesignError(errorAt(reset.at ?? top.at, 'board', message, { hint }));
   }
   const used = new Set(clockedProcesses(netlist.module).flatMap((process) => clocks.ofProcess(process)));
+  const served = resetBy(netlist, reset).flatMap((process) => clocks.ofProcess(process));
   const candidates = top.signals.flatMap((signal) => {
     const origin = signal.width === 1 ? netlist.originOf(ref(signal)) : undefined;
     const clock = clocks.all.find((each) => each.signal === origin?.signal && each.bit === origin.bit);
     const runsInReset = clock?.kind === 'port' || clock?.kind === 'box';
     if (!runsInReset || !clock.period || origin!.isInverted) return [];
-    const rank = Number(!used.has(clock)) * 4 + Number(clock.kind === 'box') * 2 + Number(signal.name !== 'clk');
+    const faults = [!used.has(clock), !shareRoot([clock], served), clock.kind === 'box', signal.name !== 'clk'];
+    const rank = faults.reduce((sum, fault) => sum * 2 + Number(fault), 0);
     // A PLL that `rst` holds gives no clock to count.
     const box = netlist.boxOutputs.get(clock.signal.name)?.instance;
     const inputs = box?.inputs.map(({ value }) => netlist.graph.nodeFor(value)) ?? [];

@@ -6,6 +6,7 @@ import { isNear, nanoseconds } from '../board/clocks.js';
 import type { Clock } from '../board/clocks.js';
 import type { Fit } from '../board/fit.js';
 import { spellPort } from '../board/pins.js';
+import { bitName } from '../board/spelling.js';
 import { divisionOf } from './dividers.js';
 
 export interface Waveform {
@@ -38,7 +39,7 @@ export function waveformsOf(fit: Fit): Map<Clock, Waveform> {
     const [master] = (masters as Waveform[]).sort((left, right) => left.picoseconds - right.picoseconds);
     const derived = master && (clock.kind === 'box' ? scaled(clock, master) : divided(clock, master, fit));
     const picoseconds = derived ? (master.picoseconds * derived.divide) / derived.multiply : period?.picoseconds;
-    const name = names.claim(signal.width > 1 ? `${signal.name}_${bit}` : signal.name);
+    const name = names.claim(bitName(spellPort(signal), signal, bit).replaceAll(']', '').replace(/\W/g, '_'));
     if (picoseconds) waveforms.set(clock, { clock, name, picoseconds, derived });
     else fit.clocks.refuseNoPeriod(signal);
   }

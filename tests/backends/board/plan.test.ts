@@ -139,6 +139,11 @@ test('a power-on reset that reaches another clock must be synchronised', () => {
   expect(planOf(body('domain(reset: synchronize_reset(rst))'), 'icestick', rest).diagnostics).toEqual([]);
 });
 
+test('a power-on reset runs on the one clock that it resets', () => {
+  const body = `output tx: Bool \ntx := delay(!tx)\ndomain(clock: Pll.new(ref: clk).out)\n${BLINK}`;
+  expect(planOf(body, 'icestick', PLL)).toMatchObject({ diagnostics: [], plan: {} });
+});
+
 for (const name of BOARD_NAMES) {
   testWith(['yosys', 'nextpnr-ice40'], `nextpnr takes every pin of ${name}`, async () => {
     const { board } = planOf(BLINK, name).plan;
