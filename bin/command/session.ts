@@ -43,7 +43,8 @@ export class Session {
 
   /** It protects the sources that are known so far. */
   outputFolder(folder = this.options.out): OutputFolder {
-    return new OutputFolder(folder, [...this.files, ...this.dependencies]);
+    const sources = this.options.modes.has('merge') ? [] : this.files;
+    return new OutputFolder(folder, [...sources, ...this.dependencies]);
   }
 
   /** Compiles a file, runs the plug-ins and reports what is wrong. */

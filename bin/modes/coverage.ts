@@ -9,7 +9,6 @@ import { lcovText } from '../../runtime/coverage/lcov.js';
 import { describe, isMissed, lineOf, percent, scoresOf } from '../../runtime/coverage/measures.js';
 import { MEASURES } from '../../runtime/coverage/names.js';
 import { coveragePage } from '../../runtime/coverage/page.js';
-import type { OutputFolder } from '../../runtime/files/output-folder.js';
 import { tidily } from '../command/interrupt.js';
 import { RUN_FILE, savedRunText } from '../command/saved-run.js';
 import type { SavedRun } from '../command/saved-run.js';
@@ -28,15 +27,10 @@ export function reportCoverage(session: Session, plans: ReadonlyMap<string, Cove
     }
     coverage.add(dataOf(plan, counts), file);
   }
-  return publish(session, session.outputFolder(), coverage, [options.shard]);
+  return publish(session, coverage, [options.shard]);
 }
 
-export async function publish(
-  session: Session,
-  folder: OutputFolder,
-  coverage: Coverage,
-  shards: SavedRun['shards'],
-): Promise<void> {
+export async function publish(session: Session, coverage: Coverage, shards: SavedRun['shards']): Promise<void> {
   const { options, report } = session;
   report.endSeeds();
   const files = coverage.files();
@@ -45,7 +39,7 @@ export async function publish(
     { path: 'coverage.html', text: coveragePage(files) },
     { path: RUN_FILE, text: savedRunText({ coverage: coverage.data(), results: report.results, shards }) },
   ];
-  const written = await tidily(session.stop, () => folder.writeAll(outputs));
+  const written = await tidily(session.stop, () => session.outputFolder().writeAll(outputs));
   const scores = scoresOf(files);
   const missed = missesIn(files);
   for (const line of missed.slice(0, MAX_MISSES_NAMED)) report.note(`miss  ${printable(line)}`);

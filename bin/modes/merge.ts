@@ -4,7 +4,6 @@ import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import { appendTo } from '../../compiler/source/maps.js';
 import { Coverage } from '../../runtime/coverage/coverage.js';
 import { isFolder } from '../../runtime/files/find.js';
-import { OutputFolder } from '../../runtime/files/output-folder.js';
 import { reasonFor } from '../../runtime/files/reason.js';
 import type { Result } from '../command/result.js';
 import { readSavedRun, RUN_FILE } from '../command/saved-run.js';
@@ -26,6 +25,8 @@ export async function mergeRuns(session: Session): Promise<void> {
       throw new CommandError(`cannot find ${path}`, 'a run with `--coverage` writes it, unless it is stopped');
     if (seen.has(realpathSync(path))) throw new CommandError(`${path} is given twice`);
     seen.add(realpathSync(path));
+    // This keeps the result from being written over it.
+    session.dependencies.add(path);
     const run = readSavedRun(path, textOf(path));
     coverage.add(run.coverage, path);
     shards.push(...run.shards);
@@ -38,7 +39,7 @@ export async function mergeRuns(session: Session): Promise<void> {
       report.result(result);
     }
   }
-  await publish(session, new OutputFolder(options.out, [...seen]), coverage, shards);
+  await publish(session, coverage, shards);
   for (const count of new Set(shards.map((shard) => shard.count))) {
     const present = new Set(shards.filter((shard) => shard.count === count).map(({ index }) => index));
     if (present.size === count) continue;

@@ -3,7 +3,7 @@ import { limbCount } from '../../compiler/backends/software/program.js';
 import type { InstanceLayout, TestProgram } from '../../compiler/backends/software/program.js';
 import { mask } from '../../compiler/ir/bits.js';
 import type { Ref } from '../../compiler/ir/expression.js';
-import type { CountingTest } from '../../compiler/lower/coverage/counters.js';
+import type { CountingTest, ModuleCounters } from '../../compiler/lower/coverage/counters.js';
 import type { Execution } from '../simulator/engine.js';
 import { readBits } from '../simulator/words.js';
 
@@ -30,36 +30,72 @@ export function addTo(counts: Counts, point: number, tally: Tally): void {
   counts.set(point, added(counts.get(point) ?? NOTHING, tally));
 }
 
-export async function readCounts(counting: CountingTest, program: TestProgram, execution: Execution): Promise<Counts> {
-  const instances: InstanceLayout[] = [program.top];
-  for (const instance of instances) for (const child of instance.children) instances.push(child);
-  const owners = [
-    { registers: program.variables, counters: counting.variables, toggles: [] },
-    ...instances.map(({ module, registers }) => {
-      const { counters = [], toggles = [] } = counting.modules.get(module.name) ?? {};
-      return { registers, counters, toggles };
-    }),
-  ];
-  const places = owners.flatMap(({ registers, counters, toggles }) =>
-    [
-      ...counters.map(({ count }) => count),
-      ...toggles.flatMap(({ last, changed, watched }) => [last, changed, watched]),
-    ].map(({ name, width }) => ({ address: registers.get(name)!, width })),
-  );
-  const values = await readAll(execution, places);
+/** No counter goes round in this time, or in so many cycles that pass at once. */
+const MAX_UNREAD_MILLISECONDS = 1000;
+const MAX_UNREAD_CYCLES = 2 ** 28;
 
-  const counts: Counts = new Map();
-  for (const { registers, counters, toggles } of owners) {
-    const valueOf = ({ name }: Ref): bigint => values.get(registers.get(name)!)!;
-    for (const { count, points } of counters) {
-      for (const point of points) addTo(counts, point, { ...NOTHING, count: Number(valueOf(count)) });
-    }
-    for (const { point, last, changed, watched } of toggles) {
-      const [both, once] = [mask(watched.width) & ~valueOf(watched), valueOf(changed)];
-      addTo(counts, point, { count: 0, rose: both | (once & valueOf(last)), fell: both | (once & ~valueOf(last)) });
-    }
+interface Owner extends ModuleCounters {
+  readonly registers: ReadonlyMap<string, number>;
+}
+
+/** A counter has 32 bits, so it is read from time to time and its gains are added up. */
+export class CountReader {
+  private readonly owners: readonly Owner[];
+  private readonly counts: Counts = new Map();
+  private values = new Map<number, bigint>();
+  private lastRead = { time: performance.now(), cycle: 0 };
+
+  constructor(
+    { modules, variables }: CountingTest,
+    program: TestProgram,
+    private readonly execution: Execution,
+  ) {
+    const instances: InstanceLayout[] = [program.top];
+    for (const instance of instances) for (const child of instance.children) instances.push(child);
+    this.owners = [
+      { registers: program.variables, counters: variables, toggles: [] },
+      ...instances.map(({ module, registers }) => {
+        const { counters = [], toggles = [] } = modules.get(module.name) ?? {};
+        return { registers, counters, toggles };
+      }),
+    ];
   }
-  return counts;
+
+  /** Call it between the slices of a run. */
+  async keepUp(cycle: number): Promise<void> {
+    const [time, last] = [performance.now(), this.lastRead];
+    if (time - last.time < MAX_UNREAD_MILLISECONDS && cycle - last.cycle < MAX_UNREAD_CYCLES) return;
+    await this.read();
+    this.lastRead = { time: performance.now(), cycle };
+  }
+
+  /** All that has been counted so far. */
+  async read(): Promise<Counts> {
+    const places = this.owners.flatMap(({ registers, counters, toggles }) =>
+      [
+        ...counters.map(({ count }) => count),
+        ...toggles.flatMap(({ last, changed, watched }) => [last, changed, watched]),
+      ].map(({ name, width }) => ({ address: registers.get(name)!, width })),
+    );
+    const before = this.values;
+    this.values = await readAll(this.execution, places);
+    for (const { registers, counters, toggles } of this.owners) {
+      const valueOf = ({ name }: Ref, values = this.values): bigint => values.get(registers.get(name)!) ?? 0n;
+      for (const { count, points } of counters) {
+        const gain = Number(BigInt.asUintN(count.width, valueOf(count) - valueOf(count, before)));
+        for (const point of points) addTo(this.counts, point, { ...NOTHING, count: gain });
+      }
+      for (const { signals, last, changed, watched } of toggles) {
+        const [both, once] = [~valueOf(watched), valueOf(changed)];
+        let [rose, fell] = [both | (once & valueOf(last)), both | (once & ~valueOf(last))];
+        for (const { point, width } of signals) {
+          addTo(this.counts, point, { count: 0, rose: rose & mask(width), fell: fell & mask(width) });
+          [rose, fell] = [rose >> BigInt(width), fell >> BigInt(width)];
+        }
+      }
+    }
+    return this.counts;
+  }
 }
 
 async function readAll(

@@ -14,7 +14,7 @@ import type { Test } from '../../compiler/ir/program.js';
 import { withMadeClocks } from '../../compiler/lower/test-clocks.js';
 import { withCounters } from '../../compiler/lower/coverage/counters.js';
 import { startTest, withHighReset } from '../../compiler/lower/test-start.js';
-import { readCounts } from '../coverage/counts.js';
+import { CountReader } from '../coverage/counts.js';
 import type { Counts } from '../coverage/counts.js';
 import type { EventHandler, Execution } from './engine.js';
 import { describeFailure } from './failure.js';
@@ -87,19 +87,20 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
   const now = { cycle: 0, time: 0 };
   const started: RunObserver[] = [];
   let status: number = RUN_STATUS.failed;
+  const reader = counting && new CountReader(counting, program, execution);
   let counts: Counts | undefined;
   try {
     for (const observer of observers) {
       observer.start(watches.find((watch) => watch.observers.includes(observer))!.signals);
       started.push(observer);
     }
-    status = await runInSlices(execution, now, program, options);
+    status = await runInSlices(execution, now, program, options, reader);
     if (status === RUN_STATUS.passed && !options.onlyAtEdges) {
       unchecked.isOver = true;
       await runSlice(execution, 0, now);
       failure ??= unchecked.failure();
     }
-    if (counting && status !== RUN_STATUS.paused) counts = await readCounts(counting, program, execution);
+    if (status !== RUN_STATUS.paused) counts = await reader?.read();
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
     failure = { reason: 'host', message: error.message, values: [], at: error.at };
@@ -167,6 +168,7 @@ async function runInSlices(
   now: Now,
   program: SoftwareProgram,
   options: RunOptions,
+  reader?: CountReader,
 ): Promise<number> {
   const { signal, onProgress, tuneAfter } = options;
   const started = performance.now();
@@ -186,6 +188,7 @@ async function runInSlices(
     const status = await runSlice(execution, fuel, now);
     if (status !== RUN_STATUS.paused) return status;
     const after = performance.now();
+    if (reader) await reader.keepUp(now.cycle);
     const growth = Math.min(4, SLICE_MILLISECONDS / 4 / Math.max(after - before, 0.01));
     fuel = Math.max(1, Math.min(Math.round(fuel * growth), MAX_FUEL));
     if (after - lastTurn < SLICE_MILLISECONDS) continue;

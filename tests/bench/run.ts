@@ -7,9 +7,17 @@ import { scaling, startUp } from './compiling.js';
 import { markdown, Meter } from './measure.js';
 import type { Row } from './measure.js';
 import { checked, loadPair, PAIRS } from './pairs.js';
-import { busyTest, editToResult, longLoop, SUBJECTS, throughput, waveforms } from './speed.js';
+import { busyTest, coverage, editToResult, longLoop, SUBJECTS, throughput, waveforms } from './speed.js';
 
-const PARTS = { edit: editToResult, ports: busyTest, waves: waveforms, loop: longLoop, start: startUp, scaling };
+const PARTS = {
+  edit: editToResult,
+  ports: busyTest,
+  waves: waveforms,
+  coverage,
+  loop: longLoop,
+  start: startUp,
+  scaling,
+};
 
 const { values, positionals } = parseArgs({
   options: { wall: { type: 'boolean', default: false }, scale: { type: 'string', default: '1' } },

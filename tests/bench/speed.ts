@@ -118,6 +118,22 @@ export function waveforms(meter: Meter): Row[] {
   ];
 }
 
+export function coverage(meter: Meter): Row[] {
+  return SUBJECTS.filter(({ name }) => ['rv32i', 'wide64', 'idle'].includes(name)).flatMap((subject) => {
+    const simulators = new Simulators(meter, subject);
+    const cycles = Math.ceil(subject.cycles * meter.scale);
+    return ['js', 'c'].map((engine) => {
+      const [counted, plain] = [['--coverage', '--out', 'coverage'], ['--test']].map((flags) =>
+        beyondStart(simulators.hdlc([...flags, '--engine', engine]), cycles),
+      );
+      agree(`${subject.title} with coverage`, counted, plain);
+      const cost = counted.seconds / plain.seconds;
+      const measure = `With \`--coverage\` / without, ${subject.title}, ${engine.toUpperCase()}`;
+      return { measure, result: ratio(cost), target: 'at most 2x', met: cost <= 2 };
+    });
+  });
+}
+
 export function longLoop(meter: Meter): Row[] {
   const folder = join(ROOT, 'tests', 'conformance', 'sequencers');
   const file = join(folder, 'long_loop.hdl');

@@ -1,8 +1,9 @@
 // Turns a test's marks into plain registers and variables, so every engine counts and none knows that it does. It comes
 // last, after the rewrite for four states, so a count is never unknown.
+import { mask } from '../../ir/bits.js';
 import { assign, partitionBody } from '../../ir/body.js';
-import { binary, constant, isKnown, ref, TRUE, unary } from '../../ir/build.js';
-import { isMark, readMark } from '../../ir/coverage.js';
+import { binary, concat, constant, isKnown, ref, TRUE, unary } from '../../ir/build.js';
+import { readMark } from '../../ir/coverage.js';
 import type { Mark, SampledProcess, Timing } from '../../ir/coverage.js';
 import type { ClockedProcess, Module, Process, Signal } from '../../ir/design.js';
 import type { Expr, Ref } from '../../ir/expression.js';
@@ -11,10 +12,12 @@ import type { NameSupply } from '../../ir/names.js';
 import { isClocked } from '../../ir/process.js';
 import type { Step, Test, Variable } from '../../ir/program.js';
 import type { If, Statement } from '../../ir/statement.js';
-import { flatMapSteps, mapBodies } from '../../ir/traverse.js';
+import { mapBodies } from '../../ir/traverse.js';
 import { withSamples } from './samples.js';
 
-const COUNTER_WIDTH = 64;
+/** Wider ones take twice the time. The runner reads them before they can have gone round: see `CountReader`. */
+const COUNTER_WIDTH = 32;
+const GROUP_BITS = 64;
 
 export interface Counter {
   readonly count: Ref;
@@ -24,15 +27,16 @@ export interface Counter {
 
 /** A bit leaves `watched` at its second change, by which it has gone both ways. After one, `last` tells which way. */
 export interface Toggles {
-  readonly point: number;
+  /** The first has the lowest bits. */
+  readonly signals: readonly { readonly point: number; readonly width: number }[];
   readonly last: Ref;
   readonly changed: Ref;
   readonly watched: Ref;
 }
 
 export interface ModuleCounters {
-  readonly counters: Counter[];
-  readonly toggles: Toggles[];
+  readonly counters: readonly Counter[];
+  readonly toggles: readonly Toggles[];
 }
 
 export interface CountingTest {
@@ -100,7 +104,7 @@ class CounterBuilder implements ModuleCounters {
     const counting = [...parts].flatMap(([timing, marks]): SampledProcess[] => {
       if (timing === 'design') return [];
       const counted = timing === 'toggles' ? this.watching(marks) : this.counting(marks, true);
-      const body = isRunning ? [when(isRunning, counted)] : counted;
+      const body = isRunning ? counted.map((each) => when(isRunning, [each])) : counted;
       return [{ kind: 'clocked', clock, edge, onReset: [], body, sample: timing === 'edges' ? undefined : timing }];
     });
     return design.body.length + design.onReset.length > 0 ? [design, ...counting] : counting;
@@ -112,25 +116,48 @@ class CounterBuilder implements ModuleCounters {
     return assign(count.name, binary('add', count, constant(COUNTER_WIDTH, 1)));
   }
 
-  private watching(marks: readonly Statement[]): Statement[] {
+  /** Signals are watched in groups, the widest first so that whole words stay whole. */
+  private watching(body: readonly Statement[]): Statement[] {
+    const groups: Mark[][] = [];
+    let bits = Infinity;
+    for (const mark of body.map((step) => readMark(step)!).sort((a, b) => b.value!.width - a.value!.width)) {
+      bits += mark.value!.width;
+      if (bits <= GROUP_BITS) groups.at(-1)!.push(mark);
+      else {
+        groups.push([mark]);
+        bits = mark.value!.width;
+      }
+    }
     const started = this.register('started', 1);
-    const body = flatMapSteps(marks, (step) => (isMark(step) ? this.watch(readMark(step)!, started) : step));
-    return [...body, assign(started.name, TRUE)];
+    // With four states, each mark of a process has the condition that it is surely out of reset.
+    const { condition } = groups[0][0];
+    return [...groups.map((group) => this.watch(group, started)), assign(started.name, TRUE)].map((each) =>
+      when(condition, [each]),
+    );
   }
 
   /** Each bit makes news at most twice, so a cycle usually costs one comparison, and none once all have toggled. */
-  private watch({ point, condition, value }: Mark, started: Ref): Statement {
-    const { width } = value!;
+  private watch(marks: readonly Mark[], started: Ref): Statement {
+    const value = concat(marks.map((mark) => mark.value!).reverse());
+    const { width } = value;
     const [last, changed] = ['last', 'changed'].map((name) => this.register(name, width));
-    const watched = this.register('watched', width, constant(width, -1).value);
-    this.toggles.push({ point, last, changed, watched });
-    const news = binary('and', binary('xor', value!, last), watched);
+    const watched = this.register('watched', width, mask(width));
+    const open = this.register('open', 1, 1n);
+    this.toggles.push({
+      signals: marks.map(({ point, value }) => ({ point, width: value!.width })),
+      last,
+      changed,
+      watched,
+    });
+    const news = binary('and', binary('xor', value, last), watched);
+    const left = binary('xor', watched, binary('and', news, changed));
     const note = [
-      assign(watched.name, binary('xor', watched, binary('and', news, changed))),
+      assign(watched.name, left),
       assign(changed.name, binary('or', changed, news)),
+      assign(open.name, unary('orr', left)),
     ];
-    const look = when(unary('orr', news), [when(started, note), assign(last.name, value!)]);
-    return when(condition, [when(unary('orr', watched), [look])]);
+    const look = when(unary('orr', news), [when(started, note), assign(last.name, value)]);
+    return when(open, [look]);
   }
 
   private register(wanted: string, width: number, init = 0n): Ref {
