@@ -1,7 +1,7 @@
 // A vector of registers as an array. The IR has only the elements, and a `case` where a signal picks one.
 import { targetsOf } from '../../ir/body.js';
 import { readMemory, slice } from '../../ir/build.js';
-import type { Annotation, Memory, Module, Signal } from '../../ir/design.js';
+import type { Memory, Module, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import { isIdentifier } from '../../ir/names.js';
 import { clockedProcesses, controlsIn, latchProcesses, statementsOf } from '../../ir/process.js';
@@ -10,12 +10,6 @@ import { flatMapSteps } from '../../ir/traverse.js';
 import { isCheap } from '../../lower/cost.js';
 import { isSameExpr } from '../../lower/ranges.js';
 import { appendTo } from '../../source/maps.js';
-
-/** Tells Vivado and Quartus that an array is no RAM. */
-export const AS_REGISTERS: readonly Annotation[] = [
-  { key: 'ram_style', value: 'registers' },
-  { key: 'ramstyle', value: 'logic' },
-];
 
 export interface RegisterArray {
   /** The name that it wants. */

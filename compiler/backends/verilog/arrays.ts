@@ -1,13 +1,16 @@
 // The names and declarations of the arrays that `hdl/arrays.ts` finds.
 import type { Module, Signal } from '../../ir/design.js';
-import { AS_REGISTERS, RegisterArrays } from '../hdl/arrays.js';
+import { RegisterArrays } from '../hdl/arrays.js';
 import type { RegisterArray } from '../hdl/arrays.js';
 import type { PrintOptions } from '../hdl/style.js';
 import { firstValues } from './first-values.js';
 import type { ModuleNames } from './identifiers.js';
 import type { ModuleScope } from './scope.js';
-import { attributes, range, words } from './syntax.js';
+import { range, words } from './syntax.js';
 import { arrayInitialiser } from './typed-signals.js';
+
+/** Tells Yosys, Vivado and Quartus that it is no RAM. */
+const AS_REGISTERS = '(* mem2reg, ram_style = "registers", ramstyle = "logic" *)';
 
 export function arraysOf(module: Module, { systemVerilog }: PrintOptions): RegisterArrays {
   if (!systemVerilog) return new RegisterArrays(module);
@@ -35,8 +38,7 @@ export function arrayDeclaration(scope: ModuleScope, { memory }: RegisterArray):
   const name = scope.names.of(memory.name);
   const size = `[0:${memory.depth - 1}]`;
   return [
-    // Yosys has a word of its own.
-    attributes(AS_REGISTERS).replace('(*', '(* mem2reg,'),
+    AS_REGISTERS,
     `${words(scope.keyword('reg'), range(memory.width), name, size, arrayInitialiser(scope, name))};`,
   ];
 }

@@ -8,7 +8,6 @@ import { latchProcesses, processesOf } from '../../ir/process.js';
 import type { Statement } from '../../ir/statement.js';
 import { flatMapSteps } from '../../ir/traverse.js';
 import { appendTo } from '../../source/maps.js';
-import { AS_REGISTERS } from '../hdl/arrays.js';
 import type { RegisterArray } from '../hdl/arrays.js';
 import { commented, commentedTable, fileHeading } from '../hdl/comments.js';
 import type { DesignContext } from '../hdl/design-context.js';
@@ -163,7 +162,7 @@ export class EntityPrinter {
   private array({ memory, words }: RegisterArray): string[] {
     const [{ comment, radix }] = words;
     const init = words.map((word) => word.init ?? 0n);
-    return this.memory({ ...memory, comment, radix, init, annotations: AS_REGISTERS }, 'signal');
+    return this.memory({ ...memory, comment, radix, init }, 'signal');
   }
 
   private memory(memory: Memory, kind: 'signal' | 'constant' | 'variable'): string[] {
