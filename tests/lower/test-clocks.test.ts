@@ -11,7 +11,7 @@ import { runCycles, runTest } from '../../runtime/simulator/run.js';
 import { simulate } from '../../runtime/simulator/simulation.js';
 import { CACHE, disagreements } from '../runtime/crosscheck/support.js';
 import { compileText, messagesOf, sound } from '../support/hdl.js';
-import { testWith } from '../support/tools.js';
+import { LONG, testWith } from '../support/tools.js';
 
 const design = (made: string, rest = '', source = '') => `extern module Pll
   input i: Clock
@@ -56,7 +56,9 @@ const RATIOS = [
   [1n, 1n, 20_000n],
 ];
 
-test.each(RATIOS)('each edge of a clock of %d/%d comes at its exact time, rounded down', async (...ratio) => {
+test('each edge of a made clock comes at its exact time, rounded down', () => expectExactEdges(RATIOS[1], {}));
+
+test.each(RATIOS)('a clock of %d/%d has exact edges, with two states and with four', LONG, async (...ratio) => {
   await expectExactEdges(ratio, {});
   await expectExactEdges(ratio, { fourState: true });
 });

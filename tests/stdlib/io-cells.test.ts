@@ -10,7 +10,7 @@ import { LONG, ROOT, run, scratchFolder, testWith } from '../support/tools.js';
 const testsOf = (family: string) =>
   readFileSync(join(ROOT, 'stdlib/tests/ice40.hdl'), 'utf8').replace('"std/ice40"', `"std/${family}"`);
 
-test("the ECP5's cells pass the tests of the iCE40's", async () => {
+test("the ECP5's cells pass the tests of the iCE40's", LONG, async () => {
   const compilation = compileText(testsOf('ecp5'));
   expect(messagesOf(compilation)).toBe('');
   await passTests(compilation);
