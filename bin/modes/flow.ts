@@ -8,6 +8,7 @@ import { installedTool, packagedTool } from '../../runtime/flow/programs.js';
 import type { Tool } from '../../runtime/flow/programs.js';
 import { Steps } from '../../runtime/flow/steps.js';
 import type { Step } from '../../runtime/flow/steps.js';
+import type { Project } from '../../runtime/flow/verilog.js';
 import { YOSYS_PACKAGE } from '../../runtime/tools/index.js';
 import type { Session } from '../command/session.js';
 import { CommandError } from '../command/usage.js';
@@ -21,6 +22,13 @@ const TITLES: Record<string, string> = {
 
 /** A log has no line that can be replaced, so a long step adds one this often. */
 const LOG_SECONDS = 15;
+
+/** Nothing after an error. */
+export async function compileProject(session: Session, path: string): Promise<Project | undefined> {
+  const watchedPass = /\.ya?ml$/i.test(path) ? undefined : 'raw';
+  const { design, watched, sources } = await session.compile(path, { needsTop: true, watchedPass });
+  return design && { design, raw: watched, sources, include: session.options.include };
+}
 
 export function findYosys({ options }: Session): Tool {
   const { yosys: given } = options;

@@ -7,25 +7,19 @@ import { tidily } from '../command/interrupt.js';
 import type { Session } from '../command/session.js';
 import { oneOf } from '../command/usage.js';
 import { planFor } from './board.js';
-import { fileStem, findYosys, memoryLines, printText, stepsIn, table, withPlace } from './flow.js';
+import { compileProject, fileStem, findYosys, memoryLines, printText, stepsIn, table, withPlace } from './flow.js';
 
 /** `--synth`. */
 export async function countCells(session: Session): Promise<void> {
   const { options, report, stop } = session;
-  const { design, sources } = await session.compile(session.onlyFile('synth'), { needsTop: true });
-  if (!design) return;
+  const project = await compileProject(session, session.onlyFile('synth'));
+  if (!project) return;
+  const { design } = project;
   const plan = options.board === undefined ? undefined : planFor(session, design);
   if (options.board !== undefined && !plan) return;
   const chip = chipFor(options.synth, plan?.board);
   const steps = stepsIn(session, `${fileStem(design.top)}.${chip.family}`);
-  const job = {
-    design: plan?.design ?? design,
-    sources,
-    include: options.include,
-    chip,
-    yosys: findYosys(session),
-    steps,
-  };
+  const job = { ...project, design: plan?.design ?? design, chip, yosys: findYosys(session), steps };
   const usage = await tidily(stop, () => usageOf(job));
   report.set('synth', { ...usage, memories: usage.memories.map(withPlace) });
   printText(session, [cellTable(usage), memoryLines(usage.memories), usage.notes.map((note) => `Note: ${note}.`)]);

@@ -15,6 +15,8 @@ import { withZeroStart } from './first-values.js';
 
 export interface Project {
   readonly design: Design;
+  /** As it was elaborated, for the places that lowering loses. */
+  readonly raw?: Design;
   readonly sources: ReadonlyMap<string, SourceFile>;
   /** The folders of `-I`. */
   readonly include: readonly string[];
@@ -22,9 +24,9 @@ export interface Project {
 
 const OUTSIDE = /^(\/|\.\.\/|\w:)/;
 
-export async function verilogFor({ design, sources, include }: Project): Promise<MappedVerilog> {
+export async function verilogFor({ design, raw, sources, include }: Project): Promise<MappedVerilog> {
   const pruned = withZeroStart(await runOutputPass('prune', withParametersSet(design)));
-  const verilog = mappedVerilog(pruned, sources);
+  const verilog = mappedVerilog(pruned, sources, raw);
   let files = verilog.files;
   for (const [name, text] of withoutModels(pruned).modules.flatMap((box) => dataOf(box, include))) {
     const isOutside = OUTSIDE.test(posix.normalize(name));

@@ -23,6 +23,8 @@ export interface PrintOptions extends Style {
   readonly settings?: readonly Setting[];
   /** For a source map of the Verilog: gives a text to put before the code that comes from a place. */
   readonly mark?: (at: Span | undefined) => string;
+  /** For a source map too: where an input of an instance was connected. */
+  readonly placeOfInput?: (module: string, instance: string, port: string) => Span | undefined;
 }
 
 /** A black box is printed under its `external` name, so it keeps that. */

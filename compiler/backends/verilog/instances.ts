@@ -47,7 +47,12 @@ export function instanceLines(
     return expressions.code(inputs.get(port.name)!).signed ? `$signed({${text}})` : `{${text}}`;
   };
   const portNames = names.within(instance.module);
-  const ports = columns(child.ports.map((port) => [`.${portNames.of(port.name)}`, `(${distinct(port)})`]));
+  const ports = columns(child.ports.map((port) => [`.${portNames.of(port.name)}`, `(${distinct(port)})`])).map(
+    (line, index) => {
+      const at = scope.style.placeOfInput?.(scope.module.name, instance.name, child.ports[index].name);
+      return scope.marked(line, at ?? instance.at);
+    },
+  );
   const parameters =
     child.module.external?.parameters.map((item) => `.${escaped(item.name)}(${parameterValue(item)})`) ?? [];
   const head = words(

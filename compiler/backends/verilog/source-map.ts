@@ -1,8 +1,10 @@
 // The Verilog for a synthesis tool, with the place in the user's source of each line. It has no comments, so an edit
 // that only moves lines gives the same text, and what was built from it still serves.
 import type { Design, Module } from '../../ir/design.js';
+import { combinationalBody } from '../../ir/process.js';
 import { LineIndex } from '../../source/lines.js';
 import type { SourceFile, Span } from '../../source/span.js';
+import type { PrintOptions } from '../hdl/style.js';
 import type { OutputFile } from '../output.js';
 import { printVerilog, VERILOG_FILE_LIST } from './index.js';
 
@@ -24,10 +26,11 @@ const MARKS = new RegExp(`${MARK}(\\d+)${MARK}`, 'g');
 const STRING_OR_COMMENT = /"(?:\\.|[^"\\])*"|(?:^|\s)\/\/.*/g;
 const TEMPORARY = /^\s*wire (?:\[\d+:0\] )?(\w+) =/;
 
-export function mappedVerilog(design: Design, sources: ReadonlyMap<string, SourceFile>): MappedVerilog {
+/** `raw` is the design as it was elaborated. */
+export function mappedVerilog(design: Design, sources: ReadonlyMap<string, SourceFile>, raw?: Design): MappedVerilog {
   const marked: (Span | undefined)[] = [];
   const mark = (at: Span | undefined): string => `${MARK}${marked.push(at) - 1}${MARK}`;
-  const { files, names } = printVerilog(design, { mark });
+  const { files, names } = printVerilog(design, { mark, placeOfInput: raw && inputPlaces(raw) });
   const list = files.find(({ path }) => path === VERILOG_FILE_LIST)!;
   const order = list.text.split('\n').filter(Boolean);
   const mapped = files
@@ -38,6 +41,21 @@ export function mappedVerilog(design: Design, sources: ReadonlyMap<string, Sourc
         : { ...file, places: placesOfCopy(file.text, design, sources) },
     );
   return { top: names.stem(design.top), order, files: mapped };
+}
+
+/** Lowering moves a value into the instance that takes it, and only the raw IR has the place of that connection. */
+function inputPlaces({ modules }: Design): PrintOptions['placeOfInput'] {
+  const places = new Map<string, Span | undefined>();
+  for (const module of modules) {
+    const assigned = new Map(
+      combinationalBody(module).flatMap((each) => (each.kind === 'assign' ? [[each.target, each.at] as const] : [])),
+    );
+    for (const { name, inputs } of module.instances) {
+      for (const { port, value } of inputs)
+        if (value.op === 'ref') places.set(`${module.name} ${name} ${port}`, assigned.get(value.name));
+    }
+  }
+  return (...names) => places.get(names.join(' '));
 }
 
 /** A mark holds until the next mark, or the end of its paragraph. */

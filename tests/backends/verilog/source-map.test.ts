@@ -45,6 +45,26 @@ test('each line of the Verilog has the line that it came from', () => {
   expect(codes.map(lineOf)).toEqual([2, 3, 4, 6, 7, 8, 9, 10, 12, 13]);
 });
 
+test('what is connected to an instance has the line of the connection', () => {
+  const source = `module Inner
+  input x: UInt(8)
+  output y: UInt(8)
+  y := ~x
+end
+module Outer
+  input a: UInt(8)
+  output y: UInt(8)
+  inner = Inner.new
+  y := inner.y
+  inner.x := a + 3
+end
+`;
+  const { design, sources, watched } = compileText(source, { watchedPass: 'raw' });
+  const { text, places } = mappedVerilog(design!, sources, watched).files[1];
+  const lineOf = (code: string) => places[text.split('\n').findIndex((line) => line.includes(code))]?.line;
+  expect(['Inner inner', "a + 8'd3", '.y'].map(lineOf)).toEqual([9, 11, 9]);
+});
+
 test('comments and blank lines change the places, and not the text', () => {
   const [plain, moved] = [SOURCE, `# More.\n\n${SOURCE.replace('A comment', 'Another')}`].map(mapOf);
   expect(moved.text).toBe(plain.text);
