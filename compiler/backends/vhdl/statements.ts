@@ -39,7 +39,7 @@ export class Statements {
       case 'assign':
         return this.assign(statement);
       case 'write':
-        return this.write(statement);
+        return this.isToRegister(statement) ? this.writeRegister(statement) : this.write(statement);
       case 'print':
         return this.messages.write(statement.text, true);
       case 'check':
@@ -68,14 +68,10 @@ export class Statements {
     const count = signal.width - value.width + 1;
     if (typeof low !== 'number' && low.op !== 'const' && value.width > 1) {
       // Synthesis tools are unreliable with a slice whose bounds are signals.
-      const offset = this.scope.loopVariable();
-      const position = this.expressions.as(this.expressions.repeatable(unpadded(low)), 'unsigned').text;
-      const place = `${name}(${offset} + ${value.width - 1} downto ${offset}) <=`;
-      const last = Math.min(count, 2 ** unpadded(low).width) - 1;
-      const write = ifChain([
-        [`${position} = ${offset}`, this.assignment(place, this.expressions.repeatable(value), type)],
-      ]);
-      return [`for ${offset} in 0 to ${last} loop`, ...indent(write), 'end loop;'];
+      return this.unrolled(low, count, (offset) => {
+        const place = `${name}(${offset} + ${value.width - 1} downto ${offset}) <=`;
+        return this.assignment(place, this.expressions.repeatable(value), type);
+      });
     }
     return this.guarded(low, count, (position) => {
       if (value.width === signal.width) return this.assignment(`${name} <=`, value, type);
@@ -84,6 +80,28 @@ export class Statements {
       const index = this.expressions.integer(atWidth(position, addressWidth(signal.width)));
       return this.assignment(`${name}(${index}) <=`, value, type);
     });
+  }
+
+  /** A loop over the positions below `count`, which writes at the one that is wanted. */
+  private unrolled(wanted: Expr, count: number, write: (offset: string) => string[]): string[] {
+    const offset = this.scope.loopVariable();
+    const position = this.expressions.as(this.expressions.repeatable(unpadded(wanted)), 'unsigned').text;
+    const last = Math.min(count, 2 ** unpadded(wanted).width) - 1;
+    const body = ifChain([[`${position} = ${offset}`, write(offset)]]);
+    return [`for ${offset} in 0 to ${last} loop`, ...indent(body), 'end loop;'];
+  }
+
+  /** With a signal for its index, GHDL's synthesis would take the array for a RAM, and can crash on its other writes. */
+  private writeRegister({ memory, address, low, value }: Write): string[] {
+    const { width, depth } = this.scope.memories.get(memory)!;
+    return this.unrolled(address, depth, (offset) => {
+      const place = `${this.scope.nameOf(memory)}(${offset})${value.width < width ? select(low, value.width) : ''} <=`;
+      return this.assignment(place, value, plainType(value.width));
+    });
+  }
+
+  private isToRegister({ memory }: Write): boolean {
+    return this.scope.arrays.all.some((array) => array.memory.name === memory);
   }
 
   private write({ memory, address, low, value }: Write, enable?: Expr): string[] {
@@ -121,8 +139,8 @@ export class Statements {
   private if({ arms, otherwise }: If<Statement>): string[] {
     const [{ condition, body }] = arms;
     // On a memory's second clock, GHDL takes a write under one condition only.
-    if (arms.length === 1 && otherwise.length === 0 && body.length === 1 && body[0].kind === 'write')
-      return this.write(body[0], condition);
+    const isAlone = arms.length === 1 && otherwise.length === 0 && body.length === 1;
+    if (isAlone && body[0].kind === 'write' && !this.isToRegister(body[0])) return this.write(body[0], condition);
     return ifChain(
       arms.map((arm, index) => [
         this.expressions.condition(arm.condition),

@@ -179,7 +179,7 @@ test('a prefix must be able to start a name in every language', async () => {
 test.each([
   ['verilog', /reg valid \[0:2\];[^]*assign line_valid = i < 2'd3 \? valid\[i\] : 1'b0;/],
   ['sv', /Line_t +line;[^]*logic valid \[0:2\] [^]*always_ff[^]*valid\[i\] <= /],
-  ['vhdl', /type valid_type is array \(0 to 2\) of std_logic;[^]*valid\(to_integer\(i\)\) <= /],
+  ['vhdl', /type valid_type is array \(0 to 2\) of std_logic;[^]*valid\(to_integer\(i\)\)[^]*valid\(offset\) <= /],
 ] as const)('in %s, a vector of bundles has an array for each field', async (target, pattern) => {
   const source = `bundle Line\nvalid: Bool\ndata: UInt(4)\nend
     module Top
