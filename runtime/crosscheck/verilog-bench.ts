@@ -1,3 +1,4 @@
+import { importedData, withDataMovedIn } from '../../compiler/backends/hdl/box-data.js';
 import { withoutModels } from '../../compiler/backends/hdl/boxes.js';
 import { indent, paragraphs, separated } from '../../compiler/backends/hdl/layout.js';
 import { withPrefix } from '../../compiler/backends/hdl/style.js';
@@ -32,7 +33,8 @@ export function verilogBench(recording: Recording, style: PrintOptions = {}): Be
   const printed = printVerilog(design, { ...style, isHarness: true });
   const list = fileListOf(printed);
   const text = verilogText(benchModule(recording, withoutModels(withPrefix(design, style.prefix)), printed, probe));
-  const files = withSource(printed.files, list, { path: `${VERILOG_BENCH}.${style.systemVerilog ? 'sv' : 'v'}`, text });
+  const sources = withDataMovedIn(printed.files, withoutModels(design).modules.flatMap(importedData));
+  const files = withSource(sources, list, { path: `${VERILOG_BENCH}.${style.systemVerilog ? 'sv' : 'v'}`, text });
   const settings = { path: 'hdlc_settings.v', text: '`define HDLC_ZERO_INIT\n' };
   const listed = files.map((file) => (file.path === list ? { ...file, text: `${settings.path}\n${file.text}` } : file));
   return { files: [settings, ...listed], notes, mayBeUnknown: !!probe };

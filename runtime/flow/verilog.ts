@@ -1,5 +1,7 @@
 // The files that Yosys is given for a design. It sees no others, so the same files give the same netlist.
 import { dirname, join, posix } from 'node:path';
+import { importedData, leavesFolder, withDataMovedIn } from '../../compiler/backends/hdl/box-data.js';
+import type { BoxData } from '../../compiler/backends/hdl/box-data.js';
 import { withoutModels } from '../../compiler/backends/hdl/boxes.js';
 import { escaped } from '../../compiler/backends/verilog/identifiers.js';
 import { mappedVerilog } from '../../compiler/backends/verilog/source-map.js';
@@ -22,22 +24,16 @@ export interface Project {
   readonly include: readonly string[];
 }
 
-const OUTSIDE = /^(\/|\.\.\/|\w:)/;
-
 export async function verilogFor({ design, raw, sources, include }: Project): Promise<MappedVerilog> {
   const pruned = withZeroStart(await runOutputPass('prune', withParametersSet(design)));
   const verilog = mappedVerilog(pruned, sources, raw);
-  let files = verilog.files;
-  for (const [name, text] of withoutModels(pruned).modules.flatMap((box) => dataOf(box, include))) {
-    const isOutside = OUTSIDE.test(posix.normalize(name));
-    const path = isOutside ? `hdlc_data_${files.length}` : posix.normalize(name);
-    if (files.some((file) => file.path === path)) continue;
-    const renamed = (file: MappedFile): MappedFile => ({
-      ...file,
-      text: file.text.replaceAll(`"${name}"`, `"${path}"`),
-    });
-    files = [...(isOutside ? files.map(renamed) : files), { path, text, places: [] }];
+  const data = withoutModels(pruned).modules.flatMap((box) => dataOf(box, include));
+  const inside: MappedFile[] = [...verilog.files];
+  for (const { name, text } of data.filter((each) => !leavesFolder(each))) {
+    const path = posix.normalize(name);
+    if (!inside.some((file) => file.path === path)) inside.push({ path, text, places: [] });
   }
+  const files = withDataMovedIn(inside, data).map((file) => ({ places: [], ...file }));
   return { ...verilog, files };
 }
 
@@ -88,21 +84,21 @@ function withParametersSet(design: Design): Design {
 }
 
 /** The includes and images of a box, by the names that its source uses. */
-function dataOf({ external, at }: Module, include: readonly string[]): [string, string][] {
+function dataOf(box: Module, include: readonly string[]): BoxData[] {
+  const { external, at } = box;
   if (!external?.verilog) return [];
-  if (external.imported)
-    return external.imported.filter(({ role }) => role === 'data').map(({ name, text }) => [name, text]);
+  if (external.imported) return importedData(box);
   // A source that has a model beside it was never read, so any of its strings may name a file.
   const stringsIn = (text: string): string[] => Array.from(text.matchAll(/"([^"\\\n]+)"/g), (found) => found[1]);
   const given = external.parameters.flatMap((each) => (each.kind === 'string' ? [each.value] : []));
   const names = new Set([...stringsIn(external.verilog.text), ...given]);
   const folders = [dirname(external.verilog.path ?? at?.file ?? '.'), dirname(at?.file ?? '.'), ...include, '.'];
-  const found: [string, string][] = [];
+  const found: BoxData[] = [];
   for (const name of names) {
     const paths = posix.isAbsolute(name) ? [name] : folders.map((folder) => join(folder, name));
     const text = paths.map(textAt).find((each) => each !== undefined);
     if (text === undefined) continue;
-    found.push([name, text]);
+    found.push({ name, text });
     for (const inner of stringsIn(text)) names.add(inner);
   }
   return found;

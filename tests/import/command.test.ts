@@ -56,6 +56,23 @@ test('a tool runs once for equal jobs, in a folder of the cache that it leaves n
   }
 });
 
+testWith(['iverilog'], 'an include and an image above the source’s folder are crosschecked', () => {
+  const verilog = `\`include "../common/outer.vh"
+    module rom(input [1:0] a, output [\`WIDTH-1:0] y);
+      reg [\`WIDTH-1:0] words[0:3];
+      initial $readmemh("../common/rom.hex", words);
+      assign y = words[a];
+    endmodule`;
+  const folder = scratchFolder([
+    { path: 'rtl/rom.v', text: verilog },
+    { path: 'common/outer.vh', text: '`include "../common/inner.vh"\n' },
+    { path: 'common/inner.vh', text: '`define WIDTH 4\n' },
+    { path: 'common/rom.hex', text: '9 a b c\n' },
+    { path: 'a.hdl', text: 'require "rtl/rom.v"\ntest "reads" do\n d = rom.new(a: 2)\n expect d.y == 11\nend' },
+  ]);
+  expect(hdlc(folder, '--crosscheck=iverilog', 'a.hdl').stderr).toContain('agreed: iverilog');
+});
+
 testWith(['iverilog'], 'the original’s own x is not a mismatch, and an ignored delay that matters is', () => {
   const verilog = `module pick(input clk, input [1:0] k, output [3:0] y, output reg late = 0);
     assign y = k == 3 ? 4'bx : k;

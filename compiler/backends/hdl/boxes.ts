@@ -1,4 +1,3 @@
-import { posix } from 'node:path';
 import type { Design, ExternalSource, Module, Signal } from '../../ir/design.js';
 import { ModuleEditor } from '../../ir/editor.js';
 import { refuseUntranslated } from '../../ir/module.js';
@@ -90,23 +89,6 @@ export function boxSources(design: Design, language: Language, stems: NameSupply
   }
   for (const box of boxes) if (!byBox.has(box.external!.name)) refuseOtherLanguage(box, language);
   return [...byText.values()];
-}
-
-/** The includes and images of imported Verilog, where a tool that runs in the output folder finds them. */
-export function boxData(design: Design, others: readonly OutputFile[]): OutputFile[] {
-  const texts = new Map(others.map(({ path, text }) => [path, text]));
-  const data: OutputFile[] = [];
-  for (const box of design.modules) {
-    for (const { name, text, role } of box.external?.imported ?? []) {
-      const path = posix.normalize(name);
-      if (role !== 'data' || /^(\/|\.\.\/|\w:)/.test(path) || texts.get(path)?.trimEnd() === text.trimEnd()) continue;
-      if (texts.has(path))
-        throw new DesignError(errorAt(box.at, 'unsupported', `the output needs two different files called ${path}`));
-      texts.set(path, text);
-      data.push({ path, text });
-    }
-  }
-  return data;
 }
 
 function refuseOtherLanguage(box: Module, language: Language): void {

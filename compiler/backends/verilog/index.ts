@@ -2,7 +2,8 @@
 // expression by its context, and the IR does not, so expressions are printed as `Code` that no context can change
 // (`code.ts`).
 import type { Design } from '../../ir/design.js';
-import { boxData, boxSources, fileLists, withoutModels, withTranslations } from '../hdl/boxes.js';
+import { boxData } from '../hdl/box-data.js';
+import { boxSources, fileLists, withoutModels, withTranslations } from '../hdl/boxes.js';
 import { designContext } from '../hdl/design-context.js';
 import { withLatchCells } from '../hdl/latches.js';
 import { withSingleDrivers } from '../hdl/pins.js';
