@@ -5,11 +5,12 @@ import type { Action, Assign } from '../../ir/statement.js';
 import type { Label } from '../../source/diagnostic.js';
 import { getOrAdd, remember } from '../../source/maps.js';
 import type { Span } from '../../source/span.js';
+import type { WrittenArm } from '../numbers/fit.js';
 import type { ProgramBuilder } from '../programs/builder.js';
 import type { Budget } from '../reporting/budget.js';
 import type { Scope } from '../values/scope.js';
 import { word } from '../values/types.js';
-import type { ScalarType } from '../values/types.js';
+import type { NumberType, ScalarType } from '../values/types.js';
 import type { Definition, Hardware, Value } from '../values/value.js';
 import type { ChannelCall } from './calls.js';
 import type { ContractDraft } from './contracts.js';
@@ -75,6 +76,10 @@ export class ModuleBuilder {
   readonly calls: ChannelCall[] = [];
   /** The parameter through which each channel came, which its ports are named after. */
   readonly channelRoots = new Map<InstanceDraft, Root>();
+  /** The range that a signal's declaration promises, by the expression that one read of it gave. */
+  readonly declaredRanges = new WeakMap<Expr, NumberType>();
+  /** Where the options of choices were written, for messages. */
+  readonly writtenArms = new WeakMap<Expr, WrittenArm>();
   readonly probes = new Map<string, Net>();
   readonly implicitPorts: { [Role in PortRole]?: WireNet } = {};
   /** The branch of a channel that is being declared. */
@@ -169,7 +174,9 @@ export class ModuleBuilder {
 
   /** The expression, or a wire that holds it if it has grown deep. */
   shallow(expr: Expr): Expr {
-    return this.depthOf(expr) > MAX_EXPRESSION_DEPTH ? refTo(this.wireFor(expr)) : expr;
+    return this.depthOf(expr) > MAX_EXPRESSION_DEPTH
+      ? refTo(this.wireFor(expr, { definition: { values: [expr] } }))
+      : expr;
   }
 
   private depthOf(expr: Expr): number {

@@ -17,6 +17,7 @@ import { entriesOf, is, leavesOf } from '../values/value.js';
 import type { Hardware, Scalar, Stray, Value } from '../values/value.js';
 import { itemsOf, toHardware } from './coerce.js';
 import { drive } from './drive.js';
+import { narrowed } from './narrowing/index.js';
 import { operand, read } from './places.js';
 import type { Site } from './site.js';
 
@@ -90,10 +91,11 @@ function fitScalar(site: Site, value: Value, type: ScalarType, fitting: Fitting,
 }
 
 /** A target that may read zero outside its range takes its range with zero in it, though with a warning. */
-function fitOperand(site: Site, value: Operand, type: NumberType, fitting: Fitting, leaf?: Scalar): Expr {
+function fitOperand(site: Site, given: Operand, type: NumberType, fitting: Fitting, leaf?: Scalar): Expr {
+  const { value, misfit } = narrowed(site, given, type, fitting, leaf);
   const elements = leaf ? elementsBehind(leaf) : [];
   const takesZero = type.readsZero || (elements.length > 0 && leaf?.stray);
-  const bits = fitNumber(site, value, takesZero ? withZero(type) : type, fitting);
+  const bits = fitNumber(site, value, takesZero ? withZero(type) : type, fitting, misfit);
   if (type.readsZero && knownNumber(value) !== 0n) warnOfMisfit(site.reporter, value, type, fitting);
   for (const element of elements)
     if (element.type.kind === 'numberType') warnOfMisfit(site.reporter, value, element.type, fitting);

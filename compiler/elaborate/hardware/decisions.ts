@@ -2,6 +2,7 @@ import { isKnown } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Step } from '../../ir/program.js';
 import type { Pattern } from '../../ir/statement.js';
+import type { Span } from '../../source/span.js';
 import { any, binary, literal, mux } from '../values/logic.js';
 import type { ScalarType } from '../values/types.js';
 import { countArms, decide, ifDecision, openArm } from './guards.js';
@@ -13,6 +14,8 @@ import type { Site } from './site.js';
 /** The arms of a decision after they have run. */
 export interface Arms<T> {
   readonly results: readonly T[];
+  /** Where each result was written. */
+  readonly spans?: readonly (Span | undefined)[];
   /** The value that belongs to whichever arm was taken. */
   choose(values: readonly Expr[], type: ScalarType): Expr;
 }
@@ -38,7 +41,7 @@ export function branchFor<T, R>(
   }
   const results: T[] = [];
   const bodies = indexes.map((arm) =>
-    program.collect(() => results.push(site.within({ region: region + 1 }, () => runArm(arm)))),
+    program.collect(() => results.push(site.within({ region: region + 1 }, () => runArm(arm))), { decision, arm }),
   );
   const unmarked = site.coverage ? bodies.map((body) => body.filter((step) => !onlyMarks(step))) : bodies;
   if (decision.kind === 'if' && unmarked.every((body) => program.isPure(body))) {
@@ -56,7 +59,7 @@ export function branchFor<T, R>(
   for (const step of hoisted) program.emit(step);
   const choose = (values: readonly Expr[], type: ScalarType): Expr => {
     if (type.width === 0) return literal(0, 0);
-    const result = program.addVariable(type);
+    const result = program.addVariable(type, { definition: { decision, values } });
     bodies.forEach((body, arm) => body.push({ kind: 'assign', target: result.id, low: 0, value: values[arm] }));
     return refTo(result);
   };
@@ -99,6 +102,7 @@ export function selectAmong(site: Site, decision: Decision, values: readonly Exp
     ? program.addVariable(type)
     : builder.addNet('wire', type, { hint: site.callee?.replace('?', '') ?? 'choice' });
   const indexes = Array.from({ length: arms.length + 1 }, (_, arm) => arm);
+  result.definition = { decision, values: indexes.map(valueOf) };
   const bodyOf = (arm: number): Step[] => [{ kind: 'assign', target: result.id, low: 0, value: valueOf(arm) }];
   if (program) program.emit(decide(decision, indexes.map(bodyOf)));
   else for (const arm of indexes) builder.assign(result, valueOf(arm), [openArm(undefined, decision, arm)]);

@@ -11,7 +11,7 @@ import { describe } from '../values/describe.js';
 import { literal, mux, unknownBits } from '../values/logic.js';
 import { isNumeric } from '../values/scalars.js';
 import { membersOf, sameKind, sameType, sequence, withFieldTypes, word } from '../values/types.js';
-import type { AggregateType, ScalarType } from '../values/types.js';
+import type { AggregateType, NumberType, ScalarType } from '../values/types.js';
 import { entriesOf, is, isHardware, isText, sameCollectionType } from '../values/value.js';
 import type { Hardware, Scalar, TestCollection, TextValue, Traits, Value } from '../values/value.js';
 import { itemsOf } from './coerce.js';
@@ -86,7 +86,7 @@ function retyped(type: AggregateType, items: readonly Hardware[]): AggregateType
 }
 
 /** The value of a hardware `if` or `case`. Throws `Unmergeable`. */
-export function mergeArms(site: Site, { results, choose }: Arms<Value>): Value {
+export function mergeArms(site: Site, { results, spans, choose }: Arms<Value>): Value {
   const [first] = results;
   if (results.every((result) => result === first)) return first;
   if (results.every(isText)) return mergeTexts(site, results, choose);
@@ -95,6 +95,11 @@ export function mergeArms(site: Site, { results, choose }: Arms<Value>): Value {
     const bits = options.map((option) =>
       option ? convertedBits(load(site, option), type) : unknownBits(type.width, site.at),
     );
+    spans?.forEach((span, arm) => {
+      const value = options[arm];
+      if (span && value?.type.kind === 'numberType')
+        site.builder?.writtenArms.set(bits[arm], { span, value: value as Scalar<NumberType> });
+    });
     const dontCare = dontCareOfChoice(site, options, type, choose);
     return computed(site, type, choose(bits, type), { ...traits, dontCare });
   });

@@ -75,7 +75,9 @@ function freeze(site: Site, leaf: Scalar): Scalar {
   const builder = site.module();
   const bits = read(site, leaf);
   if (type.width === 0) return computed(site, type, bits, traitsOf(leaf));
-  const net = site.program ? builder.net(site.program.compute(bits).name) : builder.wireFor(bits, {}, type);
+  const net = site.program
+    ? builder.net(site.program.compute(bits).name)
+    : builder.wireFor(bits, { definition: { values: [bits] } }, type);
   return { kind: 'scalar', type, ...traitsOf(leaf), place: { kind: 'named', net, base: leaf, frozen: true } };
 }
 

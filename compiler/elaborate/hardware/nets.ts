@@ -9,7 +9,7 @@ import type { Scalar } from '../values/value.js';
 import type { InstanceDraft, ModuleBuilder } from './builder.js';
 import type { ChannelCall } from './calls.js';
 import type { Clocking } from './domains.js';
-import type { Connection, Guard } from './guards.js';
+import type { Connection, Decision, Guard } from './guards.js';
 
 /** A name from the source, shared by the leaves of one declaration. It gets a suffix if another has taken it. */
 export interface Root {
@@ -53,6 +53,14 @@ interface NetBase {
   isRead?: boolean;
   /** A program assigns it. */
   programmed?: boolean;
+  /** The value of a net that only stands for one. */
+  definition?: Definition;
+}
+
+/** One value, or one for each arm of a decision. */
+export interface Definition {
+  readonly decision?: Decision;
+  readonly values: readonly Expr[];
 }
 
 /** What wires and registers have in common. A wire has a first value only if a test drives it. */

@@ -33,6 +33,7 @@ export class SeqBlock {
   /** Each runs once, before the next connection. */
   readonly beforeChange = new Set<() => void>();
   private readonly histories = new Map<Net, History>();
+  private readonly narrowed = new Set<Net>();
   /** Where the block's connections start among the module's. */
   private readonly start: number;
 
@@ -50,6 +51,11 @@ export class SeqBlock {
     this.changes++;
   }
 
+  /** A value fits the net only under its conditions, and a `delay` or an instance may read a version in any cycle. */
+  keepConditions(net: Net): void {
+    this.narrowed.add(net);
+  }
+
   current(net: Net): Net {
     if (net.readOnly || net.kind === 'pin') return net;
     const history = this.history(net);
@@ -65,7 +71,7 @@ export class SeqBlock {
       const settled = arms.map((arm) => open.find(({ decision }) => decision === arm.decision));
       for (const arm of settled) if (arm && arm.depth > (guard?.depth ?? 0)) guard = arm;
       if (settled.some((arm, index) => arm && arm.arm !== arms[index].arm)) continue;
-      this.copy({ action, arms: arms.filter((_, index) => !settled[index]) }, version);
+      this.copy({ action, arms: arms.filter((_, index) => !settled[index] || this.narrowed.has(net)) }, version);
     }
     history.versions.push({ net: version, count: connections.length, guard });
     return version;

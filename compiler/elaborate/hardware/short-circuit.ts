@@ -43,7 +43,8 @@ export function postpone<T>(site: Site, run: () => T): Postponed<T> {
 
 function postponeSteps<T>(program: ProgramBuilder, run: () => T): Postponed<T> {
   const position = program.steps.length;
-  const value = run();
+  // The steps that will come just before these are not yet in place.
+  const value = program.enter('unknown', run);
   const steps = program.steps.splice(position);
   const acts = someStep(
     steps,

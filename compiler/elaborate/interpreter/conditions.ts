@@ -68,11 +68,14 @@ export function evaluateChain(context: Context, chain: Chain, scope: Scope, resu
   if (condition === true) return bodyOf(index, scope);
   const rest = new Scope(scope);
   if (context.site.program) {
-    return decideValue(context.site, ifDecision(condition, chain.arms[index].at), chain, (arm) =>
-      arm === 0
-        ? bodyOf(index, new Scope(scope))
-        : evaluateChain(context, chain, rest, nextCandidate(chain, rest, index + 1)),
-    );
+    const written = [index];
+    const runArm = (arm: number): Value => {
+      if (arm === 0) return bodyOf(index, new Scope(scope));
+      const next = nextCandidate(chain, rest, index + 1);
+      written.push(next.index);
+      return evaluateChain(context, chain, rest, next);
+    };
+    return decideValue(context.site, ifDecision(condition, chain.arms[index].at), chain, runArm, written);
   }
 
   // The decision gains an arm for each `elsif`, so a long chain costs no depth. A condition that has an effect must be
@@ -83,9 +86,11 @@ export function evaluateChain(context: Context, chain: Chain, scope: Scope, resu
   const under = <T>(guard: Guard, run: () => T): T =>
     context.site.within({ guard, region: context.site.region + 1 }, run);
   const results: Value[] = [];
+  const written: number[] = [];
   let next = first;
   for (let isFlat = true; isFlat && next.condition !== true;) {
     const arm = next.index;
+    written.push(arm);
     otherwise.arm = conditions.push({ condition: next.condition, at: chain.arms[arm].at });
     results.push(
       under(openArm(context.site.guard, decision, otherwise.arm - 1), () =>
@@ -99,17 +104,29 @@ export function evaluateChain(context: Context, chain: Chain, scope: Scope, resu
   results.push(under(otherwise, () => kept(context.site, chain, evaluateChain(context, chain, rest, next))));
   return valueOfArms(context.site, chain, {
     results,
+    spans: [...written, next.index].map((arm) => spanOfValue(chain, arm)),
     choose: (values, type) => selectAmong(context.site, decision, values, type),
   });
 }
 
-/** Runs every arm of a hardware decision, and gives the value of the one that is taken. */
-export function decideValue(site: Site, decision: Decision, chain: Chain, runArm: (arm: number) => Value): Value {
+function spanOfValue({ arms, otherwise }: Chain, arm: number): Span | undefined {
+  return (arms[arm]?.body ?? otherwise)?.at(-1)?.span;
+}
+
+/** Runs every arm of a hardware decision, and gives the value of the one that is taken. `written` finds each in the chain. */
+export function decideValue(
+  site: Site,
+  decision: Decision,
+  chain: Chain,
+  runArm: (arm: number) => Value,
+  written?: readonly number[],
+): Value {
+  const spanOf = (_: Value, arm: number): Span | undefined => spanOfValue(chain, written?.[arm] ?? arm);
   return branchFor(
     site,
     decision,
     (arm) => kept(site, chain, runArm(arm)),
-    (arms) => valueOfArms(site, chain, arms),
+    (arms) => valueOfArms(site, chain, { ...arms, spans: arms.results.map(spanOf) }),
   );
 }
 

@@ -88,7 +88,7 @@ function passed(site: Site, value: Value, type: Type | CollectionType, span: Spa
     return [value.handle];
   }
   const widths = leafWidths(type);
-  return fitLeaves(site, value, type, { span, target }).filter((_, index) => widths[index] > 0);
+  return fitLeaves(site, value, type, { span, target, isStep: true }).filter((_, index) => widths[index] > 0);
 }
 
 function build(context: Context, program: ProgramBuilder, routine: Routine, key: string): Signature {
@@ -144,16 +144,18 @@ function buildProcedure(context: Context, { node, scope }: Routine, { name, para
       );
     });
     const parameterCount = program.variables.filter((net) => net.width).length;
-    const body = program.collect(() =>
-      context.site.within({ region, channelCall: undefined }, () => {
-        const last = context.evaluateBody(node.body, inner, !result);
-        if (!canReachEnd(program.steps)) return;
-        if (result && (last === null || is(last, 'noValue'))) {
-          const message = `\`${name}\` can reach its end without giving ${describeHardware(result)}`;
-          context.reporter.fail(node.name.span, 'type', message, { hint: 'end every path with `return value`' });
-        }
-        returns(result ? last : null, node.body.at(-1)?.span ?? node.span);
-      }),
+    const body = program.collect(
+      () =>
+        context.site.within({ region, channelCall: undefined }, () => {
+          const last = context.evaluateBody(node.body, inner, !result);
+          if (!canReachEnd(program.steps)) return;
+          if (result && (last === null || is(last, 'noValue'))) {
+            const message = `\`${name}\` can reach its end without giving ${describeHardware(result)}`;
+            context.reporter.fail(node.name.span, 'type', message, { hint: 'end every path with `return value`' });
+          }
+          returns(result ? last : null, node.body.at(-1)?.span ?? node.span);
+        }),
+      'proc',
     );
     const resultWidths = result ? leafWidths(result).filter((width) => width) : [];
     program.procedures.push({

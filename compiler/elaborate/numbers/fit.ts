@@ -64,7 +64,13 @@ function constantIn(value: Operand, target: NumberType): bigint | undefined {
 }
 
 /** The bits that a target of this type receives, if the value fits it or wraps. */
-export function fitNumber(emitter: Emitter, value: Operand, target: NumberType, fitting: Fitting): Expr {
+export function fitNumber(
+  emitter: Emitter,
+  value: Operand,
+  target: NumberType,
+  fitting: Fitting,
+  misfit?: Misfit,
+): Expr {
   const raw = constantIn(value, target);
   if (raw !== undefined) return literal(target.width, raw);
   const isReleased = value.expr.op === 'const' && value.expr.floating && value.type.width <= target.width;
@@ -77,6 +83,14 @@ export function fitNumber(emitter: Emitter, value: Operand, target: NumberType, 
     return scaled(asDeclared(emitter, value, fitting.span), target.fraction, target.width);
   const name = spellTarget(target, fitting);
   const holds = `${name}, which holds ${spellRange(target)}`;
+  if (misfit?.arm) {
+    const { span, value: option } = misfit.arm;
+    emitter.reporter.fail(span, 'truncation', `this arm does not fit in ${holds}`, {
+      label: option.bare ? undefined : `its range is ${spellRange(misfit.range ?? option.type)}`,
+      related: span.line === fitting.span.line ? [] : [{ span: fitting.span, text: 'it is an arm of this value' }],
+      hint: conversionHint(option, target),
+    });
+  }
   const known = knownNumber(value);
   const dropped = value.type.fraction - target.fraction;
   const subject = value.bare && known !== undefined ? abridged(spellNumber(known)) : 'this value';
@@ -85,7 +99,7 @@ export function fitNumber(emitter: Emitter, value: Operand, target: NumberType, 
       ? `${subject} has ${counted(value.type.fraction, 'fraction bit')}, and ${name} has ${target.fraction || 'none'}`
       : `${subject} does not fit in ${holds}`;
   return emitter.reporter.fail(fitting.span, 'truncation', message, {
-    label: value.bare ? undefined : `its range is ${spellRange(value.type)}`,
+    label: value.bare ? undefined : `its range is ${spellRange(misfit?.range ?? value.type)}`,
     hint: conversionHint(value, target),
   });
 }
@@ -116,7 +130,7 @@ export function warnOfMisfit(reporter: Reporter, value: Operand, element: Number
   });
 }
 
-function conversionHint({ type, bare, madeBy, unsettled, wraps }: Operand, target: NumberType): string {
+function conversionHint({ type, bare, madeBy, unsettled, wraps }: Scalar<NumberType>, target: NumberType): string {
   const name = spellType(target);
   if (type.fraction > target.fraction) {
     return bare
@@ -127,11 +141,24 @@ function conversionHint({ type, bare, madeBy, unsettled, wraps }: Operand, targe
   if (madeBy === '*')
     return `a product never wraps by itself: write \`*%\` or \`.wrap(${name})\` to keep the low bits, or \`.clip(${name})\` to saturate`;
   if (target.form === 'interval' && wraps)
-    return `a sum never wraps into an \`Interval\` by itself: write \`+%\` or \`-%\` to go round its range, \`.clip(${name})\` to saturate, or \`.squeeze(${name})\` to promise that it fits`;
+    return `a sum never wraps into an \`Interval\` by itself: connect it under a condition that keeps it in range, or write \`+%\` or \`-%\` to go round, \`.clip(${name})\` to saturate, or \`.squeeze(${name})\` to promise that it fits`;
   if (type.width === target.width && type.signed !== target.signed && !unsettled) {
     return `write \`.${target.signed ? 'signed' : 'unsigned'}\` to keep the same bits, or \`.clip(${name})\` to saturate`;
   }
   return `write \`.wrap(${name})\` to keep the low bits, \`.clip(${name})\` to saturate, or \`.squeeze(${name})\` to promise that it fits`;
+}
+
+/** An arm of an `if`, `case` or `? :` that gives a number. */
+export interface WrittenArm {
+  readonly span: Span;
+  readonly value: Scalar<NumberType>;
+}
+
+/** What the conditions showed of a value that does not fit even under them. */
+export interface Misfit {
+  readonly arm?: WrittenArm;
+  /** That of the arm, or else of the value. */
+  readonly range?: NumberType;
 }
 
 export interface Fitting {
@@ -141,6 +168,8 @@ export interface Fitting {
   readonly target?: string;
   /** Refuses even arithmetic growth. */
   readonly exact?: boolean;
+  /** The value is used only by the next step of a program, as the argument of a proc is. */
+  readonly isStep?: boolean;
   /** The leaves that are being driven. */
   readonly leaves?: readonly Scalar[];
   /** Receives, by position, the leaves of the value that may read zero outside their range. */

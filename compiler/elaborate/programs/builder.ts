@@ -17,6 +17,7 @@ import type { ModuleBuilder } from '../hardware/builder.js';
 import { fitLeaves } from '../hardware/connect.js';
 import type { Clocking } from '../hardware/domains.js';
 import { drive, driveNet } from '../hardware/drive.js';
+import type { Entry } from '../hardware/narrowing/history.js';
 import { clockingOf, instancePortOf, isHiddenVariable, isLatch, refTo, spellNet } from '../hardware/nets.js';
 import type { Net, NetFields, VariableNet, WireNet } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
@@ -41,9 +42,15 @@ export type ProcedureDraft = Omit<Procedure, 'variables'> & { readonly variables
 /** The steps inside an `if` or a `case` are counted by themselves. */
 const CHANGES_NOTHING: ReadonlySet<Step['kind']> = new Set(['if', 'case', 'print', 'check', 'random', 'collection']);
 
+function sameReset({ reset: left }: Clocking, { reset: right }: Clocking): boolean {
+  return left?.net === right?.net && left?.active === right?.active && left?.async === right?.async;
+}
+
 /** The steps of a test or sequencer while they are being written. */
 export class ProgramBuilder {
   steps: Step[] = [];
+  /** The bodies that are open around `steps`, outermost first. */
+  readonly entries: Entry[] = [];
   /** Of the program, or of the proc that is being built. */
   variables: Net[] = [];
   /** How many steps so far may have changed a signal or let time pass. */
@@ -83,16 +90,36 @@ export class ProgramBuilder {
   }
 
   /** The steps that `run` emits, which are left out of the program. */
-  collect(run: () => unknown): Step[] {
+  collect(run: () => unknown, through: Entry['through'] = 'unknown'): Step[] {
     const outer = this.steps;
     const inner: Step[] = [];
-    this.steps = inner;
     try {
-      run();
+      this.enter(through, () => {
+        this.steps = inner;
+        run();
+      });
     } finally {
       this.steps = outer;
     }
     return inner;
+  }
+
+  /** Notes how the steps of `run` are reached. */
+  enter<T>(through: Entry['through'], run: () => T): T {
+    this.entries.push({ steps: this.steps, position: this.steps.length, through });
+    try {
+      return run();
+    } finally {
+      this.entries.pop();
+    }
+  }
+
+  /** Whether nothing but this sequencer can change the net. */
+  keepsAcrossPauses(net: Net): boolean {
+    if (this.kind === 'test') return false;
+    if (net.kind === 'variable') return true;
+    const own = clockingOf(net);
+    return !!own && net.writers?.[0].who === this && (!own.reset || sameReset(own, this.clocking!));
   }
 
   addVariable(type: ScalarType, more?: NetFields<'variable'>, value?: Expr): VariableNet {

@@ -76,7 +76,9 @@ function runMethod(site: Site, call: MethodCall, block: Callback | undefined): V
   const start = program?.steps.length ?? 0;
   const guard = program ? site.guard : channelCall.guard;
   try {
-    return site.within({ channelCall, guard }, () => call.run(block));
+    const run = (): Value => site.within({ channelCall, guard }, () => call.run(block));
+    // The call may have to wait for its turn.
+    return program ? program.enter('pause', run) : run();
   } finally {
     // A `break` or `return` in the block comes through here too.
     channelCall.close(site);

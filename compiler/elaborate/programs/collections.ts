@@ -35,7 +35,7 @@ function storedWidth(type: Type): number {
 export function pack(site: Site, value: Value, type: Type, span: Span): Expr {
   const widths: number[] = [];
   forEachLeaf(type, (leaf) => widths.push(leaf.width));
-  const leaves = fitLeaves(site, value, type, { span }).filter((_, index) => widths[index] > 0);
+  const leaves = fitLeaves(site, value, type, { span, isStep: true }).filter((_, index) => widths[index] > 0);
   return site.hold(concat(leaves.reverse()));
 }
 
