@@ -1,7 +1,7 @@
 // What the text alone says about names. It covers code that elaboration never reaches, such as an uncalled `def`.
 import type { Span } from '../../compiler/source/span.js';
-import type { Identifier, Node, Pattern, SyntaxTree } from '../../compiler/syntax/ast.js';
-import { walk } from '../../compiler/syntax/walk.js';
+import type { Identifier, Node, SyntaxTree } from '../../compiler/syntax/ast.js';
+import { namesIn, walk } from '../../compiler/syntax/walk.js';
 
 /** One place where a name is defined or used. */
 export interface Occurrence {
@@ -25,10 +25,6 @@ interface LexicalScope {
 
 export function holds(span: Span, file: string, offset: number): boolean {
   return span.file === file && span.start <= offset && offset <= span.end;
-}
-
-function namesIn(pattern: Pattern): Identifier[] {
-  return pattern.kind === 'name' ? [pattern] : pattern.items.flatMap(namesIn);
 }
 
 /** The names of some files that share one top level, as a file and all that it requires do. */
@@ -93,10 +89,13 @@ export class NameIndex {
         if (!node.block) return scope;
         return this.open(node, scope, node.block.parameters.flatMap(namesIn), true, node.block.span);
       case 'assign':
-        if (node.target.kind !== 'name' && node.target.kind !== 'group') return scope;
         for (const name of namesIn(node.target))
           if (this.find(name.name, scope, true)) this.uses.push({ name, scope });
           else this.bind(name, node, scope);
+        return scope;
+      case 'update':
+        if (node.operator === '||' && node.target.kind === 'name' && !this.find(node.target.name, scope))
+          this.bind(node.target, node, scope);
         return scope;
       case 'declare':
         for (const name of node.names) if (name.kind === 'name') this.bind(name, node, scope);

@@ -37,7 +37,8 @@ export function documentSymbols(tree: SyntaxTree, lines: LineIndex): DocumentSym
     };
     if (node.kind === 'declare') {
       const kind = node.keyword === 'field' || node.keyword === 'flip' ? SymbolKind.Field : SymbolKind.Variable;
-      for (const name of node.names) add(name.span, kind, `${node.keyword} ${textOf(node.type.span)}`);
+      const detail = node.type ? `${node.keyword} ${textOf(node.type.span)}` : node.keyword;
+      for (const name of node.names) add(name.span, kind, detail);
     } else if (node.kind === 'assign' && node.target.kind === 'name') {
       if (isInstantiation(node.value)) add(node.target.span, SymbolKind.Object);
       else if (siblings === top) add(node.target.span, SymbolKind.Constant);

@@ -1,5 +1,7 @@
 import type { Limits } from '../source/limits.js';
 import { Catalog } from './finish/catalog.js';
+import type { Connection } from './hardware/guards.js';
+import type { SeqBlock } from './hardware/seq.js';
 import { Site } from './hardware/site.js';
 import { Captures } from './interpreter/captures.js';
 import { callMethod, callValue } from './interpreter/dispatch.js';
@@ -12,6 +14,7 @@ import type { Observer } from './observer.js';
 import { Budget } from './reporting/budget.js';
 import { Reporter } from './reporting/reporter.js';
 import { Keys } from './values/keys.js';
+import type { Definition } from './values/value.js';
 
 /** The parts of one elaboration. Only the top floor sees them all; a function below it takes the part that it needs. */
 export class Context {
@@ -23,6 +26,12 @@ export class Context {
   readonly captures: Captures;
   /** Strings that became symbols as a record's keys, and symbols that became strings by a change of case. */
   readonly respelled = new Set<string>();
+  /** The parent of each module that has one, by the key of its definition. */
+  readonly parents = new Map<string, Definition>();
+  /** The connections that `+=` and its kin have made, each with the `seq` block that it is in. */
+  readonly updates = new WeakMap<Connection, SeqBlock | undefined>();
+  /** Set while a def's loop is unrolled inside a program. */
+  isUnrolling = false;
   /** Set while the left side of a `:=` is evaluated. */
   target?: Target = undefined;
 
@@ -37,7 +46,7 @@ export class Context {
   constructor(
     readonly loader: Loader,
     limits: Limits,
-    readonly onDebug?: (line: string) => void,
+    public onDebug?: (line: string) => void,
     readonly observer?: Observer,
   ) {
     this.reporter = new Reporter(loader);

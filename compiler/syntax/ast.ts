@@ -18,6 +18,7 @@ export type Node =
   | UnaryNode
   | BinaryNode
   | AssignNode
+  | UpdateNode
   | ConnectNode
   | IfNode
   | CaseNode
@@ -90,10 +91,11 @@ export interface RecordNode extends Spanned {
   readonly entries: readonly Argument[];
 }
 
+/** `4..` has no `to`, and `..4` no `from`. */
 export interface RangeNode extends Spanned {
   readonly kind: 'range';
-  readonly from: Node;
-  readonly to: Node;
+  readonly from?: Node;
+  readonly to?: Node;
   readonly exclusive: boolean;
 }
 
@@ -124,17 +126,28 @@ export interface CallNode extends Spanned {
 }
 
 export interface Block extends Spanned {
-  readonly parameters: readonly Pattern[];
+  readonly parameters: readonly PatternItem[];
   readonly body: Body;
 }
 
 /** What receives a value in a block's parameters or a `for`: a name, or `(a, b)` to take a list apart. */
-export type Pattern = NameNode | GroupPattern;
+export type Pattern<Leaf = NameNode> = Leaf | GroupPattern<Leaf>;
 
-export interface GroupPattern extends Spanned {
+export interface GroupPattern<Leaf = NameNode> extends Spanned {
   readonly kind: 'group';
-  readonly items: readonly Pattern[];
+  readonly items: readonly PatternItem<Leaf>[];
 }
+
+/** `*rest`, or a lone `*`, takes the values that the items beside it leave. */
+export interface RestPattern extends Spanned {
+  readonly kind: 'rest';
+  readonly name?: NameNode;
+}
+
+export type PatternItem<Leaf = NameNode> = Pattern<Leaf> | RestPattern;
+
+/** What `=` can set: a name, an element or a field. */
+export type Assignable = NameNode | IndexNode | CallNode;
 
 export interface IndexNode extends Spanned {
   readonly kind: 'index';
@@ -154,7 +167,7 @@ export interface UnaryNode extends Spanned {
 // prettier-ignore
 export type BinaryOperator =
   | '**' | '*' | '/' | '%' | '*%' | '+' | '-' | '+%' | '-%' | '<<' | '>>' | '&' | '|' | '^'
-  | '<' | '<=' | '>' | '>=' | '==' | '!=' | '&&' | '||';
+  | '<' | '<=' | '>' | '>=' | '==' | '!=' | '<=>' | '&&' | '||';
 
 /** A chain may nest 100,000 deep on the left, so walk that side with a loop. */
 export interface BinaryNode extends Spanned {
@@ -167,7 +180,15 @@ export interface BinaryNode extends Spanned {
 /** `x = v`, `list[i] = v` or `a, b = pair`. In `a, b = 1, 2` the value is a list. */
 export interface AssignNode extends Spanned {
   readonly kind: 'assign';
-  readonly target: Pattern | IndexNode | CallNode;
+  readonly target: Pattern<Assignable>;
+  readonly value: Node;
+}
+
+/** `x += v`, whose operator is `+`. */
+export interface UpdateNode extends Spanned {
+  readonly kind: 'update';
+  readonly operator: BinaryOperator;
+  readonly target: Assignable;
   readonly value: Node;
 }
 
@@ -208,6 +229,8 @@ export interface CaseNode extends Spanned {
 export interface WhileNode extends Spanned {
   readonly kind: 'while';
   readonly condition: Node;
+  /** Written with `until`. */
+  readonly negated: boolean;
   readonly body: Body;
 }
 
@@ -262,7 +285,8 @@ export interface DeclareNode extends Spanned {
   readonly kind: 'declare';
   readonly keyword: DeclareKeyword;
   readonly names: readonly Key[];
-  readonly type: Node;
+  /** Missing in `wire w = x`, which takes the type of its value. */
+  readonly type?: Node;
   readonly value?: Node;
   readonly init?: Node;
 }

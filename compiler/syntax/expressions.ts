@@ -1,16 +1,21 @@
 import type {
   Argument,
+  Assignable,
+  BinaryOperator,
   Block,
   CallNode,
   CaseNode,
   ConstantNode,
   DeclareKeyword,
   DeclareNode,
+  GroupPattern,
   IfArm,
   IfNode,
   Key,
+  NameNode,
   Node,
   Pattern,
+  PatternItem,
 } from './ast.js';
 import { buildBits, buildHeredoc, buildNumber, buildString } from './literals.js';
 import type { Match } from './matcher.js';
@@ -31,6 +36,8 @@ export function buildExpression(reading: Reading, match: Match): Node {
     case 'heredoc':
       return buildHeredoc(reading, match, build);
     case 'Operation':
+    case 'Endless':
+    case 'Slot':
     case 'Operand':
       return buildOperation(reading, match);
     case 'Group':
@@ -64,9 +71,16 @@ export function buildExpression(reading: Reading, match: Match): Node {
     case 'Record':
       return { kind: 'record', entries: buildCollection(reading, match, '**'), span };
     case 'While':
-      return { kind: 'while', condition: build(first), body: bodyOf(match), span };
+      return {
+        kind: 'while',
+        condition: build(second),
+        negated: reading.text(first) === 'until',
+        body: bodyOf(match),
+        span,
+      };
     case 'For': {
-      const variable = buildPatterns(reading, first.children);
+      const items = buildPatterns(reading, first.children, boundName);
+      const variable = items.length === 1 && items[0].kind !== 'rest' ? items[0] : groupOf(reading, first, items);
       return { kind: 'for', variable, collection: build(second), body: bodyOf(match), span };
     }
     case 'Yield':
@@ -88,12 +102,19 @@ function buildSequence(reading: Reading, statements: Match, whole: Extent): Node
 
 function buildOperation(reading: Reading, match: Match): Node {
   const chain = new OperatorChain(reading);
-  for (const part of match.rule === 'Operation' ? match.children : [match]) {
+  const parts = match.rule === 'Operand' || match.rule === 'Slot' ? [match] : match.children;
+  const open: Match[] = [];
+  for (const part of parts) {
     if (part.rule === 'binaryOperator') chain.binary(part);
-    else if (part.rule === 'Operand') addOperand(reading, chain, part);
+    else if (part.rule === 'Operand' || part.rule === 'Slot') addOperand(reading, chain, part);
+    else if (part.rule === 'openStart' || part.rule === 'openEnd' || part.rule === 'lastDots') open.push(part);
     else chain.operand(buildExpression(reading, part), part);
   }
-  return chain.finish();
+  const node = chain.finish();
+  if (open.length === 0) return node;
+  if (open.length > 1 || node.kind === 'range') reading.fail(open[open.length - 1], 'a range has only two ends');
+  const end = open[0].rule === 'openStart' ? { to: node } : { from: node };
+  return { kind: 'range', ...end, exclusive: reading.text(open[0]) === '...', span: reading.span(match) };
 }
 
 function addOperand(reading: Reading, chain: OperatorChain, { children, end }: Match): void {
@@ -109,7 +130,7 @@ function addOperand(reading: Reading, chain: OperatorChain, { children, end }: M
   }
   if (suffixes[0]?.rule === 'Method') refuseChiselLiteral(reading, primary, suffixes[0]);
   for (const suffix of suffixes) {
-    if (suffix.rule === 'Method') node = buildCall(reading, suffix, start, node);
+    if (suffix.rule !== 'Index') node = buildCall(reading, suffix, start, node);
     else {
       const args = itemsOf(suffix).map((item) => buildExpression(reading, item));
       node = { kind: 'index', receiver: node, args, span: reading.span({ start, end: suffix.end }) };
@@ -151,17 +172,37 @@ function buildCall(reading: Reading, match: Match, start: number, receiver?: Nod
 export function buildBlock(reading: Reading, owner: Match): Block | undefined {
   const block = owner.children.at(-1)!;
   if (block.rule !== 'BraceBlock' && block.rule !== 'DoBlock') return undefined;
-  const parameters = itemsOf(child(block, 'BlockParameters')).map((item) => buildPatterns(reading, [item]));
+  const parameters = buildPatterns(reading, itemsOf(child(block, 'BlockParameters')), boundName);
   return { parameters, body: bodyOf(block), span: reading.span(block) };
 }
 
-/** One pattern, or the group of several. */
-export function buildPatterns(reading: Reading, matches: readonly Match[]): Pattern {
-  const [first] = matches;
-  const span = reading.span({ start: first.start, end: matches.at(-1)!.end });
-  if (matches.length === 1 && first.rule === 'name') return { kind: 'name', name: reading.text(first), span };
-  const members = matches.length === 1 ? itemsOf(first) : matches;
-  return { kind: 'group', items: members.map((member) => buildPatterns(reading, [member])), span };
+type BuildLeaf<Leaf> = (reading: Reading, match: Match) => Leaf;
+
+function boundName(reading: Reading, match: Match): NameNode {
+  if (match.rule !== 'name') reading.fail(match, 'only a name can stand here');
+  return { kind: 'name', ...reading.identifier(match) };
+}
+
+function groupOf<Leaf>(reading: Reading, extent: Extent, items: readonly PatternItem<Leaf>[]): GroupPattern<Leaf> {
+  return { kind: 'group', items, span: reading.span(extent) };
+}
+
+/** Patterns that stand side by side. */
+function buildPatterns<Leaf>(reading: Reading, matches: readonly Match[], leaf: BuildLeaf<Leaf>): PatternItem<Leaf>[] {
+  const rests = matches.filter(({ rule }) => rule === 'Rest');
+  if (rests.length > 1) reading.fail(rests[1], 'only one `*` can take the rest');
+  return matches.map((match) => {
+    if (match.rule === 'PatternGroup') return groupOf(reading, match, buildPatterns(reading, itemsOf(match), leaf));
+    if (match.rule !== 'Rest') return leaf(reading, match);
+    const name = child(match, 'name');
+    return { kind: 'rest', name: name && boundName(reading, name), span: reading.span(match) };
+  });
+}
+
+/** The left side of `a, b[i], *rest = ...`. */
+export function buildTargets(reading: Reading, matches: readonly Match[]): Pattern<Assignable> {
+  const items = buildPatterns(reading, matches, (_, match) => buildExpression(reading, match) as Assignable);
+  return groupOf(reading, { start: matches[0].start, end: matches[matches.length - 1].end }, items);
 }
 
 export function buildArguments(reading: Reading, owner: Match | undefined): Argument[] {
@@ -176,9 +217,9 @@ export function buildArguments(reading: Reading, owner: Match | undefined): Argu
   });
 }
 
-function buildCollection(reading: Reading, match: Match, splat: '*' | '**'): Argument[] {
+export function buildCollection(reading: Reading, match: Match, splat: '*' | '**'): Argument[] {
   const [items, most] = [itemsOf(match), reading.limits.listSize];
-  const what = match.rule.toLowerCase();
+  const what = splat === '*' ? 'list' : 'record';
   if (items.length > most) reading.exceed(match, 'listSize', `this ${what} has more than ${most} elements`);
   for (const { rule, children } of items)
     if (rule === 'Splatted' && reading.text(children[0]) !== splat)
@@ -191,9 +232,12 @@ function buildAssignment(reading: Reading, match: Match): Node {
   const [left, right] = [buildExpression(reading, target), buildExpression(reading, source)];
   const [operator, span] = [reading.text(token), reading.span(match)];
   if (operator === ':=' || operator === '<>') return { kind: 'connect', operator, left, right, span };
-  if (left.kind === 'name' || left.kind === 'index' || left.kind === 'call')
-    return { kind: 'assign', target: left, value: right, span };
-  return reading.fail(target, '`=` needs a name on its left', 'to compare, write `==`; to drive a signal, write `:=`');
+  if (left.kind !== 'name' && left.kind !== 'index' && left.kind !== 'call') {
+    const hint = operator === '=' ? 'to compare, write `==`; to drive a signal, write `:=`' : undefined;
+    return reading.fail(target, `\`${operator}\` needs a name on its left`, hint);
+  }
+  if (operator === '=') return { kind: 'assign', target: left, value: right, span };
+  return { kind: 'update', operator: operator.slice(0, -1) as BinaryOperator, target: left, value: right, span };
 }
 
 /** `a ? b : c ? d : e` is one node with two arms, so that a long chain does not nest. */
@@ -240,12 +284,14 @@ export function buildPart(reading: Reading, match: Match, rule: Match['rule']): 
 }
 
 export function buildDeclaration(reading: Reading, match: Match, keyword: DeclareKeyword): DeclareNode {
-  const typed = child(match, 'Typed')!;
+  const typed = child(match, 'Typing_taken') ?? child(child(match, 'Typing_written') ?? match, 'Typed')!;
+  if (typed.rule !== 'Typed' && itemsOf(match).length > 1)
+    reading.fail(itemsOf(match)[1], 'only one signal can take its type from a value', 'give each a line of its own');
   return {
     kind: 'declare',
     keyword,
     names: itemsOf(match).map((name) => buildExpression(reading, name) as Key),
-    type: buildExpression(reading, typed.children[0]),
+    type: typed.rule === 'Typed' ? buildExpression(reading, typed.children[0]) : undefined,
     value: buildPart(reading, typed, 'Default'),
     init: buildPart(reading, typed, 'PowerOn'),
     span: reading.span(match),

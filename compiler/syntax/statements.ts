@@ -2,10 +2,11 @@ import type { CommandKeyword, JumpNode, ModuleNode, Node, Parameter, RoutineNode
 import {
   buildArguments,
   buildBlock,
+  buildCollection,
   buildDeclaration,
   buildExpression,
   buildPart,
-  buildPatterns,
+  buildTargets,
 } from './expressions.js';
 import type { Match } from './matcher.js';
 import { bodyOf, child, itemsOf, type Reading } from './reading.js';
@@ -14,14 +15,12 @@ export function buildStatement(reading: Reading, match: Match): Node {
   const [action, ...modifiers] = match.children;
   reading.checkChain(modifiers.length, action, 'trailing conditions');
   return modifiers.reduce(
-    (inner, { children: [keyword, condition], end }): Node => ({
-      kind: 'if',
-      form: 'trailing',
-      arms: [
-        { condition: buildExpression(reading, condition), negated: reading.text(keyword) === 'unless', body: [inner] },
-      ],
-      span: reading.span({ start: match.start, end }),
-    }),
+    (inner, { children: [keyword, test], end }): Node => {
+      const [condition, span] = [buildExpression(reading, test), reading.span({ start: match.start, end })];
+      const arm = { condition, negated: ['unless', 'until'].includes(reading.text(keyword)), body: [inner] };
+      if (keyword.rule === 'loopKeyword') return { kind: 'while', ...arm, span };
+      return { kind: 'if', form: 'trailing', arms: [arm], span };
+    },
     buildAction(reading, action),
   );
 }
@@ -39,9 +38,10 @@ function buildAction(reading: Reading, match: Match): Node {
   switch (match.rule) {
     case 'Unpack': {
       const values = match.children.at(-1)!;
-      const items = buildArguments(reading, match);
-      const value: Node = items.length === 1 ? items[0].value : { kind: 'list', items, span: reading.span(values) };
-      return { kind: 'assign', target: buildPatterns(reading, match.children.slice(0, -1)), value, span };
+      const items = buildCollection(reading, match, '*');
+      const value: Node =
+        items.length === 1 && !items[0].prefix ? items[0].value : { kind: 'list', items, span: reading.span(values) };
+      return { kind: 'assign', target: buildTargets(reading, match.children.slice(0, -1)), value, span };
     }
     case 'Fields':
       return buildDeclaration(reading, match, first.rule === 'flipKeyword' ? 'flip' : 'field');

@@ -1,7 +1,17 @@
-import type { Argument, Node } from './ast.js';
+import type { Argument, Assignable, NameNode, Node, PatternItem } from './ast.js';
 
 function inArguments(args: readonly Argument[] = []): Node[] {
   return args.flatMap(({ key, value }) => (key?.kind === 'string' ? [key, value] : [value]));
+}
+
+/** All that a pattern sets, from left to right. */
+export function leavesIn(pattern: PatternItem<Assignable>): Assignable[] {
+  if (pattern.kind === 'rest') return pattern.name ? [pattern.name] : [];
+  return pattern.kind === 'group' ? pattern.items.flatMap(leavesIn) : [pattern];
+}
+
+export function namesIn(pattern: PatternItem<Assignable>): NameNode[] {
+  return leavesIn(pattern).filter((leaf) => leaf.kind === 'name');
 }
 
 function listed(node: Node): readonly (Node | undefined)[] {
@@ -24,7 +34,9 @@ function listed(node: Node): readonly (Node | undefined)[] {
     case 'connect':
       return [node.left, node.right];
     case 'assign':
-      return node.target.kind === 'index' || node.target.kind === 'call' ? [node.target, node.value] : [node.value];
+      return [...leavesIn(node.target).filter((leaf) => leaf.kind !== 'name'), node.value];
+    case 'update':
+      return [node.target, node.value];
     case 'if':
       return [...node.arms.flatMap((arm) => [arm.condition, ...arm.body]), ...(node.otherwise ?? [])];
     case 'case':

@@ -1,7 +1,8 @@
+import { isIdentifier } from '../../ir/names.js';
 import type { Span } from '../../source/span.js';
 import { closestName } from '../../source/suggest.js';
 import type { Context } from '../context.js';
-import { asCount, asInteger, asItems } from '../hardware/coerce.js';
+import { asCount, asInteger, asItems, bundleOfRecord } from '../hardware/coerce.js';
 import { BlockResults, hasMoments } from '../hardware/moments.js';
 import type { Site } from '../hardware/site.js';
 import type { Budget } from '../reporting/budget.js';
@@ -167,11 +168,28 @@ export class Call {
   }
 }
 
+/** `{hi: UInt(4), lo: Bool}`, which stands for a bundle. */
+export function isRecordOfTypes(value: Value): boolean {
+  const isField = ([key, item]: [string | bigint, Value]): boolean =>
+    typeof key === 'string' &&
+    isIdentifier(key) &&
+    (isType(item) || (is(item, 'template') && item.node.kind === 'bundle') || isRecordOfTypes(item));
+  return is(value, 'record') && value.entries.size > 0 && [...value.entries].every(isField);
+}
+
 /** A type of any size, such as that of a memory. */
 export function asAnyType(context: Context, value: Value, span: Span): Type {
   if (isType(value)) return value;
   if (is(value, 'template') && value.node.kind === 'bundle')
     return context.callValue(value, new Call(context, value.node.name.name, span)) as Type;
+  if (is(value, 'record') && isRecordOfTypes(value)) {
+    const fields = [...value.entries].map(([name, type]) => ({
+      name: String(name),
+      type: asAnyType(context, type, span),
+      flipped: false,
+    }));
+    return bundleOfRecord(fields);
+  }
   if (is(value, 'collectionType')) {
     context.reporter.fail(
       span,
@@ -186,6 +204,7 @@ export function asAnyType(context: Context, value: Value, span: Span): Type {
   if (typeof value === 'bigint') hint = `write \`UInt(${value})\``;
   else if (is(value, 'namespace') && value.name === 'String')
     hint = 'only a parameter of an `extern def` can be a `String`';
+  else if (is(value, 'record')) hint = 'a record is a type if each of its keys is a name, and each value a type';
   else if (isHardware(value)) hint = 'write `.type` for its type';
   return refuseValue(context.reporter, value, span, 'a type', hint);
 }

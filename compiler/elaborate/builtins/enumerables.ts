@@ -180,8 +180,10 @@ export const ENUMERABLE_METHODS = methods<Value>({
   ),
   each_with_index: onItems(withIndex),
   with_index: takesItems([0, 1], withIndex),
-  each_with_object: takesItems(1, (call, items) => {
+  'each_with_object with_object': takesItems(1, (call, items) => {
+    if (!call.block) return call.site.list(items.map((item) => call.site.list([item, call.get(0)])));
     call.callback();
+    call.site.effects++;
     for (const item of items) call.perform(item, call.get(0));
     return call.get(0);
   }),
@@ -212,6 +214,14 @@ export const ENUMERABLE_METHODS = methods<Value>({
     const rows = zipped(call.site, [items, ...call.args.map((_, index) => call.items(index))]);
     return visit(call, rows, null);
   }),
+  chain: takesItems([0, Infinity], (call, items) =>
+    call.site.list([
+      ...items,
+      ...call.args.flatMap((_, index) =>
+        is(call.get(index), 'record') ? elements(call.site, call.get(index)) : call.items(index),
+      ),
+    ]),
+  ),
   transpose: onItems((call, items) => {
     const rows = items.map((row) => asItems(call.site, row, call.receiverSpan));
     if (rows.some((row) => row.length !== rows[0].length))

@@ -18,6 +18,7 @@ import { needWidth, numberScalar } from '../numbers/operands.js';
 import type { Reporter } from '../reporting/reporter.js';
 import { describe } from '../values/describe.js';
 import { all, binary, mux, not } from '../values/logic.js';
+import { isOpenEnd } from '../values/ranges.js';
 import { compareNumbers } from '../values/rational.js';
 import { refuseValue } from '../values/refusals.js';
 import { isNumeric, isPlainNumber, knownNumber } from '../values/scalars.js';
@@ -26,7 +27,7 @@ import type { Type } from '../values/types.js';
 import { entriesOf, is, isHardware, isType } from '../values/value.js';
 import type { BitPattern, Range, Scalar, Value } from '../values/value.js';
 import { weighPair } from '../values/weight.js';
-import { asAnyType, Call, userOperator } from './call.js';
+import { asAnyType, isRecordOfTypes, Call, userOperator } from './call.js';
 
 const bit = (truth: boolean): Expr => (truth ? TRUE : FALSE);
 
@@ -78,7 +79,9 @@ export function equality(context: Context, left: Value, right: Value): Expr {
   }
   if (isType(left) || isType(right)) {
     const isTypeLike = (side: Value): boolean =>
-      isType(side) || (is(side, 'template') && side.node.kind === 'bundle' && !side.node.parameters.length);
+      isType(side) ||
+      isRecordOfTypes(side) ||
+      (is(side, 'template') && side.node.kind === 'bundle' && !side.node.parameters.length);
     const typeOf = (side: Value): Type => asAnyType(context, side, context.reporter.at);
     return bit(isTypeLike(left) && isTypeLike(right) && sameType(typeOf(left), typeOf(right)));
   }
@@ -160,6 +163,9 @@ export function inRange(context: Context, value: Value, range: Range): Expr {
   const { from, to, exclusive } = range;
   const use = knownNumber(value) === undefined ? 'match a signal' : 'match a constant';
   warnOfBackwardRange(context.reporter, range, use);
-  const bounds = [ordering(context, '>=', value, from), ordering(context, exclusive ? '<' : '<=', value, to)];
-  return all(bounds);
+  const bounds = [
+    ['>=', from],
+    [exclusive ? '<' : '<=', to],
+  ] as const;
+  return all(bounds.flatMap(([order, end]) => (isOpenEnd(range, end) ? [] : ordering(context, order, value, end))));
 }

@@ -11,8 +11,10 @@ import { is, isHardware, isType } from '../values/value.js';
 import type { TestCollection, Value } from '../values/value.js';
 import { BUNDLE_METHODS, HARDWARE_METHODS, MEMORY_METHODS } from './aggregates.js';
 import { BIT_METHODS } from './bits.js';
+import { asAnyType, isRecordOfTypes } from './call.js';
 import { ENUMERABLE_METHODS } from './enumerables.js';
 import { ARRAY_METHODS } from './functions.js';
+import { KIND_METHODS } from './kinds.js';
 import { LIST_METHODS, RANGE_METHODS } from './lists.js';
 import { MATH_METHODS } from './math.js';
 import { CONSTANT_METHODS, NUMBER_METHODS } from './numbers.js';
@@ -55,7 +57,30 @@ export function tablesFor(value: Value): readonly Methods<never>[] {
   }
 }
 
+/** These are younger than the first release, so a user's lambda of the same name comes first. */
+const GIVE_WAY = new Set(['chain', 'with_object', ...KIND_METHODS.keys()]);
+
+function hasOwn(value: Value, name: string): boolean {
+  if (is(value, 'record')) return value.entries.has(name);
+  if (is(value, 'instance')) return !!(value.branch ?? value.draft.child).scope?.bindings.has(name);
+  if (!is(value, 'definition')) return false;
+  const { parameters, parent, body } = value.template.node;
+  const defs = body.flatMap((node) => (node.kind === 'def' ? node.name : []));
+  return !!parent || [...parameters, ...defs].some((own) => own.name === name);
+}
+
+/** A record of types has the methods of the bundle that it stands for, but keeps its own `size`, `min` and `max`. */
+function asTypeMethod(value: Value, name: string): Method<Value> | undefined {
+  const method = is(value, 'record') ? TYPE_METHODS.get(name) : undefined;
+  if (!method || ENUMERABLE_METHODS.has(name) || REDUCTION_METHODS.has(name) || !isRecordOfTypes(value))
+    return undefined;
+  return { ...method, run: (call) => method.run(call, asAnyType(call.context, value, call.receiverSpan)) };
+}
+
 export function builtIn(value: Value, name: string): Method<Value> | undefined {
+  if (GIVE_WAY.has(name) && hasOwn(value, name)) return undefined;
+  const ofType = asTypeMethod(value, name);
+  if (ofType) return ofType;
   for (const table of tablesFor(value)) if (table.has(name)) return table.get(name) as Method<Value>;
-  return ANY_METHODS.get(name);
+  return ANY_METHODS.get(name) ?? KIND_METHODS.get(name);
 }

@@ -27,6 +27,7 @@ import {
 } from '../values/rational.js';
 import type { Rational, Rounding } from '../values/rational.js';
 import { refuseValue } from '../values/refusals.js';
+import { isOpen } from '../values/ranges.js';
 import { isPlainNumber, knownNumber } from '../values/scalars.js';
 import type { NumberType } from '../values/types.js';
 import { is } from '../values/value.js';
@@ -94,6 +95,7 @@ function clamp(call: Call, value: Value): Value {
   if (!isByRange) call.check(2);
   else if (call.has(1)) ignoreArgument(call, 1, 'the range has both bounds');
   const [low, high] = isByRange ? [range.from, range.to] : call.args;
+  if (isByRange && isOpen(range)) return extremeAmong(call, [value, low ?? high], low === null ? 'min' : 'max');
   const [least, most] = [knownNumber(low), knownNumber(high)];
   if (least !== undefined && most !== undefined && compareNumbers(least, most) > 0)
     call.reporter.warn(call.span, 'unlike-ruby', 'the lower bound is above the upper, so this is always the upper', {

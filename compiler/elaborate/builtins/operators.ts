@@ -69,6 +69,12 @@ export function applyBinary(
     case '>':
     case '>=':
       return truthValue(site, ordering(context, operator, left, right, written));
+    case '<=>': {
+      const [isAbove, isBelow] = (['>', '<'] as const).map((order) =>
+        truthValue(site, ordering(context, order, left, right, written)),
+      );
+      return applyBinary(context, '-', isAbove, isBelow);
+    }
     case '&&':
     case '||': {
       const [first, second] = [left, right].map((side) => conditionBit(site, side, at));

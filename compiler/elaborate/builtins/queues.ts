@@ -3,17 +3,29 @@
 import type { Expr } from '../../ir/expression.js';
 import { HANDLE_WIDTH } from '../../ir/program.js';
 import type { Text } from '../../ir/statement.js';
+import { refTo } from '../hardware/nets.js';
 import { operand } from '../hardware/places.js';
 import { tidy } from '../hardware/text.js';
 import { add, compare } from '../numbers/arithmetic.js';
 import { computed, truthValue } from '../numbers/emitter.js';
 import type { Operand } from '../numbers/operands.js';
-import { deleteEntry, lookUpEntry, operate, pack, push, readEntry, sizeOf, unpack } from '../programs/collections.js';
+import {
+  deleteEntry,
+  lookUpEntry,
+  operate,
+  pack,
+  push,
+  readEntry,
+  repeatOverEntries,
+  sizeOf,
+  unpack,
+} from '../programs/collections.js';
 import type { Entry } from '../programs/collections.js';
+import { runningTest } from '../programs/time.js';
 import { binary, literal, mux, resize } from '../values/logic.js';
 import { redirected, word } from '../values/types.js';
 import type { Type } from '../values/types.js';
-import type { CollectionType, TestCollection, Value } from '../values/value.js';
+import type { CollectionType, List, TestCollection, Value } from '../values/value.js';
 import type { Call } from './call.js';
 import { methods, takes } from './table.js';
 import type { Run } from './table.js';
@@ -75,12 +87,29 @@ function fetch(call: Call, map: TestCollection): Value {
   return unpack(site, site.hold(mux(found, bits, fallback)), element);
 }
 
+/** A method that is a `for` over the collection. `argumentsFor` gives what its block gets in each pass. */
+function walks(argumentsFor: (element: Value, index: Value) => Value[]): Run<TestCollection> {
+  return (call, collection) => {
+    const { context, site, span } = call;
+    const block = call.callback();
+    const counter = runningTest(site, 'this loop').addVariable(COUNT, {}, literal(HANDLE_WIDTH, -1));
+    repeatOverEntries(site, collection, span, (element, loop) => {
+      const index = site.hold(binary('add', refTo(counter), literal(HANDLE_WIDTH, 1)));
+      site.program!.emit({ kind: 'assign', target: counter.id, low: 0, value: index });
+      context.callBlock(block, argumentsFor(element, computed(site, COUNT, index)), span, true, loop);
+    });
+    return collection;
+  };
+}
+
 export const COLLECTION_METHODS = methods<TestCollection>({
   'dup clone': ({ reporter }) =>
     reporter.failHere('type', 'a queue or map cannot be copied at once', {
       hint: 'declare another with `var`, and fill it in a `for`',
     }),
   'size length': size,
+  each: walks((element) => [element]),
+  each_with_index: walks((element, index) => [element, index]),
   'empty?': ({ site }, collection) =>
     truthValue(site, binary('eq', sizeOf(site, collection), literal(HANDLE_WIDTH, 0))),
   clear: ({ site }, collection) => {
@@ -91,6 +120,7 @@ export const COLLECTION_METHODS = methods<TestCollection>({
 
 export const QUEUE_METHODS = methods<TestCollection>({
   push: takes(1, (call, queue) => push(call.site, queue, call.get(0), call.spanOf(0))),
+  each_index: walks((_, index) => [index]),
   first: end('front'),
   last: end('back'),
   shift: end('front', 'shift'),
@@ -102,6 +132,9 @@ export const MAP_METHODS = methods<TestCollection>({
     const { where } = entryOf(call, map);
     return truthValue(call.site, operate(call.site, map, 'get', [where], [1])[0]);
   }),
+  each_pair: walks((pair) => [pair]),
+  each_key: walks((pair) => [(pair as List).items[0]]),
+  each_value: walks((pair) => [(pair as List).items[1]]),
   fetch: takes([1, 2], fetch),
   delete: takes(1, (call, map) => deleteEntry(call.site, entryOf(call, map))),
 });

@@ -3,8 +3,9 @@ import { FALSE, isKnown } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Context } from '../context.js';
 import { conditionBit, toHardware } from '../hardware/coerce.js';
+import { onlyIf } from '../hardware/decisions.js';
 import { pick } from '../hardware/merge.js';
-import { duplicate, fold, keptAcross } from '../hardware/moments.js';
+import { duplicate, fold, keep, keptAcross } from '../hardware/moments.js';
 import { operand } from '../hardware/places.js';
 import { testInTurn } from '../hardware/short-circuit.js';
 import type { Site } from '../hardware/site.js';
@@ -12,8 +13,9 @@ import { extreme } from '../numbers/arithmetic.js';
 import { truthValue } from '../numbers/emitter.js';
 import { followingDeclared, mayReadZero, zeroOf } from '../numbers/stray.js';
 import { all, any, binary, not } from '../values/logic.js';
-import { asName } from '../values/refusals.js';
+import { asName, refuseValue } from '../values/refusals.js';
 import { constantOf, isNumeric } from '../values/scalars.js';
+import { isBool } from '../values/types.js';
 import { is, isHardware, isType } from '../values/value.js';
 import type { Value } from '../values/value.js';
 import { Call } from './call.js';
@@ -51,9 +53,10 @@ function matchesArgument(call: Call, item: Value): Expr {
 function conditions(call: Call, items: readonly Value[], deciding?: boolean): Expr[] {
   const { site, span } = call;
   if (call.block) call.callback();
-  if (call.block && call.has(0)) ignoreBlock(call);
+  const hasPattern = call.has(0) && call.name !== 'find' && call.name !== 'detect';
+  if (call.block && hasPattern) ignoreBlock(call);
   const test = (item: Value): Expr =>
-    call.has(0) ? matchesArgument(call, item) : conditionBit(site, call.block ? call.yield(item) : item, span);
+    hasPattern ? matchesArgument(call, item) : conditionBit(site, call.block ? call.yield(item) : item, span);
   if (deciding === undefined) return items.map((item) => site.hold(test(item)));
   return testInTurn(site, items, deciding, test);
 }
@@ -97,13 +100,12 @@ const MAX_CHAIN = 64;
 
 /** The result for the first item that matches. Constants give `nil` when none does, and signals `nothing()`. */
 function firstMatch(
-  call: Call,
-  items: readonly Value[],
+  site: Site,
+  found: readonly Expr[],
   resultFor: (index: number) => Value,
   nothing: (sample: Value) => Value,
 ): Value {
-  const { site } = call;
-  const candidates = conditions(call, items, true).flatMap((matches, index) =>
+  const candidates = found.flatMap((matches, index) =>
     isFalse(matches) ? [] : [{ matches, result: resultFor(index) }],
   );
   if (candidates.length === 0) return null;
@@ -119,6 +121,41 @@ function firstMatch(
     result: pick(site, asChoice(site, early.matches), early.result, late.result),
   }));
   return isTrue(matches) ? result : pick(site, matches, result, nothing(result));
+}
+
+/** The fallback is a value or, as in Ruby, a lambda that gives one. */
+function find(call: Call, items: readonly Value[]): Value {
+  const { context, site, span } = call;
+  call.callback();
+  const given = call.get(0);
+  const found = conditions(call, items, true);
+  if (given === null)
+    return firstMatch(
+      site,
+      found,
+      (index) => items[index],
+      (sample) => zeroLike(site, sample),
+    );
+  const isFound = asChoice(site, anyOf(found));
+  const fallback = (): Value => (is(given, 'block') ? context.callBlock(given, [], span) : given);
+  if (isFound === false) return fallback();
+  if (isFound === true)
+    return firstMatch(
+      site,
+      found,
+      (index) => items[index],
+      (sample) => sample,
+    );
+  let otherwise: Value = null;
+  onlyIf(site, not(isFound), () => {
+    otherwise = keep(site, fallback());
+  });
+  return firstMatch(
+    site,
+    found,
+    (index) => items[index],
+    () => otherwise,
+  );
 }
 
 function zeroLike(site: Site, sample: Value): Value {
@@ -150,16 +187,40 @@ function either(site: Site, condition: boolean | Expr, whenTrue: Keyed, whenFals
   };
 }
 
+/** Whether the first key comes before the second (`<`) or after it (`>`). */
+type Comparer = (order: '<' | '>', first: Value, second: Value) => Expr;
+
+/** The order that the block gives, as in `sort { |a, b| b <=> a }`. A block of one parameter compares nothing. */
+function comparerOf(call: Call): Comparer | undefined {
+  const { block, context, reporter } = call;
+  if (call.name.endsWith('_by') || !is(block, 'block') || block.node.parameters.length < 2) return undefined;
+  call.callback();
+  return (order, first, second) => {
+    const sign = call.yield(first, second);
+    if (!isNumeric(sign) || typeof sign === 'boolean' || (is(sign, 'scalar') && isBool(sign.type))) {
+      const hint = 'compare with `a <=> b`, or with `b <=> a` for the other order';
+      refuseValue(reporter, sign, block.node.span, 'a number below, at or above zero', hint);
+    }
+    return ordering(context, order, sign, 0n);
+  };
+}
+
 /** The first of the least or greatest. */
-export function extremeOf(context: Context, entries: readonly Keyed[], which: 'min' | 'max'): Value {
+export function extremeOf(
+  context: Context,
+  entries: readonly Keyed[],
+  which: 'min' | 'max',
+  comparer?: Comparer,
+): Value {
+  const compare = comparer ?? ordering.bind(undefined, context);
   if (entries.length === 0) return null;
   if (entries.length === 1) return captured(context.site, entries[0].item);
   return balanced(entries, (early, late): Keyed => {
     const arePlainSignals =
       [early, late].every(({ key, item }) => key === item && isNumeric(key)) &&
       (isHardware(early.key) || isHardware(late.key));
-    if (!arePlainSignals) {
-      const isBetter = ordering(context, which === 'min' ? '<' : '>', late.key, early.key);
+    if (comparer || !arePlainSignals) {
+      const isBetter = compare(which === 'min' ? '<' : '>', late.key, early.key);
       return either(context.site, asChoice(context.site, isBetter), late, early);
     }
     const operands = [early, late].map(({ key }) => operand(context.site, key));
@@ -190,11 +251,18 @@ function holdsSignal(value: Value): boolean {
 function sorted(call: Call, items: readonly Value[]): Value[] {
   const { context, site } = call;
   const entries = keyed(call, items);
-  const isBefore = (a: Keyed, b: Keyed): Expr => ordering(context, '<', a.key, b.key);
+  const compare = comparerOf(call) ?? ordering.bind(undefined, context);
+  const isBefore = (a: Keyed, b: Keyed): Expr => compare('<', a.key, b.key);
   if (!entries.some(({ key }) => holdsSignal(key))) {
-    return entries
-      .sort((a, b) => (isTrue(isBefore(a, b)) ? -1 : Number(isTrue(isBefore(b, a)))))
-      .map(({ item }) => item);
+    // A block may compare constants by signals, as when it sorts indexes.
+    let isSettled = true;
+    const precedes = (a: Keyed, b: Keyed): boolean => {
+      const answer = isSettled ? isBefore(a, b) : FALSE;
+      isSettled &&= isKnown(answer);
+      return isTrue(answer);
+    };
+    const ordered = entries.toSorted((a, b) => (precedes(a, b) ? -1 : Number(precedes(b, a))));
+    if (isSettled) return ordered.map(({ item }) => item);
   }
   for (const [low, high] of sortingNetwork(entries.length)) {
     const [first, second] = [entries[low], entries[high]];
@@ -221,7 +289,7 @@ function reduce(call: Call, items: Value[]): Value {
 
 function extremes(which: 'min' | 'max'): Method<Value> {
   return takesItems([0, 1], (call, items) => {
-    if (!call.has(0)) return extremeOf(call.context, keyed(call, items), which);
+    if (!call.has(0)) return extremeOf(call.context, keyed(call, items), which, comparerOf(call));
     const ascending = sorted(call, items);
     return call.site.list((which === 'min' ? ascending : ascending.reverse()).slice(0, call.count(0)));
   });
@@ -239,17 +307,17 @@ export const REDUCTION_METHODS = methods<Value>({
   'include? member?': takesItems(1, (call, items) => truthValue(call.site, anyOf(conditions(call, items, true)))),
   'none?': takesItems([0, 1], (call, items) => truthValue(call.site, not(anyOf(conditions(call, items, true))))),
   'one?': takesItems([0, 1], (call, items) => applyBinary(call.context, '==', count(call, items), 1n)),
-  'find detect': onItems((call, items) => {
-    call.callback();
-    const nothing = (sample: Value): Value => zeroLike(call.site, sample);
-    return firstMatch(call, items, (index) => items[index], nothing);
-  }),
-  'find_index index': takesItems([0, 1], (call, items) => firstMatch(call, items, BigInt, () => -1n)),
+  'find detect': takesItems([0, 1], find),
+  'find_index index': takesItems([0, 1], (call, items) =>
+    firstMatch(call.site, conditions(call, items, true), BigInt, () => -1n),
+  ),
   'min min_by': extremes('min'),
   'max max_by': extremes('max'),
   'minmax minmax_by': onItems((call, items) => {
     const entries = keyed(call, items);
-    return call.site.list([extremeOf(call.context, entries, 'min'), extremeOf(call.context, entries, 'max')]);
+    return call.site.list(
+      (['min', 'max'] as const).map((which) => extremeOf(call.context, entries, which, comparerOf(call))),
+    );
   }),
   'sort sort_by': onItems((call, items) => call.site.list(sorted(call, items))),
 });

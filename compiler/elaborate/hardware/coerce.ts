@@ -8,9 +8,11 @@ import { numberScalar } from '../numbers/operands.js';
 import { asDeclared } from '../numbers/stray.js';
 import type { Budget } from '../reporting/budget.js';
 import { abridged } from '../reporting/wording.js';
+import { isOpen } from '../values/ranges.js';
 import { refuseValue } from '../values/refusals.js';
 import { isNumeric, knownInteger } from '../values/scalars.js';
 import { bundle, isBool, sequence } from '../values/types.js';
+import type { BundleType, Field } from '../values/types.js';
 import { is, isHardware } from '../values/value.js';
 import type { Hardware, Range, Value } from '../values/value.js';
 import { memoryWord } from './memories.js';
@@ -69,6 +71,10 @@ export function asKnownCondition(site: Site, value: Value, span: Span, hint?: st
 /** The first integer of a range and the one after its last. */
 export function rangeBounds(site: Site, range: Range, span = site.at): [bigint, bigint] {
   const { from, to, exclusive } = range;
+  if (isOpen(range))
+    site.reporter.fail(span, 'type', `this range has no ${from === null ? 'start' : 'end'}, so it cannot be walked`, {
+      hint: 'write both of its ends',
+    });
   warnOfBackwardRange(site.reporter, range, 'count');
   return [asInteger(site, from, span), asInteger(site, to, span) + (exclusive ? 0n : 1n)];
 }
@@ -93,6 +99,10 @@ export function asItems(site: Site, value: Value, span: Span): readonly Value[] 
   return itemsOf(site, value) ?? refuseValue(site.reporter, value, span, 'a list', hint);
 }
 
+export function bundleOfRecord(fields: readonly Field[]): BundleType {
+  return bundle(`{${abridged(fields.map((field) => field.name).join(', '))}}`, fields);
+}
+
 /** A number, list or record as a signal of the type that suits it. */
 export function toHardware(site: Site, value: Value, span: Span): Hardware {
   site.budget.work(1);
@@ -105,11 +115,7 @@ export function toHardware(site: Site, value: Value, span: Span): Hardware {
       type: items[index].type,
       flipped: false,
     }));
-    return {
-      kind: 'aggregate',
-      type: bundle(`{${abridged(fields.map((field) => field.name).join(', '))}}`, fields),
-      items,
-    };
+    return { kind: 'aggregate', type: bundleOfRecord(fields), items };
   }
   const items = (itemsOf(site, value) ?? refuseValue(site.reporter, value, span, 'a signal')).map((item) =>
     toHardware(site, item, span),

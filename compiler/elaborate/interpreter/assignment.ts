@@ -1,7 +1,8 @@
 /** `=`: naming a value, rebinding a name, and setting an element or a field. */
 
 import type { Span } from '../../source/span.js';
-import type { AssignNode, CallNode, IndexNode, NameNode, Pattern } from '../../syntax/ast.js';
+import type { Assignable, AssignNode, CallNode, IndexNode, NameNode, Pattern } from '../../syntax/ast.js';
+import { leavesIn } from '../../syntax/walk.js';
 import { checkChange, recordKey } from '../builtins/mutation.js';
 import type { Context } from '../context.js';
 import { asInteger } from '../hardware/coerce.js';
@@ -12,39 +13,51 @@ import type { Site } from '../hardware/site.js';
 import type { Reporter } from '../reporting/reporter.js';
 import { refuseValue } from '../values/refusals.js';
 import type { Binding, Scope } from '../values/scope.js';
-import { is, isHardware } from '../values/value.js';
-import type { Value } from '../values/value.js';
+import { is, isHardware, symbol } from '../values/value.js';
+import type { List, RecordValue, Value } from '../values/value.js';
 import { define, observe } from './bindings.js';
-import { takeApart } from './invoke.js';
 import { isNegativeLiteral } from './subscripts.js';
+import { forEachPart } from './unpacking.js';
+
+/** An element of a list or an entry of a record. */
+export interface Slot {
+  readonly target: IndexNode | CallNode;
+  readonly holder: List | RecordValue;
+  readonly key: Value;
+}
 
 export function evaluateAssign(context: Context, node: AssignNode, scope: Scope): Value {
   const { target } = node;
+  if (target.kind === 'group') return assignParts(context, node, target, scope);
   if (target.kind === 'name') refuseRebind(context.site, target, scope, node.span);
   const value = context.evaluate(node.value, scope);
   context.reporter.at = node.span;
-  if (target.kind === 'name') {
-    const named = node.value.kind === 'declare' ? value : giveName(context.site, target.name, value, target.span);
-    return assignName(context, target, named, scope);
+  if (target.kind !== 'name') {
+    setSlot(context, evaluateSlot(context, target, scope), value);
+    return value;
   }
-  if (target.kind === 'group') assignParts(context, target, value, scope);
-  else if (target.kind === 'index') setElement(context, target, value, scope);
-  else setField(context, target, value, scope);
-  return value;
+  if (node.value.kind === 'declare') return assignName(context, target, value, scope, false);
+  return assignName(context, target, giveName(context.site, target.name, value, target.span), scope);
 }
 
-function assignParts(context: Context, pattern: Pattern, value: Value, scope: Scope): void {
-  const pairs: [NameNode, Value][] = [];
-  const collect = (part: Pattern, item: Value): void => {
-    if (part.kind === 'group')
-      return takeApart(context.site, item, part.items.length, part.span).forEach((inner, index) =>
-        collect(part.items[index], inner),
-      );
-    refuseRebind(context.site, part, scope, part.span);
-    pairs.push([part, part.name === '_' ? item : giveName(context.site, part.name, item)]);
-  };
-  collect(pattern, value);
-  for (const [name, item] of pairs) assignName(context, name, item, scope);
+/** As in Ruby, the lists and indexes on the left are evaluated first, so `i, a[i] = ...` uses the old `i`. */
+function assignParts(context: Context, node: AssignNode, pattern: Pattern<Assignable>, scope: Scope): Value {
+  const { site } = context;
+  const slots = new Map<Assignable, Slot>();
+  for (const leaf of leavesIn(pattern))
+    if (leaf.kind !== 'name') slots.set(leaf, evaluateSlot(context, leaf, scope, pattern.span));
+  const value = context.evaluate(node.value, scope);
+  context.reporter.at = node.span;
+  const pairs: [Assignable, Value][] = [];
+  forEachPart(site, pattern, value, (leaf, part) => {
+    if (leaf.kind === 'name') refuseRebind(site, leaf, scope, leaf.span);
+    pairs.push([leaf, leaf.kind === 'name' && leaf.name !== '_' ? giveName(site, leaf.name, part) : part]);
+  });
+  for (const [leaf, part] of pairs) {
+    if (leaf.kind === 'name') assignName(context, leaf, part, scope, node.value.kind !== 'declare');
+    else setSlot(context, slots.get(leaf)!, part);
+  }
+  return value;
 }
 
 /** The binding that `=` would change, and whether it lies outside the def, module or test. */
@@ -58,7 +71,7 @@ function findAssignable(name: string, scope: Scope): { binding: Binding; isOutsi
   return undefined;
 }
 
-function refuseRebind(site: Site, { name, span }: NameNode, scope: Scope, statement: Span): void {
+export function refuseRebind(site: Site, { name, span }: NameNode, scope: Scope, statement: Span): void {
   const { binding, isOutside } = findAssignable(name, scope) ?? {};
   if (!binding && name === 'rst' && site.program)
     site.reporter.fail(statement, 'rebind', '`rst` is a signal, so `=` cannot change it', {
@@ -85,12 +98,12 @@ function refuseRebind(site: Site, { name, span }: NameNode, scope: Scope, statem
   });
 }
 
-function assignName(context: Context, target: NameNode, value: Value, scope: Scope): Value {
+export function assignName(context: Context, target: NameNode, value: Value, scope: Scope, namesValue = true): Value {
   const { name, span } = target;
   const found = findAssignable(name, scope);
   if (found && !found.isOutside) {
     releaseName(name, found.binding.value);
-    found.binding.value = value;
+    Object.assign(found.binding, { value, namesValue, drivenBy: undefined });
     scope.clashes?.delete(name);
     context.site.effects++;
     observe(context, span, { value, span: found.binding.span });
@@ -98,57 +111,52 @@ function assignName(context: Context, target: NameNode, value: Value, scope: Sco
     let home = scope;
     while (home.options.leaks) home = home.parent!;
     define(context, home, target, value, 'variable');
+    home.bindings.get(name)!.namesValue = namesValue;
   }
   const { builder } = context.site;
   if (builder && !builder.named.has(name)) builder.named.set(name, { value, span });
   return value;
 }
 
-function refuseTarget(reporter: Reporter, receiver: Value, target: IndexNode | CallNode): never {
+function refuseTarget(reporter: Reporter, receiver: Value, target: IndexNode | CallNode, group?: Span): never {
   if (!isHardware(receiver) && !is(receiver, 'instance') && !is(receiver, 'memory') && !is(receiver, 'collection'))
     return refuseValue(reporter, receiver, target.receiver!.span, 'a list or a record');
+  const left = group ? `[${reporter.excerpt(group)}]` : reporter.excerpt(target.span);
   return reporter.failHere('rebind', `${reporter.quote(target.span)} is a signal, so \`=\` cannot change it`, {
-    hint: `write \`${reporter.excerpt(target.span)} := ...\` to drive it`,
+    hint: `write \`${left} := ...\` to drive it`,
   });
 }
 
-/** `list[i] = value` or `record[:key] = value`. */
-function setElement(context: Context, target: IndexNode, value: Value, scope: Scope): void {
-  const { at } = context.reporter;
-  const receiver = context.evaluate(target.receiver, scope);
-  const [written] = target.args;
-  if (target.args.length !== 1) {
+/** `list[i]`, `record[:key]` or `record.key`, which may be one of a `group` of targets. */
+function evaluateSlot(context: Context, target: IndexNode | CallNode, scope: Scope, group?: Span): Slot {
+  const { reporter } = context;
+  const at = group ?? reporter.at;
+  const hint = 'write `:=` to drive signals';
+  if (target.kind === 'call' && (!target.receiver || target.args || target.block))
+    reporter.fail(target.span, 'rebind', '`=` needs a name on its left', { hint });
+  const holder = context.evaluate(target.receiver!, scope);
+  if (target.kind === 'index' && target.args.length !== 1) {
     const message = '`=` sets one element of a list or record';
-    context.reporter.fail(target.span, is(receiver, 'list') ? 'argument' : 'rebind', message, {
-      hint: 'write `:=` to drive signals',
-    });
+    reporter.fail(target.span, is(holder, 'list') ? 'argument' : 'rebind', message, { hint });
   }
-  const index = context.evaluate(written, scope);
-  context.reporter.at = at;
-  if (!is(receiver, 'list') && !is(receiver, 'record')) return refuseTarget(context.reporter, receiver, target);
-  checkChange(context.site, receiver);
-  if (is(receiver, 'record')) {
-    receiver.entries.set(recordKey(context, index, written.span), keep(context.site, value));
+  const key = target.kind === 'index' ? context.evaluate(target.args[0], scope) : symbol(target.method.name);
+  reporter.at = at;
+  if (is(holder, 'record') || (is(holder, 'list') && target.kind === 'index')) return { target, holder, key };
+  return refuseTarget(reporter, holder, target, group);
+}
+
+export function setSlot(context: Context, { target, holder, key }: Slot, value: Value): void {
+  const { site } = context;
+  const written = target.kind === 'index' ? target.args[0] : target;
+  checkChange(site, holder);
+  if (is(holder, 'record')) {
+    holder.entries.set(recordKey(context, key, written.span), keep(site, value));
     return;
   }
-  const position = asInteger(context.site, index, written.span);
-  const { items } = receiver;
+  const position = asInteger(site, key, written.span);
+  const { items } = holder;
   if (position >= items.length) context.budget.checkSize(position - BigInt(items.length));
   while (items.length <= position) items.push(null);
   items[constantIndex(context.reporter, position, items.length, 'element', written.span, isNegativeLiteral(written))] =
-    keep(context.site, value);
-}
-
-/** `record.key = value`. */
-function setField(context: Context, target: CallNode, value: Value, scope: Scope): void {
-  const { at } = context.reporter;
-  if (!target.receiver || target.args || target.block)
-    context.reporter.fail(target.span, 'rebind', '`=` needs a name on its left', {
-      hint: 'write `:=` to drive signals',
-    });
-  const receiver = context.evaluate(target.receiver, scope);
-  context.reporter.at = at;
-  if (!is(receiver, 'record')) return refuseTarget(context.reporter, receiver, target);
-  checkChange(context.site, receiver);
-  receiver.entries.set(target.method.name, keep(context.site, value));
+    keep(site, value);
 }

@@ -78,7 +78,7 @@ export function warnOfClash(reporter: Reporter, { name, span }: Identifier, { me
 
 export function valueOf(binding: Binding): Found {
   if (binding.value === undefined) throw new AlreadyReported();
-  return { value: binding.value, span: binding.span };
+  return { value: binding.value, span: binding.span, drivenBy: binding.drivenBy };
 }
 
 const CALLABLE_KINDS = ['def', 'routine', 'template', 'block', 'native'] as const;

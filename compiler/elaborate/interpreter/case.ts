@@ -13,10 +13,12 @@ import { load } from '../hardware/places.js';
 import { postpone, testInTurn } from '../hardware/short-circuit.js';
 import type { Site } from '../hardware/site.js';
 import { warnOfBackwardRange } from '../numbers/backward-range.js';
+import type { Plain } from '../numbers/constants.js';
 import { numberScalar } from '../numbers/operands.js';
 import { declaredType, showsInTypes, widened } from '../numbers/stray.js';
 import type { Budget } from '../reporting/budget.js';
 import { any } from '../values/logic.js';
+import { isOpenEnd } from '../values/ranges.js';
 import { rawBounds } from '../values/rational.js';
 import { knownNumber } from '../values/scalars.js';
 import { Scope } from '../values/scope.js';
@@ -143,7 +145,11 @@ function patternsOf(budget: Budget, subject: Scalar, test: Value, span: Span): P
   }
   if (is(test, 'range')) warnOfBackwardRange(budget.reporter, test, 'match a signal');
   const { from, to, exclusive } = is(test, 'range') ? test : { from: test, to: test, exclusive: false };
-  const [low, high] = [knownNumber(from), knownNumber(to)];
+  // An open end lies beyond all that the bits can hold.
+  const beyond = 1n << BigInt(type.width);
+  const boundOf = (end: Value, open: bigint): Plain | undefined =>
+    is(test, 'range') && isOpenEnd(test, end) ? open : knownNumber(end);
+  const [low, high] = [boundOf(from, -beyond), boundOf(to, beyond)];
   if (low === undefined || high === undefined) return undefined;
   const [first, last] = rawBounds(low, high, exclusive, type.fraction);
   if (last - first < SHORT_RANGE.length)

@@ -2,11 +2,12 @@ import { firstValue } from '../../ir/build.js';
 import type { Constant } from '../../ir/expression.js';
 import { isIdentifier } from '../../ir/names.js';
 import { asUngated } from '../../ir/ungated.js';
+import type { Span } from '../../source/span.js';
 import type { DeclareNode, Identifier } from '../../syntax/ast.js';
-import { asAnyType, asType } from '../builtins/call.js';
+import { asAnyType, asType, isRecordOfTypes } from '../builtins/call.js';
 import type { Context } from '../context.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
-import { asItems } from '../hardware/coerce.js';
+import { asItems, toHardware } from '../hardware/coerce.js';
 import { connect, constantLeaves, fitLeaves } from '../hardware/connect.js';
 import { currentClocking, declaredImplicitPort, resetClocking } from '../hardware/domains.js';
 import { drive } from '../hardware/drive.js';
@@ -15,13 +16,13 @@ import { directionOf, partNaming, scalarOf, wantedPath } from '../hardware/nets.
 import type { Naming, Net, NetFields, WireNet } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
 import { expectRead } from '../hardware/unread.js';
-import { zeroOf } from '../numbers/stray.js';
+import { typeToHold, zeroOf } from '../numbers/stray.js';
 import { createCollection, push } from '../programs/collections.js';
 import { spellType } from '../values/describe.js';
 import type { Scope } from '../values/scope.js';
-import { isScalarType, membersOf, word } from '../values/types.js';
+import { isScalarType, membersOf, redirected, word } from '../values/types.js';
 import type { ScalarType, Type } from '../values/types.js';
-import { is, leavesOf } from '../values/value.js';
+import { is, isType, leavesOf } from '../values/value.js';
 import type { CollectionType, Hardware, MemoryValue, Scalar, TestCollection, Value } from '../values/value.js';
 import { keyName } from './arguments.js';
 import { define } from './bindings.js';
@@ -50,12 +51,14 @@ export interface Declared extends Identifier {
 
 export function evaluateDeclare(context: Context, node: DeclareNode, scope: Scope): Value {
   const { keyword } = node;
-  const written = context.evaluate(node.type, scope);
+  const given = context.evaluate(node.type ?? node.value!, scope);
+  const written = node.type ? given : typeOfValue(context.site, node, given);
   const isCollection = keyword === 'var' && is(written, 'collectionType');
   const type = isCollection
     ? written.element
-    : (keyword === 'mem' ? asAnyType : asType)(context, written, node.type.span);
-  const [value, init] = [node.value, node.init].map((part) => part && context.evaluate(part, scope));
+    : (keyword === 'mem' ? asAnyType : asType)(context, written, typeSpan(node));
+  const value = node.type ? node.value && context.evaluate(node.value, scope) : given;
+  const init = node.init && context.evaluate(node.init, scope);
   if (node.init && !/(?:reg|latch)$/.test(keyword) && !(keyword === 'mem' && !node.value))
     context.reporter.fail(node.init.span, 'argument', 'only a register has an `init:` value', {
       hint: 'write `= value`',
@@ -81,6 +84,25 @@ export function evaluateDeclare(context: Context, node: DeclareNode, scope: Scop
     return signal;
   });
   return declared.length === 1 ? declared[0] : context.site.list(declared);
+}
+
+function typeSpan(node: DeclareNode): Span {
+  return (node.type ?? node.value!).span;
+}
+
+/** The type that `wire w = value` takes. */
+function typeOfValue(site: Site, node: DeclareNode, value: Value): Type {
+  const [span, name] = [typeSpan(node), site.reporter.excerpt(node.names[0].span)];
+  const start = `${node.keyword} ${name}:`;
+  if (isType(value) || isRecordOfTypes(value) || is(value, 'template') || is(value, 'collectionType')) {
+    const hint = `write \`${start} ${site.reporter.excerpt(span)}\``;
+    return site.reporter.fail(span, 'type', 'a type comes after `:`, and a value after `=`', { hint });
+  }
+  const signal = value === null || is(value, 'dontCare') ? undefined : toHardware(site, value, span);
+  if (signal && !leavesOf(signal).some((leaf) => leaf.bare)) return redirected(typeToHold(signal), 'passive');
+  const message = `\`${name}\` needs a type, and ${signal ? 'a bare number' : 'this value'} has none`;
+  const hint = `write \`${start} T = ${site.reporter.excerpt(span)}\`, with a type such as \`UInt(8)\``;
+  return site.reporter.fail(span, 'type', message, { hint });
 }
 
 /** A signal of any type, from a function that makes each leaf. `onDefault` hears of the fields that have defaults. */
@@ -220,7 +242,7 @@ function declareState(
   let index = 0;
   return declareLeaves(type, root, (leaf, naming, flipped) => {
     if (flipped && port)
-      site.reporter.fail(node.type.span, 'direction', `an \`${node.keyword}\` cannot have flipped fields`, {
+      site.reporter.fail(typeSpan(node), 'direction', `an \`${node.keyword}\` cannot have flipped fields`, {
         hint: `write \`${spellType(type)}.passive\``,
       });
     const fields = fieldsOf(index);
@@ -253,7 +275,7 @@ function declareCollection(site: Site, { node, value }: Declared, type: Collecti
 function declareMemory(context: Context, builder: ModuleBuilder, declared: Declared): MemoryValue {
   const { name, span, node, type, value, init } = declared;
   if (type.kind !== 'vecType' || type.size === 0) {
-    return context.reporter.fail(node.type.span, 'type', 'a memory is a `Vec` of at least one word', {
+    return context.reporter.fail(typeSpan(node), 'type', 'a memory is a `Vec` of at least one word', {
       hint: `write \`Vec(size, ${type.kind === 'vecType' ? 'T' : spellType(type)})\``,
     });
   }
@@ -261,9 +283,9 @@ function declareMemory(context: Context, builder: ModuleBuilder, declared: Decla
     context.budget.exceed(
       'memoryBits',
       `this memory has ${type.size} words of ${type.element.width} bits, which is too much`,
-      node.type.span,
+      typeSpan(node),
     );
-  asType(context, type.element, node.type.span);
+  asType(context, type.element, typeSpan(node));
   context.budget.countHardware(4);
   const given = value ?? init;
   const contents =

@@ -1,6 +1,6 @@
 /** `m[key]` and `q[index]`: a value, except on the left of `:=`. */
 
-import type { ConnectNode, IndexNode, Node } from '../../syntax/ast.js';
+import type { IndexNode, Node } from '../../syntax/ast.js';
 import type { Call } from '../builtins/call.js';
 import { entryOf } from '../builtins/queues.js';
 import type { Context } from '../context.js';
@@ -10,7 +10,6 @@ import type { Site } from '../hardware/site.js';
 import { readEntry, writeEntry } from '../programs/collections.js';
 import type { Entry } from '../programs/collections.js';
 import { assemble } from '../values/scalars.js';
-import type { Scope } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Hardware, TestCollection, Value } from '../values/value.js';
 
@@ -24,16 +23,18 @@ interface StandIn {
 /** The left side of the `:=` that is being evaluated, and the entry that it turns out to lie in. */
 export interface Target {
   readonly node: Node;
+  /** As by `+=`. */
+  readonly isRead: boolean;
   value: Value;
   standIn?: StandIn;
 }
 
-export function evaluateTarget(context: Context, { left, operator }: ConnectNode, scope: Scope): Target {
+export function evaluateTarget(context: Context, left: Node, operator: string, evaluate: () => Value): Target {
   const outer = context.target;
-  const target: Target = { node: left, value: null };
-  context.target = operator === ':=' ? target : undefined;
+  const target: Target = { node: left, isRead: operator !== ':=', value: null };
+  context.target = operator === '<>' ? undefined : target;
   try {
-    target.value = context.evaluate(left, scope);
+    target.value = evaluate();
   } finally {
     context.target = outer;
   }
@@ -53,7 +54,7 @@ export function indexCollection(context: Context, collection: TestCollection, ca
   if (!target || !liesIn(target.node, node)) return readEntry(site, entry);
   const variables = assemble(collection.type.element, (type) => scalarOf(site.program!.addVariable(type)));
   target.standIn = { entry, variables, isWhole: target.node === node };
-  refresh(site, target.standIn);
+  refresh(site, { ...target.standIn, isWhole: target.node === node && !target.isRead });
   return variables;
 }
 

@@ -5,8 +5,20 @@
  * Those files recurse through `context.evaluate`, so this one imports them and none of them imports it.
  */
 
-import type { BitsNode, Body, CallNode, ConnectNode, NameNode, Node, RangeNode, StringNode } from '../../syntax/ast.js';
+import type {
+  Argument,
+  BitsNode,
+  Body,
+  CallNode,
+  ConnectNode,
+  NameNode,
+  Node,
+  RangeNode,
+  StringNode,
+} from '../../syntax/ast.js';
 import { Call } from '../builtins/call.js';
+import { KIND_METHODS, KINDS } from '../builtins/kinds.js';
+import { builtIn } from '../builtins/methods.js';
 import { applyUnary } from '../builtins/operators.js';
 import { ignoreBlock } from '../builtins/table.js';
 import { textOf } from '../builtins/text.js';
@@ -41,6 +53,7 @@ import { evaluateFor, evaluateWhile } from './loops.js';
 import { evaluateBinary } from './operators.js';
 import { runStatement } from './statements.js';
 import { evaluateIndex } from './subscripts.js';
+import { evaluateUpdate, warnOfDrivenParameter } from './update.js';
 
 const CONSTANTS = { nil: null, true: true, false: false };
 
@@ -72,6 +85,7 @@ export function evaluate(context: Context, node: Node, scope: Scope, dropped = f
     case 'unary': return applyUnary(context, node, evaluate(context, node.operand, scope));
     case 'binary': return evaluateBinary(context, node, scope);
     case 'assign': return evaluateAssign(context, node, scope);
+    case 'update': return evaluateUpdate(context, node, scope);
     case 'connect': return evaluateConnect(context, node, scope);
     case 'if': return evaluateIf(context, node, scope, dropped);
     case 'case': return evaluateCase(context, node, scope, dropped);
@@ -99,8 +113,13 @@ function evaluateBits(site: Site, { digits, span }: BitsNode): Value {
 }
 
 function evaluateRange(context: Context, node: RangeNode, scope: Scope): Value {
-  const [from, to] = inOrder(context.site, [node.from, node.to], (end) => evaluate(context, end, scope));
-  return { kind: 'range', from, to, exclusive: node.exclusive, written: [node.from.span, node.to.span] };
+  const [from, to] = inOrder(context.site, [node.from, node.to], (end) => (end ? evaluate(context, end, scope) : null));
+  const written = node.from && node.to && ([node.from.span, node.to.span] as const);
+  if (written && to === null && written[1].line > written[0].line)
+    context.reporter.fail(written[1], 'type', 'this is read as the end of the range on the line above', {
+      hint: 'for a range with no end, write `then` after its dots, or put it in parentheses',
+    });
+  return { kind: 'range', from, to, exclusive: node.exclusive, written };
 }
 
 function evaluateString(context: Context, node: StringNode, scope: Scope): Value {
@@ -122,6 +141,7 @@ function evaluateName(context: Context, node: NameNode, scope: Scope): Value {
   if (!found) return callUnbound(context, new Call(context, node.name, node.span), scope);
   observe(context, node.span, found);
   if (found.clash) warnOfClash(context.reporter, node, found.clash);
+  if (found.drivenBy) warnOfDrivenParameter(context.reporter, node, found.drivenBy);
   return is(found.value, 'def') || is(found.value, 'routine')
     ? callValue(context, found.value, new Call(context, node.name, node.span))
     : found.value;
@@ -132,7 +152,7 @@ function evaluateCall(context: Context, node: CallNode, scope: Scope, dropped: b
   let receiver = node.receiver && evaluate(context, node.receiver, scope);
   const takesValues = hasMoments(context.site) && !takesSignals(context, receiver, name, scope);
   const gather = (): Call =>
-    evaluateArguments(context, name, node.span, node.args ?? [], scope, node.block, takesValues);
+    evaluateArguments(context, name, node.span, argumentsOf(node, scope), scope, node.block, takesValues);
   let call: Call;
   if (takesValues && node.args && receiver !== undefined) [receiver, call] = keptAcross(context.site, receiver, gather);
   else call = gather();
@@ -159,6 +179,16 @@ function evaluateCall(context: Context, node: CallNode, scope: Scope, dropped: b
   });
 }
 
+/** In `x.is_a?(Integer)`, a name that the user has not defined is a kind of value. */
+function argumentsOf({ method, args = [] }: CallNode, scope: Scope): readonly Argument[] {
+  if (!KIND_METHODS.has(method.name)) return args;
+  return args.map((argument) => {
+    const { value } = argument;
+    const isKind = value.kind === 'name' && KINDS.has(value.name) && !['Array', 'String'].includes(value.name);
+    return isKind && !scope.sees(value.name) ? { ...argument, value: { ...value, kind: 'symbol' } } : argument;
+  });
+}
+
 /** Whether the arguments stay live, as a def's and a lambda's do, and the ports of a test's instance. */
 function takesSignals(context: Context, receiver: Value | undefined, name: string, scope: Scope): boolean {
   if (receiver === undefined) return is(lookUp(context, name, scope, true)?.value, 'def');
@@ -178,6 +208,8 @@ function callUnbound(context: Context, call: Call, scope: Scope): Value {
   }
   const plain = lookUp(context, name, scope, false);
   if (plain) return callValue(context, plain.value, call);
+  const receiver = scope.nearest('receiver');
+  if (is(receiver, 'aggregate') && builtIn(receiver, name)) return callMethod(context, receiver, call);
   if (context.loader.isIncomplete) throw new AlreadyReported();
   const message = `\`${name}\` is not defined here`;
   const elsewhere = context.site.builder?.named.get(name);
@@ -199,7 +231,7 @@ function callUnbound(context: Context, call: Call, scope: Scope): Value {
 }
 
 function evaluateConnect(context: Context, node: ConnectNode, scope: Scope): Value {
-  const left = evaluateTarget(context, node, scope);
+  const left = evaluateTarget(context, node.left, node.operator, () => evaluate(context, node.left, scope));
   const target = asTarget(context.site, left.value, node.left.span);
   context.reporter.at = node.span;
   if (node.operator === ':=') claimRegisters(context.site, target);

@@ -1,21 +1,20 @@
 /** Calling defs and blocks. */
 
 import type { Span } from '../../source/span.js';
-import type { Identifier, Parameter, Pattern } from '../../syntax/ast.js';
+import type { Identifier, Parameter, PatternItem } from '../../syntax/ast.js';
 import type { Call } from '../builtins/call.js';
 import type { Context } from '../context.js';
 import { noteYield } from '../hardware/calls.js';
 import { itemsOf } from '../hardware/coerce.js';
 import { resultOf } from '../hardware/moments.js';
-import type { Site } from '../hardware/site.js';
 import { callChannel } from '../programs/channel-calls.js';
-import { refuseValue } from '../values/refusals.js';
 import { Scope } from '../values/scope.js';
-import type { ScopeOptions } from '../values/scope.js';
+import type { LoopTarget, ScopeOptions } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { BlockValue, Callback, Def, Value } from '../values/value.js';
 import { define } from './bindings.js';
 import { leavable } from './jumps.js';
+import { forEachPart, shareOut } from './unpacking.js';
 
 /** Gives each parameter its argument or its default, in `scope`. */
 export function bindParameters(
@@ -94,12 +93,14 @@ function runDef(context: Context, { node, scope, receiver }: Def, call: Call, bl
   );
 }
 
+/** If the block is the body of a run-time `loop`, its `next` and `break` are that loop's. */
 export function callBlock(
   context: Context,
   block: Callback,
   args: readonly Value[],
   span: Span,
   dropped = false,
+  loop?: LoopTarget,
 ): Value {
   context.budget.work(1);
   noteYield(context.site, block, args.length > 0);
@@ -107,7 +108,7 @@ export function callBlock(
   const next = context.site.exit();
   // `return` leaves a lambda, but `yield` in it still means the block of the def around it.
   const activation = block.isLambda ? Object.assign(next, { block: block.scope.activation?.block }) : undefined;
-  const options = { loop: { next, break: block.exit }, activation };
+  const options = { loop: loop ?? { next, break: block.exit }, activation };
   const once = (): Value =>
     leavable(next, () => context.evaluateBody(block.node.body, blockScope(context, block, args, options), dropped));
   const run = block.isLambda ? once : (): Value => context.site.inPass(block.node, block, once);
@@ -125,24 +126,14 @@ export function blockScope(
 ): Scope {
   const inner = new Scope(scope, options);
   const values = node.parameters.length > 1 && args.length === 1 ? (itemsOf(context.site, args[0]) ?? args) : args;
-  node.parameters.forEach((pattern, index) => bindPattern(context, pattern, values[index] ?? null, inner));
+  const shares = shareOut(context.site, node.parameters, values);
+  node.parameters.forEach((pattern, index) => bindPattern(context, pattern, shares[index], inner));
   return inner;
 }
 
-export function bindPattern(context: Context, pattern: Pattern, value: Value, scope: Scope): void {
-  if (pattern.kind === 'name') {
-    if (pattern.name.startsWith('_')) scope.bindings.delete(pattern.name);
-    return define(context, scope, pattern, value, 'variable');
-  }
-  takeApart(context.site, value, pattern.items.length, pattern.span).forEach((item, index) =>
-    bindPattern(context, pattern.items[index], item, scope),
-  );
-}
-
-export function takeApart(site: Site, value: Value, count: number, span: Span): readonly Value[] {
-  const items = itemsOf(site, value) ?? refuseValue(site.reporter, value, span, 'a list to take apart');
-  if (items.length === count) return items;
-  return site.reporter.fail(span, 'argument', `there are ${count} names here, for ${items.length} values`, {
-    hint: 'name each value, with `_` for one that is not needed',
+export function bindPattern(context: Context, pattern: PatternItem, value: Value, scope: Scope): void {
+  forEachPart(context.site, pattern, value, (name, part) => {
+    if (name.name.startsWith('_')) scope.bindings.delete(name.name);
+    define(context, scope, name, part, 'variable');
   });
 }

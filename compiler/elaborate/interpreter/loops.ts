@@ -1,3 +1,4 @@
+import type { Expr } from '../../ir/expression.js';
 import type { Span } from '../../source/span.js';
 import type { Body, ForNode, WhileNode } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
@@ -9,12 +10,16 @@ import type { Site } from '../hardware/site.js';
 import { repeatOverEntries } from '../programs/collections.js';
 import { endOfPass, repeat, repeatOver } from '../programs/loops.js';
 import { breakUnless } from '../programs/time.js';
+import { not } from '../values/logic.js';
+import { isOpen } from '../values/ranges.js';
+import { knownNumber } from '../values/scalars.js';
 import { Scope } from '../values/scope.js';
 import type { LoopTarget } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
 import { bindPattern } from './invoke.js';
 import { leavable } from './jumps.js';
+import { runOrUnroll } from './unrolling.js';
 
 type RunPass = (body: Body, scope: Scope, prepare?: (scope: Scope) => void) => void;
 
@@ -37,46 +42,69 @@ function unrolled(context: Context, drive: (pass: RunPass) => void): Value {
 
 /** `loop do ... end`. */
 export function evaluateLoop(context: Context, body: Body, scope: Scope, span: Span): Value {
-  if (context.site.program) {
+  const unroll = (): Value =>
+    unrolled(context, (pass) => {
+      for (;;) pass(body, scope);
+    });
+  if (!context.site.program) return unroll();
+  const build = (): void =>
     repeat(context.site, span, (loop) => context.evaluateBody(body, new Scope(scope, { loop }), true));
-    return null;
-  }
-  return unrolled(context, (pass) => {
-    for (;;) pass(body, scope);
-  });
+  return runOrUnroll(context, { body, scope, build, unroll });
 }
 
-export function evaluateWhile(context: Context, { condition, body, span }: WhileNode, scope: Scope): Value {
-  const { program } = context.site;
+export function evaluateWhile(context: Context, { condition, negated, body, span }: WhileNode, scope: Scope): Value {
+  const { site } = context;
+  const { program } = site;
+  const unrollWhile = (isTrue: () => boolean): Value =>
+    unrolled(context, (pass) => {
+      while (isTrue() !== negated) pass(body, scope);
+    });
   if (!program) {
     const hint = 'a loop that runs while the design does belongs in `sequencer do ... end`';
-    return unrolled(context, (pass) => {
-      while (asKnownCondition(context.site, context.evaluate(condition, scope), condition.span, hint))
-        pass(body, scope);
-    });
+    return unrollWhile(() => asKnownCondition(site, context.evaluate(condition, scope), condition.span, hint));
   }
-  repeat(context.site, span, (loop) => {
-    const holds = asCondition(context.site, context.evaluate(condition, scope), condition.span);
-    if (holds === false) return program.emit({ kind: 'break' });
-    if (holds !== true) program.emit(breakUnless(holds, condition.span));
-    context.evaluateBody(body, new Scope(scope, { loop }), true);
-  });
-  return null;
+  const test = (): boolean | Expr => asCondition(site, context.evaluate(condition, scope), condition.span);
+  const build = (): void =>
+    repeat(site, span, (loop) => {
+      const truth = test();
+      if (truth === negated) return program.emit({ kind: 'break' });
+      if (typeof truth !== 'boolean') program.emit(breakUnless(negated ? not(truth) : truth, condition.span));
+      context.evaluateBody(body, new Scope(scope, { loop }), true);
+    });
+  const unroll = (giveUp: () => never): Value =>
+    unrollWhile(() => {
+      const truth = test();
+      return typeof truth === 'boolean' ? truth : giveUp();
+    });
+  return runOrUnroll(context, { body, scope, build, unroll });
 }
 
 export function evaluateFor(context: Context, node: ForNode, scope: Scope): Value {
+  const { site } = context;
   const collection = context.evaluate(node.collection, scope);
-  const { program } = context.site;
+  const { program } = site;
   context.reporter.at = node.collection.span;
-  if (program && runWhileDesignDoes(context, node, collection, scope)) return null;
-  // Types, modules and the like exist only at compile time, so even a program unrolls a loop over them.
-  return unrolled(context, (pass) => {
-    for (const item of [...asItems(context.site, collection, node.collection.span)]) {
-      const start = program?.steps.length;
-      pass(node.body, scope, (inner) => bindPattern(context, node.variable, item, inner));
-      if (program) for (const step of endOfPass(context.site, program.steps.slice(start))) program.emit(step);
-    }
-  });
+  const unroll = (endsPasses: boolean): Value =>
+    unrolled(context, (pass) => {
+      for (const item of [...asItems(site, collection, node.collection.span)]) {
+        const start = program?.steps.length;
+        pass(node.body, scope, (inner) => bindPattern(context, node.variable, item, inner));
+        if (program && endsPasses) for (const step of endOfPass(site, program.steps.slice(start))) program.emit(step);
+      }
+    });
+  if (!program) return unroll(false);
+  let value: Value = null;
+  const build = (): void => {
+    // Types, modules and the like exist only at compile time, so even a program unrolls a loop over them.
+    if (!runWhileDesignDoes(context, node, collection, scope)) value = unroll(true);
+  };
+  const retry = (giveUp: () => never): Value => (hasKnownSize(collection) ? unroll(false) : giveUp());
+  return runOrUnroll(context, { body: node.body, scope, build, unroll: retry }) ?? value;
+}
+
+function hasKnownSize(collection: Value): boolean {
+  if (is(collection, 'range')) return [collection.from, collection.to].every((end) => knownNumber(end) !== undefined);
+  return !is(collection, 'collection');
 }
 
 /** Builds a run-time loop, if signals can stand for the elements. */
@@ -100,7 +128,7 @@ function runWhileDesignDoes(
       span,
       (index, loop) => pass(element(index), loop),
     );
-  if (is(collection, 'range')) {
+  if (is(collection, 'range') && !isOpen(collection)) {
     repeatOver(context.site, collection, name, span, pass);
   } else if (is(collection, 'collection')) {
     repeatOverEntries(context.site, collection, span, pass);

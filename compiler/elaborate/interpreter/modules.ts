@@ -103,7 +103,7 @@ export function elaborateModule(context: Context, definition: Definition, usedAt
 function runBody(
   context: Context,
   builder: ModuleBuilder,
-  { template, parameters }: Definition,
+  { template, parameters, key }: Definition,
   overrides: ReadonlyMap<string, Binding>,
   child?: Scope,
 ): Scope {
@@ -130,6 +130,7 @@ function runBody(
       context.reporter.fail(node.parent.span, 'type', 'a Verilog module cannot be a parent', {
         hint: 'make an instance of it',
       });
+    context.parents.set(key, parent);
     const defs = new Map([...[...scope.bindings].filter(([, { value }]) => is(value, 'def')), ...overrides]);
     const inherited = context.site.inFrame(node.parent.span, `in the parent of ${node.name.name}`, () =>
       runBody(context, builder, parent, defs, scope),

@@ -16,11 +16,12 @@ import type { Value } from '../values/value.js';
 import { noteSides } from './claims.js';
 import { warnOfChain } from './slips.js';
 
-export function evaluateBinary(context: Context, root: BinaryNode, scope: Scope): Value {
+/** `x += v` has the value of its left side already, and gives it as `start`. */
+export function evaluateBinary(context: Context, root: BinaryNode, scope: Scope, start?: Value): Value {
   const chain: BinaryNode[] = [];
   let first: Node = root;
   for (; first.kind === 'binary'; first = first.left) chain.push(first);
-  let value = context.evaluate(first, scope);
+  let value = start === undefined ? context.evaluate(first, scope) : start;
   let previous: Value = null;
   for (const node of chain.reverse()) {
     if (node.operator === '&&' || node.operator === '||') {

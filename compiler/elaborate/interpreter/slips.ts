@@ -18,12 +18,12 @@ function isEquality(node: Node): boolean {
 }
 
 /** Whether it is written as a question, which nobody would go on to compare with a value. */
-function isQuestion(node: Node): boolean {
+export function isQuestion(node: Node): boolean {
   if (node.kind === 'binary') return isComparison(node) || node.operator === '&&' || node.operator === '||';
   return node.kind === 'unary' ? node.operator === '!' : node.kind === 'call' && node.method.name.endsWith('?');
 }
 
-function isTruth(value: Value): boolean {
+export function isTruth(value: Value): boolean {
   return typeof value === 'boolean' || (is(value, 'scalar') && isBool(value.type));
 }
 

@@ -1,6 +1,7 @@
 /** Running a statement whose value nothing uses. */
 
-import type { Identifier, Node, Pattern } from '../../syntax/ast.js';
+import type { Identifier, Node } from '../../syntax/ast.js';
+import { namesIn } from '../../syntax/walk.js';
 import type { Context } from '../context.js';
 import type { Site } from '../hardware/site.js';
 import type { Scope } from '../values/scope.js';
@@ -46,7 +47,8 @@ function isPointless(node: Node, value: Value, hadEffect: boolean): boolean {
     case 'integer': case 'decimal': case 'bits': case 'string': case 'symbol': case 'list': case 'record':
     case 'range': case 'index': case 'unary': return !hadEffect;
     case 'assign': case 'connect': case 'if': case 'case': case 'while': case 'for': case 'jump': case 'command':
-    case 'declare': case 'def': case 'routine': case 'module': case 'bundle': case 'enum': case 'branch': return false;
+    case 'update': case 'declare': case 'def': case 'routine': case 'module': case 'bundle': case 'enum': case 'branch':
+      return false;
   }
 }
 
@@ -65,7 +67,8 @@ function hintFor(site: Site, node: Node, value: Value): string {
 function namesDefinedBy(node: Node): Identifier[] {
   // prettier-ignore
   switch (node.kind) {
-    case 'assign': return node.target.kind === 'name' || node.target.kind === 'group' ? namesIn(node.target) : [];
+    case 'assign': return namesIn(node.target);
+    case 'update': return node.operator === '||' ? namesIn(node.target) : [];
     case 'declare': return node.names.filter((key) => key.kind === 'name');
     case 'if': case 'case':
       return [...node.arms.flatMap((arm) => arm.body), ...(node.otherwise ?? [])].flatMap(namesDefinedBy);
@@ -75,8 +78,4 @@ function namesDefinedBy(node: Node): Identifier[] {
     case 'while': case 'for': case 'jump': case 'command': case 'def': case 'routine': case 'module': case 'bundle':
       return [];
   }
-}
-
-function namesIn(pattern: Pattern): Identifier[] {
-  return pattern.kind === 'name' ? [pattern] : pattern.items.flatMap(namesIn);
 }

@@ -16,6 +16,7 @@ import { needWidth, numberScalar } from '../numbers/operands.js';
 import { zeroOf } from '../numbers/stray.js';
 import type { Reporter } from '../reporting/reporter.js';
 import { describe } from '../values/describe.js';
+import { isOpen, isOpenEnd } from '../values/ranges.js';
 import { asName, refuseValue } from '../values/refusals.js';
 import { isNumeric, knownInteger } from '../values/scalars.js';
 import type { Scope } from '../values/scope.js';
@@ -31,6 +32,11 @@ export function isNegativeLiteral(node: Node): boolean {
 }
 
 export function evaluateIndex(context: Context, node: IndexNode, scope: Scope): Value {
+  return subscript(context, node, ...evaluateIndexParts(context, node, scope));
+}
+
+/** What is indexed, and the indexes. */
+export function evaluateIndexParts(context: Context, node: IndexNode, scope: Scope): [Value, Call] {
   const given = context.evaluate(node.receiver, scope);
   const call = new Call(context, '[]', node.span);
   const gather = (): void =>
@@ -38,7 +44,10 @@ export function evaluateIndex(context: Context, node: IndexNode, scope: Scope): 
   // A number, or a list that is written out, is an operand. An element of anything else is read once its index is known.
   const isOperand = is(given, 'scalar') || node.receiver.kind === 'list';
   const [kept] = keptAcross(context.site, isOperand ? given : null, gather);
-  const receiver = isOperand ? kept : given;
+  return [isOperand ? kept : given, call];
+}
+
+export function subscript(context: Context, node: IndexNode, receiver: Value, call: Call): Value {
   context.reporter.at = node.span;
   const custom = userOperator(receiver, '[]');
   if (custom) return callDef(context, custom, call);
@@ -91,8 +100,9 @@ function memberByName(context: Context, receiver: Value, name: string, span: Spa
 
 /** The positions that a range's ends name. An end that is excluded may lie one past the last. */
 function rangeEnds(site: Site, range: Range, written: Node, size: number): [bigint, bigint] {
-  const ends = written.kind === 'range' ? [written.from, written.to] : [written, written];
+  const ends = written.kind === 'range' ? [written.from ?? written, written.to ?? written] : [written, written];
   const [from, to] = [range.from, range.to].map((end, side) => {
+    if (isOpenEnd(range, end)) return side === 0 ? 0n : BigInt(size) - (range.exclusive ? 0n : 1n);
     if (is(end, 'scalar') && knownInteger(end) === undefined)
       site.reporter.fail(ends[side].span, 'type', "a slice's ends must be known at compile time", {
         hint: 'write `x[start, count]`, whose start may be a signal',
@@ -105,7 +115,7 @@ function rangeEnds(site: Site, range: Range, written: Node, size: number): [bigi
 
 /** Ruby would count the end from the back. Only `0..n - 1` with no elements is plainly meant to be empty. */
 function warnOfNegativeEnd(reporter: Reporter, written: Node, first: bigint, beyond: bigint): void {
-  if (first === beyond && written.kind === 'range' && written.to.kind === 'binary') return;
+  if (first === beyond && written.kind === 'range' && written.to?.kind === 'binary') return;
   const message = 'this slice is empty, since only a literal such as `-1` counts from the end';
   reporter.warn(written.span, 'unlike-ruby', message, { hint: 'add the size to the end, or write `x[start, count]`' });
 }
@@ -124,13 +134,13 @@ function span(
   if (is(index, 'range')) {
     const [from, to] = rangeEnds(site, index, written, size);
     const excluded = index.exclusive ? 1n : 0n;
-    if (!isReversible && from > to && knownInteger(index.to) === to) {
+    if ((!isReversible || isOpen(index)) && from > to && knownInteger(index.to) === to) {
       if (to < 0n && from + excluded <= to + BigInt(size))
         warnOfNegativeEnd(site.reporter, written, from, to + 1n - excluded);
       else warnOfBackwardRange(site.reporter, index, 'slice');
     }
     if (from <= to) [first, count] = [from, to - from + 1n - excluded];
-    else if (isReversible) [first, count] = [to + excluded, from - to + 1n - excluded];
+    else if (isReversible && !isOpen(index)) [first, count] = [to + excluded, from - to + 1n - excluded];
     else first = from;
   } else {
     [first, count] = [call.integer(0), call.has(1) ? BigInt(call.count(1)) : 1n];
@@ -159,7 +169,11 @@ function indexBits(site: Site, receiver: Value, call: Call, node: IndexNode): Va
       written.span,
     );
   const ends = written.kind === 'range' ? [written.from, written.to] : [written];
-  if (ends.some(isNegativeLiteral)) needWidth(site.reporter, value, 'counting from the top bit', node.receiver.span);
+  if (ends.some((end) => end && isNegativeLiteral(end)))
+    needWidth(site.reporter, value, 'counting from the top bit', node.receiver.span);
+  const index = call.get(0);
+  if (is(index, 'range') && isOpenEnd(index, index.to))
+    needWidth(site.reporter, value, 'a slice up to the top bit', node.receiver.span);
   const [low, count] = span(
     site,
     call,

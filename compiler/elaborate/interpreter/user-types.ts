@@ -76,7 +76,7 @@ function runBundleBody(context: Context, node: BundleNode, name: string, scope: 
     if (is(value, 'def')) methods.set(name, value);
     else constants.set(name, value);
   }
-  return { ...bundle(name, fields), methods, constants, node };
+  return { ...bundle(name, fields), methods, constants, node, parent };
 }
 
 export function declareField(context: Context, { name, span, node, type, value }: Declared, scope: Scope): Value {

@@ -9,7 +9,7 @@ import type { Rational } from '../values/rational.js';
 import type { Comparison } from './arithmetic.js';
 
 /** Any operator that is not dealt with sooner. So a new one is missing from the tables here, until it has a meaning. */
-export type ArithmeticOperator = Exclude<BinaryOperator, Comparison | '&&' | '||'>;
+export type ArithmeticOperator = Exclude<BinaryOperator, Comparison | '<=>' | '&&' | '||'>;
 type PlainOperator = Exclude<ArithmeticOperator, '**' | '+%' | '-%' | '*%'>;
 
 export type Plain = bigint | Rational;

@@ -17,6 +17,10 @@ export interface Binding {
   readonly inherited?: boolean;
   /** It came out of a `domain` or `seq` block: it can be read, but a new definition just hides it. */
   readonly leaked?: boolean;
+  /** `=` gave it a value, so `+=` gives it another. A parameter instead stands for the signal that it was given. */
+  namesValue?: boolean;
+  /** A `+=` that drove the signal behind this parameter, where it might have been meant to rebind the name. */
+  drivenBy?: Span;
 }
 
 /** A name that a `domain` or `seq` block defined while another of that name was visible. */
@@ -94,4 +98,5 @@ export interface Found {
   readonly value: Value;
   readonly span?: Span;
   readonly clash?: Clash;
+  readonly drivenBy?: Span;
 }

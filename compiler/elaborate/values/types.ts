@@ -62,6 +62,7 @@ export interface BundleType {
   /** The declaration's parameters and other compile-time names. */
   readonly constants: ReadonlyMap<string, Value>;
   readonly node?: BundleNode;
+  readonly parent?: BundleType;
 }
 
 export interface Field {

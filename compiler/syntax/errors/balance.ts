@@ -113,18 +113,6 @@ function miswrittenBlock(site: ErrorSite, block: Opening, first: number, last: n
   }
 
   const keyword = site.tokenAt(block.start);
-  if (
-    block.rule === 'While' &&
-    /\w\s+$/.test(
-      site
-        .code(first)
-        .slice(0, block.start - site.lines.startOf(first))
-        .slice(-20),
-    )
-  ) {
-    const hint = 'write `while condition`, then the body, then `end`';
-    return dropStatement(site, site.error(keyword, '`while` cannot follow a statement', { hint }), first);
-  }
   const needlessDo = block.rule === 'If' ? findInLines(site, first, first, /\b(do)\s*$/) : undefined;
   if (needlessDo)
     return balanceFault(
@@ -184,7 +172,8 @@ function strayEnd(site: ErrorSite, extra: Extent): Fault {
   const isLevel = opening >= 1 && site.indentOf(opening) === site.indentOf(line);
   const head = isLevel ? findInLines(site, opening, opening, /^\s*(?!end\b)(\S(?:.*\S)?)/) : undefined;
   let hint = 'remove it';
-  if (head && /\s(?:if|unless)\b/.test(head.text)) hint += ': a trailing condition takes no `end`';
+  if (head?.text.startsWith('until(')) hint = 'put a space after `until`, or it is a call';
+  else if (head && /\s(?:if|unless|while|until)\b/.test(head.text)) hint += ': a trailing condition takes no `end`';
   else if (head) hint += ', or add the `do` or the keyword that should open its block';
   const related = head ? [site.label(head, 'it lines up with this, which opens no block')] : [];
   return balanceFault(site.error(extra, 'this `end` has nothing to close', { related, hint }), site.overwrite(extra));

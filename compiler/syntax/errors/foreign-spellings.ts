@@ -132,7 +132,7 @@ const CHISEL = [
   ),
   entry(/(?<at>new) +([A-Z]\w*)/, '`new` is a method', 'write `$2.new`'),
   entry(/===/, 'there is no `===`', 'write `==`'),
-  entry(/=\/=|!==|(?<= )\/=(?= .*\bthen\b)/, 'there is no `$&`', 'write `!=`'),
+  entry(/=\/=|!==/, 'there is no `$&`', 'write `!=`'),
   entry(/:<>=|:<=|:>=|<==/, 'there is no `$&`', 'write `:=` to drive, or `<>` to join two bundles'),
   entry(/([-+])&(?!&)/, 'there is no `$&`', 'write `$1`, which keeps the carry'),
   entry(
@@ -143,20 +143,11 @@ const CHISEL = [
 ];
 
 const OPERATORS = [
-  entry(
-    /([\w.[\]]+) *(?<at>(\*\*|<<|>>|&&|\|\||[-+*]%|[-+*/%&|^])=)(?!=) *(.*?)[; ]*(?= if | unless |\}|$)/,
-    'there is no `$2`',
-    ([, target, , operator, value]) => {
-      const sum = `${target} ${operator} ${value.includes(' ') ? `(${value})` : value}`;
-      return `write \`${target} := ${sum}\` for a signal, or \`${target} = ${sum}\` for a value known while compiling`;
-    },
-  ),
-  entry(/([\w.]+)(?<at>([-+])\3) *(?=[;)}]|$)/, 'there is no `$2`', 'write `$1 := $1 $3 1`'),
+  entry(/([\w.]+)(?<at>([-+])\3) *(?=[;)}]|$)/, 'there is no `$2`', 'write `$1 $3= 1`'),
   entry(/\band\b/, 'there is no `and`', 'write `&&` for conditions, or `&` for bits'),
   entry(/\bor\b/, 'there is no `or`', 'write `||` for conditions, or `|` for bits'),
   entry(/\bxor\b/, 'there is no `xor`', 'write `^`'),
   entry(/\b(?<at>not) +[\w(]/, 'there is no `not`', 'write `!` for a condition, or `~` for bits'),
-  entry(/<=>/, 'there is no `<=>`', 'compare with `<` and `==`, or use `sort_by`, `min_by` or `max_by`'),
   entry(/:?(\w*) *(?<at>=>)/, 'there is no `=>`', 'write `key: value` in a record, and `{ |x| ... }` for a block'),
   entry(/(?<=[=(,] *)(?<at>->) *[({]/, 'there is no `->` for blocks', 'write `lambda { |x| ... }`'),
   entry(/(\w+)::(\w+)/, 'there is no `::`', 'write `$1.$2`'),
@@ -168,16 +159,6 @@ const OPERATORS = [
 
 const RUBY = [
   entry(statement(String.raw`(?<at>elif|elseif|elsewhen)\b.*`), 'there is no `$1`', 'write `elsif`'),
-  entry(
-    statement(String.raw`(?<at>until) +(.*?\S)(?= +do\b| *(?:[;#]|$))`),
-    'there is no `until`',
-    'write `while !($2)`, or `wait_until $2`',
-  ),
-  entry(
-    /(?<=\S +)(while|until)\b/,
-    '`$1` cannot follow a statement',
-    'write `while condition`, then the body, then `end`',
-  ),
   entry(
     statement(String.raw`(?:if|elsif|unless|while|for|when|def|module|else|case)\b.*(?<at>:) *$`),
     'a block does not open with `:`',
@@ -198,27 +179,12 @@ const RUBY = [
   entry(statement(String.raw`def +(?<at>self\.)(\w+).*`), 'a `def` takes no receiver', 'write `def $2`'),
   entry(/(?<=(?:^|[=(,{]|\bdef|\bif) *)[@$](\w+)/, 'a name cannot start with this sign', 'write `$1`'),
   entry(/\.(\w+)!(?!=)/, 'a name cannot end in `!`', 'write `x = x.$1`'),
-  entry(
-    statement(String.raw`(?<at>\w[\w.]*(?:\[[^\]]*\])?(?: *, *\w[\w.]*(?:\[[^\]]*\])?)+) *=(?!=)`),
-    'only plain names can be set together',
-    'give the values names first, then set each element in a statement of its own',
-  ),
   entry(/%[wi][[(]/, 'there is no `$&`', 'write a list such as `["a", "b"]` or `[:a, :b]`'),
   entry(/(\w+\?) +[^?:]+ : /, '`$1` is read as one name', 'put a space before the `?`'),
-  entry(
-    /(?<at>\.\.\.?) *(?=[\])])|(?<=[[(] *)\.\.\.?/,
-    'a range needs both of its ends',
-    'write both, or use `take`, `drop`, `head` or `tail`',
-  ),
   entry(
     statement(String.raw`(\w[\w.]*(?: *, *\w[\w.]*)+) *(?<at>:=).*`),
     '`:=` takes one target',
     'write `[$1] := ...` to drive each from a list, or `cat($1) := ...` to split a word',
-  ),
-  entry(
-    /[,|] *(?<at>\*\w+) *(?=[=|,])/,
-    'a list is taken apart one name at a time',
-    'use `first`, `last`, `take` or `drop` for the rest',
   ),
 ];
 
@@ -247,7 +213,7 @@ export const FOREIGN_DECLARATIONS: readonly ForeignSpelling[] = [
     'write `$1 $2: $3`',
   ),
   entry(
-    new RegExp(String.raw`\b(${DECLARE}) +(?<at>\w+(?: *, *\w+)*) *(?=;|:?=|$)`),
+    new RegExp(String.raw`\b(${DECLARE}) +(?<at>\w+(?: *, *\w+)*) *(?=;|:=|$)`),
     '`$2` needs a type',
     'write `$1 $2: Bool`, or another type such as `UInt(8)`',
   ),

@@ -45,10 +45,12 @@ class Layout {
   private leaf(token: Match, placement: TokenPlacement, parent?: Match): void {
     const text = token.rule === 'punctuation' || token.rule === 'binaryOperator' ? this.reading.text(token).trim() : '';
     const joins = text.startsWith('.');
-    if (joins || text === ',' || text === ';' || (text.endsWith(':') && parent?.rule !== 'Conditional'))
+    const endsRange = token.rule === 'openEnd' || token.rule === 'lastDots';
+    if (joins || endsRange || text === ',' || text === ';' || (text.endsWith(':') && parent?.rule !== 'Conditional'))
       this.page.glue();
     this.page.put(token, placement);
-    if (joins || token.rule === 'unaryOperator' || token.rule === 'splat') this.page.glue();
+    const namesRest = token.rule === 'star' && token.end < parent!.end;
+    if (joins || namesRest || ['unaryOperator', 'splat', 'openStart'].includes(token.rule)) this.page.glue();
   }
 
   /** Items line up with the first if that shares the opening bracket's line, and are indented otherwise. */

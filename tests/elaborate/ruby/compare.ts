@@ -3,6 +3,7 @@ import { spawnSync } from 'node:child_process';
 import { join } from 'node:path';
 import { compile } from '../../../compiler/compile.js';
 import { ENUMERABLE_METHODS } from '../../../compiler/elaborate/builtins/enumerables.js';
+import { KIND_METHODS } from '../../../compiler/elaborate/builtins/kinds.js';
 import { LIST_METHODS, RANGE_METHODS } from '../../../compiler/elaborate/builtins/lists.js';
 import { MATH_METHODS } from '../../../compiler/elaborate/builtins/math.js';
 import { CONSTANT_METHODS, NUMBER_METHODS } from '../../../compiler/elaborate/builtins/numbers.js';
@@ -19,6 +20,7 @@ const OUR_OWN = {
   numbers: 'min max mod wrap clip squeeze precision to_fix ps ns us ms s',
   math: 'pi PI e E',
   records: 'pick',
+  anything: 'constant?',
 };
 
 const FAMILIES = {
@@ -29,7 +31,7 @@ const FAMILIES = {
   ranges: { tables: [RANGE_METHODS], receivers: ['$range'] },
   records: { tables: [RECORD_METHODS], receivers: ['$record'] },
   enumerables: { tables: [ENUMERABLE_METHODS, REDUCTION_METHODS], receivers: ['$distinct', '$range', '$record'] },
-  anything: { tables: [ANY_METHODS], receivers: ['$any'] },
+  anything: { tables: [ANY_METHODS, KIND_METHODS], receivers: ['$any'] },
 };
 
 /** What hdlc reports where Ruby answers, as docs/coming-from.md lists it. */
@@ -42,6 +44,8 @@ const EXTENSIONS = [
   /\.(all\?|any\?|none\?|one\?|find_index|index)\(\)$/,
   // A block takes a range apart, as it would a list.
   /\d\)\.then\(\) \{ \|x, y\|/,
+  // A fallback may be a plain value, and a symbol may name a kind.
+  /\.(find|detect|is_a\?|kind_of\?)\(/,
   // `at` is `fetch`, `to_i` is `truncate`, and a whole fraction serves as an integer.
   /\]\.at\(|\)\.to_i\(|\.000\)\.to_s\(/,
 ];

@@ -39,6 +39,10 @@ end
 class Enumerator
   def inspect = take(10_000).inspect
 
+  class Chain
+    def inspect = take(10_000).inspect
+  end
+
   class ArithmeticSequence
     def inspect = take(10_000).inspect
   end

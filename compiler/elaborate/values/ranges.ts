@@ -1,0 +1,10 @@
+import type { Range, Value } from './value.js';
+
+/** `4..` and `..4` have `nil` for the end that is left out. One whose end is written and turns out `nil` is not open. */
+export function isOpen({ from, to, written }: Range): boolean {
+  return !written && (from === null || to === null);
+}
+
+export function isOpenEnd(range: Range, end: Value): boolean {
+  return end === null && isOpen(range);
+}
