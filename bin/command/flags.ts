@@ -108,6 +108,7 @@ const RUNNING = {
   'wave-cycles': { ...one('A..B', read.cycleRange), needs: ['sim'] },
   solver: { ...one('NAME', String), needs: ['formal'] },
   timeout: { ...one('SECONDS', read.seconds), needs: ['formal'] },
+  'no-pdr': { ...SWITCH, needs: ['formal'] },
 } as const;
 
 // prettier-ignore

@@ -19,7 +19,13 @@ export async function runProof(job: ProofJob, { options, stop, progress }: JobCo
   const timeoutSeconds = options.timeout ?? DEFAULT_TIMEOUT_SECONDS;
   progress(`proving ${job.name}`);
   const { passed, claims, flaw } = await tidily(stop, () =>
-    prove(proof, { solver: options.solver, timeoutSeconds, signal: stop.signal }),
+    prove(proof, {
+      solver: options.solver,
+      timeoutSeconds,
+      pdr: !options.noPdr,
+      yosys: options.yosys,
+      signal: stop.signal,
+    }),
   );
   if (stop.signal.aborted) return { status: 'cancelled', diagnostics: [] };
   const files: string[] = [];
@@ -91,7 +97,8 @@ function lineFor(claim: ClaimResult, depth: number): string {
 }
 
 function detailOf({ verdict, example, copies }: ClaimResult, depth: number): string {
-  if (example) return `, in cycle ${example.step}`;
+  if (example && verdict === 'bounded') return `, for ${depth} cycles; false in cycle ${example.step}`;
+  if (example && verdict !== 'unchecked') return `, in cycle ${example.step}`;
   if (verdict === 'proved' && copies?.unchecked) return `, not checked in the first ${depth} cycles`;
   return ['bounded', 'unreached', 'unchecked'].includes(verdict) ? `, for ${depth} cycles` : '';
 }
@@ -101,9 +108,17 @@ function warningsOf({ at, depth, allowed }: Proof, claims: readonly ClaimResult[
   const empty = warningAt(at, 'vacuous', 'this block has no claim to check', {
     hint: 'write an `assert` or a `cover` on a signal, here or in an instance',
   });
-  return (claims.length ? claims.flatMap((claim) => warningOf(claim, depth) ?? []) : [empty]).filter(
-    (warning) => !isSilenced(warning, allowed) && !isSilenced({ ...warning, span: at }, allowed),
-  );
+  return (
+    claims.length ? claims.flatMap((claim) => lateFailureOf(claim, depth) ?? warningOf(claim, depth) ?? []) : [empty]
+  ).filter((warning) => !isSilenced(warning, allowed) && !isSilenced({ ...warning, span: at }, allowed));
+}
+
+function lateFailureOf({ kind, source, at, passed, example }: ClaimResult, depth: number): Diagnostic | undefined {
+  if (!passed || !example || kind === 'cover') return undefined;
+  const message = `\`${kind} ${source}\` holds for ${depth} cycles, but fails in cycle ${example.step}`;
+  return warningAt(at, 'fails-later', message, {
+    hint: 'the waveform shows how; write `prove: true` to make this a failure',
+  });
 }
 
 function warningOf({ kind, source, at, verdict, copies }: ClaimResult, depth: number): Diagnostic | undefined {

@@ -62,6 +62,7 @@ export const WARNING_CODES = [
   'unknown-key',
   'vacuous',
   'assumed',
+  'fails-later',
   'unchecked',
 ] as const;
 

@@ -10,10 +10,12 @@ import type { Proof, Test } from '../../compiler/ir/program.js';
 import type { Span } from '../../compiler/source/span.js';
 import type { Failure } from '../simulator/result.js';
 import { runTest } from '../simulator/run.js';
+import { Pdr } from './pdr/index.js';
+import type { PdrOptions } from './pdr/index.js';
 import { confirms, replayTest } from './replay.js';
 import { Search } from './search.js';
 import type { Finding, SearchOptions } from './search.js';
-import { Solver } from './solver.js';
+import { DEFAULT_TIMEOUT_SECONDS, Solver } from './solver.js';
 import type { SolverOptions } from './solver.js';
 import { testSource } from './test-source.js';
 import { countUnchecked } from './vacuity.js';
@@ -41,7 +43,7 @@ export interface ClaimResult {
   readonly verdict: Verdict;
   readonly passed: boolean;
   readonly at?: Span;
-  /** For a claim that is `failed`, `spurious` or `reached`. */
+  /** For a claim that is `failed`, `spurious` or `reached`; or that holds for the depth, and is false later. */
   readonly example?: Example;
   /** For a claim that holds. */
   readonly copies?: Copies;
@@ -68,10 +70,20 @@ export interface ProofResult {
   readonly flaw?: string;
 }
 
+export interface ProofOptions extends SolverOptions {
+  /** `false` leaves what induction does not prove as bounded. */
+  readonly pdr?: boolean;
+  /** The program that runs `pdr`; by default, the Yosys that comes with hdlc. */
+  readonly yosys?: string;
+}
+
 const LEMMA_DEPTH = 4;
 
+/** The most that `pdr` adds to a block that passes without it. */
+const UNASKED_PDR_SECONDS = 10;
+
 /** Decides the claims of a `formal` block. Rejects with a `DesignError` if the solver cannot be used. */
-export async function prove(proof: Proof, options: SolverOptions = {}): Promise<ProofResult> {
+export async function prove(proof: Proof, options: ProofOptions = {}): Promise<ProofResult> {
   const subject = subjectOf(proof);
   const terms = new Terms();
   const solver = new Solver(subject.module.memories.length > 0, options);
@@ -79,7 +91,8 @@ export async function prove(proof: Proof, options: SolverOptions = {}): Promise<
     const doubts = await settleDoubts(subject, terms, solver);
     // One that is known only within the depth adds nothing there, and must not carry a proof beyond it.
     const bounded = subject.doubts.filter((_, index) => doubts[index].verdict === 'bounded');
-    const { claims: decided, flaw } = await decideClaims(notAssuming(subject, bounded), terms, solver);
+    const pdr = { ...options, seconds: pdrSeconds(proof, options), assumptions: subject.assumptions };
+    const { claims: decided, flaw } = await decideClaims(notAssuming(subject, bounded), terms, solver, pdr);
     const claims = [...decided, ...doubts].sort(inSourceOrder);
     return { passed: !flaw && claims.every(({ passed }) => passed), claims, flaw };
   } finally {
@@ -91,7 +104,12 @@ function inSourceOrder({ at: left }: ClaimResult, { at: right }: ClaimResult): n
   return (left?.file ?? '').localeCompare(right?.file ?? '') || (left?.start ?? 0) - (right?.start ?? 0);
 }
 
-async function decideClaims(subject: Subject, terms: Terms, solver: Solver): Promise<Omit<ProofResult, 'passed'>> {
+async function decideClaims(
+  subject: Subject,
+  terms: Terms,
+  solver: Solver,
+  pdrOptions: PdrOptions,
+): Promise<Omit<ProofResult, 'passed'>> {
   const { proof } = subject;
   const lemmas: Claim[] = [];
   const search = (options: Partial<SearchOptions> = {}): Search =>
@@ -128,10 +146,43 @@ async function decideClaims(subject: Subject, terms: Terms, solver: Solver): Pro
   await decide(having('cover'), []);
   const real = search();
   const flaw = await findFlaw(real, subject);
-  const holding = subject.claims.filter((claim) => ['proved', 'bounded'].includes(results.get(claim)!.verdict));
-  for (const [claim, copies] of await countUnchecked(subject, holding, real, !flaw))
+  // It comes last, so that it changes no verdict but bounded.
+  const pdr = new Pdr(subject, terms, solver, lemmas, flaw ? { ...pdrOptions, seconds: 0 } : pdrOptions);
+  const withVerdict = (...verdicts: Verdict[]): Claim[] =>
+    subject.claims.filter((claim) => verdicts.includes(results.get(claim)!.verdict));
+  const bounded = withVerdict('bounded');
+  for (const [claim, result] of await decideBounded(subject, bounded, trusted(), pdr)) results.set(claim, result);
+  const deep = { pdr, claims: withVerdict('proved').filter((claim) => bounded.includes(claim)) };
+  for (const [claim, copies] of await countUnchecked(subject, withVerdict('proved', 'bounded'), real, !flaw, deep))
     results.set(claim, withCopies(results.get(claim)!, copies));
   return { claims: [...results].flatMap(([claim, result]) => (stated.has(claim) ? result : [])), flaw };
+}
+
+function pdrSeconds(
+  { mustProve }: Proof,
+  { pdr = true, timeoutSeconds = DEFAULT_TIMEOUT_SECONDS }: ProofOptions,
+): number {
+  if (!pdr) return 0;
+  return mustProve ? timeoutSeconds : Math.min(timeoutSeconds, UNASKED_PDR_SECONDS);
+}
+
+/** A block that asks only for its depth still passes with a claim that is false beyond that. */
+async function decideBounded(
+  subject: Subject,
+  claims: readonly Claim[],
+  cut: readonly Contract[],
+  pdr: Pdr,
+): Promise<Map<Claim, ClaimResult>> {
+  const results = new Map<Claim, ClaimResult>();
+  const needingRealLogic: Claim[] = [];
+  for (const [claim, finding] of await pdr.decide(claims, cut)) {
+    const result = await judge(subject, claim, finding, cut.length > 0);
+    const isExcused = result.verdict === 'failed' && !subject.proof.mustProve;
+    if (result.verdict === 'spurious') needingRealLogic.push(claim);
+    else results.set(claim, isExcused ? { ...result, verdict: 'bounded', passed: true } : result);
+  }
+  if (needingRealLogic.length === 0) return results;
+  return new Map([...results, ...(await decideBounded(subject, needingRealLogic, [], pdr))]);
 }
 
 function withCopies(result: ClaimResult, copies: Copies): ClaimResult {

@@ -5,6 +5,7 @@ import { filterActions, readsOf } from '../../compiler/ir/body.js';
 import { Cones } from '../../compiler/ir/cones.js';
 import { clockedProcesses, controlsOf } from '../../compiler/ir/process.js';
 import type { Action } from '../../compiler/ir/statement.js';
+import type { Pdr } from './pdr/index.js';
 import type { Search } from './search.js';
 
 /** The question grows with the square of this. */
@@ -19,12 +20,13 @@ export interface Copies {
   readonly unchecked: number;
 }
 
-/** `hasRuns` says that the assumptions are known to allow some run. */
+/** `hasRuns` says that the assumptions are known to allow some run. `deep` has the claims that only `pdr` proved. */
 export async function countUnchecked(
   subject: Subject,
   claims: readonly Claim[],
   search: Search,
   hasRuns: boolean,
+  deep: { readonly pdr: Pdr; readonly claims: readonly Claim[] },
 ): Promise<Map<Claim, Copies>> {
   const { witnesses, proof } = subject;
   // Each of these says that one copy is never checked.
@@ -43,6 +45,10 @@ export async function countUnchecked(
     if (await search.provesWithoutRepeats(denial, depth, stateBehind(subject, denial)))
       findings.set(denial, { kind: 'proved' });
   }
+  const doubted = deep.claims.flatMap((claim) => denials[claims.indexOf(claim)]);
+  const open = doubted.filter((denial) => findings.get(denial)?.kind === 'bounded');
+  for (const [denial, finding] of await deep.pdr.decide(open))
+    if (finding.kind === 'proved') findings.set(denial, finding);
   return new Map(
     claims.map((claim, index) => {
       const count = (kind: string): number =>

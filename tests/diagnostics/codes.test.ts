@@ -16,6 +16,7 @@ const OTHERS = [
   'overwrite',
   'vacuous',
   'assumed',
+  'fails-later',
   'unchecked',
   'translation',
 ];

@@ -31,7 +31,7 @@ for (const page of PAGES) {
     testWith(['z3'], `the proofs at ${place}`, async () => {
       // One example shows a proof that does not finish.
       for (const proof of compile().proofs.filter(({ name }) => !name.includes('without the contract'))) {
-        expect(await prove(proof, { solver: 'z3' })).toMatchObject({ passed: true });
+        expect(await prove(proof, { solver: 'z3', pdr: proof.mustProve })).toMatchObject({ passed: true });
       }
     });
   }

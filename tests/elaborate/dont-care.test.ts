@@ -105,7 +105,7 @@ testWith(['z3'], 'a proof finds each unknown bit at both levels, and each known 
       assert ${allMatch('????')}
     end
   end`;
-  const { claims } = await prove(compiled(text).proofs[0], { solver: 'z3' });
+  const { claims } = await prove(compiled(text).proofs[0], { solver: 'z3', pdr: false });
   expect(claims.map(({ verdict }) => verdict.replace('bounded', 'proved'))).toEqual(['reached', 'reached', 'proved']);
 });
 

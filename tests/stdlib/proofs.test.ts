@@ -9,7 +9,7 @@ const PROOFS = 'stdlib/tests/proofs.hdl';
 
 for (const proof of [PROOFS, 'samples/hamming.hdl'].flatMap((path) => sound(compileFile(path)).proofs)) {
   testWith(['z3'], proof.name, async () => {
-    const { claims, flaw } = await prove(proof, { solver: 'z3' });
+    const { claims, flaw } = await prove(proof, { solver: 'z3', pdr: false });
     expect([flaw, ...claims.filter(({ passed }) => !passed)]).toEqual([undefined]);
     expect(claims.length).toBeGreaterThan(1);
   });
@@ -35,7 +35,7 @@ for (const [file, right, wrong, name] of BUGS) {
     const { proofs } = sound(compileFile(PROOFS, { files: { ...disk, read } }));
     const { claims } = await prove(
       proofs.find((proof) => proof.name.startsWith(name))!,
-      { solver: 'z3' },
+      { solver: 'z3', pdr: false },
     );
     expect(claims.map(({ verdict }) => verdict)).toContain('failed');
   });

@@ -147,12 +147,13 @@ export const KINDS: Record<string, Kind> = {
   },
   prover: {
     about: "the prover's verdicts, beside exhaustive simulation",
-    checks: ['z3'],
-    further: ['cvc5'],
+    checks: ['z3', 'pdr'],
+    further: ['cvc5', 'pdr-installed'],
     count: 300,
     batch: 5,
-    run: oneByOne(async (seed, solver) => {
-      const { source, faults } = await judgeProver(seed, solver);
+    run: oneByOne(async (seed, check) => {
+      const pdr = { pdr: {}, 'pdr-installed': { yosys: 'yosys' } }[check as string];
+      const { source, faults } = await judgeProver(seed, pdr ? 'z3' : check, pdr);
       assert(faults.length === 0, `${faults.join('; ')}\n${source}`);
     }),
   },

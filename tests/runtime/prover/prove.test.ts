@@ -25,7 +25,7 @@ function verdictsByLine({ claims }: ProofResult) {
 describe.each(['z3', 'cvc5'])('with %s', (solver) => {
   for (const proof of sound(compileFile(CASES)).proofs) {
     testWith([solver], proof.name, async () => {
-      const result = await prove(proof, { solver });
+      const result = await prove(proof, { solver, pdr: false });
       const verdicts = verdictsByLine(result);
       const end = LINES.findIndex(
         (text, index) =>
@@ -89,11 +89,11 @@ testWith(['z3'], 'a trace that needs unknown state says so, and one that need no
 
 testWith(['z3'], 'bounded does not pass under prove: true', async () => {
   const body = 'reg n: UInt(8) = 0\nn := n + 1\nassert n != 200';
-  expect(await prove(proofOf(body), { solver: 'z3' })).toMatchObject({
+  expect(await prove(proofOf(body), { solver: 'z3', pdr: false })).toMatchObject({
     passed: true,
     claims: [{ verdict: 'bounded' }],
   });
-  expect(await prove(proofOf(body, ', prove: true'), { solver: 'z3' })).toMatchObject({
+  expect(await prove(proofOf(body, ', prove: true'), { solver: 'z3', pdr: false })).toMatchObject({
     passed: false,
     claims: [{ verdict: 'bounded' }],
   });

@@ -20,9 +20,11 @@ export interface Trial {
   readonly faults: readonly string[];
 }
 
-export async function judgeProver(seed: number, solver = 'z3'): Promise<Trial> {
+/** With `pdr`, the depth is 1, which leaves the most for it to do; and it must settle every claim. */
+export async function judgeProver(seed: number, solver = 'z3', pdr?: { readonly yosys?: string }): Promise<Trial> {
   const design = randomDesign(new Random(`prover ${seed}`), seed % 4 === 2);
-  const { statements, depth } = design;
+  const { statements } = design;
+  const depth = pdr ? 1 : design.depth;
   const idsOf = (...roles: Statement['role'][]) =>
     statements.filter(({ role }) => roles.includes(role)).map(({ id }) => id);
   const twin = compiled(design.twin);
@@ -38,14 +40,20 @@ export async function judgeProver(seed: number, solver = 'z3'): Promise<Trial> {
   const explorer = stepping === 'pulse' ? new Explorer(design, twin.design!, stepping) : general;
   const truth = explorer.explore(idsOf('assume', 'doubt'));
 
-  const { claims, flaw } = await prove(proof, { solver });
+  const { claims, flaw } = await prove({ ...proof, depth }, { solver, pdr: !!pdr, ...pdr });
   const lines = source.split('\n');
+  // No proof may rest on it, and no trace may break it.
+  const hasBoundedDoubt = claims.some(({ kind, verdict }) => kind === 'assume' && verdict === 'bounded');
   for (const { id, role } of statements.filter(({ id, role }) => !omitted.has(id) && role !== 'assume')) {
     const result = claims.find(({ at }) => lines[at!.line - 1].endsWith(`# ${id}`));
     const [within, ever] =
       role === 'doubt' ? [explorer, general].map((each) => each.explore(idsOf('assume'))) : [truth, forAllTime];
-    const found = result && `${result.verdict}${result.example ? ` ${result.example.step}` : ''}`;
-    const right = rightVerdicts({ id, role }, within, ever, depth);
+    const isLate = !!result?.example && result.example.step > depth;
+    const found = isLate ? 'late' : result && `${result.verdict}${result.example ? ` ${result.example.step}` : ''}`;
+    let right = rightVerdicts({ id, role }, within, ever, depth);
+    if (pdr && !flaw && role !== 'doubt')
+      right = [...settled(right, within.false.has(id), ever.false.has(id)), ...(hasBoundedDoubt ? right : [])];
+    if (isLate && result.example!.step < within.false.get(id)!) faults.push(`${id} fails too soon`);
     const isExcused =
       result?.verdict === 'spurious' && role !== 'cover' && idsOf('clause').some((each) => !ever.false.has(each));
     if (!isExcused && !right.includes(found!)) faults.push(`${id} is ${found}, but should be ${right.join(' or ')}`);
@@ -65,7 +73,11 @@ export async function judgeProver(seed: number, solver = 'z3'): Promise<Trial> {
     });
     if (begins !== general.stateOfTest()) faults.push(`a test begins in ${begins}, not ${general.stateOfTest()}`);
   }
-  return { source, verdicts: claims.map(({ verdict }) => verdict), faults };
+  return {
+    source,
+    verdicts: claims.map(({ verdict, example }) => (example && example.step > depth ? 'late' : verdict)),
+    faults,
+  };
 }
 
 function compiled(text: string) {
@@ -96,6 +108,13 @@ function rightVerdicts({ id, role }: Statement, within: Truth, ever: Truth, dept
   const holds = ever.false.has(id) ? [] : ['proved'];
   if (soon(within.checked) || role === 'doubt' || role === 'demand') return [...holds, 'bounded'];
   return [...holds, 'unchecked', ...(ever.checked.has(id) ? [] : ['vacuous'])];
+}
+
+/** What is left of them once `pdr` has finished. `late` is a failure beyond the depth. */
+function settled(verdicts: string[], isFalse: boolean, isFalseUnderAnyStepping: boolean) {
+  if (!verdicts.includes('bounded') && !verdicts.includes('unchecked')) return verdicts;
+  if (isFalse) return ['late'];
+  return isFalseUnderAnyStepping ? verdicts : verdicts.filter((verdict) => !['bounded', 'unchecked'].includes(verdict));
 }
 
 function saysIfChecked({ kind, copies }: ClaimResult, first = Infinity, depth: number) {
