@@ -60,6 +60,15 @@ export interface DecimalNode extends Spanned {
 export interface BitsNode extends Spanned {
   readonly kind: 'bits';
   readonly digits: string;
+  /** Each stands among the digits as `?`s. */
+  readonly fields?: readonly FieldPiece[];
+}
+
+/** Adjacent bits of a pattern's field: `width` of them from its bit `low`, with `position` digits before them. */
+export interface FieldPiece extends Identifier {
+  readonly low: number;
+  readonly width: number;
+  readonly position: number;
 }
 
 /** A string or a heredoc, with escapes resolved and indentation removed. */

@@ -1,4 +1,4 @@
-import type { BitsNode, DecimalNode, IntegerNode, Node, StringNode } from './ast.js';
+import type { BitsNode, DecimalNode, FieldPiece, IntegerNode, Node, StringNode } from './ast.js';
 import type { Match } from './matcher.js';
 import type { Extent, Heredoc, Reading } from './reading.js';
 
@@ -34,10 +34,41 @@ export function buildNumber(reading: Reading, match: Match): IntegerNode | Decim
 }
 
 export function buildBits(reading: Reading, match: Match): BitsNode {
-  const digits = reading.text(match).slice(2, -1).replaceAll('_', '').toLowerCase();
   const most = reading.limits.width;
-  if (digits.length > most) reading.exceed(match, 'width', `this literal has more than ${most} bits`);
-  return { kind: 'bits', digits, span: reading.span(match) };
+  const checkWidth = (width: number): void => {
+    if (width > most) reading.exceed(match, 'width', `this literal has more than ${most} bits`);
+  };
+  const fields: FieldPiece[] = [];
+  let digits = '';
+  for (const { 0: item, index } of reading.text(match).slice(2, -1).matchAll(/[^ ]+/g)) {
+    const where = { start: match.start + 2 + index, end: match.start + 2 + index + item.length };
+    const [name] = item.split(/[:[]/);
+    if (name === item) digits += item.replaceAll('_', '').toLowerCase();
+    for (const [high, low] of name === item ? [] : bitsOfField(item.slice(name.length))) {
+      if (high < low) reading.fail(where, `\`${item}\` has no bits`, 'write the highest bit first, as in `imm[11:5]`');
+      const width = high - low + 1;
+      checkWidth(Math.max(high + 1, digits.length + width));
+      if (fields.some((other) => other.name === name && other.low <= high && low < other.low + other.width))
+        reading.fail(where, `this pattern has a bit of \`${name}\` twice`, 'give each bit of a field one place');
+      const span = reading.span({ ...where, end: where.start + name.length });
+      fields.push({ name, low, width, position: digits.length, span });
+      digits += '?'.repeat(width);
+    }
+  }
+  checkWidth(digits.length);
+  return { kind: 'bits', digits, ...(fields.length > 0 && { fields }), span: reading.span(match) };
+}
+
+/** The highest and lowest bit of each piece of `:5` or `[12|10:5]`. */
+function bitsOfField(text: string): [number, number][] {
+  if (text.startsWith(':')) return [[Number(text.slice(1)) - 1, 0]];
+  return text
+    .slice(1, -1)
+    .split('|')
+    .map((piece) => {
+      const [high, low = high] = piece.split(/:|\.\./).map(Number);
+      return [high, low];
+    });
 }
 
 // prettier-ignore

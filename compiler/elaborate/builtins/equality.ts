@@ -8,6 +8,7 @@ import type { Context } from '../context.js';
 import { conditionBit, itemsOf } from '../hardware/coerce.js';
 import { fieldsFor } from '../hardware/connect.js';
 import { matches } from '../hardware/decisions.js';
+import { isEnum, membersIn, rankOf } from '../hardware/enum-order.js';
 import { operand, read } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
 import { warnOfComparedUnknown } from '../hardware/unknown-bits.js';
@@ -68,15 +69,8 @@ export function equality(context: Context, left: Value, right: Value): Expr {
       ? FALSE
       : all(results.filter((result) => !isKnown(result)).map((result) => context.site.hold(result)));
   }
-  if ((isHardware(left) || isHardware(right)) && left !== null && right !== null) {
-    const enumSide = [left, right].find((side) => is(side, 'scalar') && side.type.kind === 'enumType') as
-      Scalar | undefined;
-    const hint =
-      enumSide?.type.kind === 'enumType'
-        ? `compare with a member, such as \`${enumSide.type.name}.${enumSide.type.ir.members[0].name}\`, or take \`.bits\``
-        : undefined;
-    context.reporter.failHere('type', `cannot compare ${describe(left)} with ${describe(right)}`, { hint });
-  }
+  if ((isHardware(left) || isHardware(right)) && left !== null && right !== null)
+    refuseComparison(context.reporter, left, right);
   if (isType(left) || isType(right)) {
     const isTypeLike = (side: Value): boolean =>
       isType(side) ||
@@ -88,6 +82,12 @@ export function equality(context: Context, left: Value, right: Value): Expr {
   warnOfRespelling(context, left, right);
   warnOfRespelling(context, right, left);
   return bit(context.keys.of(left) === context.keys.of(right));
+}
+
+function refuseComparison(reporter: Reporter, left: Value, right: Value): never {
+  const type = [left, right].find(isEnum)?.type;
+  const hint = type && `compare with a member, such as \`${type.name}.${type.ir.members[0].name}\`, or take \`.bits\``;
+  return reporter.failHere('type', `cannot compare ${describe(left)} with ${describe(right)}`, { hint });
 }
 
 function warnOfRespelling(context: Context, text: Value, name: Value): void {
@@ -145,6 +145,10 @@ export function ordering(context: Context, operator: Order, left: Value, right: 
       holds(left.items.length - right.items.length),
     );
   }
+  if (isEnum(left) && isEnum(right) && sameKind(left.type, right.type))
+    return compare(rankOf(context.site, left), rankOf(context.site, right), operator);
+  if ((isEnum(left) || isEnum(right)) && !is(left, 'aggregate') && !is(right, 'aggregate'))
+    refuseComparison(context.reporter, left, right);
   const custom = byUserOperator(context, operator, left, right) ?? fromLessThan(context, operator, left, right);
   const { site } = context;
   return (
@@ -163,6 +167,7 @@ export function inRange(context: Context, value: Value, range: Range): Expr {
   const { from, to, exclusive } = range;
   const use = knownNumber(value) === undefined ? 'match a signal' : 'match a constant';
   warnOfBackwardRange(context.reporter, range, use);
+  if (isEnum(value)) membersIn(context.reporter, range);
   const bounds = [
     ['>=', from],
     [exclusive ? '<' : '<=', to],

@@ -1,6 +1,7 @@
 /** What lists and ranges have beyond the enumerables. */
 
 import { asInteger, integersBetween, rangeBounds } from '../hardware/coerce.js';
+import { membersIn } from '../hardware/enum-order.js';
 import { constantIndex } from '../hardware/indexing.js';
 import { keep } from '../hardware/moments.js';
 import { warnOfBackwardRange } from '../numbers/backward-range.js';
@@ -108,6 +109,8 @@ export const RANGE_METHODS = methods<Range>({
   end: (_, range) => range.to,
   'exclude_end?': (_, range) => range.exclusive,
   'size length': ({ site }, range) => {
+    const members = membersIn(site.reporter, range);
+    if (members) return BigInt(members.length);
     const [first, end] = rangeBounds(site, range);
     return greatest(end - first, 0n);
   },

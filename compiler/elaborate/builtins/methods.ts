@@ -17,7 +17,7 @@ import { ARRAY_METHODS } from './functions.js';
 import { KIND_METHODS } from './kinds.js';
 import { LIST_METHODS, RANGE_METHODS } from './lists.js';
 import { MATH_METHODS } from './math.js';
-import { CONSTANT_METHODS, NUMBER_METHODS } from './numbers.js';
+import { CONSTANT_METHODS, ENUM_METHODS, NUMBER_METHODS } from './numbers.js';
 import { ANY_METHODS, BLOCK_METHODS, DEFINITION_METHODS, INSTANCE_METHODS, SEQUENCER_METHODS } from './objects.js';
 import { FILE_FUNCTIONS, FILE_METHODS } from './output.js';
 import { COLLECTION_METHODS, MAP_METHODS, QUEUE_METHODS } from './queues.js';
@@ -38,6 +38,7 @@ export function tablesFor(value: Value): readonly Methods<never>[] {
     return { Math: [MATH_METHODS], Array: [ARRAY_METHODS], File: [FILE_FUNCTIONS], String: [] }[value.name];
   if (isHardware(value)) {
     if (value.type.kind === 'bundleType') return [HARDWARE_METHODS, BUNDLE_METHODS];
+    if (value.type.kind === 'enumType') return [ENUM_METHODS, HARDWARE_METHODS];
     return value.kind === 'aggregate' ? [HARDWARE_METHODS, ...sequence] : [HARDWARE_METHODS];
   }
   // prettier-ignore

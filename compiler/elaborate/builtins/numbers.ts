@@ -3,6 +3,7 @@
 import { bitLength } from '../../ir/bits.js';
 import { asInteger } from '../hardware/coerce.js';
 import { converted } from '../hardware/connect.js';
+import { neighbourOf } from '../hardware/enum-order.js';
 import { bitsAt } from '../hardware/indexing.js';
 import { operand } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
@@ -29,9 +30,9 @@ import type { Rational, Rounding } from '../values/rational.js';
 import { refuseValue } from '../values/refusals.js';
 import { isOpen } from '../values/ranges.js';
 import { isPlainNumber, knownNumber } from '../values/scalars.js';
-import type { NumberType } from '../values/types.js';
+import type { EnumType, NumberType } from '../values/types.js';
 import { is } from '../values/value.js';
-import type { Range, Value } from '../values/value.js';
+import type { Range, Scalar, Value } from '../values/value.js';
 import { weighed, weighSpelling } from '../values/weight.js';
 import type { Call } from './call.js';
 import { duration } from './collection-operators.js';
@@ -41,7 +42,7 @@ import { applyBinary } from './operators.js';
 import { extremeOf } from './reductions.js';
 import { radixOf } from './strings.js';
 import { ignoreArgument, methods, takes } from './table.js';
-import type { Method } from './table.js';
+import type { Method, Methods } from './table.js';
 
 export function self(call: Call, receiver: Value): Operand {
   return operand(call.site, receiver, call.receiverSpan);
@@ -139,6 +140,14 @@ export const NUMBER_METHODS = methods<Value>({
   squeeze: conversion(squeeze),
   precision: takes(1, precision, ['round']),
 });
+
+export const ENUM_METHODS: Methods<Scalar<EnumType>> = new Map([
+  ...[...NUMBER_METHODS].filter(([name]) => ['min', 'max', 'clamp', 'between?'].includes(name)),
+  ...methods<Scalar<EnumType>>({
+    'succ next': ({ site }, value) => neighbourOf(site, value, 1),
+    pred: ({ site }, value) => neighbourOf(site, value, -1),
+  }),
+]);
 
 const integer = (call: Call, value: Plain): bigint => asInteger(call.site, value, call.receiverSpan);
 

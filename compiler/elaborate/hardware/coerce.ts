@@ -15,6 +15,7 @@ import { bundle, isBool, sequence } from '../values/types.js';
 import type { BundleType, Field } from '../values/types.js';
 import { is, isHardware } from '../values/value.js';
 import type { Hardware, Range, Value } from '../values/value.js';
+import { membersIn } from './enum-order.js';
 import { memoryWord } from './memories.js';
 import { operand, read } from './places.js';
 import type { Site } from './site.js';
@@ -88,7 +89,8 @@ export function integersBetween(budget: Budget, first: bigint, end: bigint, step
 export function itemsOf(site: Site, value: Value): readonly Value[] | undefined {
   if (is(value, 'list')) return value.items;
   if (is(value, 'aggregate')) return value.type.kind === 'bundleType' ? undefined : value.items;
-  if (is(value, 'range')) return integersBetween(site.budget, ...rangeBounds(site, value));
+  if (is(value, 'range'))
+    return membersIn(site.reporter, value) ?? integersBetween(site.budget, ...rangeBounds(site, value));
   if (is(value, 'memory'))
     return integersBetween(site.budget, 0n, BigInt(value.type.size)).map((index) => memoryWord(site, value, index));
   return undefined;

@@ -19,6 +19,7 @@ import { selectAmong } from './decisions.js';
 import type { Decision } from './guards.js';
 import { mergeCollections, mergeShapes, mergeTexts, orTypeError } from './merge.js';
 import { emitGuard } from './messages.js';
+import { isWrapOf } from './narrowing/index.js';
 import { outside } from './outside.js';
 import { operand, partOf, placed, read } from './places.js';
 import type { Site } from './site.js';
@@ -41,11 +42,19 @@ export function indexBits(site: Site, index: Value, size: number, span: Span): {
 }
 
 /** Warns where a sum or difference of operands as wide as `type` is used as if it had wrapped into it. */
-export function warnOfMissedWrap(site: Site, value: Scalar<NumberType>, type: NumberType, span: Span): void {
+export function warnOfMissedWrap(
+  site: Site,
+  value: Scalar<NumberType>,
+  type: NumberType,
+  span: Span,
+  compared?: Scalar,
+): void {
   const { madeBy } = value;
   if ((madeBy !== '+' && madeBy !== '-') || site.builder?.isHarness || site.contract) return;
   const isAsWide = value.wraps?.[type.signed ? 'signed' : 'unsigned'] === type.width - type.fraction;
   if (fits(declaredType(value), type) || !isAsWide || !wrapsInto(value, type)) return;
+  // `sum != a + b` asks whether the sum has wrapped.
+  if (compared && isWrapOf(site, operand(site, compared), operand(site, value))) return;
   site.reporter.warn(span, 'missed-wrap', `${site.reporter.quote(span)} is exact, so it does not wrap around`, {
     hint: `write \`${madeBy}%\` if it should; if not, end the line with \`# allow: missed-wrap\``,
   });

@@ -2,6 +2,7 @@
 
 import { getOrAdd } from '../../source/maps.js';
 import type { Span } from '../../source/span.js';
+import { directionOf } from './nets.js';
 import type { Net } from './nets.js';
 import type { Site } from './site.js';
 
@@ -12,9 +13,25 @@ export function warnOfUnread(site: Site): void {
     const name = site.reporter.excerpt(span);
     if (/^"?_/.test(name)) continue;
     site.reporter.warn(span, 'unused', `the ${what} \`${name}\` is never read`, {
-      hint: 'remove it, start its name with `_`, or end the line with `# allow: unused`',
+      hint: domainHint(name, nets) ?? 'remove it, start its name with `_`, or end the line with `# allow: unused`',
     });
   }
+}
+
+const RESET_NAME = /(^|_)(a|s|n|hw|sw|sys)?(reset|rst)(n|b)?(_|\d*$)/i;
+const LOW_NAME = /(^|_)n_?(reset|rst)|(reset|rst)_?(n|b|l|ni)(_|$)|_n$/i;
+const CLOCK_NAME = /(^|_)a?(clock|clk)(_i|_in)?$/i;
+
+/** An input does not become the clock or the reset through its name. */
+function domainHint(name: string, [net, ...others]: readonly Net[]): string | undefined {
+  if (directionOf(net) !== 'input' || [net, ...others].some(({ width }) => width !== 1)) return undefined;
+  if (name === 'clk' || name === 'rst') return undefined;
+  const isClock = net.type.kind === 'clockType';
+  if (isClock || CLOCK_NAME.test(name))
+    return `registers run on \`clk\` unless told otherwise: ${isClock ? '' : 'make this a `Clock`, and '}write \`domain(clock: ${name})\` before them`;
+  if (!RESET_NAME.test(name)) return undefined;
+  const level = LOW_NAME.test(name) ? ', active: :low' : '';
+  return `registers are reset by \`rst\` unless told otherwise: write \`domain(reset: ${name}${level})\` before them`;
 }
 
 export function expectRead(site: Site, span: Span, what: string, nets: readonly Net[]): void {

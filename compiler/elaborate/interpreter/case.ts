@@ -1,11 +1,13 @@
 import { isKnown } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Pattern } from '../../ir/statement.js';
+import { remember } from '../../source/maps.js';
 import type { Span } from '../../source/span.js';
 import type { CaseNode, Node } from '../../syntax/ast.js';
 import { asPatternFor, equality, inRange } from '../builtins/equality.js';
 import type { Context } from '../context.js';
 import { conditionBit } from '../hardware/coerce.js';
+import { membersIn } from '../hardware/enum-order.js';
 import type { Decision } from '../hardware/guards.js';
 import { keep } from '../hardware/moments.js';
 import { coversType, everyValueOf, rangePatterns } from '../hardware/patterns.js';
@@ -29,6 +31,7 @@ import type { Scalar, Value } from '../values/value.js';
 import { decideValue, evaluateChain } from './conditions.js';
 import type { Chain } from './conditions.js';
 import { countArm } from './coverage.js';
+import { scopeWithFields } from './pattern-fields.js';
 
 /** A range that takes more patterns than this is compared instead. */
 const MAX_RANGE_PATTERNS = 8;
@@ -37,18 +40,27 @@ const SHORT_RANGE = [0n, 1n, 2n, 3n];
 
 export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dropped: boolean): Value {
   const subject = node.subject && subjectOf(context.site, context.evaluate(node.subject, scope));
+  /** The values of each `when` that have been computed. */
+  const seen = new Map<Node, Value>();
+  const scopeOf = (arm: number, outer: Scope): Scope => {
+    const { tests = [], body = [] } = node.arms.at(arm) ?? {};
+    const values = tests.filter((test) => seen.has(test)).map((test) => seen.get(test)!);
+    return subject === undefined ? outer : scopeWithFields(context, subject, values, body, outer);
+  };
   /** If the arms cover every value, the last takes whatever the others leave. */
   const chainOf = (valueOf: (test: Node, inner: Scope) => Value, isComplete = false): Chain => ({
     arms: node.arms.map(({ body, tests }, arm) => ({
       body,
       at: tests[0].span,
       test: (inner: Scope): boolean | Expr => {
-        const matches = (test: Node): Expr => matchOf(context, subject, valueOf(test, inner), test.span);
+        const matches = (test: Node): Expr =>
+          matchOf(context, subject, remember(seen, test, valueOf(test, inner)), test.span);
         const condition = any(tests.length > 1 ? testInTurn(context.site, tests, true, matches) : tests.map(matches));
         if (isComplete && arm === node.arms.length - 1) return true;
         return isKnown(condition) ? condition.value === 1n : condition;
       },
     })),
+    scopeOf,
     otherwise: node.otherwise,
     node,
     dropped,
@@ -96,10 +108,11 @@ export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dro
   const arms = patterns
     .slice(0, count)
     .map((row, arm) => ({ patterns: row.flat() as Pattern[], at: node.arms[arm].tests[0].span }));
+  for (const [test, { value }] of early) seen.set(test, value);
   const decision: Decision = { kind: 'case', subject: scalar.expr!, arms, at: node.subject!.span };
   return decideValue(context.site, decision, chain, (arm) =>
     countArm(context.site, node, arm, () =>
-      context.evaluateBody(node.arms[arm]?.body ?? node.otherwise ?? [], new Scope(scope), dropped),
+      context.evaluateBody(node.arms[arm]?.body ?? node.otherwise ?? [], scopeOf(arm, new Scope(scope)), dropped),
     ),
   );
 }
@@ -140,6 +153,8 @@ function patternsOf(budget: Budget, subject: Scalar, test: Value, span: Span): P
   }
   if (is(test, 'pattern')) return [asPatternFor(budget.reporter, subject, test)];
   if (type.kind !== 'numberType') {
+    const members = is(test, 'range') && membersIn(budget.reporter, test);
+    if (members) return patternsOf(budget, subject, { kind: 'list', items: members, region: 0 }, span);
     const member = is(test, 'scalar') && sameKind(type, test.type) ? test.expr : undefined;
     return member && isKnown(member) ? [{ value: member.value, label: member.label }] : undefined;
   }

@@ -21,6 +21,8 @@ import { countArm } from './coverage.js';
 export interface Chain {
   readonly arms: readonly { readonly test: (scope: Scope) => boolean | Expr; readonly body: Body; readonly at: Span }[];
   readonly otherwise?: Body;
+  /** The scope for an arm, if its test defines names. */
+  readonly scopeOf?: (arm: number, outer: Scope) => Scope;
   readonly node: IfNode | CaseNode;
   readonly dropped: boolean;
   /** Arms with no common type are an error at once, rather than when the value is used. */
@@ -62,7 +64,11 @@ export function evaluateChain(context: Context, chain: Chain, scope: Scope, resu
   const first = resumed ?? nextCandidate(chain, scope, 0);
   const { index, condition } = first;
   const run = (arm: number, inner: Scope): Value =>
-    context.evaluateBody(chain.arms[arm]?.body ?? chain.otherwise ?? [], inner, chain.dropped);
+    context.evaluateBody(
+      chain.arms[arm]?.body ?? chain.otherwise ?? [],
+      chain.scopeOf?.(arm, inner) ?? inner,
+      chain.dropped,
+    );
   if (condition === true && !resumed) return run(index, scope);
   const bodyOf = (arm: number, inner: Scope): Value => countArm(context.site, chain.node, arm, () => run(arm, inner));
   if (condition === true) return bodyOf(index, scope);

@@ -3,6 +3,7 @@ import type { Span } from '../../source/span.js';
 import type { Body, ForNode, WhileNode } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
 import { asCondition, asItems, asKnownCondition } from '../hardware/coerce.js';
+import { isEnum } from '../hardware/enum-order.js';
 import { chooseElement } from '../hardware/indexing.js';
 import { memoryWord } from '../hardware/memories.js';
 import { mergeShapes, Unmergeable } from '../hardware/merge.js';
@@ -128,7 +129,7 @@ function runWhileDesignDoes(
       span,
       (index, loop) => pass(element(index), loop),
     );
-  if (is(collection, 'range') && !isOpen(collection)) {
+  if (is(collection, 'range') && !isOpen(collection) && !isEnum(collection.from)) {
     repeatOver(context.site, collection, name, span, pass);
   } else if (is(collection, 'collection')) {
     repeatOverEntries(context.site, collection, span, pass);

@@ -85,11 +85,16 @@ export function fitNumber(
   const holds = `${name}, which holds ${spellRange(target)}`;
   if (misfit?.arm) {
     const { span, value: option } = misfit.arm;
-    emitter.reporter.fail(span, 'truncation', `this arm does not fit in ${holds}`, {
-      label: option.bare ? undefined : `its range is ${spellRange(misfit.range ?? option.type)}`,
-      related: span.line === fitting.span.line ? [] : [{ span: fitting.span, text: 'it is an arm of this value' }],
-      hint: conversionHint(option, target),
-    });
+    const range = spellRange(misfit.range ?? option.type);
+    emitter.reporter.fail(
+      fitting.span,
+      'truncation',
+      `the arm ${emitter.reporter.quote(span)} does not fit in ${holds}`,
+      {
+        related: [{ span, text: option.bare ? 'this is the arm' : `its range is ${range}` }],
+        hint: conversionHint(option, target),
+      },
+    );
   }
   const known = knownNumber(value);
   const dropped = value.type.fraction - target.fraction;

@@ -190,6 +190,11 @@ const RUBY = [
 
 const NUMBERS = [
   entry(
+    /\bb"[^"]*[:[ ][^"]*"/,
+    'a pattern has `0`, `1`, `?` and fields, with spaces between them',
+    'write a field with its width, as in `rd:5`, or with its bits, as in `imm[12|10:5]`',
+  ),
+  entry(
     /\bb"[^"]*"/,
     'bits are written with `0`, `1`, `x`, `z` and `?` only',
     'for other bases, write `0xff.to(UInt(8))`',

@@ -8,6 +8,7 @@
 import { mask } from '../../../ir/bits.js';
 import { wrapsInto } from '../../numbers/fit.js';
 import type { Fitting, Misfit, WrittenArm } from '../../numbers/fit.js';
+import { scaled } from '../../numbers/operands.js';
 import type { Operand } from '../../numbers/operands.js';
 import { declaredType } from '../../numbers/stray.js';
 import { fits } from '../../values/types.js';
@@ -60,6 +61,15 @@ export function narrowed(site: Site, value: Operand, target: NumberType, fitting
   const index = options.findIndex(({ arm }, index) => arm && !wraps(arm.value) && !fits(ranges[index], target));
   const range = index < 0 ? whole : ranges[index];
   return { value, misfit: { arm: options[index]?.arm, range: fits(range, type) ? range : undefined } };
+}
+
+/** Whether `other` is the low bits of `exact`, or has been connected to them. */
+export function isWrapOf(site: Site, other: Operand, exact: Operand): boolean {
+  const terms = new Terms(site);
+  const { key } = terms.of(scaled(exact, other.type.fraction, other.type.width));
+  const connections = other.expr.op === 'ref' ? (site.module().net(other.expr.name).connections ?? []) : [];
+  const values = connections.flatMap(({ action }) => (action.kind === 'assign' ? [action.value] : []));
+  return [other.expr, ...values].some((value) => terms.of(value).key === key);
 }
 
 interface Option {

@@ -1,0 +1,85 @@
+/** The fields that the patterns of a `when` name, which are names in its arm. */
+
+import type { Span } from '../../source/span.js';
+import type { BitsNode, Body, FieldPiece } from '../../syntax/ast.js';
+import { walk } from '../../syntax/walk.js';
+import { equality } from '../builtins/equality.js';
+import type { Context } from '../context.js';
+import { pick } from '../hardware/merge.js';
+import { read } from '../hardware/places.js';
+import type { Site } from '../hardware/site.js';
+import { computed } from '../numbers/emitter.js';
+import { numberScalar } from '../numbers/operands.js';
+import { concat, literal, resize, slice } from '../values/logic.js';
+import { Scope } from '../values/scope.js';
+import { word } from '../values/types.js';
+import { is } from '../values/value.js';
+import type { BitPattern, Scalar, Value } from '../values/value.js';
+import { define } from './bindings.js';
+
+/** The scope for an arm whose `when` has these values. */
+export function scopeWithFields(
+  context: Context,
+  subject: Value,
+  tests: readonly Value[],
+  body: Body,
+  outer: Scope,
+): Scope {
+  const options = tests.flatMap(function flatten(test): Value[] {
+    return is(test, 'list') ? test.items.flatMap(flatten) : [test];
+  });
+  const pieces = options.flatMap(
+    (option) => (is(option, 'pattern') && (option as BitPattern & Pick<BitsNode, 'fields'>).fields) || [],
+  );
+  if (pieces.length === 0 || is(subject, 'list') || is(subject, 'aggregate') || is(subject, 'pattern')) return outer;
+  const spans = new Map(pieces.toReversed().map(({ name, span }) => [name, span]));
+  const scope = new Scope(outer, { leaks: true });
+  for (const [name, span] of spans)
+    define(context, scope, { name, span }, sharedField(context, subject, options, name, span), 'variable');
+  walk(body, undefined, (node) => {
+    if (node.kind !== 'connect' || node.left.kind !== 'name' || !spans.has(node.left.name)) return;
+    const { name, span } = node.left;
+    context.reporter.fail(span, 'direction', `here \`${name}\` is a field of the pattern, and cannot be driven`, {
+      related: [{ span: spans.get(name)!, text: 'named here' }],
+      hint: `write \`self.${name}\` for the module's signal, or rename the field`,
+    });
+  });
+  return scope;
+}
+
+function piecesOf(option: Value, name: string): FieldPiece[] {
+  const pieces = (is(option, 'pattern') && (option as BitPattern & Pick<BitsNode, 'fields'>).fields) || [];
+  return pieces.filter((piece) => piece.name === name).sort((a, b) => b.low - a.low);
+}
+
+/** The field of the first option that matches. */
+function sharedField(context: Context, subject: Value, options: readonly Value[], name: string, span: Span): Value {
+  const layouts = options.map((option) => piecesOf(option, name));
+  const widths = new Set(layouts.map(([top]) => (top ? top.low + top.width : 0)));
+  if (widths.size > 1) {
+    const fault = widths.has(0) ? 'has no' : 'has another width for';
+    return { kind: 'noValue', span, why: `another value of this \`when\` ${fault} \`${name}\`` };
+  }
+  const { site } = context;
+  const patterns = options as readonly BitPattern[];
+  const fieldIn = (index: number): Value => fieldOf(site, subject, patterns[index].width, layouts[index]);
+  const places = layouts.map((layout) => layout.map(({ position, low, width }) => [position, low, width]).join());
+  let field = fieldIn(options.length - 1);
+  for (let index = places.findLastIndex((place) => place !== places.at(-1)); index >= 0; index--) {
+    const matches = equality(context, subject, options[index]);
+    field = pick(site, matches.op === 'const' ? matches.value === 1n : matches, fieldIn(index), field);
+  }
+  return field;
+}
+
+/** `pieces` has the highest first. Bits that the pattern leaves out are zero. */
+function fieldOf(site: Site, subject: Value, patternWidth: number, pieces: readonly FieldPiece[]): Scalar {
+  const scalar = is(subject, 'scalar') ? subject : numberScalar(site.budget, subject, site.at);
+  const bits = resize(read(site, scalar), patternWidth, scalar.type.kind === 'numberType' && scalar.type.signed);
+  const parts = pieces.flatMap(({ position, low, width }, index) => {
+    const below = pieces.at(index + 1);
+    const gap = low - (below ? below.low + below.width : 0);
+    return [slice(bits, patternWidth - position - width, width), ...(gap ? [literal(gap, 0)] : [])];
+  });
+  return computed(site, word(pieces[0].low + pieces[0].width), concat(parts));
+}
