@@ -26,7 +26,7 @@ export interface LoaderOptions extends ImportOptions {
 }
 
 // prettier-ignore
-export const LIBRARY_FILES = ['arbiter', 'bus', 'cdc', 'coding', 'ecp5', 'fifo', 'ice40', 'linear', 'memory', 'serial', 'stream', 'timing', 'uart', 'vendor'];
+export const LIBRARY_FILES = ['arbiter', 'axi', 'axi_stream', 'bus', 'cdc', 'checkers', 'coding', 'ecp5', 'fifo', 'ice40', 'linear', 'memory', 'ports', 'properties', 'serial', 'stream', 'timing', 'uart', 'vendor'];
 
 /** Finds, decodes and parses the files of one compilation. */
 export class Loader {

@@ -113,7 +113,15 @@ const assign = record<Omit<Assign, 'kind'>>({
 function check(kind: string): Shape<Omit<Check, 'kind' | 'check'>> {
   const values: Shape<Check['values']> = optional(list(record({ source: string, text })));
   return record(
-    { condition: keyed(kind, expr), source: string, message: optional(text), values, fromContract: mark, at },
+    {
+      condition: keyed(kind, expr),
+      source: string,
+      message: optional(text),
+      values,
+      fromContract: mark,
+      obligation: mark,
+      at,
+    },
     'block',
   );
 }

@@ -60,6 +60,8 @@ export interface Check {
   readonly values?: readonly { readonly source: string; readonly text: Text }[];
   /** A clause of a `Contract`, repeated here for simulation. Proofs and outputs leave it out. */
   readonly fromContract?: true;
+  /** A `cover` that is true while something is still owed. A test that ends so gets a warning; all else leaves it out. */
+  readonly obligation?: true;
   readonly at?: Span;
 }
 

@@ -14,7 +14,6 @@ import {
 import { controlsIn, isClocked } from '../ir/process.js';
 import type { Step } from '../ir/program.js';
 import { withoutRegisterMap } from '../ir/register-map.js';
-import type { Action } from '../ir/statement.js';
 import { forEachExpr, forEachStep, ownExprs, someStep } from '../ir/traverse.js';
 import { getOrAdd } from '../source/maps.js';
 import { tidyConditionals } from './conditionals.js';
@@ -26,7 +25,7 @@ import { groupProcesses } from './processes.js';
 import { Simplifier } from './simplify.js';
 
 /**
- * Removes from a low design what only tests, waveforms and proofs need: contracts, probes, logic that reaches no port,
+ * Removes from a low design what only tests, waveforms and proofs need: contracts, obligations, probes, logic that reaches no port,
  * print or check, and the implicit ports and the enums that this leaves unused.
  */
 export function prune(design: Design): Design {
@@ -60,9 +59,11 @@ export function prune(design: Design): Design {
 }
 
 function withoutContracts({ contracts, ...module }: Module): Module {
-  const keep = (action: Action): boolean => !(action.kind === 'check' && action.fromContract);
+  const isDropped = (step: Step): boolean => step.kind === 'check' && !!(step.fromContract || step.obligation);
   const processes = module.processes.map((process) =>
-    isClocked(process) && contracts?.length ? { ...process, body: filterActions(process.body, keep) } : process,
+    isClocked(process) && (contracts?.length || someStep(process.body, isDropped))
+      ? { ...process, body: filterActions(process.body, (action) => !isDropped(action)) }
+      : process,
   );
   return { ...module, processes };
 }

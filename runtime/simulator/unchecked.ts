@@ -74,6 +74,11 @@ function warningOf({ reason, source, values, instance, at }: UntimedFailure): Di
     });
   }
   const where = instance.length > 0 ? ` in \`${instance.join('.')}\`` : '';
+  if (reason === 'expect') {
+    return warningAt(at, 'unchecked', `the test ended while ${source}${where}`, {
+      hint: 'let the test run until that is settled',
+    });
+  }
   const sides = values.filter((side) => side.source !== ORIGIN_VALUE && side.source !== CLOCK_VALUE);
   return warningAt(at, 'unchecked', `${reason} ${source} is false${where}, but the test makes no edge to check it`, {
     label: sides.map((side) => `${side.source} is ${side.text}`).join(', '),

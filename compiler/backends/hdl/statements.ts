@@ -17,7 +17,7 @@ export function changesState(action: Action): boolean {
 }
 
 export function isClaim(action: Action): boolean {
-  return action.kind === 'check' && !action.fromContract;
+  return action.kind === 'check' && !action.fromContract && !action.obligation;
 }
 
 /** What a simulation shows: text and failed checks. */

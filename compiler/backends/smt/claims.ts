@@ -94,6 +94,7 @@ class Sorter {
     const body = flatMapSteps(process.body, (statement): Statement | Statement[] => {
       if (statement.kind === 'print') return [];
       if (statement.kind !== 'check') return statement;
+      if (statement.obligation) return [];
       if (statement.check === 'assume') return this.assume(statement);
       const owned = this.clauseOf(statement);
       const check = owned ? this.claimClause(statement, owned, beside) : this.claim(statement);

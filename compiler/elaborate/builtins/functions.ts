@@ -47,10 +47,8 @@ function debug(call: Call): Value {
 /** The library's warnings are for its user, so they go to the line that led there. */
 function warn(call: Call): Value {
   const { site, reporter } = call;
-  const spans = [call.span, ...reporter.frames.map(({ span }) => span).toReversed()];
-  const at = spans.find((span) => !reporter.isLibrary(span.file)) ?? call.span;
   site.effects++;
-  reporter.warn(at, 'warned', call.string(0));
+  reporter.warn(reporter.userLine(call.span), 'warned', call.string(0));
   return null;
 }
 

@@ -71,6 +71,10 @@ function refuse(site: Site, net: Net): never {
 export function driveNet(site: Site, net: Net, low: number | Expr, value: Expr, isEmpty = false): void {
   checkOwner(site, net.owner);
   if (net.readOnly) refuse(site, net);
+  if (site.beside && !site.program && site.beside.variables.includes(net))
+    site.reporter.failHere('misplaced', 'only the steps of a test can set its `var`', {
+      hint: 'declare a `reg` or `wire` inside this block',
+    });
   site.effects++;
   if (isEmpty) return;
   if (net.kind === 'pin') return drivePin(site, net, low, value);

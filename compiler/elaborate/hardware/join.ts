@@ -8,7 +8,7 @@ import type { Site } from './site.js';
 /** A sink must be driven from here, a source cannot be, and a wire or register can go either way. */
 type Flow = 'sink' | 'source' | 'either';
 
-function flowOf(scalar: Scalar): Flow {
+export function flowOf(scalar: Scalar): Flow {
   const { place } = scalar;
   if (!place) return 'source';
   switch (place.kind) {

@@ -25,7 +25,7 @@ export function giveName(site: Site, name: string, value: Value, span?: Span): V
     if ((is(item, 'instance') && item.draft.parent === builder && !item.branch) || is(item, 'sequencer'))
       item.draft.naming ??= naming;
     if (is(item, 'scalar')) return nameLeaf(site, item, naming, inList, made);
-    if (is(item, 'aggregate')) {
+    if (is(item, 'aggregate') && !item.staysLive) {
       const members = membersOf(item.type);
       const items = item.items.map(
         (part, index) => visit(part, partNaming(naming, members[index].name, item.type), inList) as Hardware,

@@ -57,6 +57,21 @@ export function placed(type: ScalarType, place: Place): Scalar {
 
 /** The bits of a scalar, as seen at this point. */
 export function read(site: Site, scalar: Scalar): Expr {
+  const bits = readPlace(site, scalar);
+  if (!site.beside || site.program) return bits;
+  return (
+    site.beside.wiring.structural(bits) ??
+    site.reporter.failHere(
+      'misplaced',
+      'this acts in every cycle, but reads a value that the test took at one moment',
+      {
+        hint: 'in a test, `x = dut.y` keeps the value of that line: write `dut.y` itself here, or keep it in a `var`',
+      },
+    )
+  );
+}
+
+function readPlace(site: Site, scalar: Scalar): Expr {
   const { place, type } = scalar;
   if (!place) {
     if (scalar.owner) checkOwner(site, scalar.owner);

@@ -35,6 +35,7 @@ type Position = Pick<
   | 'guard'
   | 'region'
   | 'program'
+  | 'beside'
   | 'seq'
   | 'contract'
   | 'channelCall'
@@ -46,7 +47,7 @@ type Position = Pick<
 // prettier-ignore
 const NOWHERE: Omit<Position, 'watched'> = {
   builder: undefined, domain: undefined, guard: undefined, region: 0, program: undefined, seq: undefined,
-  contract: undefined, channelCall: undefined, callee: undefined, recovers: true,
+  beside: undefined, contract: undefined, channelCall: undefined, callee: undefined, recovers: true,
 };
 
 /** Where in the design the next piece of hardware goes. */
@@ -58,6 +59,8 @@ export class Site implements Emitter {
   /** How many hardware conditions, run-time loops and sequencers are open. */
   region = 0;
   program?: ProgramBuilder = undefined;
+  /** The test beside whose program this hardware is being built. */
+  beside?: ProgramBuilder = undefined;
   seq?: SeqBlock = undefined;
   contract?: ContractDraft = undefined;
   channelCall?: ChannelCall = undefined;

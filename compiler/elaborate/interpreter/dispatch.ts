@@ -26,10 +26,12 @@ import type { NumberType } from '../values/types.js';
 import { is, isHardware, isType } from '../values/value.js';
 import type { Template, Value } from '../values/value.js';
 import { observe } from './bindings.js';
+import { FLAT_PORT_FUNCTIONS } from './flat-ports.js';
 import { FOREIGN_METHODS } from './foreign.js';
 import { callBlock, callDef } from './invoke.js';
 import { userMember, userMemberNames } from './members.js';
 import { defineModule, definitionOf } from './modules.js';
+import { MONITOR_FUNCTIONS } from './monitors.js';
 import { callRoutine } from './routines.js';
 import { STRUCTURE_FUNCTIONS } from './structure.js';
 import { bundleType } from './user-types.js';
@@ -124,7 +126,14 @@ export function callValue(context: Context, callee: Value, call: Call): Value {
   return context.reporter.fail(call.nameSpan, 'type', message, { hint });
 }
 
-const tables = (): Methods<Scope>[] => [TYPE_CONSTRUCTORS, FUNCTIONS, IMAGE_FUNCTIONS, STRUCTURE_FUNCTIONS];
+const tables = (): Methods<Scope>[] => [
+  TYPE_CONSTRUCTORS,
+  FUNCTIONS,
+  IMAGE_FUNCTIONS,
+  STRUCTURE_FUNCTIONS,
+  MONITOR_FUNCTIONS,
+  FLAT_PORT_FUNCTIONS,
+];
 
 export function builtInNames(): string[] {
   return tables().flatMap((table) => [...table.keys()]);

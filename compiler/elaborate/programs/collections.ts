@@ -33,6 +33,7 @@ function storedWidth(type: Type): number {
 
 /** The bits to store for a value, by the rules of `:=`. */
 export function pack(site: Site, value: Value, type: Type, span: Span): Expr {
+  runningTest(site, 'a queue or map');
   const widths: number[] = [];
   forEachLeaf(type, (leaf) => widths.push(leaf.width));
   const leaves = fitLeaves(site, value, type, { span, isStep: true }).filter((_, index) => widths[index] > 0);

@@ -24,7 +24,8 @@ export function runningProgram(site: Site, what: string): ProgramBuilder {
 
 export function runningTest(site: Site, what: string): ProgramBuilder {
   if (site.program?.kind === 'test') return site.program;
-  return site.reporter.failHere('misplaced', `${what} belongs in a test`, {
+  const where = site.beside ? 'the steps of a test, and not in hardware beside them' : 'a test';
+  return site.reporter.failHere('misplaced', `${what} belongs in ${where}`, {
     hint: what === '`expect`' ? 'write `assert` in hardware and in proofs' : undefined,
   });
 }
@@ -33,7 +34,7 @@ export function runningTest(site: Site, what: string): ProgramBuilder {
 export function pauseStep(site: Site, count: Expr = TRUE, clock?: Net): Step {
   const { program, domain, at } = site;
   return program?.kind === 'test'
-    ? { kind: 'pause', count, clock: (clock ?? program.testClock(domain!.clock())).id, at }
+    ? { kind: 'pause', count, clock: (clock ?? program.testClock(domain!.clock())).id, at: site.reporter.userLine(at) }
     : { kind: 'pause', count, at };
 }
 

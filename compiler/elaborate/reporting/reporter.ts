@@ -85,6 +85,12 @@ export class Reporter {
     return this.files.isLibrary(path);
   }
 
+  /** This place, or if it is in the library, the user's line that led there. */
+  userLine(span: Span): Span {
+    const places = [...this.frames.map((frame) => frame.span), span];
+    return places.findLast(({ file }) => !this.isLibrary(file)) ?? span;
+  }
+
   /** The source text, on one line. */
   excerpt(span: Span): string {
     const text = this.files.sources.get(span.file)?.text.slice(span.start, Math.min(span.end, span.start + 400)) ?? '';

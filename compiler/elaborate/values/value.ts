@@ -79,6 +79,8 @@ export interface Aggregate {
   readonly kind: 'aggregate';
   readonly type: AggregateType;
   readonly items: readonly Hardware[];
+  /** It stands for ports, so a name for it does not keep the values of a moment. */
+  readonly staysLive?: true;
 }
 
 export interface MemoryValue {

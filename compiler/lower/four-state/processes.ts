@@ -209,6 +209,11 @@ export class ProcessRails {
         const { value } = readMark(statement)!;
         const mark = { ...statement, condition: known(binary('and', guard, statement.condition)) };
         effects.push(value ? withValue(mark, known(value)) : mark);
+      } else if (statement.kind === 'check' && statement.obligation) {
+        effects.push({
+          ...statement,
+          condition: ones(translator.translate(binary('and', guard, statement.condition))),
+        });
       } else if (statement.kind !== 'assign' && statement.check !== 'cover') {
         const holds = binary('or', statement.condition, unary('not', guard));
         effects.push(strictCheck(statement, translator.translate(holds), translator));

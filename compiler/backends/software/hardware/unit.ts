@@ -1,7 +1,8 @@
 import { filterActions } from '../../../ir/body.js';
+import { unary } from '../../../ir/build.js';
 import type { Sample, SampledProcess } from '../../../ir/coverage.js';
 import type { Clocking, Reset } from '../../../ir/design.js';
-import type { Statement } from '../../../ir/statement.js';
+import type { Check, Statement } from '../../../ir/statement.js';
 import { flatMapSteps } from '../../../ir/traverse.js';
 import { getOrAdd, remember } from '../../../source/maps.js';
 import type { InstanceLayout } from '../program.js';
@@ -134,7 +135,7 @@ export class Unit {
       return member.index.clocked.flatMap(({ process: { reset }, events }) => {
         const checks = flatMapSteps(
           filterActions(events, ({ kind }) => kind === 'check'),
-          (step): Statement | AdvisoryCheck => (step.kind === 'check' ? { ...step, advisory: true } : step),
+          (step): Statement | AdvisoryCheck => (step.kind === 'check' ? advisory(step) : step),
         );
         const active = reset ? this.whileActive(member.read(reset.signal)[0], reset) : graph.zero;
         return onlyIf(graph.not(active), this.effectsOf(member, checks));
@@ -235,4 +236,10 @@ export class Unit {
       }
     });
   }
+}
+
+/** An open obligation is reported as an `expect`, which hardware has no other of. */
+function advisory(check: Check): AdvisoryCheck {
+  if (!check.obligation) return { ...check, advisory: true };
+  return { ...check, check: 'expect', condition: unary('not', check.condition), advisory: true };
 }
