@@ -35,7 +35,7 @@ const NOT_STORED = [
   'instances.offsets', 'signals.pulls', 'external.clock', 'external.failure', 'external.imported',
   // Lowering and pruning leave none of these.
   'assign.crossing', 'assume.fromContract', 'assume.values', 'cover.fromContract', 'cover.values', 'contracts.requires',
-  'memories.probe', 'signals.probe', 'modules.sequencers',
+  'memories.probe', 'signals.probe', 'modules.sequencers', 'assert.obligation', 'assume.obligation', 'cover.obligation',
   // It takes a file of half a megabyte.
   'states.incomplete',
 ];
