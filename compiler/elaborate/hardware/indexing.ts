@@ -19,7 +19,7 @@ import { selectAmong } from './decisions.js';
 import type { Decision } from './guards.js';
 import { mergeCollections, mergeShapes, mergeTexts, orTypeError } from './merge.js';
 import { emitGuard } from './messages.js';
-import { isWrapOf } from './narrowing/index.js';
+import { fitsHere, isWrapOf } from './narrowing/index.js';
 import { outside } from './outside.js';
 import { operand, partOf, placed, read } from './places.js';
 import type { Site } from './site.js';
@@ -53,6 +53,7 @@ export function warnOfMissedWrap(
   if ((madeBy !== '+' && madeBy !== '-') || site.builder?.isHarness || site.contract) return;
   const isAsWide = value.wraps?.[type.signed ? 'signed' : 'unsigned'] === type.width - type.fraction;
   if (fits(declaredType(value), type) || !isAsWide || !wrapsInto(value, type)) return;
+  if (fitsHere(site, operand(site, value), type)) return;
   // `sum != a + b` asks whether the sum has wrapped.
   if (compared && isWrapOf(site, operand(site, compared), operand(site, value))) return;
   site.reporter.warn(span, 'missed-wrap', `${site.reporter.quote(span)} is exact, so it does not wrap around`, {

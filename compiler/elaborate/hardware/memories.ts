@@ -1,5 +1,5 @@
 import { addressWidth } from '../../ir/bits.js';
-import { TRUE, unknownMask } from '../../ir/build.js';
+import { TRUE, unknownMask, readMemory } from '../../ir/build.js';
 import type { Constant, Expr } from '../../ir/expression.js';
 import type { Span } from '../../source/span.js';
 import { mayReadZero, zeroOf } from '../numbers/stray.js';
@@ -74,6 +74,11 @@ function access(site: Site, { net, type }: MemoryValue, index: Value, span: Span
 /** `m[index]`. */
 export function memoryWord(site: Site, memory: MemoryValue, index: Value, span = site.at): Hardware {
   const place = access(site, memory, index, span);
+  const { net, type } = memory;
+  if (type.element.kind === 'numberType' && type.element.form !== 'word' && net.width > 0) {
+    place.word ??= readMemory({ name: net.id, width: net.width }, place.address);
+    site.module().declaredRanges.set(place.word, type.element);
+  }
   const cause = place.mayMiss ? 'address' : 'start';
   return assemble(memory.type.element, (type, low) =>
     mayReadZero(placed(type, { kind: 'word', access: place, low }), cause),

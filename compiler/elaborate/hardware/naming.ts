@@ -75,7 +75,7 @@ function nameLeaf(site: Site, leaf: Scalar, naming: Naming, inList: boolean, mad
     if (inList || isWhole || isForeignOrInput || pinOf(site, leaf)) return leaf;
   }
   const bits = read(site, leaf);
-  const more = { naming, readOnly: 'a name for a value' };
+  const more = { naming, readOnly: 'a name for a value', definition: { values: [bits] } };
   const net = program ? program.addVariable(type, more, bits) : builder.wireFor(bits, more, type);
   made.push(net);
   const base = place && !program ? leaf : undefined;

@@ -1,6 +1,7 @@
 import { bitLength, mask } from '../../ir/bits.js';
 import type { Pattern } from '../../ir/statement.js';
 import type { Budget } from '../reporting/budget.js';
+import { concat, slice } from '../values/logic.js';
 import { greatest, least } from '../values/rational.js';
 import { constantOf, isNumeric } from '../values/scalars.js';
 import { wholeWord } from '../values/types.js';
@@ -8,6 +9,7 @@ import type { NumberType, ScalarType } from '../values/types.js';
 import { is, isHardware, leavesOf, mapLeaves } from '../values/value.js';
 import type { Hardware, Value } from '../values/value.js';
 import { integersBetween, toHardware } from './coerce.js';
+import type { Decision } from './guards.js';
 import type { Site } from './site.js';
 
 /** Patterns that match the raw values from `first` to `last`, as far as the type's bits can hold them. */
@@ -22,6 +24,26 @@ export function rangePatterns(type: NumberType, first: bigint, last: bigint): Pa
     low += size;
   }
   return patterns;
+}
+
+/** The same decision on only the bits that some pattern tests, so that an instruction's operands stay out of its decoder. */
+export function onTestedBits(decision: Extract<Decision, { kind: 'case' }>): Decision {
+  const { subject, arms } = decision;
+  const tested = arms.flatMap(({ patterns }) => patterns).reduce((bits, { ignore = 0n }) => bits | ~ignore, 0n);
+  const digitsOf = (bits: bigint): string =>
+    BigInt.asUintN(subject.width, bits).toString(2).padStart(subject.width, '0');
+  const runs = [...digitsOf(tested).matchAll(/1+/g)].map(({ 0: run, index }) => [index, index + run.length]);
+  if (runs.length === 0) return decision;
+  const kept = (bits = 0n): bigint => BigInt(`0b${runs.map((run) => digitsOf(bits).slice(...run)).join('')}`);
+  const shortened = ({ value, ignore }: Pattern): Pattern => ({
+    value: kept(value),
+    ...(kept(ignore) > 0n && { ignore: kept(ignore) }),
+  });
+  return {
+    ...decision,
+    subject: concat(runs.map(([start, end]) => slice(subject, subject.width - end, end - start))),
+    arms: arms.map((arm) => ({ ...arm, patterns: arm.patterns.map(shortened) })),
+  };
 }
 
 /** Whether the patterns match every value of the type: each member of an enum, and the range of a number. */

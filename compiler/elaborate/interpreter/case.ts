@@ -10,7 +10,7 @@ import { conditionBit } from '../hardware/coerce.js';
 import { membersIn } from '../hardware/enum-order.js';
 import type { Decision } from '../hardware/guards.js';
 import { keep } from '../hardware/moments.js';
-import { coversType, everyValueOf, rangePatterns } from '../hardware/patterns.js';
+import { coversType, everyValueOf, onTestedBits, rangePatterns } from '../hardware/patterns.js';
 import { load } from '../hardware/places.js';
 import { postpone, testInTurn } from '../hardware/short-circuit.js';
 import type { Site } from '../hardware/site.js';
@@ -31,7 +31,7 @@ import type { Scalar, Value } from '../values/value.js';
 import { decideValue, evaluateChain } from './conditions.js';
 import type { Chain } from './conditions.js';
 import { countArm } from './coverage.js';
-import { scopeWithFields } from './pattern-fields.js';
+import { fieldsIn, scopeWithFields } from './pattern-fields.js';
 
 /** A range that takes more patterns than this is compared instead. */
 const MAX_RANGE_PATTERNS = 8;
@@ -109,7 +109,8 @@ export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dro
     .slice(0, count)
     .map((row, arm) => ({ patterns: row.flat() as Pattern[], at: node.arms[arm].tests[0].span }));
   for (const [test, { value }] of early) seen.set(test, value);
-  const decision: Decision = { kind: 'case', subject: scalar.expr!, arms, at: node.subject!.span };
+  const whole: Decision = { kind: 'case', subject: scalar.expr!, arms, at: node.subject!.span };
+  const decision = fieldsIn(values.flat()).length > 0 ? onTestedBits(whole) : whole;
   return decideValue(context.site, decision, chain, (arm) =>
     countArm(context.site, node, arm, () =>
       context.evaluateBody(node.arms[arm]?.body ?? node.otherwise ?? [], scopeOf(arm, new Scope(scope)), dropped),

@@ -98,7 +98,7 @@ export function evaluate(context: Context, node: Node, scope: Scope, dropped = f
   }
 }
 
-function evaluateBits(site: Site, { digits, span }: BitsNode): Value {
+function evaluateBits(site: Site, { digits, fields, span }: BitsNode): Value {
   const width = site.budget.checkWidth(digits.length);
   const where = (digit: string): bigint =>
     BigInt(`0b0${digits.replace(/./g, (other) => (other === digit ? '1' : '0'))}`);
@@ -107,7 +107,7 @@ function evaluateBits(site: Site, { digits, span }: BitsNode): Value {
     site.reporter.fail(span, 'type', 'a pattern cannot have `x` or `z` in it', {
       hint: 'write `?` for a bit that does not matter',
     });
-  if (ignore) return { kind: 'pattern', width, value, ignore };
+  if (ignore) return { kind: 'pattern', width, value, ignore, fields };
   site.hasFloatingBits ||= floating !== 0n;
   return { kind: 'scalar', type: word(width), expr: vague(Math.max(width, 1), value, unknown, floating, span) };
 }

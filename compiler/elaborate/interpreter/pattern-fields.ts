@@ -1,7 +1,7 @@
 /** The fields that the patterns of a `when` name, which are names in its arm. */
 
 import type { Span } from '../../source/span.js';
-import type { BitsNode, Body, FieldPiece } from '../../syntax/ast.js';
+import type { Body, FieldPiece } from '../../syntax/ast.js';
 import { walk } from '../../syntax/walk.js';
 import { equality } from '../builtins/equality.js';
 import type { Context } from '../context.js';
@@ -17,6 +17,14 @@ import { is } from '../values/value.js';
 import type { BitPattern, Scalar, Value } from '../values/value.js';
 import { define } from './bindings.js';
 
+function optionsIn(tests: readonly Value[]): Value[] {
+  return tests.flatMap((test) => (is(test, 'list') ? optionsIn(test.items) : [test]));
+}
+
+export function fieldsIn(tests: readonly Value[]): FieldPiece[] {
+  return optionsIn(tests).flatMap((option) => (is(option, 'pattern') && option.fields) || []);
+}
+
 /** The scope for an arm whose `when` has these values. */
 export function scopeWithFields(
   context: Context,
@@ -25,12 +33,8 @@ export function scopeWithFields(
   body: Body,
   outer: Scope,
 ): Scope {
-  const options = tests.flatMap(function flatten(test): Value[] {
-    return is(test, 'list') ? test.items.flatMap(flatten) : [test];
-  });
-  const pieces = options.flatMap(
-    (option) => (is(option, 'pattern') && (option as BitPattern & Pick<BitsNode, 'fields'>).fields) || [],
-  );
+  const options = optionsIn(tests);
+  const pieces = fieldsIn(options);
   if (pieces.length === 0 || is(subject, 'list') || is(subject, 'aggregate') || is(subject, 'pattern')) return outer;
   const spans = new Map(pieces.toReversed().map(({ name, span }) => [name, span]));
   const scope = new Scope(outer, { leaks: true });
@@ -48,8 +52,9 @@ export function scopeWithFields(
 }
 
 function piecesOf(option: Value, name: string): FieldPiece[] {
-  const pieces = (is(option, 'pattern') && (option as BitPattern & Pick<BitsNode, 'fields'>).fields) || [];
-  return pieces.filter((piece) => piece.name === name).sort((a, b) => b.low - a.low);
+  return fieldsIn([option])
+    .filter((piece) => piece.name === name)
+    .sort((a, b) => b.low - a.low);
 }
 
 /** The field of the first option that matches. */

@@ -92,7 +92,7 @@ export function fitNumber(
       `the arm ${emitter.reporter.quote(span)} does not fit in ${holds}`,
       {
         related: [{ span, text: option.bare ? 'this is the arm' : `its range is ${range}` }],
-        hint: conversionHint(option, target),
+        hint: misfit.hint ?? conversionHint(option, target),
       },
     );
   }
@@ -105,7 +105,7 @@ export function fitNumber(
       : `${subject} does not fit in ${holds}`;
   return emitter.reporter.fail(fitting.span, 'truncation', message, {
     label: value.bare ? undefined : `its range is ${spellRange(misfit?.range ?? value.type)}`,
-    hint: conversionHint(value, target),
+    hint: misfit?.hint ?? conversionHint(value, target),
   });
 }
 
@@ -164,6 +164,7 @@ export interface Misfit {
   readonly arm?: WrittenArm;
   /** That of the arm, or else of the value. */
   readonly range?: NumberType;
+  readonly hint?: string;
 }
 
 export interface Fitting {

@@ -33,7 +33,7 @@ export class Keys {
       case 'list': return `[${keys(value.items)}]`;
       case 'record': return `{${keys([...value.entries].flat())}}`;
       case 'duration': return `${value.picoseconds}ps`;
-      case 'pattern': return `b${value.width},${value.value},${value.ignore}`;
+      case 'pattern': return `b${value.width},${value.value},${value.ignore}${value.fields?.map(({ name, low, width, position }) => `,${name} ${low} ${width} ${position}`).join('') ?? ''}`;
       case 'dontCare': return value.ungated ? 'ungated' : 'dont_care';
       case 'collectionType': return `Q(${keys([value.key ?? null, value.element])})`;
       case 'file': return `F${JSON.stringify(value.path)}`;

@@ -9,7 +9,7 @@
 import type { Expr } from '../../ir/expression.js';
 import type { Text } from '../../ir/statement.js';
 import type { Span } from '../../source/span.js';
-import type { Block, BundleNode, DefNode, ModuleNode, RoutineNode } from '../../syntax/ast.js';
+import type { Block, BundleNode, DefNode, FieldPiece, ModuleNode, RoutineNode } from '../../syntax/ast.js';
 import type { InstanceDraft, ModuleBuilder, SequencerDraft } from '../hardware/builder.js';
 import type { ChannelCall } from '../hardware/calls.js';
 import type { MemoryNet } from '../hardware/nets.js';
@@ -163,6 +163,7 @@ export interface BitPattern {
   readonly width: number;
   readonly value: bigint;
   readonly ignore: bigint;
+  readonly fields?: readonly FieldPiece[];
 }
 
 export interface DontCare {

@@ -190,14 +190,9 @@ const RUBY = [
 
 const NUMBERS = [
   entry(
-    /\bb"[^"]*[:[ ][^"]*"/,
-    'a pattern has `0`, `1`, `?` and fields, with spaces between them',
-    'write a field with its width, as in `rd:5`, or with its bits, as in `imm[12|10:5]`',
-  ),
-  entry(
     /\bb"[^"]*"/,
     'bits are written with `0`, `1`, `x`, `z` and `?` only',
-    'for other bases, write `0xff.to(UInt(8))`',
+    'for other bases, write `0xff.to(UInt(8))`; a field of a pattern is `rd:5` or `imm[12|10:5]`, between spaces',
   ),
   entry(/\b(\d+) *([pnum]?s)\b/, 'a unit is a method of its number', 'write `$1.$2`'),
   entry(/(?<![\w.)\]])\.(\d+)/, 'a number starts with a digit', 'write `0.$1`'),

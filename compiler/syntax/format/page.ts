@@ -53,7 +53,7 @@ export class Page {
       this.endLine();
       return 0;
     }
-    if (token.rule !== 'QuotedString' && token.rule !== 'plainString') text = text.replace(/(?:\s|\\\n)+/g, ' ').trim();
+    if (!['QuotedString', 'plainString', 'bits'].includes(token.rule)) text = text.replace(/(?:\s|\\\n)+/g, ' ').trim();
 
     let space = this.glued ? '' : ' ';
     if (this.line.code === '') {

@@ -18,12 +18,17 @@ import type { ModuleBuilder } from '../builder.js';
 import { portNet } from '../channel-ports.js';
 import { armsSince } from '../guards.js';
 import type { Guard } from '../guards.js';
+import { spellNet } from '../nets.js';
 import type { Net } from '../nets.js';
 import type { Site } from '../site.js';
+import type { Arm } from './history.js';
 import { Knowledge } from './knowledge.js';
 import { hull, toIntegers } from './ranges.js';
 import { Terms } from './terms.js';
 import type { Term } from './terms.js';
+
+const UNGATED =
+  'it fits only under a condition, and this use is not gated by one: connect it with `:=` to a signal that is declared outside the condition, and use that';
 
 export interface Narrowed {
   /** In a narrower range, if that makes it fit. */
@@ -36,31 +41,62 @@ export function narrowed(site: Site, value: Operand, target: NumberType, fitting
   const { type, expr } = value;
   const wraps = (number: Scalar<NumberType>): boolean => !fitting.exact && wrapsInto(number, target);
   if (fits(declaredType(value), target) || wraps(value) || expr.op === 'const') return { value };
-  // What a program wires up is computed in other cycles too, from a mixture of kept and live values.
-  if (type.fraction > target.fraction || (site.program && !leaf && !fitting.isStep)) return { value };
+  if (type.fraction > target.fraction || !site.builder) return { value };
   const terms = new Terms(site);
   const term = terms.of(expr);
   const nets = leaf ? netsBehind(site, leaf) : [];
-  const rangeOf = (part: Term, known: Knowledge, signed: boolean): NumberType => {
-    const [min, max] = hull(toIntegers(known.valuesOf(part), part.width, signed));
-    return { ...type, min, max, form: 'result' };
-  };
-  // A type that is wider than its bits need was chosen, and stays binding.
-  if (fits(rangeOf(term, Knowledge.blind(site.budget), type.signed), target)) return { value };
-  const arms = terms.history?.arms ?? gatesOf(site, nets);
-  const known = Knowledge.start(site.budget).given(arms.flatMap((arm) => terms.factsOf(arm)));
-  const options = known ? optionsOf(site.module(), term, known, type.signed) : [];
-  const ranges = options.map((option) => rangeOf(option.term, option.known, option.signed));
-  const whole = known && rangeOf(term, known, type.signed);
-  if (!whole || fits(whole, target) || ranges.every((range) => fits(range, target))) {
+  const found = judge(site, terms, term, type, target, terms.history?.arms ?? gatesOf(site, nets));
+  // What a program wires up is computed in other cycles too, from a mixture of kept and live values.
+  if (found.fits && site.program && !leaf && !fitting.isStep) return { value, misfit: { hint: UNGATED } };
+  if (found.fits) {
     for (const net of nets) site.seq?.keepConditions(net);
     const shift = BigInt(target.fraction - type.fraction);
     const [min, max] = [-(-target.min >> shift), target.max >> shift];
     return { value: { ...value, type: { ...type, min, max, form: 'result' }, stray: undefined } };
   }
-  const index = options.findIndex(({ arm }, index) => arm && !wraps(arm.value) && !fits(ranges[index], target));
-  const range = index < 0 ? whole : ranges[index];
-  return { value, misfit: { arm: options[index]?.arm, range: fits(range, type) ? range : undefined } };
+  if (fitsHere(site, value, target)) return { value, misfit: { hint: UNGATED } };
+  const blamed = found.options.find(({ arm, range }) => arm && !wraps(arm.value) && !fits(range, target));
+  const { range, arm } = blamed ?? { range: found.range };
+  const [unset] = terms.unsetRegisters;
+  const hint = unset && `\`${spellNet(unset)}\` starts at zero, outside its range: give it a reset value`;
+  return { value, misfit: { arm, range: fits(range, type) ? range : undefined, hint } };
+}
+
+/** Whether the value is in the target's range wherever all the open conditions hold. */
+export function fitsHere(site: Site, { expr, type }: Operand, target: NumberType): boolean {
+  if (!site.builder) return false;
+  const terms = new Terms(site);
+  return judge(site, terms, terms.of(expr), type, target, terms.history?.arms ?? armsSince(site.guard)).fits;
+}
+
+interface Verdict {
+  readonly fits: boolean;
+  readonly range: NumberType;
+  readonly options: readonly { readonly range: NumberType; readonly arm?: WrittenArm }[];
+}
+
+function judge(
+  site: Site,
+  terms: Terms,
+  term: Term,
+  type: NumberType,
+  target: NumberType,
+  arms: readonly Arm[],
+): Verdict {
+  const rangeOf = ({ term, known, signed }: Option): NumberType => {
+    const [min, max] = hull(toIntegers(known.valuesOf(term), term.width, signed));
+    return { ...type, min, max, form: 'result' };
+  };
+  const known = Knowledge.start(site.budget).given(arms.flatMap((arm) => terms.factsOf(arm)));
+  if (!known) return { fits: true, range: type, options: [] };
+  const whole = { term, known, signed: type.signed };
+  const options = optionsOf(site.module(), term, known, type.signed).map((one) => ({ ...one, range: rangeOf(one) }));
+  // A type that is wider than its bits need was chosen, and stays binding unless a condition speaks of the value.
+  const isSpokenOf = options.some((option) => option.known.speaksOf(option.term));
+  if (!isSpokenOf && fits(rangeOf({ ...whole, known: Knowledge.blind(site.budget) }), target))
+    return { fits: false, range: type, options: [] };
+  const range = options.length === 1 ? options[0].range : rangeOf(whole);
+  return { fits: fits(range, target) || options.every((option) => fits(option.range, target)), range, options };
 }
 
 /** Whether `other` is the low bits of `exact`, or has been connected to them. */

@@ -82,6 +82,17 @@ export class Knowledge {
     return options;
   }
 
+  /** Whether the facts say anything of the term or of what it is computed from. */
+  speaksOf(term: Term): boolean {
+    const parts = new Set([term]);
+    for (const { op, key, args } of parts) {
+      if (op !== 'const' && this.known.has(key)) return true;
+      for (const argument of args) parts.add(argument);
+      this.spend(1 / 4);
+    }
+    return false;
+  }
+
   valuesOf(term: Term): Ranges {
     const cached = this.cache.get(term);
     if (cached) return cached;

@@ -5,6 +5,7 @@ import type { Expr } from '../../../ir/expression.js';
 import { getOrAdd, remember } from '../../../source/maps.js';
 import type { ModuleBuilder } from '../builder.js';
 import type { Decision } from '../guards.js';
+import { instancePortOf } from '../nets.js';
 import type { Definition, Net } from '../nets.js';
 import type { Site } from '../site.js';
 import { History } from './history.js';
@@ -47,8 +48,16 @@ function conditionsOf(decision: Decision, count = decision.arms.length): Expr[] 
   });
 }
 
+/** Any other net, such as a `delay`'s, may hold a zero that its type leaves out. */
+function isDeclared(net: Net): boolean {
+  if (net.kind === 'variable') return !!net.naming && !net.definition;
+  return !!instancePortOf(net) || (!!net.naming && net.naming.root.rank <= 1);
+}
+
 export class Terms {
   readonly history?: History;
+  /** Those that were read, and start at a zero that their `Interval` leaves out. */
+  readonly unsetRegisters: Net[] = [];
   private readonly builder: ModuleBuilder;
   private readonly keys = new Map<string, number>();
   private readonly made = new Map<string, Map<Expr, Term>>();
@@ -132,12 +141,13 @@ export class Terms {
   }
 
   private declaredFor(source: Expr): Ranges | undefined {
-    const type = this.builder.declaredRanges.get(source);
-    if (!type) return undefined;
     const net = source.op === 'ref' ? this.builder.net(source.name) : undefined;
-    const startsAtZero = net?.kind === 'register' && !net.resetValue && net.init === undefined;
+    const type = net?.type ?? this.builder.declaredRanges.get(source);
+    if (type?.kind !== 'numberType' || type.form === 'word') return undefined;
     const { min, max } = type;
-    const zero: Ranges = startsAtZero ? [[0n, 0n]] : [];
+    const isUnset = net?.kind === 'register' && !net.resetValue && net.init === undefined;
+    if (isUnset && !net.readOnly && (min > 0n || max < 0n)) this.unsetRegisters.push(net);
+    const zero: Ranges = net && isDeclared(net) && !isUnset && !type.readsZero ? [] : [[0n, 0n]];
     return toBits([[min, max], ...zero], source.width);
   }
 
