@@ -6,7 +6,7 @@ import type { Counts } from '../../runtime/coverage/counts.js';
 import { Coverage, dataOf } from '../../runtime/coverage/coverage.js';
 import type { CoveredFile } from '../../runtime/coverage/coverage.js';
 import { lcovText } from '../../runtime/coverage/lcov.js';
-import { describe, isMissed, lineOf, percent, scoresOf } from '../../runtime/coverage/measures.js';
+import { caveatsOf, describe, isMissed, lineOf, percent, scoresOf } from '../../runtime/coverage/measures.js';
 import { MEASURES } from '../../runtime/coverage/names.js';
 import { coveragePage } from '../../runtime/coverage/page.js';
 import { tidily } from '../command/interrupt.js';
@@ -48,8 +48,9 @@ export async function publish(session: Session, coverage: Coverage, shards: Save
   const unmet = MEASURES.filter((name) => {
     const { hit, total } = scores[name];
     const least = options.minCoverage[name] ?? 0;
-    // To have counted nothing at all must not pass for success.
-    return files.length === 0 ? least > 0 : (100 * hit) / total < least;
+    // To have counted nothing must not pass for success. A design need not have branches, but it has statements.
+    const isEmpty = files.length === 0 || (total === 0 && (name === 'statements' || name === 'lines'));
+    return isEmpty ? least > 0 : (100 * hit) / total < least;
   });
   for (const name of MEASURES) {
     const { hit, total } = scores[name];
@@ -60,7 +61,9 @@ export async function publish(session: Session, coverage: Coverage, shards: Save
       );
   }
   if (files.length === 0) report.note('  there is nothing to count');
-  report.set('coverage', { ...scores, unmet });
+  const caveats = caveatsOf(files);
+  for (const caveat of caveats) report.note(`  ${caveat}`);
+  report.set('coverage', { ...scores, unmet, caveats });
   report.hasFailed ||= unmet.length > 0;
   report.wrote(written);
 }

@@ -7,7 +7,7 @@ import { TRUE } from './build.js';
 import type { ClockedProcess } from './design.js';
 import type { Expr } from './expression.js';
 import type { Step } from './program.js';
-import type { Check } from './statement.js';
+import type { Check, Statement } from './statement.js';
 
 export interface Point {
   readonly kind: 'statement' | 'branch' | 'toggle' | 'state' | 'cover';
@@ -32,9 +32,14 @@ export type Timing = 'edges' | Sample;
 export const SAMPLES = ['wires', 'toggles', 'states'] as const;
 export type Sample = (typeof SAMPLES)[number];
 
-/** The counters of one `Sample`. */
+/** What more counting cannot change, by point: the bits that have gone both ways, or 1 for a count that is at its limit. */
+export type Complete = ReadonlyMap<number, bigint>;
+
+/** The counters of one `Timing`. */
 export interface SampledProcess extends ClockedProcess {
   readonly sample?: Sample;
+  /** The body, less the work for what is complete. */
+  readonly without?: (complete: Complete) => readonly Statement[];
 }
 
 /** The step of a test that runs those processes, as if their edges had come. */

@@ -2,6 +2,7 @@
 import { limbCount } from '../../compiler/backends/software/program.js';
 import type { InstanceLayout, TestProgram } from '../../compiler/backends/software/program.js';
 import { mask } from '../../compiler/ir/bits.js';
+import type { Complete } from '../../compiler/ir/coverage.js';
 import type { Ref } from '../../compiler/ir/expression.js';
 import type { CountingTest, ModuleCounters } from '../../compiler/lower/coverage/counters.js';
 import type { Execution } from '../simulator/engine.js';
@@ -18,6 +19,9 @@ export interface Tally {
 export type Counts = Map<number, Tally>;
 
 export const NOTHING: Tally = { count: 0, rose: 0n, fell: 0n };
+
+/** A run may stop counting a point that has come this often, so no report shows more. */
+export const COUNT_LIMIT = 1000;
 
 /** Words that lie between counters are read with them, unless there are more than this. */
 const MAX_GAP = 4096;
@@ -41,7 +45,8 @@ interface Owner extends ModuleCounters {
 /** A counter has 32 bits, so it is read from time to time and its gains are added up. */
 export class CountReader {
   private readonly owners: readonly Owner[];
-  private readonly counts: Counts = new Map();
+  /** As of the last reading. */
+  readonly counts: Counts = new Map();
   private values = new Map<number, bigint>();
   private lastRead = { time: performance.now(), cycle: 0 };
 
@@ -67,6 +72,17 @@ export class CountReader {
     if (time - last.time < MAX_UNREAD_MILLISECONDS && cycle - last.cycle < MAX_UNREAD_CYCLES) return;
     await this.read();
     this.lastRead = { time: performance.now(), cycle };
+  }
+
+  /** How many points still need work. */
+  incomplete(complete: Complete): number {
+    const points = new Set<number>();
+    for (const { counters, toggles } of this.owners) {
+      for (const point of counters.flatMap((counter) => counter.points)) if (!complete.get(point)) points.add(point);
+      for (const { point, width } of toggles.flatMap(({ signals }) => signals))
+        if (complete.get(point) !== mask(width)) points.add(point);
+    }
+    return points.size;
   }
 
   /** All that has been counted so far. */

@@ -9,7 +9,7 @@ import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import { appendTo, getOrAdd } from '../../compiler/source/maps.js';
 import { contains } from '../../compiler/source/span.js';
 import type { Span } from '../../compiler/source/span.js';
-import { added, NOTHING } from './counts.js';
+import { added, COUNT_LIMIT, NOTHING } from './counts.js';
 import type { Counts, Tally } from './counts.js';
 
 export type Entry = Point & Tally;
@@ -48,7 +48,8 @@ export class Coverage {
     for (const entry of entries) {
       const known = this.entries.get(pointKey(entry)) ?? { ...entry, ...NOTHING };
       const width = entry.width && Math.max(entry.width, known.width!);
-      this.entries.set(pointKey(entry), { ...known, width, ...added(known, entry) });
+      const sum = added(known, entry);
+      this.entries.set(pointKey(entry), { ...known, width, ...sum, count: Math.min(sum.count, COUNT_LIMIT) });
     }
     for (const module of unbuilt) this.unbuilt.set(`${module.at.start} ${module.at.file}`, module);
   }

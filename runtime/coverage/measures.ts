@@ -1,6 +1,7 @@
 /** What counts come to: for each line, for each measure, and in words. */
 import { mask } from '../../compiler/ir/bits.js';
 import { appendTo } from '../../compiler/source/maps.js';
+import { COUNT_LIMIT } from './counts.js';
 import type { CoveredFile, Entry } from './coverage.js';
 import { MEASURES } from './names.js';
 import type { Measure } from './names.js';
@@ -43,6 +44,12 @@ export function scoresOf(files: readonly CoveredFile[]): Record<Measure, Score> 
   return scores as Record<Measure, Score>;
 }
 
+/** What a report must say of some files, whose figures could be taken to cover more than they do. */
+export function caveatsOf(files: readonly CoveredFile[]): string[] {
+  const hasVerilog = files.some(({ path }) => /\.s?vh?$/i.test(path));
+  return hasVerilog ? ["Verilog's `assign`s, `? :`s, functions and tasks are not counted"] : [];
+}
+
 /** Rounded down, so that only all is 100%. */
 export function percent({ hit, total }: Score): string {
   return total === 0 ? '-' : `${(Math.floor((1000 * hit) / total) / 10).toFixed(1)}%`;
@@ -57,7 +64,8 @@ export function decisionsOf({ entries }: CoveredFile): Entry[][] {
 }
 
 export function timesMade(arms: readonly Entry[]): number {
-  return arms.reduce((sum, { count }) => sum + count, 0);
+  const times = arms.reduce((sum, { count }) => sum + count, 0);
+  return Math.min(times, COUNT_LIMIT);
 }
 
 /** A line has the count of the outermost statement or choice that starts on it; of several such, the greatest. */

@@ -1,8 +1,9 @@
 /** The annotated source, as one page with no script and nothing to fetch. */
 import { escapeXml } from '../../compiler/backends/xml.js';
 import { appendTo } from '../../compiler/source/maps.js';
+import { COUNT_LIMIT } from './counts.js';
 import type { CoveredFile, Entry } from './coverage.js';
-import { describe, isMissed, lineCounts, lineOf, percent, scoresOf } from './measures.js';
+import { caveatsOf, describe, isMissed, lineCounts, lineOf, percent, scoresOf } from './measures.js';
 import { MEASURES } from './names.js';
 
 const STYLE = `
@@ -34,6 +35,7 @@ export function coveragePage(files: readonly CoveredFile[]): string {
     ...rows,
     ...(files.length === 1 ? [] : [scoreRow('<b>all</b>', files)]),
     '</table>',
+    ...caveats(files),
     ...files.map((file, index) => annotated(file, `f${index}`)),
     '</body></html>\n',
   ].join('\n');
@@ -62,13 +64,18 @@ function annotated(file: CoveredFile, id: string): string {
       const notes = unbuilt.has(line) ? [note('miss', 'no test builds this')] : notesOn(entries, count, file.text);
       const cells = [
         `<a href="#${id}-${line}">${line}</a>`,
-        count?.toLocaleString('en-US') ?? '',
+        count === undefined ? '' : spelled(count),
         escapeXml(text),
         notes.join(' '),
       ];
       return `<tr id="${id}-${line}"${shadeOf(count, entries)}>${cells.map((cell) => `<td>${cell}</td>`).join('')}</tr>`;
     });
-  return `<h2 id="${id}">${escapeXml(file.path)}</h2>\n<table class="source">\n${rows.join('\n')}\n</table>`;
+  const heading = `<h2 id="${id}">${escapeXml(file.path)}</h2>`;
+  return [heading, ...caveats([file]), '<table class="source">', ...rows, '</table>'].join('\n');
+}
+
+function caveats(files: readonly CoveredFile[]): string[] {
+  return caveatsOf(files).map((text) => `<p>${escapeXml(text).replace(/`(.*?)`/g, '<code>$1</code>')}.</p>`);
 }
 
 function shadeOf(count: number | undefined, entries: readonly Entry[]): string {
@@ -83,9 +90,13 @@ function notesOn(entries: readonly Entry[], count: number | undefined, text: str
     const { kind } = entry;
     if (!isMissed(entry) && (kind === 'toggle' || kind === 'statement')) return [];
     if (kind === 'statement' && !count) return [];
-    const times = kind === 'toggle' ? '' : `${entry.count.toLocaleString('en-US')}× `;
+    const times = kind === 'toggle' ? '' : `${spelled(entry.count)}× `;
     return note(isMissed(entry) ? 'miss' : 'hit', times + describe(entry, text));
   });
+}
+
+function spelled(count: number): string {
+  return count.toLocaleString('en-US') + (count < COUNT_LIMIT ? '' : '+');
 }
 
 function note(shade: 'hit' | 'miss', text: string): string {

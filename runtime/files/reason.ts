@@ -6,6 +6,7 @@ const REASONS = new Map([
   ['EFBIG', 'the file would be too large'],
   ['EROFS', 'the file system is read-only'],
   ['EISDIR', 'it is a folder'],
+  ['ERR_FS_EISDIR', 'it is a folder'],
   ['ENOTDIR', 'a part of the path is a file, not a folder'],
   ['EEXIST', 'a file is in the way'],
   ['ENOENT', 'there is no such file or folder'],

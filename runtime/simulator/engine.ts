@@ -2,7 +2,7 @@ import type { SoftwareProgram, TestProgram } from '../../compiler/backends/softw
 
 /** Runs a test's program. The runner does the rest: text, failures, observers, progress and cancellation. */
 export interface Engine {
-  /** Its executions can `replace` their program, so a run may start with a draft. */
+  /** Its executions `replace` their program quickly, so a run may start with a draft. */
   readonly takesDrafts?: boolean;
   /** `header` holds the first words of memory, as `TEST_HEADER` lays them out. */
   start(program: TestProgram, header: Int32Array, onEvent: EventHandler): Promise<Execution>;
@@ -21,8 +21,8 @@ export interface Execution {
   run(fuel: number): Promise<{ readonly status: number; readonly header: Int32Array }>;
   /** Some words of the program's memory, between runs. */
   read(address: number, size: number): Promise<Int32Array>;
-  /** Goes on with what the program's `tune` gave. */
-  replace?(program: SoftwareProgram): void;
+  /** Goes on with what the program's `tune` or `without` gave, or with the old one if it must. */
+  replace?(program: SoftwareProgram): void | Promise<void>;
   /** Called once, however the test ended. */
   close(): void;
 }

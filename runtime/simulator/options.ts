@@ -2,6 +2,7 @@ import type { TestProgram } from '../../compiler/backends/software/program.js';
 import type { Test } from '../../compiler/ir/program.js';
 import type { CountingTest } from '../../compiler/lower/coverage/counters.js';
 import type { FourStateTest } from '../../compiler/lower/four-state/index.js';
+import type { Pruning } from '../coverage/pruning.js';
 import type { Engine } from './engine.js';
 import type { RunObserver } from './observer.js';
 import type { PrintedLine } from './result.js';
@@ -23,7 +24,7 @@ export interface RunOptions {
   readonly onlyAtEdges?: boolean;
   /** Counts the marks of a test that was compiled with `coverage`. */
   readonly coverage?: boolean;
-  /** Filled by one run of a test, for more that differ only in their seeds. */
+  /** Filled by one run of a test, for more that differ only in their seeds. Only the sum of their `counts` is then right. */
   readonly built?: BuiltTest;
   readonly observers?: readonly RunObserver[];
   /** Without it, printed lines are dropped. */
@@ -36,12 +37,13 @@ export interface RunOptions {
   readonly signal?: AbortSignal;
 }
 
-/** The stages from a test to its program. None holds any state of a run. */
+/** The stages from a test to its program. Only `pruning` holds anything of a run. */
 export interface BuiltTest {
   test?: Test;
   rails?: FourStateTest;
   counting?: CountingTest;
   program?: TestProgram;
+  pruning?: Pruning;
 }
 
 export const DEFAULT_TUNE_AFTER = 50_000;

@@ -16,6 +16,7 @@ import { withCounters } from '../../compiler/lower/coverage/counters.js';
 import { startTest, withHighReset } from '../../compiler/lower/test-start.js';
 import { CountReader } from '../coverage/counts.js';
 import type { Counts } from '../coverage/counts.js';
+import { Pruning } from '../coverage/pruning.js';
 import type { EventHandler, Execution } from './engine.js';
 import { describeFailure } from './failure.js';
 import type { UntimedFailure } from './failure.js';
@@ -35,6 +36,8 @@ import { readCount, writeBits } from './words.js';
 
 const SLICE_MILLISECONDS = 50;
 const LONG_RUN_MILLISECONDS = 150;
+/** What a build by the C compiler is taken to cost, where the first came from the cache. */
+const NATIVE_BUILD_MILLISECONDS = 500;
 const MIN_CYCLES_TO_TUNE = 2000;
 /** Bounds the wait when a run turns slow all at once, as when it reaches the cycles to trace. */
 const MAX_FUEL = 2 ** 18;
@@ -57,7 +60,8 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
   const filters = observers.map(filterOf);
   if (options.coverage) built.counting ??= withCounters(test);
   // A model's file is loaded afresh for each run, and is linked into the program.
-  if (hasModels(test.design)) built.program = undefined;
+  if (hasModels(test.design)) [built.program, built.pruning] = [undefined, undefined];
+  const buildStarted = performance.now();
   built.program ??= compileTest(
     { ...(built.counting?.test ?? test), maxCycles },
     {
@@ -88,13 +92,18 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
   const started: RunObserver[] = [];
   let status: number = RUN_STATUS.failed;
   const reader = counting && new CountReader(counting, program, execution);
+  if (reader && execution.replace) {
+    const least = engine.takesDrafts ? SLICE_MILLISECONDS : NATIVE_BUILD_MILLISECONDS;
+    built.pruning ??= new Pruning(program, Math.max(least, performance.now() - buildStarted), options.tuneAfter);
+  }
+  const { pruning } = built;
   let counts: Counts | undefined;
   try {
     for (const observer of observers) {
       observer.start(watches.find((watch) => watch.observers.includes(observer))!.signals);
       started.push(observer);
     }
-    status = await runInSlices(execution, now, program, options, reader);
+    status = await runInSlices(execution, now, program, options, reader, pruning);
     if (status === RUN_STATUS.passed && !options.onlyAtEdges) {
       unchecked.isOver = true;
       await runSlice(execution, 0, now);
@@ -105,11 +114,14 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
     if (!(error instanceof HostError)) throw error;
     failure = { reason: 'host', message: error.message, values: [], at: error.at };
     await runSlice(execution, 0, now);
+    // A process that has crashed cannot be read again.
+    counts = await reader?.read().catch(() => reader.counts);
   } finally {
     execution.close();
     output.endLine();
     for (const observer of started) observer.end?.(now.time, now.cycle);
   }
+  if (counts) pruning?.ended(counts);
   const result = { name: test.name, cycles: now.cycle, time: now.time, ...(counts && { counts }) };
   if (failure) return { ...result, status: 'failed', failure: { ...failure, ...now } };
   if (status !== RUN_STATUS.passed) return { ...result, status: 'cancelled' };
@@ -169,6 +181,7 @@ async function runInSlices(
   program: SoftwareProgram,
   options: RunOptions,
   reader?: CountReader,
+  pruning?: Pruning,
 ): Promise<number> {
   const { signal, onProgress, tuneAfter } = options;
   const started = performance.now();
@@ -178,16 +191,20 @@ async function runInSlices(
     (tuneAfter === undefined && now.cycle >= MIN_CYCLES_TO_TUNE && performance.now() - started > LONG_RUN_MILLISECONDS);
   let [fuel, lastTurn, { tune }] = [64, performance.now(), program];
   while (!signal?.aborted) {
-    if (tune && isLong()) {
+    if (pruning) {
+      // It tunes too.
+      if (pruning.isDue(now.cycle) && (await pruning.prune(execution, reader!))) fuel = 64;
+    } else if (tune && isLong()) {
       const tuned = tune();
-      if (tuned) execution.replace!(tuned);
+      if (tuned) await execution.replace!(tuned);
       // New code is slow until it has warmed up.
       [tune, fuel] = [undefined, 64];
     }
     const before = performance.now();
     const status = await runSlice(execution, fuel, now);
-    if (status !== RUN_STATUS.paused) return status;
     const after = performance.now();
+    pruning?.ran(after - before);
+    if (status !== RUN_STATUS.paused) return status;
     if (reader) await reader.keepUp(now.cycle);
     const growth = Math.min(4, SLICE_MILLISECONDS / 4 / Math.max(after - before, 0.01));
     fuel = Math.max(1, Math.min(Math.round(fuel * growth), MAX_FUEL));

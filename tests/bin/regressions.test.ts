@@ -116,6 +116,13 @@ describe('--coverage and --merge', () => {
     expect(read(folder, 'out/coverage.html')).toContain('&lt;/td&gt;&lt;script&gt;alert(&quot;&amp;amp;&quot;)');
   });
 
+  testWith(['yosys'], 'Verilog that is all `assign`s meets no threshold, and the summary says why', () => {
+    const folder = project('require "pick.v"\ntest "t" do\ndut = pick.new\nexpect dut.y == 1\nend\n');
+    writeFileSync(join(folder, 'rtl/pick.v'), 'module pick(input a, output y);\nassign y = a ? 0 : 1;\nendmodule\n');
+    const { status, stderr } = hdlc(folder, '--coverage', 'rtl', '--min-coverage', '1');
+    expect([status, stderr]).toEqual([1, expect.stringMatching(/0 of 0 {2}FAIL[^]*`assign`s.* are not counted/)]);
+  });
+
   testWith(['lcov', 'genhtml'], "LCOV's tools read the counts, and agree with the summary", () => {
     const folder = project(PASSING);
     const { lines, branches } = json(folder, '--coverage', 'rtl').coverage;

@@ -1,3 +1,4 @@
+import type { Complete } from '../../ir/coverage.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { getOrAdd } from '../../source/maps.js';
 import type { Code, Instruction, Load, Routine } from './code.js';
@@ -7,6 +8,8 @@ import { forEachInstruction } from './walk.js';
 import { at, isZero, put, when, word } from './words.js';
 
 const MAX_WORDS = 2 ** 29;
+
+type Improvement = (complete?: Complete) => Code | undefined;
 
 /** A stretch of memory that grows, with its first contents. */
 export class Segment {
@@ -41,7 +44,8 @@ export class ProgramBuilder {
   heap?: Heap;
   /** Each routine comes last among its parts. */
   private readonly routines = new Map<string, readonly Routine[]>();
-  private readonly improvements = new Map<string, () => Code | undefined>();
+  private readonly improvements = new Map<string, Improvement>();
+  private isTuned = false;
   private readonly events = new Map<SoftwareEvent, number>();
   private readonly tables = new Map<string, number>();
   private readonly suffixes = new Map<string, number>();
@@ -79,7 +83,7 @@ export class ProgramBuilder {
   }
 
   /** Offers a better body for a routine, which takes a while to work out. It may call what the routine does. */
-  improveLater(name: string, improve: () => Code | undefined): void {
+  improveLater(name: string, improve: Improvement): void {
     this.improvements.set(name, improve);
   }
 
@@ -114,11 +118,18 @@ export class ProgramBuilder {
     return this.assemble(entries);
   }
 
-  private improve(entries: readonly string[]): boolean {
+  /** See `TestProgram.without`. */
+  without(entries: readonly string[], complete: Complete): SoftwareProgram {
+    this.improve(entries, complete);
+    return this.assemble(entries);
+  }
+
+  private improve(entries: readonly string[], complete?: Complete): boolean {
+    if (this.isTuned && !complete) return false;
+    this.isTuned = true;
     let improved = false;
     for (const name of this.reachedFrom(entries)) {
-      const body = this.improvements.get(name)?.();
-      this.improvements.delete(name);
+      const body = this.improvements.get(name)?.(complete);
       if (body) this.define({ ...this.routines.get(name)!.at(-1)!, body });
       improved ||= body !== undefined;
     }

@@ -3,6 +3,7 @@
 // hardware is applied on the way there, so `js/`, `c/` and `python/` only print, and cannot disagree. The entries are
 // `model.ts`, `test.ts` and `sequencers/index.ts`.
 import type { TestOutput, Text, TextPart } from '../../ir/statement.js';
+import type { Complete } from '../../ir/coverage.js';
 import type { Memory, Module, Signal } from '../../ir/design.js';
 import type { HostFunction } from '../../ir/program.js';
 import type { Span } from '../../source/span.js';
@@ -159,6 +160,8 @@ export interface TestProgram extends SoftwareProgram {
   readonly traced: readonly number[];
   /** Those of the program's variables that have a fixed address. */
   readonly variables: ReadonlyMap<string, number>;
+  /** A tuned program that no longer counts some points for coverage. It can take over as one from `tune` does. */
+  without(complete: Complete): TestProgram;
 }
 
 export const RUN_STATUS = { paused: 0, passed: 1, failed: 2 } as const;

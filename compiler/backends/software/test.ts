@@ -4,7 +4,7 @@ import { ProgramBuilder } from './builder.js';
 import { Hardware } from './hardware/hardware.js';
 import type { HardwareOptions } from './hardware/hardware.js';
 import { TEST_HEADER } from './program.js';
-import type { TestProgram } from './program.js';
+import type { SoftwareProgram, TestProgram } from './program.js';
 import { Bench } from './testbench/bench.js';
 
 /** Compiles a test. It makes `trace` events only if `options.observe` is given. The top need not have its clocks and reset. */
@@ -14,6 +14,13 @@ export function compileTest(original: Test, options: HardwareOptions = {}): Test
   const builder = new ProgramBuilder(TEST_HEADER.size);
   const hardware = new Hardware(test.design, builder, options);
   const bench = new Bench(test, builder, hardware, options.observe !== undefined);
-  const program = builder.finish([bench.compile()], options.draft);
-  return { ...program, top: hardware.scope, traced: bench.timeline.trace?.traced ?? [], variables: bench.variables() };
+  const entries = [bench.compile()];
+  const asTest = (program: SoftwareProgram): TestProgram => ({
+    ...program,
+    top: hardware.scope,
+    traced: bench.timeline.trace?.traced ?? [],
+    variables: bench.variables(),
+    without: (complete) => asTest(builder.without(entries, complete)),
+  });
+  return asTest(builder.finish(entries, options.draft));
 }

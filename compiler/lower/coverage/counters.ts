@@ -1,10 +1,10 @@
 // Turns a test's marks into plain registers and variables, so every engine counts and none knows that it does. It comes
 // last, after the rewrite for four states, so a count is never unknown.
 import { mask } from '../../ir/bits.js';
-import { assign, partitionBody } from '../../ir/body.js';
+import { assign, filterActions, partitionBody, targetOf } from '../../ir/body.js';
 import { binary, concat, constant, isKnown, ref, TRUE, unary } from '../../ir/build.js';
 import { readMark } from '../../ir/coverage.js';
-import type { Mark, SampledProcess, Timing } from '../../ir/coverage.js';
+import type { Complete, Mark, SampledProcess, Timing } from '../../ir/coverage.js';
 import type { ClockedProcess, Module, Process, Signal } from '../../ir/design.js';
 import type { Expr, Ref } from '../../ir/expression.js';
 import { freshNames, topOf, variablesOf } from '../../ir/module.js';
@@ -33,6 +33,8 @@ export interface Toggles {
   readonly changed: Ref;
   readonly watched: Ref;
 }
+
+type Counting = NonNullable<SampledProcess['without']>;
 
 export interface ModuleCounters {
   readonly counters: readonly Counter[];
@@ -103,11 +105,21 @@ class CounterBuilder implements ModuleCounters {
     const design = { ...process, body: parts.get('design') ?? [] };
     const counting = [...parts].flatMap(([timing, marks]): SampledProcess[] => {
       if (timing === 'design') return [];
-      const counted = timing === 'toggles' ? this.watching(marks) : this.counting(marks, true);
-      const body = isRunning ? counted.map((each) => when(isRunning, [each])) : counted;
-      return [{ kind: 'clocked', clock, edge, onReset: [], body, sample: timing === 'edges' ? undefined : timing }];
+      const counted = timing === 'toggles' ? this.watching(marks) : this.tallying(marks);
+      const without: Counting = (complete) =>
+        counted(complete).map((each) => (isRunning ? when(isRunning, [each]) : each));
+      const sample = timing === 'edges' ? undefined : timing;
+      return [{ kind: 'clocked', clock, edge, onReset: [], body: without(new Map()), sample, without }];
     });
     return design.body.length + design.onReset.length > 0 ? [design, ...counting] : counting;
+  }
+
+  private tallying(marks: readonly Statement[]): Counting {
+    const first = this.counters.length;
+    const body = this.counting(marks, true);
+    const pointsOf = new Map(this.counters.slice(first).map(({ count, points }) => [count.name, points]));
+    return (complete) =>
+      filterActions(body, (action) => pointsOf.get(targetOf(action)!)!.some((point) => !complete.get(point)));
   }
 
   private increment(points: readonly number[]): Statement {
@@ -117,7 +129,7 @@ class CounterBuilder implements ModuleCounters {
   }
 
   /** Signals are watched in groups, the widest first so that whole words stay whole. */
-  private watching(body: readonly Statement[]): Statement[] {
+  private watching(body: readonly Statement[]): Counting {
     const groups: Mark[][] = [];
     let bits = Infinity;
     for (const mark of body.map((step) => readMark(step)!).sort((a, b) => b.value!.width - a.value!.width)) {
@@ -131,15 +143,16 @@ class CounterBuilder implements ModuleCounters {
     const started = this.register('started', 1);
     // With four states, each mark of a process has the condition that it is surely out of reset.
     const { condition } = groups[0][0];
-    return [...groups.map((group) => this.watch(group, started)), assign(started.name, TRUE)].map((each) =>
-      when(condition, [each]),
-    );
+    const watches = groups.map((group) => this.watch(group, started));
+    return (complete) => {
+      const looks = watches.flatMap((watch) => watch(complete));
+      return looks.length > 0 ? [...looks, assign(started.name, TRUE)].map((each) => when(condition, [each])) : [];
+    };
   }
 
   /** Each bit makes news at most twice, so a cycle usually costs one comparison, and none once all have toggled. */
-  private watch(marks: readonly Mark[], started: Ref): Statement {
-    const value = concat(marks.map((mark) => mark.value!).reverse());
-    const { width } = value;
+  private watch(marks: readonly Mark[], started: Ref): Counting {
+    const width = marks.reduce((sum, { value }) => sum + value!.width, 0);
     const [last, changed] = ['last', 'changed'].map((name) => this.register(name, width));
     const watched = this.register('watched', width, mask(width));
     const open = this.register('open', 1, 1n);
@@ -149,15 +162,20 @@ class CounterBuilder implements ModuleCounters {
       changed,
       watched,
     });
-    const news = binary('and', binary('xor', value, last), watched);
-    const left = binary('xor', watched, binary('and', news, changed));
-    const note = [
-      assign(watched.name, left),
-      assign(changed.name, binary('or', changed, news)),
-      assign(open.name, unary('orr', left)),
-    ];
-    const look = when(unary('orr', news), [when(started, note), assign(last.name, value)]);
-    return when(open, [look]);
+    return (complete) => {
+      const { value, wanted } = incomplete(marks, complete);
+      if (wanted === 0n) return [];
+      const news = binary('and', binary('xor', value, last), binary('and', watched, constant(width, wanted)));
+      const left = binary('xor', watched, binary('and', news, changed));
+      const note = [
+        assign(watched.name, left),
+        assign(changed.name, binary('or', changed, news)),
+        assign(open.name, unary('orr', left)),
+      ];
+      const look = when(unary('orr', news), [when(started, note), assign(last.name, value)]);
+      // What has stayed open until a rebuild seldom closes, and is dropped by the next if it does.
+      return [complete.size > 0 ? look : when(open, [look])];
+    };
   }
 
   private register(wanted: string, width: number, init = 0n): Ref {
@@ -165,6 +183,19 @@ class CounterBuilder implements ModuleCounters {
     this.registers.push(signal);
     return ref(signal);
   }
+}
+
+/** A group's value, with zeros for the signals that are complete, and the bits of it that are not. */
+function incomplete(marks: readonly Mark[], complete: Complete): { value: Expr; wanted: bigint } {
+  const parts: Expr[] = [];
+  let wanted = 0n;
+  for (const { point, value } of marks.toReversed()) {
+    const { width } = value!;
+    const bits = mask(width) & ~(complete.get(point) ?? 0n);
+    parts.push(bits === 0n ? constant(width, 0) : value!);
+    wanted = (wanted << BigInt(width)) | bits;
+  }
+  return { value: concat(parts), wanted };
 }
 
 function isPlainMark(step: Step): boolean {

@@ -3,8 +3,8 @@ import { ref } from '../../ir/build.js';
 import { readMark } from '../../ir/coverage.js';
 import type { Coverage, Point } from '../../ir/coverage.js';
 import type { ClockedProcess, Module, StateMachine } from '../../ir/design.js';
-import { targetsOf } from '../../ir/body.js';
-import { clockedProcesses } from '../../ir/process.js';
+import { filterActions, targetsOf } from '../../ir/body.js';
+import { clockedProcesses, isClocked } from '../../ir/process.js';
 import type { Program, Step, Test } from '../../ir/program.js';
 import { forEachStep } from '../../ir/traverse.js';
 import { getOrAdd } from '../../source/maps.js';
@@ -34,11 +34,7 @@ export function planCoverage(
   coverage: Coverage,
   low: readonly Test[],
 ): { tests: Test[]; coverage: CoveragePlan } {
-  const marked = new Map<Module, Module>();
-  const tests = low.map((test) => {
-    const modules = test.design.modules.map((each) => getOrAdd(marked, each, () => withStateMarks(each, coverage)));
-    return { ...test, design: { ...test.design, modules } };
-  });
+  const tests = mapModules(low, (module) => withStateMarks(module, coverage));
   const reached = new Set<number | undefined>();
   const note = (body: readonly Step[]): void => forEachStep(body, (step) => reached.add(readMark(step)?.point));
   const noteProgram = (program: Program): void => [program, ...program.procedures].forEach(({ body }) => note(body));
@@ -54,7 +50,28 @@ export function planCoverage(
   );
   const built = coverage.table.points.filter((_, number) => reached.has(number));
   const unbuilt = sources.flatMap(({ path }) => unbuiltPoints(raw.trees.get(path)?.tree.body ?? [], built, isExcluded));
-  return { tests, coverage: { points, unbuilt, sources } };
+  const counted = mapModules(tests, (module) => withoutExcluded(module, points));
+  return { tests: counted, coverage: { points, unbuilt, sources } };
+}
+
+function mapModules(tests: readonly Test[], change: (module: Module) => Module): Test[] {
+  const changed = new Map<Module, Module>();
+  return tests.map((test) => {
+    const modules = test.design.modules.map((each) => getOrAdd(changed, each, () => change(each)));
+    return { ...test, design: { ...test.design, modules } };
+  });
+}
+
+/** A point that is left out is seldom reached, so a run would go on looking for it to the end. */
+function withoutExcluded(module: Module, points: CoveragePlan['points']): Module {
+  const isKept = (step: Step): boolean => {
+    const mark = readMark(step);
+    return !mark || points[mark.point] !== undefined;
+  };
+  const processes = module.processes.map((process) =>
+    isClocked(process) ? { ...process, body: filterActions(process.body, isKept) } : process,
+  );
+  return { ...module, processes };
 }
 
 function withStateMarks(module: Module, { table, counts }: Coverage): Module {

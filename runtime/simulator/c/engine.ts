@@ -3,12 +3,16 @@
 // it.
 import { testSource } from '../../../compiler/backends/software/c/engine.js';
 import { RUN_STATUS } from '../../../compiler/backends/software/program.js';
-import type { TestProgram } from '../../../compiler/backends/software/program.js';
+import type { SoftwareProgram, TestProgram } from '../../../compiler/backends/software/program.js';
 import { DesignError, errorAt } from '../../../compiler/source/diagnostic.js';
-import type { Engine } from '../engine.js';
+import type { Engine, Execution } from '../engine.js';
+import { HostError } from '../host.js';
 import { build } from './build.js';
 import type { Build, BuildOptions } from './build.js';
 import { TestProcess } from './process.js';
+
+/** A run with more words of memory in use than this keeps its first program. */
+const MAX_MOVED_WORDS = 2 ** 24;
 
 /** Runs tests as C, built by the user's `cc`. An `extern def` runs its `c` body, or its `js` body if it has none. */
 export function cEngine(options: BuildOptions & { readonly keepsBuild?: boolean } = {}): Engine {
@@ -17,6 +21,36 @@ export function cEngine(options: BuildOptions & { readonly keepsBuild?: boolean 
   const release = async (): Promise<void> => {
     await kept?.built.release();
     kept = undefined;
+  };
+  /** Moves the run to a process of another build on request. */
+  const replaceable = (first: TestProcess, program: TestProgram, successor: () => TestProcess): Execution => {
+    let current = first;
+    const replace = async (better: SoftwareProgram): Promise<void> => {
+      const ranges = await usedRanges(current, program);
+      if (ranges.reduce((sum, { size }) => sum + size, 0) > MAX_MOVED_WORDS) return;
+      const built = await build({ source: testSource({ ...program, ...better }), hasUserCode: false }, options);
+      if ('failure' in built) return;
+      const next = successor();
+      try {
+        await next.start(built.program);
+        for (const { address, size } of ranges) await next.write(address, await current.read(address, size));
+      } catch (error) {
+        if (!(error instanceof HostError)) throw error;
+        next.close();
+        return built.release();
+      }
+      current.close();
+      current = next;
+      await release();
+      if (options.keepsBuild) kept = { program, built };
+      else await built.release();
+    };
+    return {
+      run: (fuel) => current.run(fuel),
+      read: (address, size) => current.read(address, size),
+      replace,
+      close: () => current.close(),
+    };
   };
   return {
     release,
@@ -38,7 +72,9 @@ export function cEngine(options: BuildOptions & { readonly keepsBuild?: boolean 
         if (options.keepsBuild) kept = { program, built };
         try {
           await execution.start(built.program);
-          return execution;
+          // A user's C may have state of its own, which cannot be moved.
+          if (hasUserCode) return execution;
+          return replaceable(execution, program, () => new TestProcess(program.events, header, onEvent, execution));
         } catch (error) {
           execution.close();
           if (!reuse) throw refusal(program, (error as Error).message);
@@ -48,6 +84,19 @@ export function cEngine(options: BuildOptions & { readonly keepsBuild?: boolean 
       }
     },
   };
+}
+
+/** All of the memory but the part of the heap that is still untouched. */
+async function usedRanges(
+  execution: Execution,
+  { size, heap }: TestProgram,
+): Promise<{ address: number; size: number }[]> {
+  if (!heap) return [{ address: 0, size }];
+  const [next] = await execution.read(heap.next.address, 1);
+  return [
+    { address: 0, size: next },
+    { address: heap.end, size: size - heap.end },
+  ];
 }
 
 function refusal({ events }: TestProgram, failure: string): DesignError {

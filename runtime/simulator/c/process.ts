@@ -25,9 +25,11 @@ export class TestProcess implements Execution {
     private readonly events: readonly SoftwareEvent[],
     private header: Int32Array,
     private readonly onEvent: EventHandler,
+    /** A process whose place this one is to take. */
+    before?: TestProcess,
   ) {
     const asked = events.map((event) => (event.kind === 'host' && event.callee.c !== undefined ? undefined : event));
-    this.hosts = hostFunctions(asked);
+    this.hosts = before?.hosts ?? hostFunctions(asked);
   }
 
   /** Resolves once the program has shown that it works. */
@@ -56,6 +58,12 @@ export class TestProcess implements Execution {
     this.send(Int32Array.of(CHANNEL.read, address, size));
     await this.request(0);
     return this.lastRead;
+  }
+
+  async write(address: number, words: Int32Array): Promise<void> {
+    this.send(Int32Array.of(CHANNEL.write, address, words.length));
+    this.send(words);
+    await this.request(0);
   }
 
   close(): void {

@@ -1,5 +1,6 @@
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import { coveragePage } from '../../../runtime/coverage/page.js';
 import { LONG, scratchFolder } from '../../support/tools.js';
 import { coverageOf, listed } from './counting.js';
 
@@ -213,5 +214,6 @@ test(
       '13: else = 3',
     ]);
     expect(listed(files, 'statement')).toContain('16: m[i] <= n[i]; = 8');
+    expect(coveragePage(files)).toContain('<code>? :</code>s, functions and tasks are not counted');
   },
 );

@@ -123,7 +123,7 @@ const HEADS = {
 const TAILS = { module: ['end'], sequencer: ['step', 'end', 'end', 'end'], verilog: ['end', 'endmodule'] };
 
 /** A design, a test of it, and what that must count on the lines after the head. */
-export function randomCounts(seed: number, style: Style) {
+export function randomCounts(seed: number, style: Style, longCycles?: number) {
   const random = new Random(`counts ${seed}`);
   const writer = new Writer(random, style);
   writer.lines.push(...HEADS[style]);
@@ -146,12 +146,24 @@ export function randomCounts(seed: number, style: Style) {
       bits.last = state[name];
     }
   };
-  const steps = Array.from({ length: random.between(2, 24) }, () => {
-    for (const name of INPUTS) state[name] = random.between(0, 7);
+  const apply = (a: number, b: number) => {
+    Object.assign(state, { a, b });
     sample();
     run.next();
-    return `dut.a := ${state.a}; dut.b := ${state.b}; step; expect dut.p == ${state.p} && dut.q == ${state.q}`;
-  });
+    return `expect dut.p == ${state.p} && dut.q == ${state.q}`;
+  };
+  const short = () =>
+    Array.from({ length: random.between(2, 24) }, () => {
+      const [a, b] = [random.between(0, 7), random.between(0, 7)];
+      return `dut.a := ${a}; dut.b := ${b}; step; ${apply(a, b)}`;
+    });
+  // The inputs' high bits wake late, so some points are first reached when others are long complete.
+  const long = (length: number) => [
+    `for i in 0...${length}`,
+    'dut.a := (i * i >> 3) & (i >> 10) & 7; dut.b := (i * 5 >> 2) & (i >> 9) & 7; step\nend',
+    Array.from({ length }, (_, i) => apply(((i * i) >> 3) & (i >> 10) & 7, ((i * 5) >> 2) & (i >> 9) & 7)).at(-1),
+  ];
+  const steps = longCycles ? long(longCycles) : short();
   sample();
   return {
     design: `${[...writer.lines, ...TAILS[style]].join('\n')}\n`,

@@ -12,10 +12,15 @@ import { randomCounts } from './random-counts.js';
 
 function expectCounts(files: readonly CoveredFile[], wanted: ReturnType<typeof randomCounts>) {
   const lcov = lcovText(files);
+  const limited = <Key>(counts: Map<Key, number>) => new Map([...counts].map(([key, n]) => [key, Math.min(n, 1000)]));
   const lines = new Map([...lcov.matchAll(/^DA:(\d+),(\d+)/gm)].map(([, line, count]) => [+line, +count]));
   const arms = [...lcov.matchAll(/^BRDA:(\d+),0,(\d+),(.*)/gm)];
-  expect(new Map([...wanted.statements.keys()].map((line) => [line, lines.get(line)]))).toEqual(wanted.statements);
-  expect(new Map(arms.map(([, line, arm, count]) => [`${line},${arm}`, Number(count) || 0]))).toEqual(wanted.branches);
+  expect(new Map([...wanted.statements.keys()].map((line) => [line, lines.get(line)]))).toEqual(
+    limited(wanted.statements),
+  );
+  expect(new Map(arms.map(([, line, arm, count]) => [`${line},${arm}`, Number(count) || 0]))).toEqual(
+    limited(wanted.branches),
+  );
   const toggles = files[0].entries.filter(({ kind }) => kind === 'toggle');
   expect(toggles.map(({ name, rose, fell }) => `${name} ${rose} ${fell}`)).toEqual(wanted.toggles);
 }
@@ -26,6 +31,15 @@ for (const style of ['module', 'sequencer'] as const) {
     expectCounts(await coverageOf(wanted.design + wanted.test, { fourState: seed % 3 === 1 }), wanted);
   });
 }
+
+testEachSeed(
+  'a run that stops counting what is complete gives the same figures',
+  { quick: 1, all: 5 },
+  async (seed) => {
+    const wanted = randomCounts(seed, seed % 2 ? 'sequencer' : 'module', 4200);
+    expectCounts(await coverageOf(wanted.design + wanted.test, { fourState: seed % 3 === 2, tuneAfter: 50 }), wanted);
+  },
+);
 
 testWith(['cc'], 'the C engine counts as a plain interpreter does', async () => {
   for (const style of ['module', 'sequencer'] as const) {

@@ -18,6 +18,8 @@ export const CHANNEL = {
   drain: -2,
   /** A request for some words of memory, with their address and size; and the message that has them. */
   read: -3,
+  /** A request to set some words of memory, with their address, their size and the words. */
+  write: -4,
 } as const;
 
 const TALK = `static uint32_t outbox[16384];
@@ -71,30 +73,36 @@ static void post_status(test *self, uint32_t status) {
   flush_outbox();
 }
 
+/* Serves requests for memory, and gives the first of another kind. */
+static uint32_t next_request(test *self) {
+  uint32_t request, range[2];
+  for (;;) {
+    transfer(&request, 1, 0);
+    if (request != (uint32_t)${CHANNEL.read} && request != (uint32_t)${CHANNEL.write}) return request;
+    transfer(range, 2, 0);
+    if (request == (uint32_t)${CHANNEL.read}) post(request, self->hdlc.state + range[0], range[1]);
+    else transfer(self->hdlc.state + range[0], range[1], 0);
+  }
+}
+
 /* If the simulator has no answer, it asks for the header instead. */
 static __attribute__((noinline)) void ask(test *self, uint32_t event, uint32_t *payload, uint32_t size, uint32_t answer) {
-  uint32_t request;
   post(event, payload, size);
   flush_outbox();
-  for (transfer(&request, 1, 0); request != (uint32_t)${CHANNEL.answer}; transfer(&request, 1, 0)) post_status(self, 0);
+  while (next_request(self) != (uint32_t)${CHANNEL.answer}) post_status(self, 0);
   transfer(payload, answer, 0);
   outbox_has_text = 0;
 }`;
 
 const MAIN = `int main(void) {
   test *const self = calloc(1, sizeof(test));
-  uint32_t fuel, status, range[2];
+  uint32_t fuel, status;
   if (!self) return fputs("there is not enough memory\\n", stderr), 1;
   signal(SIGINT, interrupted);
   test_hdlc_fill(self->hdlc.state);
   transfer(self->hdlc.state, ${TEST_HEADER.size}, 0);
   for (;;) {
-    transfer(&fuel, 1, 0);
-    if (fuel == (uint32_t)${CHANNEL.read}) {
-      transfer(range, 2, 0);
-      post(fuel, self->hdlc.state + range[0], range[1]);
-      continue;
-    }
+    fuel = next_request(self);
     is_running = 1;
     status = test_do_run(self, fuel);
     is_running = 0;

@@ -65,8 +65,8 @@ export class Hardware {
     this.exposure = new Exposure(this.unit.context);
     const ticking = this.unit.tick();
     this.tick = builder.routine('tick', schedule(ticking.effects, new Locals()));
-    builder.improveLater(this.tick, () => {
-      const effects = ticking.improve();
+    builder.improveLater(this.tick, (complete) => {
+      const effects = ticking.improve(complete);
       return effects && schedule(effects, new Locals());
     });
     const { scope, effects } = this.unit.show(wanted);

@@ -1,5 +1,5 @@
 import { SAMPLES } from '../../../ir/coverage.js';
-import type { Sample } from '../../../ir/coverage.js';
+import type { Complete, Sample } from '../../../ir/coverage.js';
 import type { PortDependencies } from '../../../ir/dependencies.js';
 import { appendTo } from '../../../source/maps.js';
 import type { Code } from '../code.js';
@@ -57,7 +57,7 @@ export function shareModule(
   const entry = (
     name: string,
     effects: readonly Effect[],
-    improve?: () => readonly Effect[] | undefined,
+    improve?: (complete?: Complete) => readonly Effect[] | undefined,
   ): InstanceRoutine => {
     const { all, indexed } = readsOf(effects);
     const used = [...all].flatMap((address) => inputs.get(address) ?? []);
@@ -67,8 +67,8 @@ export function shareModule(
     const code = codeOf(effects);
     written += codeSize(code);
     const routine = builder.routine(name, code, { parameters: 1 + passed.length });
-    builder.improveLater(routine, () => {
-      const better = improve?.();
+    builder.improveLater(routine, (complete) => {
+      const better = improve?.(complete);
       return better && codeOf(better);
     });
     return {

@@ -1,6 +1,6 @@
 import { filterActions } from '../../../ir/body.js';
 import { unary } from '../../../ir/build.js';
-import type { Sample, SampledProcess } from '../../../ir/coverage.js';
+import type { Complete, Sample, SampledProcess } from '../../../ir/coverage.js';
 import type { Clocking, Reset } from '../../../ir/design.js';
 import type { Check, Statement } from '../../../ir/statement.js';
 import { flatMapSteps } from '../../../ir/traverse.js';
@@ -95,10 +95,11 @@ export class Unit {
   }
 
   /** One round: every process that fired samples and commits. `improve` may find quicker effects that do the same. */
-  tick(): { effects: Effect[]; improve: () => Effect[] | undefined } {
+  tick(): { effects: Effect[]; improve: (complete?: Complete) => Effect[] | undefined } {
     const { graph } = this.context;
     const [events, resets]: Strand[][] = [[], []];
     const byProcess: Strand[][] = [];
+    const recounts = new Map<Strand[], (complete: Complete) => Strand[]>();
     for (const member of this.members) {
       if (!(member instanceof InlinedInstance)) {
         const fired = member.code.clocks.map(({ port, edge }) => this.fired(member.input(port)[0], edge));
@@ -111,7 +112,11 @@ export class Unit {
         const fired = this.fired(member.read(clock)[0], edge);
         const active = reset ? this.whileActive(member.read(reset.signal)[0], reset) : graph.zero;
         events.push(onlyIf(fired, onlyIf(graph.not(active), this.effectsOf(member, parts.events))));
-        byProcess.push(parts.updates.map((body) => onlyIf(fired, this.effectsOf(member, body))));
+        const strandOf = (body: readonly Statement[]): Strand => onlyIf(fired, this.effectsOf(member, body));
+        const strands = parts.updates.map(strandOf);
+        byProcess.push(strands);
+        const { without }: SampledProcess = process;
+        if (without) recounts.set(strands, (complete) => without(complete).map((each) => strandOf([each])));
         const resetting = onlyIf(active, this.effectsOf(member, onReset));
         resets.push(reset?.async ? resetting : onlyIf(fired, resetting));
       }
@@ -120,7 +125,11 @@ export class Unit {
     const updates = readersFirst(byProcess);
     // A reset overwrites the updates rather than guarding them, so that they can merge with those that have no reset.
     const round = (updating: Strand): Effect[] => [...events.flat(), ...updating, ...mergeStrands(resets)];
-    const improve = (): Effect[] | undefined => {
+    const improve = (complete?: Complete): Effect[] | undefined => {
+      if (complete) {
+        const left = readersFirst(byProcess.map((strands) => recounts.get(strands)?.(complete) ?? strands));
+        return round(specialise(left, graph) ?? mergeStrands(left));
+      }
       const updating = specialise(updates, graph);
       return updating && round(updating);
     };
