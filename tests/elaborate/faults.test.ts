@@ -118,6 +118,28 @@ const FAULTS: [string, string, string][] = [
   ['def f(x); return 1 if x; 2; end; y := f(c)', 'rebind', '`return`'],
   ['3.times { |i| break if a[i] }', 'rebind', '`break`'],
   ['sequencer { n = 0; while c; n = n + 1; end }', 'rebind', 'var n'],
+  ['n = 0; n += 1 if c', 'rebind', 'wire n'],
+  ['n = r; n += 1 if c', 'rebind', 'n := n + ...'],
+  ['n = 0; def f = (n += 1); f', 'rebind', 'further out'],
+  ['xs = [1]; xs[0] += 1 if c', 'rebind', 'this list'],
+  ['r[0], r[1] = c, c', 'rebind', '`[r[0], r[1]] := ...`'],
+  ['sequencer { n = 0; for i in 0..3; n += i; end }', 'rebind', 'var n'],
+  ['def f(n); (n -= 1; step) while n > 0; end; sequencer { f(3) }', 'rebind', 'var n'],
+  ['def f(n); n >>= 1 while n > 0; end; sequencer { f(a) }', 'rebind', 'var n'],
+  ['def f; n = 0; loop { n += 1; break if c }; end; sequencer { f }', 'rebind', 'var n'],
+  ['def f; n = 0; for i in 0..2; n += [1, 2][i]; end; end; sequencer { f }', 'index', 'index 2'],
+  ['y += 1', 'comb-loop', '`seq do'],
+  ['sequencer { y += 1 }', 'comb-loop', '`var`'],
+  ['a += 1', 'direction', 'an input'],
+  ['r *= 3', 'truncation', '*%'],
+  ['wire t = 5', 'type', 'bare number'],
+  ['wire t = UInt(4)', 'type', '`wire t: UInt(4)`'],
+  ['wire t: {x: Bool, y: 3}', 'type', 'each value a type'],
+  ['y := (a + b)[1..]', 'type', 'settled width'],
+  ['y := a[9..]', 'index', 'index 9'],
+  ['y := a[1..nil]', 'type', 'nil'],
+  ['y := (1..).sum', 'type', 'no end'],
+  ['y := a.is_a?(3)', 'type', 'Integer'],
   ['a + 1', 'unused-value', 'not used'],
   ['a.wrap(UInt(4))', 'unused-value', 'not used'],
   ['Child(4)', 'unused-value', '.new'],
@@ -175,6 +197,34 @@ test.each(FAULTS)('%s is a %s error', (line, code, words) => {
     messagesOf(compilation, 'error'),
   ).toEqual([code]);
   expect(messagesOf(compilation, 'error').replaceAll(line, '')).toContain(words);
+});
+
+test.each([
+  ['r += 1 if c; r -= 1 if a == 0', true],
+  ['v.each { |x| r += x }', true],
+  ['r := 5; r += 1', true],
+  ['r += 1; seq { r += 2 }', true],
+  ['r[a[1..0]] ^= true; r[b[1..0]] ^= true', true],
+  ['mem m: Vec(256, Bool); m[a] ||= c; m[b] &&= c', true],
+  ['r += 1 if c && a != 0; r -= 1 if a != 0 && !c', false],
+  ['if c then r += 1 elsif a == 0 then r -= 1 end', false],
+  ['3.times { |i| r += v[i] if a == i }', false],
+  ['r := 0; r += 1 if c', false],
+  ['r += 1; r := 0 if c', false],
+  ['r[3..0] += 1; r[7..4] += 1', false],
+  ['mem m: Vec(2, Bool); m[0] ||= c; m[1] &&= c', false],
+  ['seq { r += 1; r += 2 }', false],
+  ['sequencer { r += 1; r += 2 }', false],
+])('whether %s may lose an update is %s', (line, isLost) => {
+  const { diagnostics } = compileText(`${PRELUDE}  ${line}\nend\n`);
+  expect(diagnostics.map(({ code }) => code).filter((code) => code !== 'unused')).toEqual(isLost ? ['ambiguous'] : []);
+});
+
+test.each([
+  ['def f(x); x ^= a; x; end; y := f(r)', 'read again'],
+  ['any = 0; any ||= c', '`false`'],
+])('%s is ambiguous', (line, words) => {
+  expect(messagesOf(compileText(`${PRELUDE}  ${line}\nend\n`))).toMatch(new RegExp(`\\[ambiguous\\][^]*${words}`));
 });
 
 test('the lines around the faults are sound', () => {

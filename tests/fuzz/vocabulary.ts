@@ -13,7 +13,7 @@ const words = (text: string) =>
     .split(/\s{2,}|\n/)
     .map((word) => word.trim());
 
-export const OPERATORS = '+ - * / % +% -% *% << >> & | ^ < <= > >= == != && || ** .. ...'.split(' ');
+export const OPERATORS = '+ - * / % +% -% *% << >> & | ^ < <= > >= == != <=> && || ** .. ...'.split(' ');
 export const NUMBERS = words('0  0  0  1  1  2  3  5  8  31  32  33  64  65  (-1)  (-9)  0.5  0.1  (2**70)');
 export const TYPES =
   words(`UInt(0)  SInt(0)  SInt(1)  Bool  UInt(33)  SInt(65)  Clock  UFixed(0, 3)  SFixed(2, 5)  Interval(3..3)
@@ -22,15 +22,15 @@ export const ODD_VALUES = [
   ...NUMBERS,
   ...TYPES,
   ...words(`nil  true  false  self  clk  rst  dont_care  []  [[]]  [1, 2, 3]  [nil]  ({})  ({a: 1})  ""  "é%d"  :a  :floor  (0..3)  (3..0)
-    (0...0)  b""  b"1x"  b"z"  b"1?"  b"0110"  10.ns  lambda { |x| x }  UInt(0).zero  Math  cat()`),
+    (0...0)  (1..)  (..2)  ({a: Bool})  b""  b"1x"  b"z"  b"1?"  b"0110"  10.ns  lambda { |x| x }  UInt(0).zero  Math  cat()`),
 ];
 export const WRAPPERS =
-  words(`if $  unless $  seq do  sequencer do  sequencer($) do  2.times do  while $  loop do  fork do  for i in 0..$
+  words(`if $  unless $  seq do  sequencer do  sequencer($) do  2.times do  while $  until $  loop do  fork do  for i in 0..$
   domain(edge: :fall) do  domain(reset: nil) do  domain(reset: $, async: true) do  domain(clock: ($).as(Clock)) do`);
 
 const KEYS = words('round  en  mode  reset  init  unchecked  frac  clock  a  keep  period  on');
 const BLOCKS = words(
-  '|x| x  |x| x > 1  |x, y| x + y  |x, y| y  |x| [x, x]  |x| nil  |x| break  |x| next  |x| x[0]  |x| rst',
+  '|x| x  |*x| x  |x| x += 1  |x, y| y <=> x  |x| x > 1  |x, y| x + y  |x, y| y  |x| [x, x]  |x| nil  |x| break  |x| next  |x| x[0]  |x| rst',
 );
 
 const tablesOf = (kind: string) => tablesFor({ kind } as Value);

@@ -64,7 +64,9 @@ function deeper(scope: Scope, place: Place, mayIndex: boolean): Place | undefine
   if (by && random.chance(0.5)) return inside(place, `[${by.text}, ${count}]`, word(count), by.value);
   if (by)
     return inside(place, `[${by.text} * ${count}, ${count}]`, word(count), (frame) => by.value(frame) * BigInt(count));
-  const suffix = random.pick([`[${low + count - 1}..${low}]`, `[${low}, ${count}]`]);
+  const closed = `[${low + count - 1}..${low}]`;
+  const open = low === 0 ? `[...${count}]` : closed;
+  const suffix = random.pick([closed, low + count === shape.width ? `[${low}..]` : open, `[${low}, ${count}]`]);
   return random.chance(0.3)
     ? inside(place, `[${low}]`, BOOL, () => BigInt(low))
     : inside(place, suffix, word(count), () => BigInt(low));

@@ -56,9 +56,29 @@ export function register(scope: Scope, name: string, domain: Domain, depth = 0) 
   };
 }
 
+const UPDATES: Record<string, (old: bigint, other: bigint) => bigint> = {
+  '+': (old, other) => old + other,
+  '-': (old, other) => old - other,
+  '+%': (old, other) => old + other,
+  '*%': (old, other) => old * other,
+  '&': (old, other) => old & other,
+  '|': (old, other) => old | other,
+  '^': (old, other) => old ^ other,
+};
+
+/** `place += value` and its kin. */
+function update(site: Site, place: Place): Statement {
+  const { shape, root } = place;
+  const [operator, other] = [site.random.pick(Object.keys(UPDATES)), typed(site, shape, 1)];
+  const bits = (frame: Frame) => UPDATES[operator](place.get(frame, frame.read(root)), other.bits(frame)) & ones(shape.width);
+  return connection(place, { ...other, bits }, `${place.text} ${operator}= ${other.text}`);
+}
+
 function drive(site: Site): Statement {
   const { random } = site;
   const [first, second] = times(2, () => placeIn(site, random.pick(site.writable))!);
+  const mayUpdate = first.root.domain && !site.isForeign && site.readable.includes(first.root) && isWord(first.shape);
+  if (mayUpdate && random.chance(0.4)) return update(site, first);
   if (!random.chance(0.3) || first.root === second.root || site.inSeq || !isWord(first.shape) || !isWord(second.shape))
     return connection(first, connectable(site, first.shape, random.between(0, 2)));
   const both = typed(site, word(first.shape.width + second.shape.width), 1);
@@ -119,6 +139,8 @@ function selection(site: Site, budget: number) {
     if (shape.kind !== 'number' || roll === 0) return [a.bare, (bits) => bits === a.value];
     if (roll === 1) {
       const [low, high] = [a, b].map(({ value }) => exactOf(shape, value).raw).sort((x, y) => Number(x - y));
+      if (random.chance(0.15)) return [`..${high}`, (bits) => exactOf(shape, bits).raw <= high];
+      if (random.chance(0.15)) return [`(${low}..)`, (bits) => exactOf(shape, bits).raw >= low];
       const text = random.chance(0.5) ? `${low}..${high}` : `${low}...${high + 1n}`;
       return [text, (bits) => exactOf(shape, bits).raw >= low && exactOf(shape, bits).raw <= high];
     }
@@ -201,11 +223,12 @@ function local(site: Site): [Signal, Statement[]] {
     ];
   }
   const signal = { name, shape: site.random.pick(site.shapes), depth: site.depth };
-  const value = connectable(site, signal.shape, 1);
+  const takesType = isWord(signal.shape) && site.random.chance(0.3);
+  const value = (takesType ? typed : connectable)(site, signal.shape, 1);
   return [
     signal,
     [
-      connection(whole(signal), value, `wire ${name}: ${signal.shape.name} = ${value.text}`),
+      connection(whole(signal), value, `wire ${name}${takesType ? '' : `: ${signal.shape.name}`} = ${value.text}`),
       ...block({ ...site, writable: [signal] }, 1),
     ],
   ];

@@ -12,7 +12,6 @@ import { DesignError } from '../../source/diagnostic.js';
 import type { Body } from '../../syntax/ast.js';
 import { walk } from '../../syntax/walk.js';
 import type { Context } from '../context.js';
-import type { ModuleBuilder } from '../hardware/builder.js';
 import type { ProgramBuilder } from '../programs/builder.js';
 import type { Scope } from '../values/scope.js';
 import type { Value } from '../values/value.js';
@@ -26,57 +25,74 @@ interface Loop {
   readonly unroll: (giveUp: () => never) => Value;
 }
 
-export function runOrUnroll(context: Context, { body, scope, build, unroll }: Loop): Value {
-  const { site, onDebug, isUnrolling } = context;
-  const { activation } = scope;
+export function runOrUnroll(context: Context, loop: Loop): Value {
+  const { activation } = loop.scope;
   if (!activation || activation.returns) {
-    build();
+    loop.build();
     return null;
   }
-  const program = site.program!;
+  const program = context.site.program!;
   const start = program.steps.length;
-  const takeBack = checkpoint(site.module(), program);
-  const lines: string[] = [];
-  let failure: DesignError | undefined;
-  context.onDebug = (line): void => void lines.push(line);
+  const takeBack = checkpoint(context, loop.scope);
+  const { failure, printed } = tryBuilding(context, loop);
+  // A run-time loop gives no value for a `break`, and in a sequencer it would make an unrolled loop around it take time.
+  const isUnwanted = (context.isUnrolling && program.kind === 'sequencer') || breaksWithValue(loop.body);
+  const prefersUnrolled = failure || (isUnwanted && isIdle(program, program.steps.slice(start), true));
+  if (prefersUnrolled && takeBack()) {
+    const result = tryUnrolling(context, loop, !!failure);
+    if (result) return result.value;
+    if (failure) throw failure;
+    takeBack();
+    loop.build();
+    return null;
+  }
+  for (const line of printed) context.onDebug?.(line);
+  if (failure) throw failure;
+  return null;
+}
+
+/** What `debug` prints is held back, in case the loop is taken back. */
+function tryBuilding(context: Context, { build }: Loop): { failure?: DesignError; printed: string[] } {
+  const { onDebug } = context;
+  const printed: string[] = [];
+  context.onDebug = (line): void => void printed.push(line);
   try {
     build();
+    return { printed };
   } catch (error) {
     if (!(error instanceof DesignError)) throw error;
-    failure = error;
+    return { failure: error, printed };
   } finally {
     context.onDebug = onDebug;
-  }
-  const isNeedless = (): boolean =>
-    ((isUnrolling && program.kind === 'sequencer') || breaksWithValue(body)) &&
-    isIdle(program, program.steps.slice(start), true);
-  if (!(failure || isNeedless()) || !takeBack()) {
-    for (const line of lines) onDebug?.(line);
-    if (failure) throw failure;
-    return null;
-  }
-  const giveUp = (): never => {
-    throw failure ?? new NotKnown();
-  };
-  context.isUnrolling = true;
-  try {
-    const value = unroll(giveUp);
-    // A sequencer's passes would take cycles, and unrolled ones take none.
-    return program.kind === 'test' || isIdle(program, program.steps.slice(start)) ? value : giveUp();
-  } catch (error) {
-    const isEndless = error instanceof DesignError && error.diagnostic.code === 'limit';
-    if (isEndless && failure && !isIdle(program, program.steps.slice(start))) throw failure;
-    if (failure || !(error instanceof NotKnown || error instanceof DesignError) || !takeBack()) throw error;
-    build();
-    return null;
-  } finally {
-    context.isUnrolling = isUnrolling;
   }
 }
 
 class NotKnown {}
 
-/** A run-time loop has no value, so `break x` is meant for compile time. */
+/** Gives nothing if the loop is no compile-time loop either. Its own errors are thrown if it is the `lastResort`. */
+function tryUnrolling(context: Context, { unroll }: Loop, lastResort: boolean): { value: Value } | undefined {
+  const { site, isUnrolling } = context;
+  const program = site.program!;
+  const start = program.steps.length;
+  const acts = (): boolean => !isIdle(program, program.steps.slice(start));
+  context.isUnrolling = true;
+  try {
+    const value = unroll(() => {
+      throw new NotKnown();
+    });
+    // A sequencer's passes would take cycles, and unrolled ones take none.
+    return program.kind === 'sequencer' && acts() ? undefined : { value };
+  } catch (error) {
+    if (error instanceof NotKnown) return undefined;
+    if (!(error instanceof DesignError)) throw error;
+    const { code } = error.diagnostic;
+    if (!lastResort || code === 'rebind' || (code === 'limit' && acts())) return undefined;
+    throw error;
+  } finally {
+    context.isUnrolling = isUnrolling;
+  }
+}
+
 function breaksWithValue(body: Body): boolean {
   let isFound = false;
   walk(body, undefined, (node) => {
@@ -97,9 +113,12 @@ function isIdle(program: ProgramBuilder, steps: readonly Step[], excusesPasses =
 }
 
 /** Gives a function that takes back the steps made from now on. It refuses once there is hardware beside them. */
-function checkpoint(builder: ModuleBuilder, program: ProgramBuilder): () => boolean {
+function checkpoint({ site }: Context, scope: Scope): () => boolean {
+  const [builder, program] = [site.module(), site.program!];
+  let home = scope;
+  while (home.options.leaks) home = home.parent!;
   const lists = [program.steps, program.variables, builder.calls].map((list) => ({ list, length: list.length }));
-  const { size: names } = builder.named;
+  const tables = [builder.named, home.bindings].map((table) => ({ table, size: table.size }));
   const unfinishedProcs = (): number =>
     program.signatures.size - program.procedures.length - program.hostFunctions.length;
   const lasting = (): string =>
@@ -113,8 +132,8 @@ function checkpoint(builder: ModuleBuilder, program: ProgramBuilder): () => bool
   return () => {
     if (lasting() !== before) return false;
     for (const { list, length } of lists) list.length = length;
-    if (builder.named.size > names)
-      for (const name of [...builder.named.keys()].slice(names)) builder.named.delete(name);
+    for (const { table, size } of tables)
+      if (table.size > size) for (const name of [...table.keys()].slice(size)) table.delete(name);
     return true;
   };
 }

@@ -20,7 +20,7 @@ export type Term =
   | { kind: 'case'; subject: Term; arms: { values: Term[]; result: Term }[]; otherwise: Term };
 
 export type Statement =
-  | { kind: 'write'; name: State; value: Term }
+  | { kind: 'write' | 'add'; name: State; value: Term }
   | { kind: 'pause' }
   | { kind: 'ifOdd'; condition: Term; body: Statement[] }
   | { kind: 'twice'; body: Statement[] };
@@ -67,7 +67,8 @@ export function randomProgram(seed: number): Program {
 
   function statement(depth: number): Statement {
     if (takesTime(setting) && random.chance(0.25)) return { kind: 'pause' };
-    if (depth <= 0 || random.chance(0.7)) return { kind: 'write', name: random.pick(STATE), value: term(depth) };
+    const kind = setting !== 'module' && random.chance(0.3) ? 'add' : 'write';
+    if (depth <= 0 || random.chance(0.7)) return { kind, name: random.pick(STATE), value: term(depth) };
     const body = several(1, 2, () => statement(depth - 1));
     if (random.chance(0.5)) return { kind: 'ifOdd', condition: term(depth - 1), body };
     // A pass that is sure to pause takes as long in a loop as unrolled.
@@ -136,6 +137,7 @@ export function evaluate({ body }: Program, firstInput: number) {
 
   function run(statement: Statement) {
     if (statement.kind === 'write') state[statement.name] = value(statement.value);
+    else if (statement.kind === 'add') state[statement.name] = (state[statement.name] + value(statement.value)) % 16;
     else if (statement.kind === 'pause') [input, delayed, cycles] = [(5 * input + 3) % 16, input, cycles + 1];
     else if (statement.kind === 'twice') [...statement.body, ...statement.body].forEach(run);
     else if (isOdd(statement.condition)) statement.body.forEach(run);

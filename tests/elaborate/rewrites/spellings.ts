@@ -35,15 +35,40 @@ export class Speller {
   private statement(statement: Statement): string {
     if (statement.kind === 'pause') return 'step';
     if (statement.kind === 'write') return `${statement.name} := ${this.term(statement.value)}`;
+    if (statement.kind === 'add') return this.add(statement.name, this.term(statement.value));
     const body = this.statements(statement.body);
     if (statement.kind === 'twice')
-      return this.oneOf(lines('2.times do', body, 'end'), lines(`for ${this.fresh()} in 0..1`, body, 'end'));
+      return this.oneOf(lines('2.times do', body, 'end'), lines(`for ${this.fresh()} in 0..1`, body, 'end'), this.setting !== 'sequencer' && this.twiceInDef(body));
     const isOdd = `${this.term(statement.condition)}.odd?`;
     return this.oneOf(
       lines(`if ${isOdd}`, body, 'end'),
       lines(`unless !${isOdd}`, body, 'end'),
       lines('case', `when ${isOdd}`, body, 'end'),
       `${this.fresh()} = ${isOdd} && ${inline(body, 'true')}`,
+    );
+  }
+
+  /** A loop that counts while compiling, which a test must unroll. */
+  private twiceInDef(body: string) {
+    const [name, count] = [this.fresh(), this.fresh()];
+    const counts = `${count} -= 1`;
+    const loop = this.oneOf(
+      lines(`while ${count} > 0`, counts, body, 'end'),
+      lines(`until ${count} == 0`, counts, body, 'end'),
+      `${inline(counts, body, 'nil')} until ${count} == 0`,
+    );
+    return lines(`def ${name}(${count})`, loop, 'end', `${name}(2)`);
+  }
+
+  private add(target: string, value: string) {
+    const name = this.fresh();
+    return this.oneOf(
+      `${target} := ${target} + ${value}`,
+      `${target} += ${value}`,
+      `${target} +%= ${value}`,
+      `${target}[0..] += ${value}`,
+      `[${target}][0] += ${value}`,
+      `[x, ${target}].drop(1).each { |${name}| ${name} += ${value} }`,
     );
   }
 
@@ -93,6 +118,8 @@ export class Speller {
       inline(`${name} = [x]`, `${alias} = ${name}`, `${name} << ${value}`, then, `${alias}[1]`),
       inline(`${name} = {x: x}`, `${alias} = ${name}`, `${alias}[:kept] = ${value}`, then, `${name}.kept`),
       `[x].then { |${name}|\n${alias} = ${name}\n${alias}.unshift(${value})\n${then}\n${name}.first }`,
+      inline(`*, ${name} = x, ${value}`, then, name),
+      inline(`${name} = [x, x]`, `${name}[1], ${alias} = ${value}, ${inline(then, 'x')}`, `${name}[1]`),
       `[${value}, ${inline(then, 'x')}].first`,
       `[${value}][${inline(then, '0')}]`,
       `[0].reduce(${value}) { |${name}, _|\n${then}\n${name} }`,
@@ -120,6 +147,7 @@ export class Speller {
       `[${parts.join(', ')}]`,
       `${keyed(parts)}.values`,
       `[].push(${parts.join(', ')})`,
+      `[${parts[0]}].chain([${parts.slice(1).join(', ')}])`,
       `[${parts[0]}].concat([${parts.slice(1).join(', ')}])`,
       `[${parts[0]}].zip(${parts
         .slice(1)
@@ -155,6 +183,8 @@ export class Speller {
       parts.reduce((early, late) => `${early}.max(${late})`),
       `${this.list(parts)}.max`,
       `${this.list(parts)}.sort.last`,
+      `${this.list(parts)}.sort { |_p, _q| _q <=> _p }.first`,
+      `${this.list(parts)}.min { |_p, _q| _q - _p }`,
     );
   }
 
@@ -189,6 +219,7 @@ export class Speller {
       `${conditions.map((condition, position) => `${condition} ? ${position} : `).join('')}${parts.length}`,
       `(0..${parts.length}).find_index ${search}`,
       `(0..${parts.length}).find ${search}`,
+      `(0...${parts.length}).find(${parts.length}) ${search}`,
     );
   }
 
@@ -221,6 +252,7 @@ export class Speller {
     return this.oneOf(
       `(case ${tested}\n${whens(String)}\nelse\n${last}\nend)`,
       `(case ${tested}\n${whens(String)}\nwhen 0..3\n${last}\nend)`,
+      `(case ${tested}\n${whens(String)}\nwhen 0.. then\n${last}\nend)`,
       `(case [${tested}, true]\n${whens((value) => `[${value}, true]`)}\nelse\n${last}\nend)`,
       inline(`${name} = ${tested}`, `${ifs.join('\nels')}\nelse\n${last}\nend`),
       !takesTime(this.setting) &&
