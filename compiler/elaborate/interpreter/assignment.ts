@@ -10,6 +10,7 @@ import { constantIndex } from '../hardware/indexing.js';
 import { keep } from '../hardware/moments.js';
 import { giveName, releaseName } from '../hardware/naming.js';
 import type { Site } from '../hardware/site.js';
+import { isDrivable } from '../hardware/targets.js';
 import type { Reporter } from '../reporting/reporter.js';
 import { refuseValue } from '../values/refusals.js';
 import type { Binding, Scope } from '../values/scope.js';
@@ -30,14 +31,21 @@ export function evaluateAssign(context: Context, node: AssignNode, scope: Scope)
   const { target } = node;
   if (target.kind === 'group') return assignParts(context, node, target, scope);
   if (target.kind === 'name') refuseRebind(context.site, target, scope, node.span);
+  const isDeclared = declaredFromHere(context.site);
   const value = context.evaluate(node.value, scope);
   context.reporter.at = node.span;
   if (target.kind !== 'name') {
     setSlot(context, evaluateSlot(context, target, scope), value);
     return value;
   }
-  if (node.value.kind === 'declare') return assignName(context, target, value, scope, false);
-  return assignName(context, target, giveName(context.site, target.name, value, target.span), scope);
+  const named = node.value.kind === 'declare' ? value : giveName(context.site, target.name, value, target.span);
+  return assignName(context, target, named, scope, !isDeclared(named));
+}
+
+/** In `count = new_counter()`, the name stands for the signal that its right side declares, as a declared name does. */
+function declaredFromHere({ builder }: Site): (value: Value) => boolean {
+  const first = builder?.nets.length ?? 0;
+  return (value) => !!builder && builder.nets.length > first && isDrivable(value, first);
 }
 
 /** As in Ruby, the lists and indexes on the left are evaluated first, so `i, a[i] = ...` uses the old `i`. */
@@ -46,6 +54,7 @@ function assignParts(context: Context, node: AssignNode, pattern: Pattern<Assign
   const slots = new Map<Assignable, Slot>();
   for (const leaf of leavesIn(pattern))
     if (leaf.kind !== 'name') slots.set(leaf, evaluateSlot(context, leaf, scope, pattern.span));
+  const isDeclared = declaredFromHere(site);
   const value = context.evaluate(node.value, scope);
   context.reporter.at = node.span;
   const pairs: [Assignable, Value][] = [];
@@ -54,7 +63,7 @@ function assignParts(context: Context, node: AssignNode, pattern: Pattern<Assign
     pairs.push([leaf, leaf.kind === 'name' && leaf.name !== '_' ? giveName(site, leaf.name, part) : part]);
   });
   for (const [leaf, part] of pairs) {
-    if (leaf.kind === 'name') assignName(context, leaf, part, scope, node.value.kind !== 'declare');
+    if (leaf.kind === 'name') assignName(context, leaf, part, scope, !isDeclared(part));
     else setSlot(context, slots.get(leaf)!, part);
   }
   return value;

@@ -8,33 +8,11 @@ import { contradict, definitionOf, factsOf } from '../finish/calls/facts.js';
 import type { Fact } from '../finish/calls/facts.js';
 import type { Connection } from '../hardware/guards.js';
 import { instancePortOf } from '../hardware/nets.js';
-import type { Net } from '../hardware/nets.js';
-import { is, isHardware, leavesOf } from '../values/value.js';
-import type { Hardware, Scalar, Value } from '../values/value.js';
+import { netsBehind } from '../hardware/targets.js';
+import type { Hardware } from '../values/value.js';
 
 /** How many of a signal's earlier connections are looked at, so that a long loop stays quick. */
 const MAX_EARLIER = 64;
-
-/** The nets that a connection to this may drive, with `undefined` for a part that is only computed. */
-function netsBehind({ place }: Scalar): (Net | undefined)[] {
-  // prettier-ignore
-  switch (place?.kind) {
-    case undefined: return [undefined];
-    case 'net': return [place.net];
-    case 'port': return [place.draft.nets.get(place.port)];
-    case 'word': return [place.access.net];
-    case 'named': return place.base ? netsBehind(place.base) : [undefined];
-    case 'concat': return place.parts.flatMap(netsBehind);
-    case 'window': case 'sliding': return netsBehind(place.base);
-    case 'choice': return place.options.flatMap(netsBehind);
-  }
-}
-
-export function isDrivable(value: Value): boolean {
-  if (is(value, 'memory')) return true;
-  const nets = isHardware(value) ? leavesOf(value).flatMap(netsBehind) : [];
-  return nets.length > 0 && nets.every((net) => net && !net.readOnly);
-}
 
 /** Runs `makeConnection`, which drives the target of an update. */
 export function checkUpdate(
@@ -45,7 +23,7 @@ export function checkUpdate(
   makeConnection: () => void,
 ): void {
   const { site, reporter, updates } = context;
-  const nets = [...new Set(leavesOf(target).flatMap(netsBehind))].filter((net) => net !== undefined);
+  const nets = [...new Set(netsBehind(target))].filter((net) => net !== undefined);
   const counts = nets.map((net) => net.connections?.length ?? 0);
   makeConnection();
   const hasOrder = site.program ? site.program.kind === 'test' : site.seq;
