@@ -112,6 +112,13 @@ test('references cross files and skip other names of the same spelling', async (
   expect(places).toEqual(['parts.hdl:9', 'parts.hdl:10', 'parts.hdl:10', 'main.hdl:6', 'main.hdl:7']);
 });
 
+test('references follow a splat through an update and a multiple assignment, even in a def that nothing calls', async () => {
+  const text =
+    'def f(list)\n  first, *re‸st = list\n  rest += [first]\n  rest[0], first = 1, 2 until rest.empty?\nend\n';
+  const found = await editor.ask('references', text);
+  expect(found.map(({ range }) => range.start.line)).toEqual([1, 2, 3, 3]);
+});
+
 test.each([
   ['y := counter.‸', ['en', 'count']],
   ['y := pair.h‸', ['hi', 'lo']],

@@ -70,7 +70,8 @@ const UPDATES: Record<string, (old: bigint, other: bigint) => bigint> = {
 function update(site: Site, place: Place): Statement {
   const { shape, root } = place;
   const [operator, other] = [site.random.pick(Object.keys(UPDATES)), typed(site, shape, 1)];
-  const bits = (frame: Frame) => UPDATES[operator](place.get(frame, frame.read(root)), other.bits(frame)) & ones(shape.width);
+  const bits = (frame: Frame) =>
+    UPDATES[operator](place.get(frame, frame.read(root)), other.bits(frame)) & ones(shape.width);
   return connection(place, { ...other, bits }, `${place.text} ${operator}= ${other.text}`);
 }
 

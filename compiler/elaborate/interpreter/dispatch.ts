@@ -88,7 +88,7 @@ function callOnConstant(reporter: Reporter, receiver: Value, call: Call): Value 
 function hintFor(receiver: Value, name: string): string | undefined {
   if (is(receiver, 'collectionType')) return `declare one in a test: \`var name: ${spellCollection(receiver)}\``;
   if (is(receiver, 'collection') && (ENUMERABLE_METHODS.has(name) || REDUCTION_METHODS.has(name)))
-    return `its size is not known while compiling: write \`for ${receiver.type.key ? 'key, value' : 'x'} in ...\``;
+    return `its size is not known while compiling: write \`for ${receiver.type.key ? 'key, value' : 'x'} in ...\`, or use \`each\``;
   if (!is(receiver, 'scalar') || !isNumeric(receiver)) return FOREIGN_METHODS.get(name);
   if (['times', 'upto', 'downto'].includes(name))
     return `\`${name}\` unrolls, so it needs a number that is known at compile time; a sequencer or test can say \`for i in 0...n\``;
@@ -113,8 +113,9 @@ export function callValue(context: Context, callee: Value, call: Call): Value {
   }
   if (is(callee, 'block') || is(callee, 'native')) {
     call.gatherKeywords();
-    if (is(callee, 'block') && callee.isLambda && call.has(callee.node.parameters.length))
-      ignoreArgument(call, callee.node.parameters.length, 'the lambda has no parameter for it');
+    const parameters = is(callee, 'block') && callee.isLambda ? callee.node.parameters : undefined;
+    if (parameters && call.has(parameters.length) && !parameters.some(({ kind }) => kind === 'rest'))
+      ignoreArgument(call, parameters.length, 'the lambda has no parameter for it');
     return context.site.inFrame(call.span, 'in the call of a block', () =>
       callBlock(context, callee, call.args, call.span),
     );

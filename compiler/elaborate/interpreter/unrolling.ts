@@ -128,12 +128,13 @@ function checkpoint({ site }: Context, scope: Scope): () => boolean {
       [...builder.clocked.values()].map(({ connections }) => connections.length).filter(Boolean),
       unfinishedProcs(),
     ].join();
-  const before = lasting();
+  const [before, reported] = [lasting(), site.reporter.diagnostics.length];
   return () => {
     if (lasting() !== before) return false;
     for (const { list, length } of lists) list.length = length;
     for (const { table, size } of tables)
       if (table.size > size) for (const name of [...table.keys()].slice(size)) table.delete(name);
+    site.reporter.retractWarnings(reported);
     return true;
   };
 }

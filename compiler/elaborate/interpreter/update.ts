@@ -31,8 +31,7 @@ export function evaluateUpdate(context: Context, node: UpdateNode, scope: Scope)
     if (target.kind === 'index') {
       const [holder, call] = evaluateIndexParts(context, target, scope);
       const [key] = call.args;
-      if ((is(holder, 'list') || is(holder, 'record')) && call.args.length === 1)
-        slot = { target, holder, key };
+      if ((is(holder, 'list') || is(holder, 'record')) && call.args.length === 1) slot = { target, holder, key };
       const isBeyond = is(holder, 'list') && (knownInteger(key) ?? -1n) >= holder.items.length;
       return isBeyond && node.operator === '||' ? null : subscript(context, target, holder, call);
     }
@@ -47,8 +46,7 @@ export function evaluateUpdate(context: Context, node: UpdateNode, scope: Scope)
     });
     return context.callMethod(holder, call);
   });
-  if (!slot || isDrivable(left.value))
-    return driveTarget(context, node, left, scope);
+  if (!slot || isDrivable(left.value)) return driveTarget(context, node, left, scope);
   if (isDecided(context, node, left.value, scope)) return left.value;
   const value = newValue(context, node, left.value, scope);
   setSlot(context, slot, value);

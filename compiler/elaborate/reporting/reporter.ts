@@ -74,11 +74,19 @@ export class Reporter {
 
   /** Keeps one diagnostic for each place and code, however often the line runs. */
   add(diagnostic: Diagnostic): void {
-    const key = `${diagnostic.span?.file}:${diagnostic.span?.start}:${diagnostic.code}`;
+    const key = keyOf(diagnostic);
     if (this.reported.has(key) || this.errors >= MAX_ERRORS) return;
     this.reported.add(key);
     if (diagnostic.severity === 'error') this.errors++;
     this.diagnostics.push(diagnostic);
+  }
+
+  /** Forgets the warnings that came after the first `count` diagnostics. */
+  retractWarnings(count: number): void {
+    for (const diagnostic of this.diagnostics.splice(count)) {
+      if (diagnostic.severity === 'error') this.diagnostics.push(diagnostic);
+      else this.reported.delete(keyOf(diagnostic));
+    }
   }
 
   isLibrary(path: string): boolean {
@@ -112,6 +120,10 @@ export class Reporter {
     const related = [{ span, text: diagnostic.label ?? 'in the library, here' }, ...(diagnostic.related ?? [])];
     return { ...diagnostic, span: trace[user].span, label: undefined, related, trace: trace.slice(user + 1) };
   }
+}
+
+function keyOf({ span, code }: Diagnostic): string {
+  return `${span?.file}:${span?.start}:${code}`;
 }
 
 function contains(outer: Span, inner: Span): boolean {

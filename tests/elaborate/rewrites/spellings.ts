@@ -38,7 +38,11 @@ export class Speller {
     if (statement.kind === 'add') return this.add(statement.name, this.term(statement.value));
     const body = this.statements(statement.body);
     if (statement.kind === 'twice')
-      return this.oneOf(lines('2.times do', body, 'end'), lines(`for ${this.fresh()} in 0..1`, body, 'end'), this.setting !== 'sequencer' && this.twiceInDef(body));
+      return this.oneOf(
+        lines('2.times do', body, 'end'),
+        lines(`for ${this.fresh()} in 0..1`, body, 'end'),
+        this.setting !== 'sequencer' && this.twiceInDef(body),
+      );
     const isOdd = `${this.term(statement.condition)}.odd?`;
     return this.oneOf(
       lines(`if ${isOdd}`, body, 'end'),

@@ -303,6 +303,7 @@ export const FORMS = {
     '(a, *b, c, d = *$range; [a, b, c, d])',
     '[$ints, $ints].map { |a, *b, c| [a, b, c] }',
     '[$ints, $int].map { |*all| all }',
+    'lambda { |a, *rest| [a, rest] }.call($int, $int, $int)',
     '(seen = []; for a, *b in [$ints, $ints] do seen << b << a end; seen)',
     '(n = $int; n += 3 while n < 5; n -= 2 until n < 0; n)',
     '(n = $int; until n > 6 do n += 2; next if n < 0; break if n == 3 end; n)',
