@@ -93,6 +93,11 @@ test('flat ports join each other and bundles, and a missing port has its default
       out = axi_stream_ports(last, "m_")
       chain.in.tdata := 7
       expect out.tdata == 10 && out.tkeep == 3 && out.tlast && chain.out.tkeep == 3
+      step
+      kept = delay(out)
+      chain.in.tdata := 8
+      step
+      expect kept.tdata == 10 && out.tdata == 11
     end`),
   );
 });

@@ -308,7 +308,7 @@ export function leavesOf(value: Hardware, found: Scalar[] = []): Scalar[] {
 export function mapLeaves(value: Hardware, replace: (leaf: Scalar) => Scalar): Hardware {
   return value.kind === 'scalar'
     ? replace(value)
-    : { ...value, items: value.items.map((item) => mapLeaves(item, replace)) };
+    : { kind: 'aggregate', type: value.type, items: value.items.map((item) => mapLeaves(item, replace)) };
 }
 
 export function traitsOf(traits: Traits): Traits {
