@@ -10,6 +10,12 @@ import { constant } from './terms.js';
 
 const ROUNDS = 14;
 const CHILD_NAMES = ['Part', 'PART', 'Buffer', 'Process', 'Top_1', 'Object', 'Part_1', 'Work'];
+/** Its clock has half a period of so many nanoseconds. */
+const PLL = `extern module Pll(half)
+  input reference: Clock
+  output out: Clock
+  model { out := clock(of: reference, ratio: 5.0 / half) }
+end`;
 
 export function randomDesign(seed: number) {
   const random = new Random(`design ${seed}`);
@@ -56,7 +62,9 @@ function attempt(random: Random, seed: number) {
   const top = new ModuleMaker('Main', { ...plan, side, size, domains: hasManyClocks ? 4 : size }, children);
   declarations.push(...top.addExtras(new Random(`extras ${seed}`)));
   const judge = new Judge(top, pad);
-  const test = stimulus(random, judge, top, side, pad?.signal);
+  const isMade = !!side && seed % 2 === 1;
+  if (isMade) declarations.push(PLL);
+  const test = stimulus(random, judge, top, isMade, side, pad?.signal);
   const lines = [
     ...declarations,
     ...[...parts, ...modules, top].flatMap(({ lines }) => lines),
@@ -68,9 +76,12 @@ function attempt(random: Random, seed: number) {
 }
 
 /** Time is in nanoseconds. A clock starts low, and rises half way through its period. */
-function stimulus(random: Random, judge: Judge, top: Module, side?: Signal, pad?: Signal) {
+function stimulus(random: Random, judge: Judge, top: Module, isMade: boolean, side?: Signal, pad?: Signal) {
   const sideHalf = random.pick([2, 5, 7, 15]);
-  const lines = [side ? `dut = Main.new(side: clock(period: ${2 * sideHalf}.ns))` : 'dut = Main.new'];
+  const made = `Pll(${sideHalf}).new(reference: clk).out`;
+  const lines = [
+    side ? `dut = Main.new(side: ${isMade ? made : `clock(period: ${2 * sideHalf}.ns)`})` : 'dut = Main.new',
+  ];
   let time = 0;
   const runTo = (end: number) => {
     while (time < end) {

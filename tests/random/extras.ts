@@ -4,7 +4,7 @@ import { BASE } from './judge.js';
 import type { Frame, Signal, Statement } from './judge.js';
 import { placeIn, whole } from './places.js';
 import type { Place, Scope, Term } from './places.js';
-import { number, ones, times, vec } from './shapes.js';
+import { number, ones, times, vec, word } from './shapes.js';
 import type { Shape } from './shapes.js';
 import { connection, register } from './statements.js';
 import { amount, condition, typed } from './terms.js';
@@ -26,6 +26,7 @@ export class Extras {
     if (random.chance(0.3)) this.addBundles();
     if (random.chance(0.3)) this.addArray();
     if (random.chance(0.3)) this.addUngated();
+    if (random.chance(0.1)) this.addPinParts();
   }
 
   private show(value: Term) {
@@ -102,6 +103,38 @@ export class Extras {
     );
     const later = placeIn(scope, signal)!;
     this.connectIf(later, typed(scope, later.shape, 1), condition(scope, 1));
+  }
+
+  /** Cells whose pins join some bits of a wider pin, a plain output and a plain input. */
+  private addPinParts() {
+    const { random } = this.scope;
+    const [width, low, above] = [random.between(1, 3), random.between(0, 2), random.between(1, 2)];
+    const [part, bus, restsHigh] = [word(width), word(low + width + above), random.chance(0.5)];
+    this.declarations.push(`module ExtraCell
+  inout pin: ${part.name}
+  input on: Bool
+  input value: ${part.name}
+  output level: ${part.name} = pin
+  pin := value if on
+end
+module ExtraHeader
+  inout bus: ${bus.name}
+  input on: Bool
+  input value: ${part.name}
+  output seen: ${bus.name} = bus
+  output plain: ${part.name}
+  output back: ${part.name} = ExtraCell.new(pin: value, on: false, value: 0).level
+  ${restsHigh ? 'pullup' : 'pulldown'}(bus)
+  ExtraCell.new(pin: bus[${low}, ${width}], on: on, value: value)
+  ExtraCell.new(on: true, value: ~value).pin <> plain
+end`);
+    const [on, value] = [condition(this.scope, 1), typed(this.scope, part, 1)];
+    this.body.push({ lines: [`extra_header = ExtraHeader.new(on: ${on.text}, value: ${value.text})`], run: () => {} });
+    const rest = restsHigh ? ones(bus.width) : 0n;
+    const driven = (frame: Frame) => (rest & ~(ones(width) << BigInt(low))) | (value.bits(frame) << BigInt(low));
+    this.show({ text: 'extra_header.seen', shape: bus, bits: (frame) => (on.bits(frame) ? driven(frame) : rest) });
+    this.show({ text: 'extra_header.plain', shape: part, bits: (frame) => value.bits(frame) ^ ones(width) });
+    this.show({ text: 'extra_header.back', shape: part, bits: value.bits });
   }
 }
 
