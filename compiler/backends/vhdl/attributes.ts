@@ -1,8 +1,15 @@
-import type { Annotation } from '../../ir/design.js';
+import type { Annotation, Signal } from '../../ir/design.js';
 import { attributeText, lastOfEachKey } from '../hdl/annotations.js';
 import { stringParts } from './code.js';
 import { foldCase } from './identifiers.js';
 import type { EntityNames } from './identifiers.js';
+
+/** Only hdlc reads these, and GHDL 2.0 crashes as it synthesises an input that has any attribute. */
+const BOARD_KEYS = ['pin', 'pull', 'io_standard', 'period'];
+
+export function withoutBoardKeys({ annotations = [] }: Signal): Annotation[] {
+  return annotations.filter(({ key }) => !BOARD_KEYS.includes(key));
+}
 
 /** Writes annotations as string attributes, and declares each attribute before its first use. */
 export class Attributes {

@@ -25,7 +25,7 @@ import {
   withReset,
 } from '../hdl/statements.js';
 import { wireLogic } from '../hdl/wires.js';
-import { Attributes } from './attributes.js';
+import { Attributes, withoutBoardKeys } from './attributes.js';
 import { bare, filling, plainType, subtype, typeOf, vhdlText } from './code.js';
 import { ifChain, processLines, sequentialAssignment } from './control.js';
 import { Expressions } from './expressions.js';
@@ -130,7 +130,7 @@ export class EntityPrinter {
     });
     const attributes = [
       ...this.attributes.on(name, 'entity', this.module.annotations),
-      ...ports.flatMap((port) => this.attributes.on(names.of(port.name), 'signal', port.annotations)),
+      ...ports.flatMap((port) => this.attributes.on(names.of(port.name), 'signal', withoutBoardKeys(port))),
     ];
     return [`entity ${name} is`, ...indent([...clause('port', rows, ';', ';', ports), ...attributes]), 'end entity;'];
   }

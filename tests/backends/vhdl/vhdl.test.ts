@@ -108,6 +108,14 @@ testWith(['ghdl'], 'an attribute keeps its name beside a port or an entity of th
   expect(tools).toMatchObject([{ status: 'agreed' }]);
 });
 
+test('a port has no attribute for its pin or period, on which GHDL 2.0 would crash', () => {
+  const ports = 'input x: Bool\n output y: Bool = x';
+  const notes = 'annotate x, pin: ["1"], pull: :up, period: 5.ns\n annotate y, pin: "2", LOC: "2"';
+  expect(vhdl(`module M\n ${ports}\n ${notes}\nend`)['M.vhd'].match(/attribute \w+ of \w+/gi)).toEqual([
+    'attribute LOC of y',
+  ]);
+});
+
 testWith(['ghdl'], 'a port keeps its name beside a reduction of that name', () => {
   const source = 'module M\n input x: UInt(5)\n output xor_reduce: Bool = x.xor_r\nend';
   expect(vhdl(source)['M.vhd']).toContain('xor_reduce <= work.hdlc_support.xor_reduce(x);');
