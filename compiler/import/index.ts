@@ -10,7 +10,7 @@ import type { Limits } from '../source/limits.js';
 import { LineIndex } from '../source/lines.js';
 import { getOrAdd } from '../source/maps.js';
 import type { SourceFile, Span } from '../source/span.js';
-import { Library } from './library.js';
+import { CELL_MODELS, Library } from './library.js';
 import type { Translated } from './netlist/instances.js';
 import { Reader } from './reading.js';
 import type { Outcome } from './reading.js';
@@ -149,7 +149,8 @@ function sourceOf({ path, listing }: Written): Required<ExternalSource> {
 function filesOf({ units, images }: Outcome): ImportedFile[] {
   const needed = [...new Set(units.flatMap((unit) => [...unit.earlier, unit]))];
   const macros = macroLines([...new Set(needed.flatMap(({ defines }) => defines))]);
-  const sources = needed.flatMap((unit) => unit.sources).map(sourceOf);
+  // The tools of a chip bring its cells.
+  const sources = needed.flatMap((unit) => unit.sources.filter(({ path }) => path !== CELL_MODELS)).map(sourceOf);
   if (macros.length > 0) sources.unshift({ path: MACRO_FILE, text: `${macros.join('\n')}\n` });
   const includes = needed.flatMap((unit) => [...unit.includes]);
   return [

@@ -24,6 +24,9 @@ export interface Unit extends Pick<Preprocessed, 'includes'> {
   readonly isPrivate: boolean;
 }
 
+/** Yosys's models of the iCE40's cells, where the bundled Yosys sees them. Their lines have no place. */
+export const CELL_MODELS = '/share/ice40/cells_sim.v';
+
 export class Library {
   private readonly units: Unit[] = [];
   private readonly paths = new Set<string>();
@@ -81,10 +84,16 @@ export class Library {
     return unit;
   }
 
-  /** Loads `name.v` or `name.sv`, and tells whether that brought the module. */
+  /** Loads `name.v` or `name.sv`, or the models of the iCE40's cells. Tells whether that brought the module. */
   loadByName(name: string, folders: readonly string[], at?: Span): boolean {
     const file = findFile(this.read, `${name}.v`, folders, at) ?? findFile(this.read, `${name}.sv`, folders, at);
-    return file !== undefined && this.load(file, at).some((module) => module.name === name);
+    if (file) return this.load(file, at).some((module) => module.name === name);
+    if (!name.startsWith('SB_')) return false;
+    if (this.paths.has(CELL_MODELS)) return this.moduleNames().includes(name);
+    this.paths.add(CELL_MODELS);
+    const source = { path: CELL_MODELS, listing: new Listing(`\`include "${CELL_MODELS}"`, [undefined]) };
+    this.add([source], { folders: [], defines: [] }, true, at);
+    return this.moduleNames().includes(name);
   }
 
   /** What a name means below `top`: a module of its own unit comes first. */

@@ -8,7 +8,9 @@ import type { Limits } from '../source/limits.js';
 import { getOrAdd } from '../source/maps.js';
 import type { SourceFile, Span } from '../source/span.js';
 import { closestName } from '../source/suggest.js';
+import { CELL_MODELS } from './library.js';
 import type { Library, Unit } from './library.js';
+import { tellsOfStub } from './netlist/checks.js';
 import type { Translated } from './netlist/instances.js';
 import { translateModule } from './netlist/module.js';
 import type { Reading } from './netlist/module.js';
@@ -71,7 +73,15 @@ export class Reader {
       if (!(error instanceof DesignError)) throw error;
       this.diagnostics.push(error.diagnostic);
     }
-    return { top, diagnostics: this.diagnostics, units: this.units, images: this.images };
+    const diagnostics = this.diagnostics.flatMap((diagnostic) => this.placed(diagnostic));
+    return { top, diagnostics, units: this.units, images: this.images };
+  }
+
+  /** A cell's model has no place. It tests for `z` only on inputs that have defaults, so only an empty one is news. */
+  private placed(diagnostic: Diagnostic): Diagnostic[] {
+    const usesCells = this.units.some(({ sources }) => sources[0].path === CELL_MODELS);
+    if (!usesCells || diagnostic.span || diagnostic.severity === 'error') return [diagnostic];
+    return tellsOfStub(diagnostic) ? [{ ...diagnostic, span: this.top.at ?? this.at }] : [];
   }
 
   /** Gives nothing if it has learnt what the next attempt needs, or has met an error. */
@@ -216,7 +226,7 @@ export class Reader {
       const closest = closestName(name, this.library.moduleNames());
       const hint = closest
         ? `did you mean \`${closest}\`?`
-        : `\`require\` its file, or put ${name}.v beside this one or in a \`-I\` folder`;
+        : `\`require\` its file, or put ${name}.v beside this one or in a \`-I\` folder. For a cell of a chip, that file needs only its parameters and ports`;
       throw new DesignError(errorAt(at, 'unknown-name', `there is no Verilog module \`${name}\``, { hint }));
     }
     return missing.length > 0;
