@@ -1,5 +1,7 @@
 import type { Compilation, CompileOptions, WatchedCompilation } from '../../compiler/compilation.js';
 import { hasErrors } from '../../compiler/source/diagnostic.js';
+import type { Diagnostic } from '../../compiler/source/diagnostic.js';
+import { allowancesOf, escalated, isSilenced } from '../../compiler/source/warnings.js';
 import { isFolder } from '../../runtime/files/find.js';
 import { OutputFolder } from '../../runtime/files/output-folder.js';
 import { compileDeeply } from './deep-compile.js';
@@ -67,6 +69,17 @@ export class Session {
     for (const diagnostic of compilation.diagnostics) this.report.diagnose(diagnostic);
     this.last = { key, compilation };
     return compilation;
+  }
+
+  /** For a warning from after the compilation, so the comment that may allow it is read from its line. False if it is fatal. */
+  warn(warning: Diagnostic): boolean {
+    const { span } = warning;
+    const line = span && this.report.sources.get(span.file)?.text.split('\n')[span.line - 1];
+    const comments = line ? [{ span, text: line.replace(/^[^#]*/, '') }] : [];
+    if (isSilenced(warning, allowancesOf(comments))) return true;
+    const shown = escalated(warning, this.options.fatalWarnings);
+    this.report.diagnose(shown);
+    return shown.severity !== 'error';
   }
 
   private async load(path: string, variant: CompileVariant): Promise<Compilation> {

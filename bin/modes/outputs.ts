@@ -1,6 +1,7 @@
 // A mode is what a flag such as `--verilog` or `--test` does: a function of the `Session`, with a file in this folder.
 // Each is loaded on demand, through the table in `command/flags.ts`, so a run pays for no mode that it does not use.
 import { emit, HDL_TARGETS } from '../../compiler/emit.js';
+import type { Design } from '../../compiler/ir/design.js';
 import { styleOf } from '../command/style.js';
 import { TARGETS } from '../command/flags.js';
 import { buildOf, writeBatches } from '../command/overwrites.js';
@@ -21,6 +22,7 @@ export async function writeOutputs(session: Session): Promise<void> {
   if (options.variants.length > 0) {
     const variants = await (await import('./variants.js')).compileVariants(session, path);
     if (!variants) return;
+    for (const { design } of variants) if (!(await checkStart(session, design, targets[0]))) return;
     const build = buildOf(session, path, variants[0].design.top);
     for (const target of targets) batches.push({ build, files: await emit(variants, target, style) });
     return writeBatches(session, batches);
@@ -32,6 +34,7 @@ export async function writeOutputs(session: Session): Promise<void> {
     const software = options.software && ['c', 'python', 'js'].includes(target);
     const { design, sources } = await session.compile(path, { needsTop: true, software });
     if (!design) return;
+    if (!(await checkStart(session, design, target))) return;
     const files = await emit(fitted && isLanguage(target) ? fitted.design : design, target, {
       ...style,
       sources,
@@ -41,4 +44,13 @@ export async function writeOutputs(session: Session): Promise<void> {
   }
   const benches = options.testbench ? await (await import('./testbench.js')).benchFiles(session, path) : [];
   if (benches) await writeBatches(session, [...batches, { build: buildOf(session, path), files: benches }]);
+}
+
+/** Warns of state that synthesis of the Verilog may not start at zero. Tells whether the build may go on. */
+async function checkStart(session: Session, design: Design, target: string): Promise<boolean> {
+  if (target !== 'verilog' && target !== 'sv') return true;
+  const { zeroStartWarnings } = await import('../../compiler/backends/verilog/zero-start.js');
+  return zeroStartWarnings(design)
+    .map((warning) => session.warn(warning))
+    .every(Boolean);
 }

@@ -64,6 +64,7 @@ export const WARNING_CODES = [
   'assumed',
   'fails-later',
   'unchecked',
+  'zero-start',
 ] as const;
 
 export type WarningCode = (typeof WARNING_CODES)[number];

@@ -28,7 +28,6 @@ export interface Build extends Timing {
   readonly resources: readonly Resource[];
   readonly memories: readonly MemoryUse[];
   readonly notes: readonly string[];
-  readonly warnings: readonly Diagnostic[];
 }
 
 const PINS = 'pins.pcf';
@@ -37,6 +36,7 @@ const REPORT = 'report.json';
 export const PACKED = 'packed.bin';
 
 const DSPS = 'nextpnr takes a DSP to have registers on both sides, and does not time what is inside it';
+const LATCHES = 'it may also start at either level. Use a `reg`, and an enable in place of a gated clock';
 
 export async function buildBitstream(job: BoardJob): Promise<Build> {
   const { plan, steps } = job;
@@ -58,8 +58,8 @@ export async function buildBitstream(job: BoardJob): Promise<Build> {
   if (packed.failure) throw toolError(pack, packed);
   const dsps = Object.values(synthesis.netlist.get(synthesis.top)!.cells).filter(({ type }) => type === 'SB_MAC16');
   const notes = [...synthesis.notes, ...(dsps.length > 0 ? [DSPS] : [])];
-  const warnings = untimed(synthesis, latches, dsps);
-  const timing = timingOf(routed.outputs[REPORT], synthesis, plan.clocks);
+  const timing = timingOf(routed.outputs[REPORT], synthesis, plan);
+  const warnings = [...untimed(synthesis, latches, dsps), ...timing.warnings, ...unstarted(synthesis, memories)];
   return { ...timing, bitstream: packed.outputs[PACKED], resources, memories, notes, warnings };
 }
 
@@ -78,7 +78,7 @@ function untimed({ map }: Synthesis, latches: readonly Net[], dsps: readonly Cel
     warningAt(map.placeOf(cell), 'unchecked', `nextpnr times no path through ${what}`, { hint });
   const unclocked = dsps.filter(({ connections }) => typeof connections.CLK?.[0] !== 'number');
   return [
-    ...latches.map((cell) => warn(cell, 'a latch, which an iCE40 makes from a loop of logic', 'use a `reg`')),
+    ...latches.map((cell) => warn(cell, 'a latch, which an iCE40 makes from a loop of logic', LATCHES)),
     ...unclocked.map((cell) =>
       warn(
         cell,
@@ -87,6 +87,16 @@ function untimed({ map }: Synthesis, latches: readonly Net[], dsps: readonly Cel
       ),
     ),
   ];
+}
+
+function unstarted({ netlist, top }: Synthesis, memories: readonly MemoryUse[]): Diagnostic[] {
+  const cells = Object.entries(netlist.get(top)!.cells).filter(([, { type }]) => type === 'SB_SPRAM256KA');
+  const hint = 'write each word before it is read, as `--test --four-state` checks, and add `# allow: zero-start`';
+  return memories
+    .filter(({ name }) => cells.some(([cell]) => cell.startsWith(`${name}.`)))
+    .map(({ name, at }) =>
+      warningAt(at, 'zero-start', `\`${name}\` became single-port RAM, which does not start at zero`, { hint }),
+    );
 }
 
 function routeStep({ plan, nextpnr, seed }: BoardJob, { outputs }: Synthesis, hasLatches: boolean): Step {

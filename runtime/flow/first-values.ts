@@ -1,40 +1,30 @@
-// State with no reset and no power-on value starts at zero, in hdlc's simulator and on a chip. To Yosys it may start
-// anywhere, so a flag that is only ever set becomes a constant one. Such state is given its zero before synthesis.
-import type { Design, Module } from '../../compiler/ir/design.js';
-import type { Expr } from '../../compiler/ir/expression.js';
-import { clockedProcesses } from '../../compiler/ir/process.js';
-import { forEachStep } from '../../compiler/ir/traverse.js';
+// State with no power-on value starts at zero, in hdlc's simulator and on a chip. To Yosys it may start anywhere, so a
+// flag that is only ever set becomes a constant one. Yosys's own commands give the zeros, and so reach imported Verilog too.
+import type { Design } from '../../compiler/ir/design.js';
+import type { Chip } from './families.js';
 
-export function withZeroStart(design: Design): Design {
-  const hasMemories = design.modules.some(({ memories }) => memories.length > 0);
-  return { ...design, modules: design.modules.map((module) => started(module, hasMemories)) };
-}
+/** All the block RAM of an UltraPlus. A larger memory needs its single-port RAM, which takes no contents. */
+const BLOCK_RAM_BITS = 30 * 4096;
 
-/** A register with a first value cannot move into a block RAM. So beside memories, only those at risk get one. */
-function started(module: Module, hasMemories: boolean): Module {
-  const chosen = new Set<string>();
-  for (const { body, onReset } of clockedProcesses(module)) {
-    if (onReset.length > 0) continue;
-    forEachStep(body, (step) => {
-      if (step.kind === 'assign' && (!hasMemories || hasConstantOne(step.value))) chosen.add(step.target);
-      if (step.kind === 'write' && hasConstantOne(step.value)) chosen.add(step.memory);
-    });
-  }
-  return {
-    ...module,
-    signals: module.signals.map((each) => (chosen.has(each.name) ? { ...each, init: each.init ?? 0n } : each)),
-    memories: module.memories.map((each) => (chosen.has(each.name) ? { ...each, init: each.init ?? [] } : each)),
-  };
-}
-
-/** Whether a constant may put a one straight into the result. */
-function hasConstantOne(root: Expr): boolean {
-  const parts = new Set([root]);
-  for (const part of parts) {
-    if (part.op === 'const' && part.value !== 0n) return true;
-    if (part.op === 'mux') parts.add(part.args[1]).add(part.args[2]);
-    if (part.op === 'concat' || part.op === 'zext' || part.op === 'sext' || part.op === 'slice' || part.op === 'or')
-      for (const operand of part.args) parts.add(operand);
-  }
-  return false;
+/** For a design that has been read, and flattened if it is to be. */
+export function zeroStartScript(design: Design, { family, device = 'u' }: Chip): string[] {
+  const sizes = design.modules
+    .flatMap(({ memories }) => memories)
+    .flatMap(({ width, depth, init }) => (init ? [] : width * depth))
+    .filter((bits) => bits <= BLOCK_RAM_BITS);
+  // Elsewhere a flip-flop may have to start at its reset value, and a zero would cost logic.
+  const withReset = family === 'ice40' ? '' : ' t:$sdff* %d t:$adff* %d';
+  // A first value may keep a product's register out of an iCE40's DSP.
+  const products = family === 'ice40' && device.startsWith('u') ? ' t:$mul %co1:+[Y] %a %co1:+[D] %d' : '';
+  return [
+    '# State starts at zero. A register joins its block RAM first, since one with a first value cannot.',
+    'opt -keepdc',
+    'memory_collect',
+    ...[...new Set(sizes)].map((bits) => `setparam -set INIT ${bits}'b0 t:$mem_v2 r:INIT=${bits}'bx %i`),
+    'opt_mem',
+    'opt -keepdc',
+    'memory_dff',
+    'opt_clean',
+    `zinit -all t:$*dff* a:init %ci1:+[Q] %d${withReset}${products}`,
+  ];
 }

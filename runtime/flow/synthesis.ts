@@ -1,9 +1,12 @@
 // Runs Yosys. Besides the netlist it keeps the design as it was read, which has the hierarchy and the declarations.
 import type { MappedVerilog } from '../../compiler/backends/verilog/source-map.js';
+import { targetsOf } from '../../compiler/ir/body.js';
 import type { Design } from '../../compiler/ir/design.js';
+import { latchBody } from '../../compiler/ir/process.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import { synthesisCommand } from './families.js';
 import type { Chip } from './families.js';
+import { zeroStartScript } from './first-values.js';
 import { netlistOf, SourceMap } from './netlist.js';
 import type { Netlist } from './netlist.js';
 import type { Tool } from './programs.js';
@@ -114,6 +117,8 @@ function stepFor(
     `json -o ${elaborated} * t:$meminit* %d`,
     '# Flattening would add the place of each instance to those of its cells.',
     'setattr -unset src * %C',
+    ...(purpose === 'modules' ? [] : ['flatten', 'tribuf -logic', 'deminout']),
+    ...zeroStartScript(design, chip),
     ...(purpose === 'board' ? forBoard : [synth, `json -o ${netlist}`]),
   ];
   const files = Object.fromEntries(verilog.files.map(({ path, text }) => [path, text]));
@@ -134,6 +139,15 @@ function errorOf({ design, chip }: SynthesisJob, step: Step, result: StepResult,
     const text = `\`${box.external!.name}\` has no Verilog source, and is not a cell of the ${chip.family} family`;
     const hint = 'give the box `verilog "..."` or `verilog file: "..."`; a `model` is only for simulation';
     return new DesignError(errorAt(box.at, 'synthesis', text, { hint }));
+  }
+  if (message.includes('initialized D latches')) {
+    const [latch] = design.modules.flatMap((module) => {
+      const held = targetsOf(latchBody(module));
+      return module.signals.filter(({ name, init }) => held.has(name) && init !== undefined);
+    });
+    const text = `a latch of the ${chip.family} family cannot have a power-on value`;
+    const hint = 'remove `init:`, and give the value in reset, as in `q := 0 if rst`';
+    return new DesignError(errorAt(latch?.at, 'synthesis', text, { hint }));
   }
   const [place, path, line] = /([\w./-]+):(\d+): /.exec(message) ?? [];
   const at = map.at(path, Number(line));

@@ -13,7 +13,6 @@ import { NameSupply } from '../../compiler/ir/names.js';
 import { runOutputPass } from '../../compiler/passes.js';
 import type { SourceFile } from '../../compiler/source/span.js';
 import { diskFiles } from '../files/disk.js';
-import { withZeroStart } from './first-values.js';
 
 export interface Project {
   readonly design: Design;
@@ -25,7 +24,7 @@ export interface Project {
 }
 
 export async function verilogFor({ design, raw, sources, include }: Project): Promise<MappedVerilog> {
-  const pruned = withZeroStart(await runOutputPass('prune', withParametersSet(design)));
+  const pruned = await runOutputPass('prune', withParametersSet(design));
   const verilog = mappedVerilog(pruned, sources, raw);
   const data = withoutModels(pruned).modules.flatMap((box) => dataOf(box, include));
   const inside: MappedFile[] = [...verilog.files];

@@ -1,4 +1,4 @@
-import { chmodSync, existsSync, readdirSync, writeFileSync } from 'node:fs';
+import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { hdlc, startHdlc } from '../support/command.js';
@@ -66,20 +66,103 @@ testWith(['yosys'], '--synth counts each module, and a total in which twin regis
   expect(stdout).toContain('parts.hdl:13: flags (4 x 1 bits) became flip-flops');
 });
 
-testWith(['yosys'], 'state with no first value starts at zero in synthesis, as it does in a test', () => {
-  const source = `module Sticky
-  input set: Bool
+const STICKY = {
+  'old.v': `module old (input clk, input set, input [1:0] at, output reg seen, output hit);
+    reg marks [0:3];
+    always @(posedge clk) if (set) begin seen <= 1; marks[at] <= 1; end
+    assign hit = marks[~at];
+  endmodule`,
+  'sticky.hdl': `require "old.v"
+module Keeper
+  input write, value: Bool
   input at: UInt(8)
+  output reg last: Bool
+  output hit: Bool
+  mem tags: Vec(256, Bool)
+  last := value if write
+  tags[at] := value if write
+  hit := tags[delay(~at)]
+end
+module Sticky
+  input rx: Bool
+  input j1: UInt(8)
+  output led: UInt(5)
+  annotate rst, pin: "44"
+  reg was_reset: Bool = true
+  keeper = Keeper.new(write: rx, value: true, at: j1)
+  other = old.new(set: rx, at: j1[1..0])
+  led := cat(was_reset, keeper.last, keeper.hit, other.seen, other.hit)
+end
+`,
+  'bench.v': `module bench;
+    reg clk = 0, rx = 0, rst = 0;
+    reg [7:0] j1 = 0;
+    wire [4:0] led;
+    chip dut (.clk(clk), .rx(rx), .rst(rst), .j1(j1), .led(led));
+    task step; begin #1 clk = 1; #1 clk = 0; $display("%b", led); end endtask
+    initial begin step; rx = 1; step; rx = 0; j1 = 255; step; rst = 1; step; end
+  endmodule`,
+};
+
+testWith([...ICE_TOOLS, 'icebox_vlog', 'iverilog'], 'state with no first value starts at zero in a bitstream', () => {
+  const folder = folderWith(STICKY);
+  const { board } = json(folder, '--board', 'icestick', 'sticky.hdl');
+  expect(board.memories).toContainEqual(expect.objectContaining({ name: 'keeper.tags', became: 'block RAM' }));
+  const [pins, routed] = ['pins.pcf', 'routed.asc'].map((name) => join(folder, board.logs, name));
+  writeFileSync(join(folder, 'plain.pcf'), readFileSync(pins, 'utf8').replace(/-pullup yes |set_freq.*/g, ''));
+  writeFileSync(join(folder, 'chip.v'), run('icebox_vlog', ['-c', '-p', 'plain.pcf', routed], folder).stdout);
+  const models = join(ROOT, 'node_modules/@yowasp/yosys/gen/share/ice40/cells_sim.v');
+  run('iverilog', ['-DNO_ICE40_DEFAULT_ASSIGNMENTS', '-s', 'bench', 'bench.v', 'chip.v', models], folder);
+  expect(run('vvp', ['a.out'], folder).stdout).toBe('00000\n01010\n01111\n11111\n');
+});
+
+test('Verilog gets a warning for state that is only ever set', LONG, () => {
+  const source = `module Flags
+  input go, stop: Bool
+  input at: UInt(2)
   output reg seen: Bool
-  output reg hit: UInt(8)
-  mem tags: Vec(256, UInt(8))
-  seen := true if set
-  tags[at] := 0xff if set
-  hit := tags[at] if !set
+  output reg code: UInt(2)
+  output reg busy: Bool
+  output reg begun: Bool, init: 0
+  output reg known: Bool = false
+  output reg allowed: Bool # allow: zero-start
+  output hit: Bool = false
+  mem marks: Vec(4, Bool)
+  [seen, busy, begun, known, allowed, marks[at]] := [true] * 6 if go
+  code := (stop ? 2 : 3) if go
+  busy := false if stop
+  hit := marks[~at]
 end
 `;
-  const { total } = json(folderWith({ 'sticky.hdl': source }), '--synth', 'sticky.hdl').synth;
-  expect(total).toMatchObject({ flipFlops: 1, blockRams: 1 });
+  const folder = folderWith({ 'a.hdl': source });
+  const { diagnostics } = json(folder, '--verilog', '--fatal-warnings', 'a.hdl');
+  expect(diagnostics).toMatchObject([4, 5, 11].map((line) => ({ code: 'zero-start', line })));
+  expect(existsSync(join(folder, 'out/Flags.v'))).toBe(false);
+  expect(json(folder, '--vhdl', 'a.hdl').diagnostics).toEqual([]);
+});
+
+testWith(['yosys'], "imported Verilog may use the iCE40's cells with no file for them", () => {
+  const folder = folderWith({
+    'cells.v': `module cells (input clk, input [10:0] at, input d, output [15:0] word, output q);
+      SB_RAM40_4K #(.INIT_0(256'h1234)) rom (.RDATA(word), .RADDR(at), .RCLK(clk), .RE(1'b1));
+      SB_IO #(.PIN_TYPE(6'b010101)) pad (.PACKAGE_PIN(q), .OUTPUT_CLK(clk), .D_OUT_0(d));
+    endmodule`,
+    'a.hdl': `require "cells.v"
+test "reads" do
+  dut = cells.new(at: 0, d: true)
+  step
+  expect dut.word == 0x1234 && dut.q
+end
+`,
+  });
+  expect(json(folder, '--test', 'a.hdl')).toMatchObject({
+    status: 0,
+    diagnostics: [],
+    results: [{ status: 'passed' }],
+  });
+  const { synth } = json(folder, '--synth', '--verilog', 'cells.v');
+  expect(synth.total).toMatchObject({ blockRams: 1, flipFlops: 0, other: { SB_IO: 1 } });
+  expect(readFileSync(join(folder, 'out/files.f'), 'utf8')).toBe('cells.v\n');
 });
 
 const EVERY_KIND = `module Kinds
@@ -201,6 +284,12 @@ testWith(
     expect(again.stderr.match(/unchanged/g)).toHaveLength(3);
     expect(again.stdout).toMatch(/lib\/steps.hdl:6 +sum = a \+% b/);
 
+    writeFileSync(join(folder, 'lib/steps.hdl'), 'module (');
+    expect(hdlc(folder, '--board', 'icestick', source, out).status).toBe(1);
+    expect(existsSync(bitstream), 'after an error in the source').toBe(false);
+    writeFileSync(join(folder, 'lib/steps.hdl'), CHAIN['lib/steps.hdl']);
+    expect(json(folder, '--board', 'icestick', source, out).board.bitstream).toBeDefined();
+
     const slow = hdlc(folder, '--board', 'fast.yaml', source, out);
     expect(slow.status).toBe(1);
     expect(slow.stderr).toMatch(/it's a.hdl:7:\d+: error\[timing\]: `clk` reaches [\d.]+ MHz, and must run at 250 MHz/);
@@ -227,6 +316,38 @@ end
   expect(board.bitstream).toBeUndefined();
   writeFileSync(join(folder, 'a.hdl'), source.replace(/(held: Bool|~a)/g, '$1 # allow: unchecked'));
   expect(json(folder, '--board', 'icebreaker', 'a.hdl')).toMatchObject({ status: 0, diagnostics: [] });
+});
+
+testWith(ICE_TOOLS, '--board holds gated, switched and divided clocks to their sources', () => {
+  const source = `module Counter
+  output top: Bool
+  reg n: UInt(24)
+  n := n + 1
+  top := n[23]
+end
+module Clocks
+  input rx: Bool
+  input quick: Clock
+  output led: UInt(3)
+  annotate quick, pin: "44", period: 3.ns
+  reg a: UInt(32)
+  reg tick: UInt(3)
+  a := cat(a[30..0], rx)
+  tick := tick + 1
+  wire gated: Clock = (clk.as(Bool) & rx).as(Clock)
+  wire switched: Clock = (rx ? quick.as(Bool) : tick[2]).as(Clock)
+  domain(clock: gated) { reg late: Bool; late := (a + a.reverse)[31] }
+  led := cat(late, Counter.new(clk: switched).top, Counter.new(clk: tick[2].as(Clock)).top)
+end
+`;
+  const folder = folderWith({ 'a.hdl': source, 'b.yaml': CHAIN['fast.yaml'].replace('"99"', '[99, 98, 97]') });
+  const { status, board, diagnostics } = json(folder, '--board', 'b.yaml', 'a.hdl');
+  const verdicts = board.clocks.map(({ targetMhz, met, mhz }) => mhz && [Math.round(targetMhz), met]);
+  expect(verdicts).toContainEqual([333, false]);
+  expect(verdicts).toContainEqual([31, true]);
+  expect(board.clocks).toContainEqual(expect.objectContaining({ name: 'clk to gated', targetMhz: 250, met: false }));
+  expect(diagnostics).toContainEqual(expect.objectContaining({ code: 'unchecked', line: 18 }));
+  expect(status).toBe(1);
 });
 
 testWith(ICE_TOOLS, '--board says what does not fit', () => {

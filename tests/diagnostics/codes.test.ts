@@ -18,6 +18,7 @@ const OTHERS = [
   'assumed',
   'fails-later',
   'unchecked',
+  'zero-start',
   'translation',
 ];
 const CODES = [...ERROR_CODES, ...WARNING_CODES].filter((code) => !OTHERS.includes(code));

@@ -7,6 +7,7 @@ import { megahertz } from './clocks.js';
 import { fitDesign } from './fit.js';
 import type { Fit, Outcome } from './fit.js';
 import { bitName, spellingIn } from './spelling.js';
+import { waveformsOf } from './waveforms.js';
 
 export { BOARD_NAMES } from './board.js';
 
@@ -15,7 +16,7 @@ export interface BoardPlan {
   /** What to synthesise, as Verilog with no prefix. */
   readonly design: Design;
   readonly pcf: string;
-  /** Those whose frequency is stated. A net's name is its Verilog path, with dots. */
+  /** Those whose frequency is known. A net's name is its Verilog path, with dots. */
   readonly clocks: readonly { readonly net: string; readonly mhz: number; readonly at?: Span }[];
 }
 
@@ -27,9 +28,13 @@ export function planBoard(design: Design, board: string, files: FileReader): Out
 
 export function planOf(fit: Fit, spell = spellingIn(fit, 'verilog', {})): BoardPlan {
   const netOf = (signal: Signal, bit: number): string => bitName(spell(signal.name).join('.'), signal, bit);
-  const clocks = fit.clocks.all.flatMap(({ signal, bit, period }) =>
-    period ? { net: netOf(signal, bit), mhz: megahertz(period.picoseconds), at: period.on.at } : [],
-  );
+  const waveforms = waveformsOf(fit);
+  const clocks = fit.clocks.all.flatMap((clock) => {
+    const { signal, bit, kind, period } = clock;
+    const divided = kind === 'box' ? undefined : waveforms.get(clock);
+    const picoseconds = divided?.picoseconds ?? period?.picoseconds;
+    return picoseconds ? { net: netOf(signal, bit), mhz: megahertz(picoseconds), at: (period?.on ?? signal).at } : [];
+  });
   const pins = fit.pins.map(
     ({ port, bit, site, pull }) => `set_io ${pull === 'up' ? '-pullup yes ' : ''}${netOf(port, bit)} ${site}\n`,
   );

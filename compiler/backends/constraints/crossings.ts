@@ -9,8 +9,8 @@ import { isResetSynchroniser, shareRoot } from '../board/clocks.js';
 import type { Clock } from '../board/clocks.js';
 import type { Fit } from '../board/fit.js';
 import { annotationOf } from '../hdl/annotations.js';
-import { siblingsOf } from './waveforms.js';
-import type { Siblings, Waveform } from './waveforms.js';
+import { siblingsOf } from '../board/waveforms.js';
+import type { Siblings, Waveform } from '../board/waveforms.js';
 
 export type Exception = Bound | Release | Input;
 

@@ -12,7 +12,7 @@ import type { OutputFile } from '../output.js';
 import { Crossings } from './crossings.js';
 import { printLpf } from './lpf.js';
 import { printTcl } from './tcl.js';
-import { waveformsOf } from './waveforms.js';
+import { waveformsOf } from '../board/waveforms.js';
 
 /** The files for `fit.design` in the first language. A later one gets its own, as `Top_vhdl.sdc`, where names differ. */
 export function emitConstraints(

@@ -7,7 +7,7 @@ import { bitName } from '../board/spelling.js';
 import type { Bound, Exception } from './crossings.js';
 import { section } from './timing.js';
 import type { Timing } from './timing.js';
-import type { Waveform } from './waveforms.js';
+import type { Waveform } from '../board/waveforms.js';
 
 export function printTcl(timing: Timing, dialect: 'sdc' | 'xdc'): string[] {
   const { fit, spell, waveforms, exceptions, siblings } = timing;

@@ -1,7 +1,7 @@
 import type { Fit } from '../board/fit.js';
 import type { Spelling } from '../board/spelling.js';
 import type { Exception } from './crossings.js';
-import type { Siblings, Waveform } from './waveforms.js';
+import type { Siblings, Waveform } from '../board/waveforms.js';
 
 /** What each format prints. */
 export interface Timing {

@@ -2,11 +2,11 @@
 import { ref } from '../../ir/build.js';
 import { NameSupply } from '../../ir/names.js';
 import { errorAt } from '../../source/diagnostic.js';
-import { isNear, nanoseconds } from '../board/clocks.js';
-import type { Clock } from '../board/clocks.js';
-import type { Fit } from '../board/fit.js';
-import { spellPort } from '../board/pins.js';
-import { bitName } from '../board/spelling.js';
+import { isNear, nanoseconds } from './clocks.js';
+import type { Clock } from './clocks.js';
+import type { Fit } from './fit.js';
+import { spellPort } from './pins.js';
+import { bitName } from './spelling.js';
 import { divisionOf } from './dividers.js';
 
 export interface Waveform {

@@ -3,8 +3,8 @@ import { projectBody, readsOf } from '../../ir/body.js';
 import type { ClockedProcess, Module, Process, Signal } from '../../ir/design.js';
 import { Evaluator } from '../../ir/evaluator.js';
 import { combinationalBody } from '../../ir/process.js';
-import type { Clock, Clocks } from '../board/clocks.js';
-import type { Netlist } from '../board/netlist.js';
+import type { Clock, Clocks } from './clocks.js';
+import type { Netlist } from './netlist.js';
 
 /** In cycles of the master clock. */
 export interface Division {
