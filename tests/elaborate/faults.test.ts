@@ -223,6 +223,7 @@ test.each([
 test.each([
   ['def f(x); x ^= a; x; end; y := f(r)', 'read again'],
   ['any = 0; any ||= c', '`false`'],
+  ['def f = (r := 1; 9); case a\n  when 5..\n    f\n    y := 1\n  end', '`then`'],
 ])('%s is ambiguous', (line, words) => {
   expect(messagesOf(compileText(`${PRELUDE}  ${line}\nend\n`))).toMatch(new RegExp(`\\[ambiguous\\][^]*${words}`));
 });

@@ -31,6 +31,7 @@ import type { Scalar, Value } from '../values/value.js';
 import { decideValue, evaluateChain } from './conditions.js';
 import type { Chain } from './conditions.js';
 import { countArm } from './coverage.js';
+import { warnOfRunOnRange } from './slips.js';
 import { fieldsIn, scopeWithFields } from './pattern-fields.js';
 
 /** A range that takes more patterns than this is compared instead. */
@@ -39,6 +40,7 @@ const MAX_RANGE_PATTERNS = 8;
 const SHORT_RANGE = [0n, 1n, 2n, 3n];
 
 export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dropped: boolean): Value {
+  for (const { tests } of node.arms) warnOfRunOnRange(context.reporter, tests[tests.length - 1]);
   const subject = node.subject && subjectOf(context.site, context.evaluate(node.subject, scope));
   /** The values of each `when` that have been computed. */
   const seen = new Map<Node, Value>();

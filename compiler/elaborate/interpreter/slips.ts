@@ -69,3 +69,12 @@ export function warnOfClaimMessage(
     hint: `write \`${keyword} ${first} ${operator} ${second}\`, or make it a string: \`"#{${second}}"\``,
   });
 }
+
+/** `when 5..`, and then a line that is indented as a body, but that can be the range's end. */
+export function warnOfRunOnRange(reporter: Reporter, test: Node): void {
+  const end = test.kind === 'range' ? test.to?.span : undefined;
+  if (!end || end.line === test.span.line || end.column >= test.span.column) return;
+  reporter.warn(end, 'ambiguous', 'this is read as the end of the range on the line above', {
+    hint: 'for a range with no end, write `then` after its dots; or else move this up',
+  });
+}
