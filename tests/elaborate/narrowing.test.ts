@@ -156,6 +156,7 @@ test.each([
   ['y := Inner.new(x: w).y if w < 10', 'is not gated'],
   ['sequencer do y := w.to(Digit) if w < 10 end', 'is not gated'],
   ['unset := unset == 1 ? 6 : unset - 1', '`unset` starts at zero'],
+  ['sequencer do if w < 10 then step; y := w end end', '`w` may have changed'],
   ['y := 1 if w + 1 == s.bits', 'write `+%`'],
   ['y := case w when b"1 k:7" then k[2..0] when b"01 j:6", b"00 k:6" then k[2..0] end', 'has no `k`'],
   ['case w when b"1111 small:4" then small := small end', '`self.small`'],

@@ -44,6 +44,7 @@ export function narrowed(site: Site, value: Operand, target: NumberType, fitting
   if (type.fraction > target.fraction || !site.builder) return { value };
   const terms = new Terms(site);
   const term = terms.of(expr);
+  const sources = [...terms.versions.keys()];
   const nets = leaf ? netsBehind(site, leaf) : [];
   const found = judge(site, terms, term, type, target, terms.history?.arms ?? gatesOf(site, nets));
   // What a program wires up is computed in other cycles too, from a mixture of kept and live values.
@@ -57,9 +58,16 @@ export function narrowed(site: Site, value: Operand, target: NumberType, fitting
   if (fitsHere(site, value, target)) return { value, misfit: { hint: UNGATED } };
   const blamed = found.options.find(({ arm, range }) => arm && !wraps(arm.value) && !fits(range, target));
   const { range, arm } = blamed ?? { range: found.range };
-  const [unset] = terms.unsetRegisters;
-  const hint = unset && `\`${spellNet(unset)}\` starts at zero, outside its range: give it a reset value`;
+  const hint = hintFor(terms, sources);
   return { value, misfit: { arm, range: fits(range, type) ? range : undefined, hint } };
+}
+
+/** Why conditions that seem to be enough are not. `sources` are the signals that a program's value reads. */
+function hintFor({ unsetRegisters: [unset], versions }: Terms, sources: readonly Net[]): string | undefined {
+  if (unset) return `\`${spellNet(unset)}\` starts at zero, outside its range: give it a reset value`;
+  const changed = sources.find((net) => versions.get(net)!.size > 1);
+  if (!changed) return undefined;
+  return `\`${spellNet(changed)}\` may have changed since it was tested: test it again here, or name its value with \`=\` before the test`;
 }
 
 /** Whether the value is in the target's range wherever all the open conditions hold. */

@@ -58,6 +58,8 @@ export class Terms {
   readonly history?: History;
   /** Those that were read, and start at a zero that their `Interval` leaves out. */
   readonly unsetRegisters: Net[] = [];
+  /** For each signal that a program has read, a name for each value that it may have had. */
+  readonly versions = new Map<Net, Set<string>>();
   private readonly builder: ModuleBuilder;
   private readonly keys = new Map<string, number>();
   private readonly made = new Map<string, Map<Expr, Term>>();
@@ -103,7 +105,9 @@ export class Terms {
     if (!moment) return net.id;
     const isState = net.kind === 'register' || net.kind === 'memory';
     const isBeforeEdge = isSettled && isState && (!net.writers || net.writers[0].who === this.site.program);
-    return `${net.id} ${isBeforeEdge} ${this.history!.version(net, moment, isBeforeEdge)}`;
+    const name = `${net.id} ${isBeforeEdge} ${this.history!.version(net, moment, isBeforeEdge)}`;
+    getOrAdd(this.versions, net, () => new Set()).add(name);
+    return name;
   }
 
   private writtenOut(source: Expr, net: Net, view: View): Term | undefined {
