@@ -118,9 +118,11 @@ function untangle(original: Module, lowering: Lowering): Module {
   return module;
 }
 
-function redirectProbes(module: Module, { lowered, inlined }: Lowering): Module {
+function redirectProbes(module: Module, { lowered, inlined, overridden }: Lowering): Module {
   const hasProbes = module.signals.some(({ probe }) => probe) || module.memories.some(({ probe }) => probe);
-  return hasProbes ? followInlining(module, new Map(lowered).set(module.name, { module, inlined })) : module;
+  return hasProbes
+    ? followInlining(module, new Map(lowered).set(module.name, { module, inlined }), overridden)
+    : module;
 }
 
 function mapModules(design: Design, change: (module: Module) => Module): Design {

@@ -7,6 +7,7 @@ import { portDependenciesOf, signalsInLoops } from './ir/dependencies.js';
 import type { Design, Module } from './ir/design.js';
 import { namesUsedBy, namesUsedBySequencers, topOf, variablesOf, withoutUnusedModules } from './ir/module.js';
 import type { Program, Proof, Test } from './ir/program.js';
+import { withForces } from './lower/forces.js';
 import type { Untangled } from './lower/loops.js';
 import { withoutHostCalls } from './lower/programs.js';
 import { Simplifier } from './lower/simplify.js';
@@ -68,14 +69,16 @@ export class Pipeline {
     return design;
   }
 
-  test(raw: Test): Test | undefined {
+  test(original: Test): Test | undefined {
+    if (!this.passesChecks(original.design)) return undefined;
+    const raw = original.reachesInside ? this.forced(original) : original;
     const program = this.lowerProgram(raw.program, topOf(raw.design));
     const design = this.harness(raw.design, [program]);
     return design && this.attempt(design.top, () => withMadeClocks({ ...raw, design, program }));
   }
 
   proof(raw: Proof): Proof | undefined {
-    const design = this.harness(raw.design, []);
+    const design = this.passesChecks(raw.design) ? this.harness(raw.design, []) : undefined;
     return design && { ...raw, design };
   }
 
@@ -99,8 +102,19 @@ export class Pipeline {
     });
   }
 
+  /** The checks are for the design as it was written. A forced clock would seem to cross them. */
+  private forced(original: Test): Test {
+    const test = withForces(original, this.checked.keys());
+    for (const raw of test.design.modules.filter((module) => !original.design.modules.includes(module))) {
+      const module = this.apply(PASSES.beforeChecks, raw, undefined);
+      const hasFalseLoops = signalsInLoops(module, this.hierarchy.portsOf).size > 0;
+      this.checked.set(module.name, { module, isValid: true, hasFalseLoops });
+    }
+    return { ...test, design: withoutUnusedModules(test.design) };
+  }
+
   private harness(raw: Design, programs: readonly Program[]): Design | undefined {
-    return this.run(raw, () => {
+    return this.lowerAll(raw, () => {
       const { module, hasFalseLoops } = this.checked.get(raw.top)!;
       // A harness keeps its clock and reset, used or not.
       const signals = module.signals.map(({ implicit, ...signal }) => signal);
@@ -109,13 +123,21 @@ export class Pipeline {
   }
 
   private run(raw: Design, lowerTop: () => Untangled): Design | undefined {
+    return this.passesChecks(raw) ? this.lowerAll(raw, lowerTop) : undefined;
+  }
+
+  private passesChecks(raw: Design): boolean {
     const results = raw.modules.map((module) => this.checked.get(module.name) ?? this.check(module));
     const isValid = results.every((result) => result.isValid);
     const checked = { top: raw.top, modules: results.map(({ module }) => module) };
     const errors = [...this.crossings.check(raw.top), ...(isValid ? checkProbeLoops(checked, this.hierarchy) : [])];
     this.report(raw.top, errors);
-    if (!isValid || errors.length > 0) return undefined;
+    if (!isValid || errors.length > 0) return false;
     this.report(raw.top, this.hiddenCrossings.check(raw.top));
+    return true;
+  }
+
+  private lowerAll(raw: Design, lowerTop: () => Untangled): Design | undefined {
     return this.attempt(raw.top, () => {
       const modules = raw.modules.map(({ name }) => (name === raw.top ? lowerTop() : this.lowerShared(name)).module);
       return withoutUnusedModules({ top: raw.top, modules });

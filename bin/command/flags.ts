@@ -53,6 +53,8 @@ const TEST = mode(async () => (await import('../modes/test.js')).runTests);
 const FAMILY = (text: string, flag: string): FamilyName | undefined =>
   text === '' ? undefined : read.choice('family', FAMILY_NAMES)(text, flag);
 
+const WORDS = (text: string, flag: string): number => (text === '' ? 1024 : read.count(text, flag, 1));
+
 const HDLS = ['verilog', 'sv', 'vhdl'];
 const MODELS = ['c', 'python', 'js'];
 const SIMULATING = ['test', 'sim', 'coverage'];
@@ -106,6 +108,7 @@ const RUNNING = {
   'four-state': { ...SWITCH, needs: [...SIMULATING, 'dump-ir'] },
   'wave-scope': { ...one('PATH', String), needs: ['sim'] },
   'wave-cycles': { ...one('A..B', read.cycleRange), needs: ['sim'] },
+  'wave-memories': { ...optional(one('N', WORDS)), needs: ['sim'] },
   solver: { ...one('NAME', String), needs: ['formal'] },
   timeout: { ...one('SECONDS', read.seconds), needs: ['formal'] },
   'no-pdr': { ...SWITCH, needs: ['formal'] },

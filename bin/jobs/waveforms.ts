@@ -19,7 +19,7 @@ export interface WaveformTarget {
 /** Writes a VCD and a page of a run, even of one that was stopped. After an error the earlier files stay. */
 export async function recordWaveforms(
   { folder, stem, period }: WaveformTarget,
-  { waveScope: scope, waveCycles: cycles }: Options,
+  { waveScope: scope, waveCycles: cycles, waveMemories: memoryWords }: Options,
   run: (observers: readonly RunObserver[]) => Promise<TestResult>,
 ): Promise<{ result: TestResult; files: string[]; notes: string[] }> {
   const vcd = folder.open(`${stem}.vcd`);
@@ -31,7 +31,10 @@ export async function recordWaveforms(
       return isInScope(instance, signal);
     };
     const recorder = new WaveRecorder({ wants, cycles });
-    const result = await run([vcdWriter((bytes) => vcd.write(bytes), { scope, cycles }), recorder]);
+    const result = await run([
+      vcdWriter((bytes) => vcd.write(bytes), { scope, cycles, variables: true, memoryWords }),
+      recorder,
+    ]);
     const failure = result.failure && { time: result.time, message: describe(result.failure) };
     const data = recorder.data({ title: result.name, period, failure, vcd: `${stem}.vcd` });
     page = folder.open(`${stem}.html`);

@@ -1,6 +1,6 @@
 import type { Test } from '../../compiler/ir/program.js';
 import { errorAt } from '../../compiler/source/diagnostic.js';
-import { CROSSCHECK_TOOLS, crosscheck, missingPrograms } from '../../runtime/crosscheck/index.js';
+import { CROSSCHECK_TOOLS, crosscheck, missingPrograms, whyNotReplayed } from '../../runtime/crosscheck/index.js';
 import type { CrosscheckResult, CrosscheckTool } from '../../runtime/crosscheck/outcome.js';
 import { cacheFolder } from '../../runtime/files/cache.js';
 import { tidily } from '../command/interrupt.js';
@@ -87,14 +87,16 @@ function chooseTools({ options, report }: Session): readonly CrosscheckTool[] {
 
 /** A tool that cannot run a design fails the test if it was asked for by name, or if no other could. */
 function outcomeOf(
-  { at }: Test,
+  original: Test,
   { test, tools }: CrosscheckResult,
   asked: readonly CrosscheckTool[],
   areNamed: boolean,
 ): JobOutcome {
+  const { at } = original;
   const data = { cycles: test.cycles, tools };
   if (test.failure)
     return { status: 'failed', summary: 'not replayed', diagnostics: [diagnosticOf(test.failure)], data };
+  if (original.reachesInside) return { status: 'passed', summary: whyNotReplayed(original), diagnostics: [], data };
   const agreed = tools.filter(({ status }) => status === 'agreed').map(({ tool }) => tool);
   const isExcused = ({ status }: (typeof tools)[number]): boolean =>
     status === 'unable' && !areNamed && agreed.length > 0;

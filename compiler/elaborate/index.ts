@@ -13,7 +13,7 @@ import { PointTable } from '../ir/coverage.js';
 import type { Coverage } from '../ir/coverage.js';
 import type { Design } from '../ir/design.js';
 import type { Constant } from '../ir/expression.js';
-import type { Proof, Test } from '../ir/program.js';
+import type { Force, Proof, Test } from '../ir/program.js';
 import { decodeSource } from '../source/decode.js';
 import { DesignError, errorAt, hasErrors } from '../source/diagnostic.js';
 import type { Diagnostic, Label } from '../source/diagnostic.js';
@@ -23,6 +23,7 @@ import type { Allowances } from '../source/warnings.js';
 import type { ParseResult } from '../syntax/ast.js';
 import { Context } from './context.js';
 import type { Catalog, HarnessDraft } from './finish/catalog.js';
+import { pathTo } from './finish/identifiers.js';
 import { Linker } from './finish/link.js';
 import { buildModule, finishModule } from './finish/module.js';
 import type { ModuleBuilder } from './hardware/builder.js';
@@ -148,8 +149,17 @@ function finishTest(context: Context, linker: Linker, { builder, title, program,
     reset: builder.implicitPorts.reset!.name!,
     program: finished,
     maxCycles: bound,
+    ...(builder.reachesInside && { reachesInside: builder.reachesInside, forces: forcesOf(builder) }),
     at: builder.at,
   };
+}
+
+function forcesOf({ forces }: ModuleBuilder): Force[] {
+  return [...forces.values()].map(({ targets, mask, value }) => ({
+    paths: targets.map(pathTo),
+    mask: mask.name!,
+    value: value.name!,
+  }));
 }
 
 function finishProof(

@@ -99,9 +99,16 @@ export class Importer {
     });
   }
 
-  translate(module: ImportedModule, parameters: readonly ExternalParameter[], at?: Span, table?: PointTable): Import {
+  /** `mayBeForced` asks for the slower reading that a test needs to force its signals. */
+  translate(
+    module: ImportedModule,
+    parameters: readonly ExternalParameter[],
+    mayBeForced: boolean,
+    at?: Span,
+    table?: PointTable,
+  ): Import {
     if (!('tokens' in module)) return this.translateEntity(module, parameters, at);
-    const outcome = new Reader(this.library, module, parameters, this.options.limits, at, table).read();
+    const outcome = new Reader(this.library, module, parameters, this.options.limits, at, table, mayBeForced).read();
     const { sources } = this.library.unitOf(module);
     const own = sources.find(({ path }) => path === module.at?.file) ?? sources[0];
     return { ...outcome, language: 'verilog', source: sourceOf(own), files: filesOf(outcome) };

@@ -8,6 +8,7 @@ import type { Limits } from '../source/limits.js';
 import { getOrAdd } from '../source/maps.js';
 import type { SourceFile, Span } from '../source/span.js';
 import { closestName } from '../source/suggest.js';
+import { withoutBuffers } from './buffers.js';
 import { CELL_MODELS } from './library.js';
 import type { Library, Unit } from './library.js';
 import { tellsOfStub } from './netlist/checks.js';
@@ -20,6 +21,7 @@ import { adapt } from './source/adapt.js';
 import { noteSplitArrays } from './source/addresses.js';
 import type { SplitArrays } from './source/addresses.js';
 import { mendAssignments } from './source/assignments.js';
+import { readAfterBlocking } from './source/blocking.js';
 import { braceElements, initialisedArrays } from './source/elements.js';
 import { findFile, keyOf, notFound } from './source/files.js';
 import { respellFills } from './source/fills.js';
@@ -41,7 +43,10 @@ export interface Outcome {
 }
 
 /** The text that Yosys is given. */
-interface Prepared extends Pick<Reading, 'listing' | 'sensitivities' | 'initialised' | 'diagnostics' | 'coverage'> {
+interface Prepared extends Pick<
+  Reading,
+  'listing' | 'sensitivities' | 'initialised' | 'forwarded' | 'diagnostics' | 'coverage'
+> {
   readonly units: readonly Unit[];
   readonly fills: readonly string[];
   readonly conditionalErrors: readonly (readonly [string, Diagnostic])[];
@@ -63,6 +68,7 @@ export class Reader {
     private readonly at: Span | undefined,
     /** Only for `--coverage`. */
     private readonly table?: PointTable,
+    private readonly mayBeForced = false,
   ) {}
 
   read(): Outcome {
@@ -88,6 +94,7 @@ export class Reader {
   private attempt(): Translated | undefined {
     const { library } = this;
     const usesSlang = library.usesSlang(this.top);
+    const keepsReads = this.mayBeForced && !usesSlang;
     const prepared = this.prepare(!usesSlang);
     const { listing, fills } = prepared;
     this.units = prepared.units;
@@ -96,7 +103,13 @@ export class Reader {
     this.guessImages(listing);
     const images = Object.fromEntries([...this.images].map(([name, { text }]) => [keyOf(name), text]));
     const run = (dialect: Dialect): { rtlil?: string; log: Log } => {
-      const { ending, stdout, stderr } = library.yosys.elaborate(listing.text, images, dialect, this.top.at ?? this.at);
+      const { ending, stdout, stderr } = library.yosys.elaborate(
+        listing.text,
+        images,
+        dialect,
+        keepsReads,
+        this.top.at ?? this.at,
+      );
       return { rtlil: ending === 'done' ? stdout : undefined, log: new Log(stderr, listing) };
     };
     let { rtlil, log } = run(usesSlang ? 'slang' : 'systemverilog');
@@ -118,6 +131,7 @@ export class Reader {
     }
     if (hasErrors(this.diagnostics)) return undefined;
     const modules = readRtlil(rtlil);
+    if (keepsReads) for (const [name, module] of modules) modules.set(name, withoutBuffers(module));
     if (!usesSlang) noteSplitArrays(modules.values(), this.splitArrays);
     if (this.loadMissing(modules, listing)) return undefined;
     if (this.splitArrays.size > 0 && this.prepare(true).listing.text !== listing.text) return undefined;
@@ -127,6 +141,7 @@ export class Reader {
       ...prepared,
       limits: this.limits,
       refusedFills,
+      keepsReads,
       implicitWires: log.implicitWires(),
     });
     for (const name of refusedFills) this.unrolled.add(name);
@@ -173,6 +188,7 @@ export class Reader {
       fills,
       conditionalErrors,
       initialised,
+      forwarded: new Map([...used].map((module) => [module.name, readAfterBlocking(module)])),
       sensitivities,
       coverage,
     };

@@ -4,6 +4,7 @@ import { DesignError, errorAt, warningAt } from '../source/diagnostic.js';
 import type { Diagnostic } from '../source/diagnostic.js';
 import { limitHint } from '../source/limits.js';
 import type { Span } from '../source/span.js';
+import { INSERT_BUFFERS } from './buffers.js';
 import type { Listing } from './source/listing.js';
 import type { ToolJob, ToolResult, ToolRunner } from './tools.js';
 
@@ -37,15 +38,13 @@ export class Yosys {
   }
 
   /** The RTLIL is on standard output, and the warnings and the error on the other. */
-  elaborate(design: string, images: ToolJob['files'], dialect: Dialect, at?: Span): ToolResult {
+  elaborate(design: string, images: ToolJob['files'], dialect: Dialect, keepsReads: boolean, at?: Span): ToolResult {
     // Without the mark that its preprocessor would make, Yosys counts lines from 0.
     const mark = dialect === 'slang' ? '' : `\`file_push "${DESIGN_FILE}"\n`;
     const files = { ...images, [DESIGN_FILE]: mark + design };
     const program = dialect === 'slang' ? this.program : undefined;
-    const result = this.run(
-      { tool: 'yosys', program, args: ['-q', '-p', `${READERS[dialect]}; write_rtlil`], files },
-      at,
-    );
+    const script = READERS[dialect].replace(PASSES, () => (keepsReads ? `${INSERT_BUFFERS}; ${PASSES}` : PASSES));
+    const result = this.run({ tool: 'yosys', program, args: ['-q', '-p', `${script}; write_rtlil`], files }, at);
     if (result.ending === 'done' || dialect !== 'slang') return result;
     // Its own messages are only in the full log.
     const { stdout, stderr } = this.run({ tool: 'yosys', program, args: ['-Q', '-T', '-p', READERS.slang], files }, at);

@@ -64,6 +64,11 @@ export function variablesOf(program: Program): Program['variables'] {
   return [program, ...program.procedures].flatMap(({ variables }) => variables);
 }
 
+export function mapProgramBodies(program: Program, replace: (body: readonly Step[]) => Step[]): Program {
+  const procedures = program.procedures.map((procedure) => ({ ...procedure, body: replace(procedure.body) }));
+  return { ...program, body: replace(program.body), procedures };
+}
+
 /** Every name that a program reads, writes or waits on. */
 export function namesUsedBy(program: Program, names = new Set<string>()): Set<string> {
   for (const { body } of [program, ...program.procedures]) {

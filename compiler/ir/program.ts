@@ -69,6 +69,21 @@ export type TestStep =
   /** Goes on in the same instant, once no thread is ready except those that deferred. */
   | { readonly kind: 'defer' };
 
+/**
+ * What a test's `host` step calls to ask whether its argument has a bit that is `x`, `z` or either. No host answers:
+ * the rewrite for four states reads the rails in its place, and with two states it gives 0.
+ */
+export const UNKNOWN_BITS = { 'x?': '%x', 'z?': '%z', 'unknown?': '%unknown' } as const;
+
+export function asksForUnknowns({ callee }: { readonly callee: string }): boolean {
+  return Object.values<string>(UNKNOWN_BITS).includes(callee);
+}
+
+/** It only copies a variable for a waveform, and is no stimulus. */
+export interface ShownAssign extends Assign {
+  readonly isShown?: true;
+}
+
 export const HANDLE_WIDTH = 32;
 
 /**
@@ -124,7 +139,7 @@ export interface HostValue {
 /**
  * The top of `design` is a harness around the test's instances. Its inputs are the clocks, `reset`, and all that the
  * program drives; its outputs are the instances' outputs. The program may read any of its signals and memories, after
- * logic has settled, and write its memories. A clock starts low and rises after half its period. `reset` is 1 until
+ * logic has settled, and write its memories and, through probes, registers. A clock starts low and rises after half its period. `reset` is 1 until
  * every clock has risen once, and the program starts just after that.
  */
 export interface Test {
@@ -135,11 +150,23 @@ export interface Test {
   readonly reset: string;
   readonly program: Program;
   readonly maxCycles: number;
+  /** Only in the raw form. */
+  readonly forces?: readonly Force[];
+  /** Where it first forces a signal or writes inside an instance, which no port of the real design shows. */
+  readonly reachesInside?: Span;
   /** The same test with its unknown bits kept, to learn which outputs the original of imported code may leave unknown. */
   readonly withUnknowns?: Test;
   /** A run has warnings of its own, which comments may silence. */
   readonly allowed?: Allowances;
   readonly at?: Span;
+}
+
+/** Wherever the top's input `mask` has a 1, the readers of some signals see its input `value` instead. */
+export interface Force {
+  /** Each as for a probe: the signal that the source named, and the wires through which it is read. */
+  readonly paths: readonly (readonly string[])[];
+  readonly mask: string;
+  readonly value: string;
 }
 
 export interface TestClock {

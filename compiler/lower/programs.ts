@@ -2,7 +2,7 @@ import { assign, namesIn, targetsOf } from '../ir/body.js';
 import { constant } from '../ir/build.js';
 import type { Module } from '../ir/design.js';
 import type { Expr, Ref } from '../ir/expression.js';
-import { variablesOf } from '../ir/module.js';
+import { mapProgramBodies, variablesOf } from '../ir/module.js';
 import type { ControlStep, Program, Step, TestStep, Variable } from '../ir/program.js';
 import { flatMapSteps, forEachStep, mapBodies, mapExprs, mapOwnExprs, ownExprs } from '../ir/traverse.js';
 import { isCheap, isShallow, walkTree } from './cost.js';
@@ -11,11 +11,6 @@ import type { Simplifier } from './simplify.js';
 import { unknownZeroer } from './unknowns.js';
 import { tidyStep, widthLookup } from './statements.js';
 import { isWhole } from './temporaries.js';
-
-function mapProgramBodies(program: Program, replace: (body: readonly Step[]) => Step[]): Program {
-  const procedures = program.procedures.map((procedure) => ({ ...procedure, body: replace(procedure.body) }));
-  return { ...program, body: replace(program.body), procedures };
-}
 
 /** Takes the program of a test or of a software sequencer to the low form. */
 export function lowerProgram(raw: Program, module: Module, simplifier: Simplifier, optimise: boolean): Program {

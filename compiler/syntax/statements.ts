@@ -30,8 +30,8 @@ function buildAction(reading: Reading, match: Match): Node {
   const span = reading.span(match);
   if (match.rule.startsWith('CommandForm_')) {
     const args = buildArguments(reading, child(match, 'Arguments') ?? child(match, 'BareArguments'));
-    if (match.rule === 'CommandForm_print')
-      return { kind: 'call', method: { name: 'print', span: reading.span(first) }, args, span };
+    if (match.rule === 'CommandForm_call')
+      return { kind: 'call', method: { name: reading.text(first), span: reading.span(first) }, args, span };
     const keyword = reading.text(first) as CommandKeyword;
     return { kind: 'command', keyword, args, block: buildBlock(reading, match), span };
   }

@@ -5,6 +5,7 @@ import { constants } from 'node:buffer';
 import type { OutputFile } from '../../compiler/backends/output.js';
 import type { Test } from '../../compiler/ir/program.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import { describeSpan } from '../../compiler/source/span.js';
 import type { TestResult } from '../simulator/result.js';
 import { runTest } from '../simulator/run.js';
 import type { BenchTarget, CrosscheckResult, CrosscheckTool } from './outcome.js';
@@ -42,6 +43,10 @@ export async function crosscheck(
   async function* recordings(): AsyncGenerator<Recording> {
     let count = 0;
     for (const test of tests) {
+      if (test.reachesInside) {
+        runs.push({ test: await plainRun(test, options) });
+        continue;
+      }
       try {
         const { result, recording } = await recordTest(test, true, options);
         runs.push({ test: result, replay: recording && count++ });
@@ -55,8 +60,13 @@ export async function crosscheck(
   const outcomes = await replayAll(recordings(), tools, options);
   return runs.map(({ test, refusal, replay }) => {
     if (replay !== undefined) return { test, tools: outcomes[replay] };
-    return { test, tools: test.status === 'passed' ? tools.map((tool) => unable(tool, refusal!)) : [] };
+    return { test, tools: refusal && test.status === 'passed' ? tools.map((tool) => unable(tool, refusal)) : [] };
   });
+}
+
+/** Why no bench can repeat a test, if it does what no port of the design shows. */
+export function whyNotReplayed({ reachesInside: at }: Test): string | undefined {
+  return at && `not replayed, since it forces or writes a signal inside an instance (${describeSpan(at)})`;
 }
 
 /** The result of a test that could not be recorded. One that cannot be simulated at all has failed. */
@@ -78,13 +88,14 @@ async function plainRun(test: Test, { seed, maxCycles, signal, onPrint }: Record
 
 /**
  * A test as self-checking benches: the design, a bench for each target, and their vectors, all for one folder. A test
- * that fails gives no files. It rejects with a `DesignError` if a target cannot express the test.
+ * that fails or reaches inside an instance gives no files. It rejects with a `DesignError` if a target cannot express the test.
  */
 export async function writeBenches(
   test: Test,
   targets: readonly BenchTarget[],
   options: RecordOptions & Pick<ReplayOptions, 'style'> = {},
 ): Promise<{ test: TestResult; files: OutputFile[]; notes: string[] }> {
+  if (test.reachesInside) return { test: await plainRun(test, options), files: [], notes: [whyNotReplayed(test)!] };
   const { result, recording } = await recordTest(test, false, options);
   if (!recording) return { test: result, files: [], notes: [] };
   if (recording.vectors.reduce((sum, chunk) => sum + chunk.length, 0) > constants.MAX_STRING_LENGTH) {

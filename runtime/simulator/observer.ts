@@ -6,6 +6,10 @@ export interface RunObserver {
   wants?(instance: readonly string[], signal: Signal): boolean;
   /** Only instants in these cycles, both included. Cycle 0 is the reset and all before the next rising edge. */
   readonly cycles?: CycleRange;
+  /** Adds the test's named variables to the signals of its top. */
+  readonly variables?: boolean;
+  /** Adds so many words of each memory, from the first, to the signals of its module. */
+  readonly memoryWords?: number;
   /** A module's signals come in their order, before those of its instances. */
   start(signals: readonly ObservedSignal[]): void;
   /**

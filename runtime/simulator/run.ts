@@ -13,6 +13,7 @@ import { topOf } from '../../compiler/ir/module.js';
 import type { Test } from '../../compiler/ir/program.js';
 import { withMadeClocks } from '../../compiler/lower/test-clocks.js';
 import { withCounters } from '../../compiler/lower/coverage/counters.js';
+import { withMemoriesShown, withVariablesShown } from '../../compiler/lower/shown.js';
 import { startTest, withHighReset } from '../../compiler/lower/test-start.js';
 import { CountReader } from '../coverage/counts.js';
 import type { Counts } from '../coverage/counts.js';
@@ -46,11 +47,17 @@ export const CLOCK_PICOSECONDS = 10_000;
 /** Runs a test to its end. It rejects with a `DesignError` if the design cannot be simulated. */
 export async function runTest(original: Test, options: RunOptions = {}): Promise<TestResult> {
   const { built = {} } = options;
-  built.test ??= withThreadsAccountedFor(original);
+  built.test ??= withThreadsAccountedFor(asObserved(original, options));
   const { test } = built;
   const run = (twoState: Test, settings: RunOptions): Promise<TestResult> =>
     runTwoState(twoState, settings, new Unchecked(test));
   return options.fourState ? runFourState(test, options, run) : run(test, options);
+}
+
+function asObserved(original: Test, { observers = [] }: RunOptions): Test {
+  const words = Math.max(0, ...observers.map(({ memoryWords = 0 }) => memoryWords));
+  const test = words > 0 ? withMemoriesShown(original, words) : original;
+  return observers.some(({ variables }) => variables) ? withVariablesShown(test) : test;
 }
 
 async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked): Promise<TestResult> {

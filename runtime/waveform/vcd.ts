@@ -6,7 +6,7 @@ import type { CycleRange, Instant, ObservedSignal, RunObserver } from '../simula
 import { inScope } from './scope.js';
 import { asToken, codeOf, vcdHeader } from './vcd-header.js';
 
-export interface VcdOptions {
+export interface VcdOptions extends Pick<RunObserver, 'variables' | 'memoryWords'> {
   /** The outermost scope's name. Defaults to `top`. */
   readonly name?: string;
   /** As for `inScope`. */
@@ -20,6 +20,8 @@ export function vcdWriter(write: (bytes: Uint8Array) => void, options: VcdOption
   return {
     wants: inScope(options.scope),
     cycles: options.cycles,
+    variables: options.variables,
+    memoryWords: options.memoryWords,
     start(signals) {
       dump = new Dump(write, options.name ?? 'top', signals);
     },

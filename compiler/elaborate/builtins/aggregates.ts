@@ -18,6 +18,7 @@ import type { BundleType, EnumType, Field, Type } from '../values/types.js';
 import { is, leavesOf } from '../values/value.js';
 import type { Aggregate, Hardware, MemoryValue, Scalar, Value } from '../values/value.js';
 import type { Call } from './call.js';
+import { hasUnknownBits } from './forcing.js';
 import { convertExactly } from './numbers.js';
 import { methods, takes } from './table.js';
 
@@ -93,6 +94,7 @@ export const HARDWARE_METHODS = methods<Value>({
   as: takes(1, reinterpret, ['unchecked']),
   to: takes(1, (call, value) => convertExactly(call, value)),
   'hex bin': hexOrBinary,
+  'x? z? unknown?': hasUnknownBits,
 });
 
 type Bundle = Aggregate & { readonly type: BundleType };

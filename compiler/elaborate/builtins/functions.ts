@@ -10,6 +10,7 @@ import type { Value } from '../values/value.js';
 import { weighSpelling } from '../values/weight.js';
 import { settledLeaves } from './aggregates.js';
 import type { Call } from './call.js';
+import { force, release } from './forcing.js';
 import { formatString } from './format.js';
 import { extremeAmong } from './numbers.js';
 import { print } from './output.js';
@@ -77,6 +78,8 @@ export const FUNCTIONS = methods<Scope>({
   File: () => ({ kind: 'namespace', name: 'File' }),
   String: () => ({ kind: 'namespace', name: 'String' }),
   print: takes([1, Infinity], (call) => print(call)),
+  force: takes(2, force),
+  release: takes([1, Infinity], release),
   dont_care: ({ span }) => ({ kind: 'dontCare', span }),
   ungated: ({ span }) => ({ kind: 'dontCare', ungated: true, span }),
   cat: takes([0, Infinity], cat),

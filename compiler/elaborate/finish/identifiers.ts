@@ -3,7 +3,7 @@ import { isIdentifier, NameSupply } from '../../ir/names.js';
 import { appendTo } from '../../source/maps.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
 import { directionOf, instancePortOf, plainName } from '../hardware/nets.js';
-import type { Naming, Net, Root, SignalNet, WireNet } from '../hardware/nets.js';
+import type { Naming, Net, Probe, Root, SignalNet, WireNet } from '../hardware/nets.js';
 import { isJoined } from '../hardware/pins.js';
 
 export function pathOf({ root, suffix }: Naming): (string | number)[] {
@@ -105,5 +105,9 @@ function hintFor(net: Net): string[] {
 
 export function probePath(net: Net): string[] | undefined {
   const probe = net.kind === 'wire' || net.kind === 'memory' ? net.probe : undefined;
-  return probe && [...probe.instances.map((instance) => instance.name!), probe.net.name!];
+  return probe && pathTo(probe);
+}
+
+export function pathTo({ instances, net }: Probe): string[] {
+  return [...instances.map((instance) => instance.name!), net.name!];
 }

@@ -7,7 +7,7 @@ import type { Span } from '../../source/span.js';
 import { ModuleBuilder } from '../hardware/builder.js';
 import type { InstanceDraft } from '../hardware/builder.js';
 import { scalarOf } from '../hardware/nets.js';
-import type { Naming } from '../hardware/nets.js';
+import type { Naming, Net } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
 import { Scope } from '../values/scope.js';
 import { CLOCK, vec, word } from '../values/types.js';
@@ -55,11 +55,20 @@ function expose(
   const members: Member[] = [];
   const namingOf = ([root, ...suffix]: Path): Naming => ({ root: { wanted: String(root), rank: 1 }, suffix });
   const declared = new Set(builder.portNets.map(({ name }) => name));
+  const nets: Net[] = [...builder.portNets];
   for (const signal of module.signals) {
     const { name, path, at = builder.at } = signal;
     if (!path || declared.has(name)) continue;
     const net = builder.addNet('wire', typeOfSignal(signal), { name, naming: namingOf(path), at });
     members.push({ path, value: scalarOf(net), span: at });
+    nets.push(net);
+  }
+  for (const net of nets) {
+    net.bypassed = from.bypassed.get(net.name!);
+    net.storage = from.storage.get(net.name!)?.map(({ register: { name, width }, low }) => ({
+      net: name === net.name ? net : builder.addNet('wire', word(width), { name }),
+      low,
+    }));
   }
   for (const { name, path, width, depth, at = builder.at } of from.memories.filter(({ offset }) => offset === 0)) {
     const net = builder.addNet('memory', word(width), { name, naming: namingOf(path), depth, at });

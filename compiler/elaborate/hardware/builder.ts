@@ -20,6 +20,7 @@ import { LoopPasses } from './loop-passes.js';
 import type { Marks } from './marks.js';
 import { clockingOf, isLatch, plainName, refTo } from './nets.js';
 import type { Naming, Net, NetFields, NetOf, PinNet, PortRole, Root, SignalNet, WireNet } from './nets.js';
+import type { ForceDraft } from './reaching.js';
 
 export interface InstanceDraft {
   /** Unique in the elaboration. */
@@ -81,6 +82,9 @@ export class ModuleBuilder {
   /** Where the options of choices were written, for messages. */
   readonly writtenArms = new WeakMap<Expr, WrittenArm>();
   readonly probes = new Map<string, Net>();
+  readonly forces = new Map<string, ForceDraft>();
+  /** As for a `Test`. */
+  reachesInside?: Span;
   readonly implicitPorts: { [Role in PortRole]?: WireNet } = {};
   /** The branch of a channel that is being declared. */
   prefix?: Naming;

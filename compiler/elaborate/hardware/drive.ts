@@ -16,6 +16,7 @@ import type { Net } from './nets.js';
 import { drivePin } from './pins.js';
 import { checkOwner, partOf } from './places.js';
 import type { ChoicePlace, MemoryAccess } from './places.js';
+import { forceBits, isWritableMemory, refuseForce, writeRegister } from './reaching.js';
 import type { Site } from './site.js';
 import { warnOfLostFloat } from './unknown-bits.js';
 import { noteWriter } from './writers.js';
@@ -39,6 +40,7 @@ export function drive(site: Site, target: Scalar, value: Expr, low = 0): void {
       return writeWord(site, place.access, place.low + low, value);
     case 'named':
       place.net.isRead = true;
+      if (site.forcing && !place.base) return forceBits(site, place.net, low, value);
       return place.base ? drive(site, place.base, value, low) : refuse(site, place.net);
     case 'concat':
       return driveParts(site, place.parts, value, low);
@@ -57,6 +59,9 @@ function refuse(site: Site, net: Net): never {
   const hints: Record<string, string> = {
     'an input':
       'declare it as an `output` or a `wire` if this module should drive it; `<>` joins bundles that flow both ways',
+    ...(site.program?.kind === 'test' && {
+      'inside an instance': 'a test writes only registers and memories there; `force` holds a wire',
+    }),
     'an output of an instance': 'only the instance drives its outputs; `<>` joins bundles that flow both ways',
     'a name for a value': site.program
       ? `here \`=\` keeps a copy: drive the signal itself, pass it to a def, or write \`var ${net.naming?.root.wanted ?? name}: T = ...\` for a variable`
@@ -70,6 +75,8 @@ function refuse(site: Site, net: Net): never {
 
 export function driveNet(site: Site, net: Net, low: number | Expr, value: Expr, isEmpty = false): void {
   checkOwner(site, net.owner);
+  if (site.forcing) return forceBits(site, net, low, value);
+  if (net.readOnly && writeRegister(site, net, low, value)) return;
   if (net.readOnly) refuse(site, net);
   if (site.beside && !site.program && site.beside.variables.includes(net))
     site.reporter.failHere('misplaced', 'only the steps of a test can set its `var`', {
@@ -89,7 +96,9 @@ export function driveNet(site: Site, net: Net, low: number | Expr, value: Expr, 
 
 function writeWord(site: Site, { net, address, inRange }: MemoryAccess, low: number, value: Expr): void {
   checkOwner(site, net.owner);
-  if (net.readOnly) refuse(site, net);
+  if (site.forcing)
+    refuseForce(site, net, 'it is a memory', 'write the word with `:=`, or force a signal that reads it');
+  if (net.readOnly && !isWritableMemory(site, net)) refuse(site, net);
   site.effects++;
   noteWriter(site, net);
   warnOfLostFloat(site, value);

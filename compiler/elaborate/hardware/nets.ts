@@ -53,6 +53,12 @@ interface NetBase {
   isRead?: boolean;
   /** A program assigns it. */
   programmed?: boolean;
+  /** The wires through which `seq` blocks read it. */
+  versions?: Net[];
+  /** Why some of its readers would not see a value that was forced on it. */
+  bypassed?: string;
+  /** For a variable of imported Verilog, the registers and latches that hold its bits. */
+  storage?: readonly StoredPart[];
   /** The value of a net that only stands for one. */
   definition?: Definition;
 }
@@ -61,6 +67,11 @@ interface NetBase {
 export interface Definition {
   readonly decision?: Decision;
   readonly values: readonly Expr[];
+}
+
+export interface StoredPart {
+  readonly net: Net;
+  readonly low: number;
 }
 
 /** What wires and registers have in common. A wire has a first value only if a test drives it. */

@@ -86,7 +86,9 @@ function readPlace(site: Site, scalar: Scalar): Expr {
       return slice(readWord(site, place.access), place.low, type.width);
     case 'named': {
       const named = readNet(site, place.net);
-      return place.base && !place.frozen && (site.seq || site.program) ? read(site, place.base) : named;
+      if (!place.base || place.frozen || !(site.seq || site.program)) return named;
+      place.net.bypassed = 'it names part of a signal, and a `seq` block or sequencer reads that signal instead';
+      return read(site, place.base);
     }
     case 'concat':
       return concatenate(site, place.parts);

@@ -63,7 +63,7 @@ export class SeqBlock {
     const usable = history.versions.findLast((version) => encloses(version.guard, this.site.guard));
     const base = usable ?? { net: this.before(net, history), count: history.earlier };
     if (base.count === connections.length) return base.net;
-    const version = this.builder.wireFor(refTo(base.net), { hint: net.naming?.root.wanted }, net.type);
+    const version = this.versionOf(net, base.net);
     let guard = usable?.guard;
     const open = armsSince(this.site.guard);
     for (const { action, arms } of connections.slice(base.count)) {
@@ -127,8 +127,15 @@ export class SeqBlock {
 
   private before(net: Net, history: History): Net {
     if (net.kind === 'register' || history.earlier === 0) return net;
-    history.before ??= this.builder.wireFor(refTo(net), { hint: net.naming?.root.wanted }, net.type);
+    history.before ??= this.versionOf(net, net);
     return history.before;
+  }
+
+  private versionOf(net: Net, first: Net): Net {
+    const version = this.builder.wireFor(refTo(first), { hint: net.naming?.root.wanted }, net.type);
+    net.versions ??= [];
+    net.versions.push(version);
+    return version;
   }
 
   private copy({ action, arms }: Connection, target: Net): void {

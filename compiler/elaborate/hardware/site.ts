@@ -42,12 +42,13 @@ type Position = Pick<
   | 'watched'
   | 'callee'
   | 'recovers'
+  | 'forcing'
 >;
 
 // prettier-ignore
 const NOWHERE: Omit<Position, 'watched'> = {
   builder: undefined, domain: undefined, guard: undefined, region: 0, program: undefined, seq: undefined,
-  beside: undefined, contract: undefined, channelCall: undefined, callee: undefined, recovers: true,
+  beside: undefined, contract: undefined, channelCall: undefined, callee: undefined, recovers: true, forcing: undefined,
 };
 
 /** Where in the design the next piece of hardware goes. */
@@ -70,6 +71,8 @@ export class Site implements Emitter {
   callee?: string = undefined;
   /** Whether to go on to the next statement after an error. */
   recovers = true;
+  /** What a connection does in place of driving its target. */
+  forcing?: 'force' | 'release' = undefined;
 
   /** Grows whenever something happens that makes a dropped value worth computing. */
   effects = 0;

@@ -86,11 +86,18 @@ function report(context: Context, diagnostic: Diagnostic, broughtAt: Span | unde
   if (!isSilenced({ ...diagnostic, span: broughtAt }, allowancesOf(comments))) context.reporter.add(diagnostic);
 }
 
+/** A module is read before the test that forces it has run, so this goes by the text so far. */
+function mayForce({ loader }: Context): boolean {
+  return [...loader.trees.keys()].some(
+    (path) => !loader.isLibrary(path) && /\bforce[ \t(]/.test(loader.sources.get(path)!.text),
+  );
+}
+
 function readRequired(context: Context, box: ModuleBuilder, text: ImportedModule, usedAt?: Span): Import {
   const { site, budget, reporter } = context;
   const given = [...box.definition!.parameters].filter(([, value]) => value !== null);
   const parameters = given.map(([name, value]) => externalParameter(budget, name, value, usedAt ?? box.at));
-  const read = context.loader.importer().translate(text, parameters, usedAt, site.coverage?.table);
+  const read = context.loader.importer().translate(text, parameters, mayForce(context), usedAt, site.coverage?.table);
   Object.assign(box.external!, { parameters, [read.language]: read.source });
   for (const error of read.diagnostics.filter(({ severity }) => severity === 'error')) {
     reporter.add({ ...error, trace: box.trace });
@@ -142,7 +149,7 @@ function readDeclared(context: Context, box: ModuleBuilder): Import | undefined 
     if (!text) return failed(errorAt(at, 'unknown-name', `this source does not define \`${name}\``));
     const stranger = parameters.find((given) => !text.parameters.some((known) => isSame(known.name, given.name)));
     if (stranger) return failed(errorAt(text.at, 'argument', `\`${name}\` has no parameter \`${stranger.name}\``));
-    const read = loader.importer().translate(text, parameters, at);
+    const read = loader.importer().translate(text, parameters, mayForce(context), at);
     // The box's own source is written out as ever, under the box's name if it is a string.
     return { ...read, files: read.files.filter(({ text }) => text !== source.text) };
   } catch (error) {

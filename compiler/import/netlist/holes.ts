@@ -20,6 +20,8 @@ export interface Driven {
 /** Gives nothing for an expression that is no hole itself. `position` is where its lowest bit lands in the target. */
 type Leaf = (expr: Expr, position: number) => Driven | undefined;
 
+export const MAY_FLOAT = 'it is a three-state net';
+
 export class Holes {
   private readonly known = new Map<Expr | string, Map<number, Driven | undefined>>();
 
@@ -96,6 +98,7 @@ export class Holes {
       if (step.kind === 'assign' && this.split(step.value, position + (step.low as number))) hasHole = true;
     });
     if (!hasHole) return undefined;
+    if (this.kind === 'floating') netlist.bypassed.set(wire.name, MAY_FLOAT);
     const [enable, value] = ['enable', 'value'].map((role) => netlist.declare(`${wire.name}_${role}`, wire.width));
     const shadowed = (step: Statement): Statement | Statement[] => {
       if (step.kind !== 'assign') return step;

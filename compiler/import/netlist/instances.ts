@@ -11,7 +11,7 @@ import type { Netlist } from './netlist.js';
 import type { PortDriver } from './nets.js';
 
 /** A module in the raw form, with what its parent and the tests need to know of it. */
-export interface Translated {
+export interface Translated extends Pick<Netlist, 'storage' | 'bypassed'> {
   /** Its instances name their modules as RTLIL does. */
   readonly module: Module;
   /** The name in the IR of each port of the source. */

@@ -46,12 +46,18 @@ export interface Reading {
   readonly sensitivities: ReadonlyMap<number, ReadonlySet<string>>;
   /** By the name of a module, the arrays that its `initial` blocks assign. */
   readonly initialised: ReadonlyMap<string, readonly string[]>;
+  /** By the name of a module, the variables that an `always` block reads after a blocking assignment. */
+  readonly forwarded: ReadonlyMap<string, ReadonlySet<string>>;
+  /** Every read in the RTLIL is of the wire that the source named, apart from those. */
+  readonly keepsReads: boolean;
   /** The names that Yosys declared itself, by their lines. */
   readonly implicitWires: ReadonlySet<string>;
   readonly coverage?: Counting;
   /** The module that a cell's type names, if it is one. */
   childOf(type: string): Translated | undefined;
 }
+
+const NOT_KEPT = 'its module is VHDL, or was read by `read_slang`, or before any file with a `force` was loaded';
 
 const CLOCK_NAME = /^\\(i_|sys_?)?a?(clk|clock)(_i|_in)?$/i;
 
@@ -159,9 +165,24 @@ class ModuleTranslator {
       module,
       ports: new Map(ports.map(([name, wire]) => [wire.name.slice(1), name])),
       portDrivers: nets.portDrivers,
+      ...this.reachOfTests(),
       memories: [...this.memories.all.values()],
       children: instanceCells.map((cell) => ({ path: pathOf(cell.name), child: reading.childOf(cell.type)! })),
     };
+  }
+
+  private reachOfTests(): Pick<Translated, 'storage' | 'bypassed'> {
+    const { netlist, reading, source } = this;
+    const storage = new Map([...netlist.storage].filter(([name]) => !netlist.bypassed.has(name)));
+    const bypassed = new Map(netlist.bypassed);
+    const forwarded = reading.forwarded.get(sourceNameOf(source));
+    for (const [name, wire] of netlist.wires) {
+      if (!reading.keepsReads && wire.port?.direction !== 'input') bypassed.set(name, NOT_KEPT);
+      const written = wire.name.slice(1).replace(/\[\d+\]/g, '');
+      if (forwarded?.has(written) || forwarded?.has(written.split('.').at(-1)!))
+        bypassed.set(name, 'its `always` block may read it after assigning it with `=`');
+    }
+    return { storage, bypassed };
   }
 
   private usesOf(instances: readonly Instance[]): Uses {

@@ -27,6 +27,11 @@ export interface Driver {
   readonly at?: Span;
 }
 
+export interface StoredBits {
+  readonly register: Ref;
+  readonly low: number;
+}
+
 /** The signals and the combinational logic of a module that is being translated. */
 export class Netlist {
   readonly signals = new Map<string, Signal>();
@@ -37,6 +42,10 @@ export class Netlist {
   readonly enables = new Map<string, Expr>();
   /** Yosys's temporaries that stand for an expression, and get no signal. */
   readonly inlined = new Map<Wire, Expr>();
+  /** The registers and latches that hold the bits of each variable. */
+  readonly storage = new Map<string, StoredBits[]>();
+  /** The wires that the translation has looked through, with the reason, so that a test cannot force them. */
+  readonly bypassed = new Map<string, string>();
   readonly names = new NameSupply();
   readonly at?: Span;
   /** The wire that each signal stands for. */
@@ -148,8 +157,8 @@ export class Netlist {
     return this.definitions.get(name) ?? [];
   }
 
-  /** The expression with each wire replaced by what drives it, where that needs no condition. */
-  expanded(expr: Expr): Expr {
+  /** The expression with each wire replaced by what drives it, where that needs no condition. Those wires join `passed`. */
+  expanded(expr: Expr, passed?: Set<string>): Expr {
     const open = new Set<string>();
     const expand = rewriter((each): Expr => {
       if (each.op === 'slice') return cut(each.args[0], each.low, each.width);
@@ -157,6 +166,7 @@ export class Netlist {
       const parts = this.plainDrivers(each);
       if (!parts || open.has(each.name)) return each;
       open.add(each.name);
+      passed?.add(each.name);
       const value = join(parts.map(expand));
       open.delete(each.name);
       return value;

@@ -7,8 +7,9 @@ import type { PinDriver, Signal } from '../../ir/design.js';
 import type { Expr, Ref } from '../../ir/expression.js';
 import type { Assign, Case, Statement } from '../../ir/statement.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
+import { appendTo } from '../../source/maps.js';
 import { bitsAt, cut, isOnes, isZero, join, literal, unknown } from './bits.js';
-import { Holes } from './holes.js';
+import { Holes, MAY_FLOAT } from './holes.js';
 import type { Driven } from './holes.js';
 import { lanesOf } from './lanes.js';
 import type { Messages } from './messages.js';
@@ -90,18 +91,27 @@ export class Nets {
 
   /** A variable that is only used after it is assigned needs no latch, although nothing assigns it on some paths. */
   private latched({ name }: Signal, { enable, value }: Driven, { low, at }: Driver): Expr {
-    if (!this.observed.has(name)) return value;
+    if (!this.observed.has(name)) {
+      this.netlist.bypassed.set(name, 'nothing reads what it would keep, so it has no latch');
+      return value;
+    }
     const wire = this.netlist.wires.get(name)!;
     // Latches are slow to simulate, and most come from a `case` that leaves out only what its subject never is.
     const isComplete = ({ subject, arms }: Case<Statement>): boolean => {
       const patterns = arms.flatMap((arm) => arm.patterns);
-      const values = this.registers.valuesOf(subject);
-      return values?.every((each) => patterns.some((pattern) => matchesPattern(pattern, each))) ?? false;
+      const given = this.registers.valuesOf(subject);
+      if (!given?.values.every((each) => patterns.some((pattern) => matchesPattern(pattern, each)))) return false;
+      for (const each of given.through)
+        this.netlist.bypassed.set(each, 'a `case` with no `default` counts on the values that the source gives it');
+      return true;
     };
     const lanes = lanesOf(this.netlist, enable, isComplete).map((lane) => {
       const [data, first] = [cut(value, lane.low, lane.width), firstBits(wire, low + lane.low, lane.width)];
       if (isZero(lane.enable)) return literal(first);
-      return isOnes(lane.enable) ? data : this.registers.latch(`${name}_latch`, lane.enable, data, first, at);
+      if (isOnes(lane.enable)) return data;
+      const register = this.registers.latch(`${name}_latch`, lane.enable, data, first, at);
+      appendTo(this.netlist.storage, name, { register, low: low + lane.low });
+      return register;
     });
     return join(lanes);
   }
@@ -109,6 +119,7 @@ export class Nets {
   private share(signal: Signal, drivers: readonly Driver[], floating: Holes): void {
     const { netlist } = this;
     const { name, width, port } = signal;
+    netlist.bypassed.set(name, MAY_FLOAT);
     const placed = (bits: Expr, low: number): Expr =>
       join([low, bits, width - low - bits.width].flatMap((part) => (typeof part === 'number' ? zeros(part) : part)));
     const all = drivers.map(({ low, value }) => floating.whole(value, low));

@@ -98,8 +98,8 @@ export class Registers {
     return latch;
   }
 
-  /** Every value that a register can have with two states, if it is only ever given constants. */
-  valuesOf(register: Expr): bigint[] | undefined {
+  /** Every value that a register can have with two states, if it is only ever given constants; and the signals that pass those on. */
+  valuesOf(register: Expr): { values: bigint[]; through: ReadonlySet<string> } | undefined {
     const signal = register.op === 'ref' ? this.netlist.signals.get(register.name)! : undefined;
     const [update, ...others] = this.updates.get(signal?.name ?? '') ?? [];
     if (signal?.kind !== 'register' || !update || others.length > 0) return undefined;
@@ -117,7 +117,7 @@ export class Registers {
       if (wire && isNamed(wire)) values.push(literal(firstBits(wire, 0, wire.width)).value);
       return sources.length > 0 && sources.every(({ value }) => value.width === expr.width && collect(value));
     };
-    return collect(update.value) ? values : undefined;
+    return collect(update.value) ? { values, through: seen } : undefined;
   }
 
   noteUses(uses: Uses): void {
@@ -146,6 +146,7 @@ export class Registers {
       if (isWhole && !netlist.drivers.has(name) && (wire.port?.direction ?? 'output') === 'output') {
         netlist.change(name, { kind: 'register', ...startOf(firstBits(wire, 0, wire.width)) });
         this.fill(name, updates);
+        appendTo(netlist.storage, name, { register: netlist.ref(wire), low: 0 });
         continue;
       }
       for (const update of updates) {
@@ -153,6 +154,7 @@ export class Registers {
         const first = startOf(firstBits(wire, low, value.width));
         const part = netlist.declare(`${name}_${low}`, value.width, { kind: 'register', ...first, at });
         this.fill(part.name, [{ ...update, low: 0 }]);
+        appendTo(netlist.storage, name, { register: part, low });
         appendTo(netlist.drivers, name, { low, value: part, isProcedural: true, at });
       }
     }
@@ -210,8 +212,10 @@ export class Registers {
       const kept = overrides.length > 0 ? held : value;
       return appendTo(this.updates, whole.name, { ...next, value: kept, process: this.process(clock) });
     }
-    const [first, ...others] = overrides.map((override) => netlist.expanded(override.value));
+    const passed = new Set<string>();
+    const [first, ...others] = overrides.map((override) => netlist.expanded(override.value, passed));
     if (first.op === 'const' && others.every((other) => other.op === 'const' && other.value === first.value)) {
+      for (const name of passed) netlist.bypassed.set(name, 'it is the constant of an asynchronous reset');
       return appendTo(this.updates, whole.name, {
         ...next,
         process: this.process(clock, overrides),
@@ -235,6 +239,7 @@ export class Registers {
     this.fill(clocked.name, [{ low: 0, value, process: this.process(clock), at }]);
     this.fill(isLoaded.name, [{ low: 0, value: FALSE, process: this.process(clock, overrides), resetValue: TRUE, at }]);
     appendTo(netlist.drivers, name, { low, value: choose(isLoaded, latch, clocked), isProcedural: true, at });
+    netlist.bypassed.set(name, 'it has an asynchronous load');
     const message = 'this block follows its asynchronous inputs while they are active, as the hardware does';
     netlist.warn(at, message, 'a Verilog simulator acts only at their edges and at those of the clock');
   }

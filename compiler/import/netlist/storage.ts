@@ -1,5 +1,6 @@
 /** When values are stored: by the sync rules of processes or, from `read_slang`, by cells. */
 import { TRUE } from '../../ir/build.js';
+import { appendTo } from '../../source/maps.js';
 import { bitsOf, numberOf, textOf } from '../rtlil.js';
 import type { Cell, RtlilProcess, SyncRule } from '../rtlil.js';
 import { literal } from './bits.js';
@@ -88,6 +89,7 @@ export function addStorage(netlist: Netlist, registers: Registers, memories: Mem
     for (const { wire, low, part } of piecesOf(target, value)) {
       const latch = registers.latch('latch', enable, part, firstBits(wire, low, part.width), at);
       netlist.drive([{ wire, low, width: part.width }], latch, at, true);
+      appendTo(netlist.storage, netlist.ref(wire).name, { register: latch, low });
     }
     return;
   }

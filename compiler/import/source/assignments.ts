@@ -50,7 +50,7 @@ export function mendAssignments(
 }
 
 /** Whether what ends before `next` is assigned, alone or in braces. Any `<=` but these `operators` compares. */
-function isAssigned(tokens: Tokens, next: number, operators: ReadonlySet<number>): boolean {
+export function isAssigned(tokens: Tokens, next: number, operators: ReadonlySet<number>): boolean {
   const { words } = tokens;
   let at = next;
   while (words[at] === ',' || words[at] === '}') at = words[at] === '}' ? at + 1 : tokens.find(at, '}', ')', ';');

@@ -25,7 +25,8 @@ export function withSamples(test: Test, names: NameSupply): Test {
       const look = [...namesIn(ownExprs(step))].some(isAnswer) ? [assign(seen.name, fresh)] : [];
       if (step.kind === 'finish') return [...ending, step];
       if (step.kind === 'pause') return [step, assign(fresh.name, FALSE), forget];
-      const setsInput = step.kind === 'pulse' || (step.kind === 'assign' && signals.has(step.target));
+      const setsInput =
+        step.kind === 'pulse' || (step.kind === 'assign' && signals.has(step.target) && !('isShown' in step));
       return setsInput ? [tried, step, assign(fresh.name, TRUE)] : [...look, step];
     });
   return {

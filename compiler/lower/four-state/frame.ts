@@ -16,6 +16,8 @@ import type { Host, Rails } from './rails.js';
 export interface RailNames {
   readonly unknown: string;
   readonly origin: string;
+  /** Where a register stores its origin, which is 0 for the register itself. A probe of a register leads there too. */
+  readonly blames?: string;
 }
 
 /**

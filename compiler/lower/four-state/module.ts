@@ -88,11 +88,15 @@ export class ModuleRails {
     // Only the top's inputs have first values, and its origins are constants.
     const init = port === 'input' && written?.op === 'const' ? written.value : undefined;
     const origin = frame.declare(`${name}_origin`, ORIGIN_WIDTH, { port, init, probe: probed?.to('origin') });
-    frame.rails.set(name, { unknown: unknown.name, origin: origin.name });
+    const rails = { unknown: unknown.name, origin: origin.name };
+    const blames =
+      probed?.rails.blames && frame.declare(`${name}_blames`, ORIGIN_WIDTH, { probe: probed.to('blames') }).name;
+    frame.rails.set(name, { ...rails, blames });
     if (signal.probe && !probed) this.markKnown(signal);
     if (kind === 'register') {
       const stored = frame.declare(`${name}_blames`, ORIGIN_WIDTH, { kind });
       this.storedOrigins.set(name, stored.name);
+      frame.rails.set(name, { ...rails, blames: stored.name });
       const own = written ?? frame.origin({ kind: isLatch ? 'latch' : kind, name: spellPath(path), at });
       frame.drive(origin.name, mux(any(stored), stored, own));
     } else if (kind === 'pin') {

@@ -1,6 +1,7 @@
 import { assign } from '../../ir/body.js';
 import { binary, constant, mux, ref, TRUE, unary } from '../../ir/build.js';
 import type { Expr, Read, Ref } from '../../ir/expression.js';
+import { asksForUnknowns, UNKNOWN_BITS } from '../../ir/program.js';
 import type { CollectionStep, Procedure, Program, Step, Variable } from '../../ir/program.js';
 import type { Assign } from '../../ir/statement.js';
 import { mapBodies, mapOwnExprs } from '../../ir/traverse.js';
@@ -10,7 +11,7 @@ import type { TwoStateModule } from './frame.js';
 import { fourStateText, numberValue, ORIGIN_VALUE, strictCheck } from './messages.js';
 import { ORIGIN_WIDTH } from './origins.js';
 import type { Origin } from './origins.js';
-import { any, isZero, not, RAILS, Translator } from './rails.js';
+import { and, any, isZero, not, RAILS, Translator, without } from './rails.js';
 import type { Host, Rails } from './rails.js';
 
 /** A test's program on rails. `frame` is its harness. */
@@ -106,6 +107,7 @@ class ProgramRails implements Host {
       case 'random':
         return [step, this.markKnown(step.target)];
       case 'host':
+        if (asksForUnknowns(step)) return this.answer(step.callee, step.args[0], step.results[0]);
         return [
           {
             ...step,
@@ -137,6 +139,14 @@ class ProgramRails implements Host {
     }
   }
 
+  private answer(question: string, subject: Expr, result: string): Step[] {
+    const { value, unknown } = this.translator.translate(subject);
+    let bits = unknown;
+    if (question === UNKNOWN_BITS['x?']) bits = without(unknown, value);
+    else if (question === UNKNOWN_BITS['z?']) bits = and(unknown, value);
+    return [assign(result, any(bits)), this.markKnown(result)];
+  }
+
   /** A value is stored with its rails. A key, an index or a handle steers the test. */
   private collection(step: CollectionStep): Step[] {
     const [width] = step.valueWidths;
@@ -163,7 +173,12 @@ class ProgramRails implements Host {
     return [
       { ...step, low, value },
       { ...step, low, target: target.unknown.name, value: unknown },
-      assign(target.origin.name, isWhole ? origin : this.hold(mux(any(unknown), origin, target.origin))),
+      {
+        ...step,
+        low: 0,
+        target: this.frame.rails.get(step.target)!.blames ?? target.origin.name,
+        value: isWhole ? origin : this.hold(mux(any(unknown), origin, target.origin)),
+      },
     ];
   }
 

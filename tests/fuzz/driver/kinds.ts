@@ -32,6 +32,7 @@ import { CACHE } from '../../runtime/crosscheck/support.js';
 import { checkRandomEncoding } from '../../runtime/prover/encoding.js';
 import { judgeProver } from '../../runtime/prover/judge/trial.js';
 import { checkCollections, randomCollections } from '../../runtime/simulator/random-collections.js';
+import { checkForces } from '../../runtime/simulator/reaching/random-forces.js';
 import { Random } from '../../support/random.js';
 import { inFolder } from '../../support/tools.js';
 import { checkMutant, syntaxMutant } from '../../syntax/trial.js';
@@ -96,6 +97,20 @@ export const KINDS: Record<string, Kind> = {
     count: 20,
     batch: 1,
     run: oneByOne((seed) => assert.deepEqual(compareWithRuby(seed).differences, [])),
+  },
+  forces: {
+    about: "`force`, `release` and writes inside instances, beside Icarus's",
+    checks: ['simulator', 'four-state', 'imported'],
+    further: ['c-engine'],
+    count: 100,
+    batch: 10,
+    run: oneByOne((seed, check) =>
+      checkForces(
+        seed,
+        check === 'imported',
+        check === 'c-engine' ? { engine: cEngine() } : { fourState: check === 'four-state' },
+      ),
+    ),
   },
   collections: {
     about: "a test's queues and maps, beside arrays and `Map`",

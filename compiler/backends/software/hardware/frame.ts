@@ -68,6 +68,12 @@ export class InlinedInstance implements NameResolver {
     }
   }
 
+  /** A probe leads to a register's. */
+  cell(name: string): Cell | undefined {
+    const probe = this.index.signals.get(name)?.probe;
+    return probe ? this.below(probe).cells.get(probe.at(-1)!) : this.cells.get(name);
+  }
+
   memory(name: string): PlacedMemory {
     return this.memories.get(name)!;
   }

@@ -79,9 +79,9 @@ export class Hardware {
     return this.unit.asyncResets.size > 0;
   }
 
-  /** An input or a register of the top. */
+  /** An input or a register of the top, or a register that it probes. */
   cell(name: string): Load | undefined {
-    const cell = this.unit.root.cells.get(name);
+    const cell = this.unit.root.cell(name);
     return cell && at(cell.address);
   }
 

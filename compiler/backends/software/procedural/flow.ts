@@ -2,6 +2,7 @@
 // and keeps its variables in memory (`storage.ts`), so it suspends by returning and needs no coroutines of the target
 // language. What a pause means is left to a `FlowHost`.
 import { byName } from '../../../ir/module.js';
+import { asksForUnknowns } from '../../../ir/program.js';
 import type { ControlStep, Procedure, Program, Step, TestStep } from '../../../ir/program.js';
 import type { Assign, Case, If, Write } from '../../../ir/statement.js';
 import { ownExprs } from '../../../ir/traverse.js';
@@ -151,6 +152,7 @@ class Flow {
       case 'case':
         return this.conditional(step, run, cursor, nesting);
       case 'host': {
+        if (asksForUnknowns(step)) return cursor.add(this.storage.receive(step.results, this.builder.variable()));
         const payload = new Payload(expressions);
         const callee = this.program.hostFunctions.find(({ name }) => name === step.callee)!;
         const [numbers, texts] = [[...step.args], [...(step.texts ?? [])]];
