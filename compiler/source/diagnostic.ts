@@ -42,6 +42,7 @@ export const WARNING_CODES = [
   'overwrite',
   'ambiguous',
   'lost-call',
+  'lost-update',
   'warned',
   'hidden-crossing',
   'latch-loop',

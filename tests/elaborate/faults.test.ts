@@ -217,7 +217,9 @@ test.each([
   ['sequencer { r += 1; r += 2 }', false],
 ])('whether %s may lose an update is %s', (line, isLost) => {
   const { diagnostics } = compileText(`${PRELUDE}  ${line}\nend\n`);
-  expect(diagnostics.map(({ code }) => code).filter((code) => code !== 'unused')).toEqual(isLost ? ['ambiguous'] : []);
+  expect(diagnostics.map(({ code }) => code).filter((code) => code !== 'unused')).toEqual(
+    isLost ? ['lost-update'] : [],
+  );
 });
 
 test.each([

@@ -61,7 +61,7 @@ function warnOfLostUpdate(context: Context, node: UpdateNode, later: Connection,
   const name = reporter.quote(node.target.span);
   reporter.warn(
     node.span,
-    'ambiguous',
+    'lost-update',
     `this starts from the value that ${name} had at the edge, and overrides an earlier change`,
     {
       label: isRepeated ? 'this line runs more than once, and only the last counts' : undefined,
