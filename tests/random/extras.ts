@@ -27,6 +27,9 @@ export class Extras {
     if (random.chance(0.3)) this.addArray();
     if (random.chance(0.3)) this.addUngated();
     if (random.chance(0.1)) this.addPinParts();
+    if (random.chance(0.3)) this.addNarrowed();
+    if (random.chance(0.3)) this.addFields();
+    for (const shape of scope.shapes) if (shape.kind === 'enum') this.addOrder(shape);
   }
 
   private show(value: Term) {
@@ -89,6 +92,50 @@ export class Extras {
     for (const place of times(3, somePart)) this.connectIf(place, typed(scope, place.shape, 1), condition(scope, 1));
     for (const place of times(3, somePart)) this.show(valueOf(place));
     this.show(valueOf(whole(array)));
+  }
+
+  /** A value that fits only under its condition. */
+  private addNarrowed() {
+    const { scope } = this;
+    const source = this.addWire('extra_wide', number(true, scope.random.between(5, 40)));
+    const [low, shape] = [BigInt(scope.random.between(-9, 3)), word(3)];
+    const offset = (frame: Frame) => BigInt.asIntN(source.shape.width, source.bits(frame)) - low;
+    this.show({
+      text: `${source.text} >= ${low} && ${source.text} - 8 < ${low} ? ${source.text} - (${low}) : 5`,
+      shape,
+      bits: (frame) => (offset(frame) >= 0n && offset(frame) < 8n ? offset(frame) : 5n),
+    });
+  }
+
+  private addFields() {
+    const source = this.addWire('extra_code', word(6));
+    const field = (bits: bigint) => (bits & 32n ? ((bits & 3n) << 3n) | ((bits >> 2n) & 6n) : bits & 31n);
+    const text = `case ${source.text} when b"1 f[2:1] ? f[4|3]", b"0 f:5" then f end`;
+    this.show({ text, shape: word(5), bits: (frame) => field(source.bits(frame)) });
+  }
+
+  private addOrder(shape: Extract<Shape, { kind: 'enum' }>) {
+    const { scope } = this;
+    const { name, members } = shape;
+    const [left, right] = times(2, () => {
+      const [when, [a, b]] = [condition(scope, 1), times(2, () => scope.random.between(0, members.length - 1))];
+      const text = `(${when.text} ? ${name}.${members[a][0]} : ${name}.${members[b][0]})`;
+      return { text, place: (frame: Frame) => (when.bits(frame) ? a : b) };
+    });
+    const isBefore = (frame: Frame) => BigInt(left.place(frame) < right.place(frame));
+    this.show({ text: `${left.text} < ${right.text}`, shape: word(1), bits: isBefore });
+    this.show({
+      text: `${left.text}.succ`,
+      shape,
+      bits: (frame) => members[(left.place(frame) + 1) % members.length][1],
+    });
+    this.show({ text: `${right.text}.pred`, shape, bits: (frame) => members.at(right.place(frame) - 1)![1] });
+  }
+
+  private addWire(name: string, shape: Shape) {
+    const value = typed(this.scope, shape, 1);
+    this.body.push(connection(whole({ name, shape }), value, `wire ${name}: ${shape.name} = ${value.text}`));
+    return { ...value, text: name };
   }
 
   /** The first connection holds whether or not it is made. */
