@@ -3,7 +3,7 @@ import { leavesOf } from '../values/value.js';
 import type { Hardware, Value } from '../values/value.js';
 import type { InstanceDraft, ModuleBuilder } from './builder.js';
 import { connectChannelPorts } from './channel-ports.js';
-import { asTarget, connect, fitLeaves } from './connect.js';
+import { connect, fitLeaves } from './connect.js';
 import { join } from './join.js';
 import type { WireNet } from './nets.js';
 import type { Place } from './places.js';
@@ -53,7 +53,7 @@ export function connectPort(site: Site, port: Hardware, value: Value, name: stri
   const places = leavesOf(port).map((leaf) => leaf.place as Extract<Place, { kind: 'port' }>);
   const nets = places.map((place) => place.draft.nets.get(place.port)!);
   if (nets.some((net) => net.instancePort!.port.port !== 'input'))
-    return join(site, port, asTarget(site, value, span), span);
+    return join(site, { value: port, span }, { value, span }, span);
   const { program } = site;
   if (!program) return connect(site, port, value, { span, target: name });
   fitLeaves(site, value, port.type, { span, target: name }).forEach((bits, index) =>

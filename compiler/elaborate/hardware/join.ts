@@ -1,8 +1,10 @@
 import type { Span } from '../../source/span.js';
-import type { Hardware, Scalar } from '../values/value.js';
-import { connect, pairLeaves } from './connect.js';
+import { is, leavesOf } from '../values/value.js';
+import type { Hardware, Scalar, Value } from '../values/value.js';
+import { asTarget, connect, pairLeaves } from './connect.js';
 import { directionOf } from './nets.js';
 import { joinPins, pinOf } from './pins.js';
+import { read } from './places.js';
 import type { Site } from './site.js';
 
 /** A sink must be driven from here, a source cannot be, and a wire or register can go either way. */
@@ -30,8 +32,31 @@ export function flowOf(scalar: Scalar): Flow {
   }
 }
 
-/** `left <> right`. Between two wires, a field flows to the left unless it is flipped. */
-export function join(site: Site, left: Hardware, right: Hardware, span: Span): void {
+/** One side of `<>`. */
+interface Side {
+  readonly value: Value;
+  readonly span: Span;
+}
+
+/** `left <> right`. */
+export function join(site: Site, left: Side, right: Side, span: Span): void {
+  const signal = (side: Side): Hardware => asTarget(site, side.value, side.span);
+  if (is(right.value, 'dontCare')) leaveOpen(site, signal(left), right);
+  else if (is(left.value, 'dontCare')) leaveOpen(site, signal(right), left);
+  else joinSignals(site, signal(left), signal(right), span);
+  site.effects++;
+}
+
+/** Drives each leaf that can be driven from here. The others are ignored on purpose, so they count as read. */
+function leaveOpen(site: Site, port: Hardware, { value, span }: Side): void {
+  for (const leaf of leavesOf(port)) {
+    if (leaf.place && (pinOf(site, leaf) || flowOf(leaf) === 'source')) read(site, leaf);
+    else connect(site, leaf, value, { span });
+  }
+}
+
+/** Between two wires, a field flows to the left unless it is flipped. */
+function joinSignals(site: Site, left: Hardware, right: Hardware, span: Span): void {
   pairLeaves(site, left, right, span, (a, b, flipped) => {
     const isPin = [a, b].map((side) => pinOf(site, side) !== undefined);
     if (isPin[0] && isPin[1]) return joinPins(site, a, b);
@@ -59,5 +84,4 @@ export function join(site: Site, left: Hardware, right: Hardware, span: Span): v
     if (program?.kind !== 'test') return connect(site, target, source, { span });
     program.wirePermanently(target, source, span);
   });
-  site.effects++;
 }

@@ -232,12 +232,13 @@ function callUnbound(context: Context, call: Call, scope: Scope): Value {
 
 function evaluateConnect(context: Context, node: ConnectNode, scope: Scope): Value {
   const left = evaluateTarget(context, node.left, node.operator, () => evaluate(context, node.left, scope));
-  const target = asTarget(context.site, left.value, node.left.span);
+  const target = node.operator === ':=' ? asTarget(context.site, left.value, node.left.span) : undefined;
   context.reporter.at = node.span;
-  if (node.operator === ':=') claimRegisters(context.site, target);
+  if (target) claimRegisters(context.site, target);
   const value = evaluate(context, node.right, scope);
   context.reporter.at = node.span;
-  if (node.operator === '<>') join(context.site, target, asTarget(context.site, value, node.right.span), node.span);
+  if (!target)
+    join(context.site, { value: left.value, span: node.left.span }, { value, span: node.right.span }, node.span);
   else {
     const fitting = { span: node.right.span, target: context.reporter.excerpt(node.left.span) };
     connectThrough(context.site, left, () => connect(context.site, target, value, fitting));
