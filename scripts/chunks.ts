@@ -15,6 +15,7 @@ const LOADED_BY_CALL = [
   'compiler/lower/sequencers/processes.ts',
   'compiler/syntax/errors/diagnose.ts',
   'runtime/import/index.ts',
+  'runtime/simulator/c-model/index.ts',
 ];
 
 const CORE = packagePath('bin/command/main.ts');

@@ -42,7 +42,7 @@ export async function runProof(job: ProofJob, { options, stop, progress }: JobCo
     status: passed && !hasErrors(warnings) ? 'passed' : 'failed',
     summary: [...counts].map(([word, count]) => `${count} ${word}`).join(', ') || 'nothing to prove',
     diagnostics: [...(flaw ? [errorAt(proof.at, 'assertion', flaw)] : []), ...faults, ...warnings],
-    notes: claims.map((claim) => lineFor(claim, proof.depth)),
+    notes: [...claims.map((claim) => lineFor(claim, proof.depth)), ...unrunModels(proof)],
     data: {
       depth: proof.depth,
       parameters: plainData({ entries: proof.parameters }),
@@ -89,6 +89,11 @@ function plainData(data: Data): unknown {
 
 function wordFor({ verdict }: ClaimResult): string {
   return verdict === 'spurious' ? 'failed' : verdict;
+}
+
+function unrunModels({ design }: Proof): string[] {
+  const boxes = design.modules.flatMap(({ external }) => (typeof external?.model === 'object' ? external.name : []));
+  return [...new Set(boxes)].map((name) => `the prover cannot run the model of \`${name}\`, so its outputs were free`);
 }
 
 function lineFor(claim: ClaimResult, depth: number): string {

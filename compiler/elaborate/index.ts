@@ -13,6 +13,7 @@ import { PointTable } from '../ir/coverage.js';
 import type { Coverage } from '../ir/coverage.js';
 import type { Design } from '../ir/design.js';
 import type { Constant } from '../ir/expression.js';
+import { replaceFinishes } from '../ir/finish.js';
 import type { Force, Proof, Test } from '../ir/program.js';
 import { decodeSource } from '../source/decode.js';
 import { DesignError, errorAt, hasErrors } from '../source/diagnostic.js';
@@ -30,6 +31,7 @@ import type { ModuleBuilder } from './hardware/builder.js';
 import { warnOfUnread } from './hardware/unread.js';
 import { runFile } from './interpreter/files.js';
 import { defineImports } from './interpreter/imports.js';
+import { warnOfUnmetProofs } from './interpreter/inner-proofs.js';
 import { Loader } from './loader.js';
 import type { LoaderOptions } from './loader.js';
 import type { Observer } from './observer.js';
@@ -130,6 +132,7 @@ function build(context: Context, file: SourceFile, options: ElaborateOptions): P
     if (!linker.linked.has(builder.built!)) others.push(linker.design(builder.built!));
   }
   if (!hasErrors(context.reporter.diagnostics)) warnOfUnread(context.site);
+  if (!hasErrors(context.reporter.diagnostics)) warnOfUnmetProofs(context, file);
   const traces = new Map([...linker.linked].map(([{ builder }, { name }]) => [name, builder.trace]));
   const defaults = new Map<string, Constant>();
   for (const { name, port, fallback } of design ? top!.netsOfKind('wire') : [])
@@ -142,9 +145,10 @@ function finishTest(context: Context, linker: Linker, { builder, title, program,
   finishModule(context.site, context.catalog, builder, (renamer) => {
     finished = renamer.program(program!);
   });
+  const design = linker.design(builder.built!);
   return {
     name: title,
-    design: linker.design(builder.built!),
+    design: context.catalog.replaying.has(builder) ? replaceFinishes(design, () => []) : design,
     clocks: [...program!.clocks].map(([net, picoseconds]) => ({ signal: net.name!, picoseconds })),
     reset: builder.implicitPorts.reset!.name!,
     program: finished,
@@ -165,7 +169,7 @@ function forcesOf({ forces }: ModuleBuilder): Force[] {
 function finishProof(
   context: Context,
   linker: Linker,
-  { builder, title, bound, mustProve = false, parameters = [] }: HarnessDraft,
+  { builder, title, bound, mustProve = false, parameters = [], subject }: HarnessDraft,
 ): Proof {
   finishModule(context.site, context.catalog, builder);
   const { clock, reset } = builder.implicitPorts;
@@ -177,6 +181,7 @@ function finishProof(
     depth: bound,
     mustProve,
     parameters,
+    ...(subject && { subject }),
     at: builder.at,
   };
 }

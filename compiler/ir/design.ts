@@ -254,8 +254,8 @@ export interface External {
   readonly parameters: readonly ExternalParameter[];
   readonly verilog?: ExternalSource;
   readonly vhdl?: ExternalSource;
-  /** `logic` if the module's body is a model; a file for a model in JavaScript. */
-  readonly model?: 'logic' | ExternalSource;
+  /** `logic` if the module's body is a model; its text for a model in JavaScript or C. */
+  readonly model?: 'logic' | HostModel;
   /** It is a clock source (`made-clocks.ts`) of this period: in periods of its input if it has one, else in picoseconds. */
   readonly clock?: Fraction;
   /** The module's logic was translated from its source, which needs these files. */
@@ -297,6 +297,11 @@ export interface ExternalSource {
   /** Where the text was read from, if it was not inline. */
   readonly path?: string;
   readonly text: string;
+}
+
+/** A black box's model in JavaScript, unless it names another language. */
+export interface HostModel extends ExternalSource {
+  readonly language?: 'c';
 }
 
 /** A user's data. `keep: true` also stops the removal of what it is attached to. */

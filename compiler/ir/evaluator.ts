@@ -28,6 +28,7 @@ export class OscillationError extends Error {}
  */
 export class Evaluator {
   /** Each printed line. A `char` is the character with that byte's code. */
+  hasFinished = false;
   readonly printed: string[] = [];
   /** Each `assert` or `assume` that was false. */
   readonly failures: CheckEvent[] = [];
@@ -194,7 +195,8 @@ export class Evaluator {
         this.computed = new Map();
         return words.get(address) !== before;
       });
-    } else if (action.kind === 'print') this.printed.push(this.format(action.text));
+    } else if (action.kind === 'print' && action.finish) this.hasFinished = true;
+    else if (action.kind === 'print') this.printed.push(this.format(action.text));
     else if ((this.evaluate(action.condition) === 1n) === (action.check === 'cover')) {
       const event = { check: action, message: action.message && this.format(action.message) };
       (action.check === 'cover' ? this.covered : this.failures).push(event);

@@ -231,7 +231,7 @@ function printStep(step: Step): string | string[] {
     case 'write':
       return `${step.memory}[${printExpr(step.address)}]${step.low ? ` from ${step.low}` : ''} := ${printExpr(step.value)}`;
     case 'print':
-      return `print ${printText(step.text)}`;
+      return step.finish ? 'finish' : `print ${printText(step.text)}`;
     case 'check':
       return `${step.check} ${printExpr(step.condition)}${step.message ? `, ${printText(step.message)}` : ''}`;
     case 'if':

@@ -186,6 +186,8 @@ export interface Proof {
   readonly depth: number;
   readonly mustProve: boolean;
   readonly parameters: readonly Annotation[];
+  /** For a block inside a module: its own name, and source text for the module and for the keys of its `domain`. */
+  readonly subject?: { readonly title: string; readonly module: string; readonly domain: string };
   /** The prover has warnings of its own, which comments may silence. */
   readonly allowed?: Allowances;
   readonly at?: Span;

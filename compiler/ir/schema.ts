@@ -119,6 +119,7 @@ function check(kind: string): Shape<Omit<Check, 'kind' | 'check'>> {
       message: optional(text),
       values,
       fromContract: mark,
+      granted: mark,
       obligation: mark,
       at,
     },
@@ -135,7 +136,7 @@ const otherwise = keyed('else', body);
 const statement: Shape<Statement> = variant<Statement, 'kind'>('kind', {
   assign,
   write: record({ memory: keyed('write', name), address: expr, low: usually(0, position), value: expr, at, comment }),
-  print: record({ text: keyed('print', text), at }),
+  print: record({ text: keyed('print', text), finish: mark, at }),
   check: variant('check', { ...alike(['assert', 'assume', 'cover'], check), expect: undefined }),
   if: record({
     arms: keyed('if', list(record({ condition: keyed('when', expr), at, comment, body: then }, 'block'), 'block', 1)),
@@ -232,7 +233,11 @@ const parameter = variant<ir.ExternalParameter, 'kind'>('kind', {
   string: record({ name, value: keyed('string', string) }),
 });
 const source = record<ir.ExternalSource>({ path: optional(filePath), text: string }, 'block');
-const model = optional(either<[ir.ExternalSource, 'logic']>(source, oneOf('logic')));
+const hostModel = record<ir.HostModel>(
+  { path: optional(filePath), language: optional(oneOf('c')), text: string },
+  'block',
+);
+const model = optional(either<[ir.HostModel, 'logic']>(hostModel, oneOf('logic')));
 const imported = optional(
   list(record<ir.ImportedFile>({ name: string, role: oneOf('source', 'data'), text: string }, 'block')),
 );

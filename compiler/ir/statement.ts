@@ -37,6 +37,8 @@ export interface Write extends Commented {
 export interface Print {
   readonly kind: 'print';
   readonly text: Text;
+  /** It has no text and prints nothing, but ends the simulation once this instant is over. Only in a process. */
+  readonly finish?: true;
   readonly at?: Span;
 }
 
@@ -60,6 +62,8 @@ export interface Check {
   readonly values?: readonly { readonly source: string; readonly text: Text }[];
   /** A clause of a `Contract`, repeated here for simulation. Proofs and outputs leave it out. */
   readonly fromContract?: true;
+  /** An `assume` of a `formal` block inside a module, which a proof takes for granted as it does its own. */
+  readonly granted?: true;
   /** A `cover` that is true while something is still owed. A test that ends so gets a warning; all else leaves it out. */
   readonly obligation?: true;
   readonly at?: Span;

@@ -5,16 +5,23 @@ import type { Design, Module, Signal } from '../../compiler/ir/design.js';
 import { ModuleEditor } from '../../compiler/ir/editor.js';
 import type { Expr } from '../../compiler/ir/expression.js';
 import { withoutUnusedModules } from '../../compiler/ir/module.js';
+import { clockedProcesses } from '../../compiler/ir/process.js';
+import { someStep } from '../../compiler/ir/traverse.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import { isPlayedBack } from './playback.js';
+import { FINISH_LINE } from './recording.js';
 import type { Recording } from './recording.js';
 
 /**
  * The design as a tool can run it. A black box runs as its real source if it has one in `language`, and otherwise as
  * its model, of which `notes` tells. With no language, the tool runs only models. So does a box that makes a clock,
- * since a replay keeps the order of instants but not their times.
+ * since a replay keeps the order of instants but not their times, and one of `finishing`, whose source would end the bench.
  */
-export function runnableBoxes(design: Design, language?: Language): { design: Design; notes: string[] } {
+export function runnableBoxes(
+  design: Design,
+  language?: Language,
+  finishing: ReadonlySet<string> = new Set(),
+): { design: Design; notes: string[] } {
   const notes = new Set<string>();
   const used = new Set([design.top]);
   const modules: Module[] = [];
@@ -29,19 +36,20 @@ export function runnableBoxes(design: Design, language?: Language): { design: De
       continue;
     }
     const { external, ...body } = original;
-    const keepsSource = external && language && external[language] && !makesClock.has(original.name);
+    const keepsSource =
+      external && language && external[language] && !makesClock.has(original.name) && !finishing.has(original.name);
     if (external && !keepsSource) {
       if (external.model !== 'logic') {
         const lacks = language ? `no ${TITLES[language]} source and no \`model { ... }\`` : 'no `model { ... }`';
         throw new DesignError(errorAt(original.at, 'unsupported', `the black box \`${external.name}\` has ${lacks}`));
       }
-      if (isPlayedBack(original))
-        notes.add(`the answers of \`${external.name}\` were played back from its JavaScript model`);
+      if (isPlayedBack(original)) notes.add(`the answers of \`${external.name}\` were played back from its model`);
       else if (makesClock.has(original.name)) {
         if (!external.clock)
           notes.add(`\`${external.name}\` makes a clock, so its model ran, with that clock played back`);
-      } else if (language)
-        notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
+      } else if (finishing.has(original.name))
+        notes.add(`\`${external.name}\` can end the simulation, so its model ran`);
+      else if (language) notes.add(`\`${external.name}\` has no ${TITLES[language]} source, so its model ran instead`);
     }
     modules.push(keepsSource ? withoutPlayer(original) : body);
     if (keepsSource) real.set(original.name, modules.at(-1)!.signals);
@@ -61,12 +69,25 @@ export function benchDesign(
   recording: Recording,
   language: Language,
 ): { design: Design; notes: string[]; probe?: string } {
-  const runnable = runnableBoxes(recording.design, language);
+  const runnable = runnableBoxes(recording.design, language, finishingModules(recording));
   if (!recording.unknowns) return runnable;
   const { design, probe } = withUnknownProbe(runnable.design);
   const unchecked = probe ? (recording.neverKnown ?? []) : [];
   const notes = unchecked.map((title) => `a black box's model never makes \`${title}\` known, so it may go unchecked`);
   return { design, probe, notes: [...runnable.notes, ...notes] };
+}
+
+/** If the design ended the run, the modules that may have done so. */
+function finishingModules({ design, finishes }: Recording): Set<string> {
+  const finishing = new Set<string>();
+  if (!finishes) return finishing;
+  for (const module of design.modules) {
+    const announces = clockedProcesses(module).some(({ body }) =>
+      someStep(body, (step) => step.kind === 'print' && step.text[0] === FINISH_LINE),
+    );
+    if (announces || module.instances.some((instance) => finishing.has(instance.module))) finishing.add(module.name);
+  }
+  return finishing;
 }
 
 /** Gives the top one more output, `probe`, which is unknown whenever an output of a black box is. */

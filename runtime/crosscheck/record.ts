@@ -1,7 +1,9 @@
 import { targetsOf } from '../../compiler/ir/body.js';
 import type { Design } from '../../compiler/ir/design.js';
+import { replaceFinishes } from '../../compiler/ir/finish.js';
 import { topOf, variablesOf } from '../../compiler/ir/module.js';
 import type { Test } from '../../compiler/ir/program.js';
+import type { Print } from '../../compiler/ir/statement.js';
 import { prune } from '../../compiler/lower/prune.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import type { RunOptions } from '../simulator/options.js';
@@ -10,6 +12,7 @@ import { runTest } from '../simulator/run.js';
 import { withPinsAsOutputs, withProbesWired } from './harness.js';
 import { PlaybackObserver, withPlayers, withTaps } from './playback.js';
 import { Recorder } from './recorder.js';
+import { FINISH_LINE } from './recording.js';
 import type { Recording } from './recording.js';
 import { Unknowns } from './unknowns.js';
 
@@ -26,7 +29,10 @@ export async function recordTest(
 ): Promise<{ result: TestResult; recording?: Recording }> {
   const reserved = variablesOf(test.program).map(({ name }) => name);
   const { design, taps } = withTaps(withPinsAsOutputs(test.design, reserved), reserved);
-  const replayed = withPlayers(withProbesWired(prune(design)), taps);
+  const announce = ({ at }: Print): Print => ({ kind: 'print', text: [FINISH_LINE], at });
+  const announcing = replaceFinishes(design, (finish) => [announce(finish), finish]);
+  const unending = replaceFinishes(design, (finish) => [announce(finish)]);
+  const replayed = withPlayers(withProbesWired(prune(unending)), taps);
   refuseMemoryWrites(test, replayed.design);
 
   const { seed, maxCycles, signal, onProgress } = options;
@@ -36,18 +42,20 @@ export async function recordTest(
   const recorder = new Recorder(replayed.design, marks, unknowns);
   const observer = taps.length > 0 ? new PlaybackObserver(recorder, replayed.players) : recorder;
   let modelsPrint = false;
+  let finishes = false;
   const onPrint = (line: PrintedLine): void => {
-    options.onPrint?.(line);
+    if (line.text === FINISH_LINE) finishes = true;
+    else options.onPrint?.(line);
     modelsPrint ||= line.fromModel === true;
     if (line.origin === 'hardware' && !line.fromModel)
       observer.print(Buffer.from(line.bytes ?? Buffer.from(line.text)).toString('latin1'));
   };
   const result = await runTest(
-    { ...test, design },
+    { ...test, design: announcing },
     { seed, maxCycles, signal, onProgress, onPrint, observers: [observer] },
   );
   return result.status === 'passed'
-    ? { result, recording: { ...recorder.recording(test.name), modelsPrint } }
+    ? { result, recording: { ...recorder.recording(test.name), modelsPrint, finishes } }
     : { result };
 }
 

@@ -13,6 +13,8 @@ import type { Design, Signal } from '../../compiler/ir/design.js';
 export const VECTOR_FILE = 'vectors.txt';
 
 /** Lines that a bench prints. It ends with `PASSED`, or with `FAILED` and `cycle 7, port y: expected 0x1f, got 0x1e`. */
+/** What a replayed design prints in place of a `finish`, so that its bench lives to check the last instant. */
+export const FINISH_LINE = 'hdlc: the design finishes';
 export const MARK = 'hdlc bench: mark';
 export const PASSED = 'hdlc bench: PASS';
 export const FAILED = 'hdlc bench: FAIL: ';
@@ -53,6 +55,8 @@ export interface Recording {
   readonly printed: readonly PrintedInstant[];
   /** Whether a JavaScript model printed as well. Its lines are not in `printed`. */
   readonly modelsPrint?: boolean;
+  /** A `finish` in the design acted. */
+  readonly finishes?: boolean;
 }
 
 export function wordCountOf(signal: Signal): number {

@@ -3,6 +3,7 @@ import type { Claim } from '../../compiler/backends/smt/claims.js';
 import type { Subject } from '../../compiler/backends/smt/subject.js';
 import { constant, unary } from '../../compiler/ir/build.js';
 import type { Memory, Module } from '../../compiler/ir/design.js';
+import { replaceFinishes } from '../../compiler/ir/finish.js';
 import { byName } from '../../compiler/ir/module.js';
 import type { Step, Test } from '../../compiler/ir/program.js';
 import type { Statement } from '../../compiler/ir/statement.js';
@@ -54,7 +55,7 @@ export function replayTest({ module, proof }: Subject, claim: Claim, trace: Trac
   });
   return {
     name: proof.name,
-    design: { top: top.name, modules: [top] },
+    design: replaceFinishes({ top: top.name, modules: [top] }, () => []),
     // A name that no signal can have stands for a clock or a reset that the program drives itself.
     clocks: [{ signal: isByHand ? '' : proof.clock, picoseconds: CLOCK_PICOSECONDS }],
     reset: isByHand ? '' : proof.reset,

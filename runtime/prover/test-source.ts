@@ -31,9 +31,10 @@ export function testSource(
   const start = [...trace.steps[0].inputs]
     .filter(([name, value]) => value && drivable.has(name))
     .map(([name, value]) => `, ${name}: 0x${value.toString(16)}`);
-  const lines = [
-    `free = replay(${quoted(proof.name)}${trace.stepping === 'one' ? '' : `, ${proof.clock}: 0, ${proof.reset}: 1`}${start.join('')})`,
-  ];
+  const { subject } = proof;
+  const block = subject ? `${quoted(subject.title)}, ${subject.module}` : quoted(proof.name);
+  const replay = `replay(${block}${trace.stepping === 'one' ? '' : `, ${proof.clock}: 0, ${proof.reset}: 1`}${start.join('')})`;
+  const lines = [`free = ${subject?.domain ? `domain(${subject.domain}) { ${replay} }` : replay}`];
   for (const move of movesOf(trace, proof.reset)) {
     const steps = /^step ?(\d*)$/.exec(lines[lines.length - 1]);
     if ('wait' in move && move.wait === 'cycle' && steps) lines[lines.length - 1] = `step ${Number(steps[1] || 1) + 1}`;

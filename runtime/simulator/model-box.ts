@@ -26,7 +26,7 @@ interface Group {
   readonly outputs: Signal[];
 }
 
-/** A black box whose logic is its JavaScript model: `eval` is a read of a hosted memory, and `tick` a write. */
+/** A black box whose logic is its model in JavaScript or C: `eval` is a read of a hosted memory, and `tick` a write. */
 export class ModelBox {
   readonly module: Module;
   readonly memory: string;
@@ -36,7 +36,7 @@ export class ModelBox {
   private readonly groups: readonly Group[];
   private readonly running = new Map<number, Running>();
 
-  constructor(private readonly file: ModelFile) {
+  constructor(readonly file: ModelFile) {
     const { signals } = file.box;
     this.inputs = signals.filter(({ port }) => port === 'input');
     this.outputs = new Map(signals.filter(({ port }) => port === 'output').map((signal) => [signal.name, signal]));
@@ -58,8 +58,15 @@ export class ModelBox {
       const model = new this.file.class({ ...context, parameters });
       this.running.set(address, { name: context.instance, model, held: new Map() });
     } catch (error) {
-      throw this.file.fault(`threw in its constructor: ${this.file.explain(error)}`);
+      throw this.file.fault(
+        `${this.file.isC ? 'failed in `init`' : 'threw in its constructor'}: ${this.file.explain(error)}`,
+      );
     }
+  }
+
+  stop(): void {
+    for (const { model } of this.file.isC ? this.running.values() : []) model.close!();
+    this.running.clear();
   }
 
   private findClocks(): Clocking[] {
@@ -68,7 +75,7 @@ export class ModelBox {
     const typed = this.inputs.filter(({ type }) => type?.kind === 'clock');
     const usual = typed.length > 0 ? typed : this.inputs.filter(({ name }) => name === 'clk');
     const entries = clocks ? Object.entries(clocks) : usual.map(({ name }) => [name, 'rise']);
-    const hint = "give the box an input of type `Clock`, or write `static clocks = { name: 'rise' }`";
+    const hint = `give the box an input of type \`Clock\`, or write ${this.file.spelling.clocks}`;
     if (entries.length === 0) throw this.file.fault('has a `tick` but no clock', hint);
     return entries.map(([clock, edge]) => {
       if (this.input(clock, 'clocks').width === 1 && (edge === 'rise' || edge === 'fall')) return { clock, edge };
@@ -81,10 +88,7 @@ export class ModelBox {
     const declared = reads === undefined ? undefined : new Map<string, unknown>(Object.entries(Object(reads)));
     for (const [name, inputs] of declared ?? []) {
       if (this.outputs.has(name) && Array.isArray(inputs)) continue;
-      throw this.file.fault(
-        `has a wrong entry \`${name}\` in \`reads\``,
-        "write `static reads = { output: ['input'] }`",
-      );
+      throw this.file.fault(`has a wrong entry \`${name}\` in \`reads\``, `write ${this.file.spelling.reads}`);
     }
     const groups = new Map<string, Group>();
     for (const output of this.outputs.values()) {
@@ -201,6 +205,7 @@ export class ModelBox {
   }
 
   private format({ width, type }: Signal): ValueFormat {
+    if (this.file.isC) return { width, signed: false, fraction: 0 };
     const members = type?.kind === 'enum' ? this.file.box.enums.find(({ name }) => name === type.name) : undefined;
     return { width, signed: false, fraction: 0, ...(type?.kind === 'number' ? type : {}), enum: members };
   }

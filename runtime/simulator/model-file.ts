@@ -1,8 +1,9 @@
 import { createRequire } from 'node:module';
 import { resolve } from 'node:path';
 import { compileFunction } from 'node:vm';
-import type { ExternalSource, Module } from '../../compiler/ir/design.js';
+import type { HostModel, Module } from '../../compiler/ir/design.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import { cModelClass } from './c-model/index.js';
 
 export type Ports = Record<string, number | bigint>;
 
@@ -18,6 +19,8 @@ export interface ModelContext {
 export interface ModelInstance {
   eval?(inputs: Ports): unknown;
   tick?(inputs: Ports, clock: string): unknown;
+  /** Only of a model in C. */
+  close?(): void;
 }
 
 export interface ModelClass {
@@ -27,34 +30,59 @@ export interface ModelClass {
   readonly reads?: unknown;
 }
 
-/** A black box's model in JavaScript, and how to speak of its faults. */
+/** How each language says what hints ask for. */
+const SPELLINGS = {
+  js: {
+    model: '`export default class { ... }` with a method `eval`, `tick` or both',
+    clocks: "`static clocks = { name: 'rise' }`",
+    reads: "`static reads = { output: ['input'] }`",
+  },
+  c: {
+    model: 'a function `eval`, `tick` or both',
+    clocks: '`#define CLOCKS "name: rise"`',
+    reads: '`#define READS "output: input"`',
+  },
+};
+
+/** A black box's model in JavaScript or C, and how to speak of its faults. */
 export class ModelFile {
   readonly class: ModelClass;
-  private readonly path: string;
+  readonly isC: boolean;
+  readonly spelling: (typeof SPELLINGS)['js'];
+  /** Where the files that it loads are found from. */
+  readonly path: string;
+  /** What messages call its text. */
+  readonly name: string;
 
   /** It runs the file, afresh and at once, so that `simulate` need not wait and no state passes between runs. */
   constructor(
     readonly box: Module,
-    source: ExternalSource,
+    source: HostModel,
   ) {
-    this.path = source.path ?? `${box.external!.name}.js`;
+    this.isC = source.language === 'c';
+    this.spelling = SPELLINGS[source.language ?? 'js'];
+    this.name = source.path ?? `${box.external!.name}.${source.language ?? 'js'}`;
+    this.path = source.path ?? box.at?.file ?? this.name;
+    this.class = this.isC ? cModelClass(this, source.text) : this.load(source.text);
+    const methods = typeof this.class === 'function' ? [this.class.prototype?.eval, this.class.prototype?.tick] : [];
+    if (!methods.some((method) => typeof method === 'function'))
+      throw this.fault('exports no model', `write ${this.spelling.model}`);
+  }
+
+  private load(text: string): ModelClass {
     const module = { exports: undefined as unknown };
     try {
-      const code = `'use strict';${source.text.replace(/^export\s+default\b/m, 'module.exports =')}`;
-      compileFunction(code, ['module', 'require'], { filename: this.path })(module, createRequire(resolve(this.path)));
+      const code = `'use strict';${text.replace(/^export\s+default\b/m, 'module.exports =')}`;
+      compileFunction(code, ['module', 'require'], { filename: this.name })(module, createRequire(resolve(this.path)));
     } catch (error) {
       const hint = /\bimport\b/.test(String(error)) ? 'load other code with `require(...)`' : undefined;
       throw this.fault(`cannot be loaded: ${this.explain(error)}`, hint);
     }
-    this.class = module.exports as ModelClass;
-    const methods = typeof this.class === 'function' ? [this.class.prototype?.eval, this.class.prototype?.tick] : [];
-    if (!methods.some((method) => typeof method === 'function')) {
-      throw this.fault('exports no model', 'write `export default class { ... }` with a method `eval`, `tick` or both');
-    }
+    return module.exports as ModelClass;
   }
 
   get title(): string {
-    return `the model ${this.path}`;
+    return `the model ${this.name}`;
   }
 
   fault(problem: string, hint?: string): DesignError {
@@ -64,7 +92,7 @@ export class ModelFile {
   /** What was thrown, and the line of this file that threw it. */
   explain(error: unknown): string {
     const { message = String(error), stack = '' } = Object(error) as Partial<Error>;
-    const line = /^\d+/.exec(stack.split(`${this.path}:`)[1] ?? '');
+    const line = /^\d+/.exec(stack.split(`${this.name}:`)[1] ?? '');
     return line ? `${message} (line ${line[0]})` : message;
   }
 }

@@ -10,7 +10,7 @@ export function hasModels(design: Design): boolean {
   return design.modules.some(({ external }) => typeof external?.model === 'object');
 }
 
-/** The JavaScript models of a design's black boxes. */
+/** The models in JavaScript or C of a design's black boxes. */
 export class Models {
   private readonly boxes = new Map<string, ModelBox>();
 
@@ -23,7 +23,7 @@ export class Models {
     }
     if (boxes.size === 0) return original;
     const design = { ...original, modules: original.modules.map((module) => boxes.get(module.name)?.module ?? module) };
-    refuseLoops(design);
+    refuseLoops(design, [...boxes.values()]);
     return design;
   };
 
@@ -35,19 +35,30 @@ export class Models {
       box?.start(memories.get(box.memory)!, { instance: path.join('.') || module.name, print });
       for (const child of children) visit(child, [...path, child.name]);
     };
-    if (this.boxes.size > 0) visit(top, []);
+    try {
+      if (this.boxes.size > 0) visit(top, []);
+    } catch (error) {
+      this.stop();
+      throw error;
+    }
+  }
+
+  /** Ends the processes of the models in C. */
+  stop(): void {
+    for (const box of this.boxes.values()) box.stop();
   }
 }
 
 /** The compiler never runs a model, so it could not see paths through one. */
-function refuseLoops(design: Design): void {
+function refuseLoops(design: Design, boxes: readonly ModelBox[]): void {
   const portsOf = portDependenciesOf(design);
   for (const module of design.modules) {
     const looped = signalsInLoops(module, portsOf);
     const signal = module.signals.find(({ name }) => looped.has(name));
     if (!signal) continue;
     const message = `\`${signal.name}\` depends on itself through the \`eval\` of a model`;
-    const hint = "list the inputs that each output follows at once: `static reads = { data: ['address'] }`";
+    const spellings = new Set(boxes.map(({ file }) => file.spelling.reads));
+    const hint = `list the inputs that each output follows at once: ${[...spellings].join(' or ')}`;
     throw new DesignError(errorAt(signal.at ?? module.at, 'comb-loop', message, { hint }));
   }
 }

@@ -7,6 +7,7 @@ import { RUN_STATUS, TEST_HEADER } from '../../compiler/backends/software/progra
 import type { SoftwareProgram } from '../../compiler/backends/software/program.js';
 import { compileTest } from '../../compiler/backends/software/test.js';
 import { withThreadsAccountedFor } from '../../compiler/backends/software/testbench/ending.js';
+import { withDebts } from '../../compiler/backends/software/testbench/owed-checks.js';
 import { constant } from '../../compiler/ir/build.js';
 import type { Design } from '../../compiler/ir/design.js';
 import { topOf } from '../../compiler/ir/module.js';
@@ -47,7 +48,7 @@ export const CLOCK_PICOSECONDS = 10_000;
 /** Runs a test to its end. It rejects with a `DesignError` if the design cannot be simulated. */
 export async function runTest(original: Test, options: RunOptions = {}): Promise<TestResult> {
   const { built = {} } = options;
-  built.test ??= withThreadsAccountedFor(asObserved(original, options));
+  built.test ??= withDebts(withThreadsAccountedFor(asObserved(original, options)));
   const { test } = built;
   const run = (twoState: Test, settings: RunOptions): Promise<TestResult> =>
     runTwoState(twoState, settings, new Unchecked(test));
@@ -125,6 +126,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
     counts = await reader?.read().catch(() => reader.counts);
   } finally {
     execution.close();
+    models.stop();
     output.endLine();
     for (const observer of started) observer.end?.(now.time, now.cycle);
   }

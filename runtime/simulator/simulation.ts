@@ -90,6 +90,11 @@ export class Simulation {
     return this.cycles;
   }
 
+  /** Whether a `finish` in the design has acted since the last `reset`. `step` then makes no cycle. */
+  get finished(): boolean {
+    return this.program.finished !== undefined && this.loaded.memory[this.program.finished] !== 0;
+  }
+
   /** Sets inputs, registers or elements of memories. A value that does not fit is an error. */
   set(name: string, value: InputValue): this;
   set(values: Readonly<Record<string, InputValue>>): this;
@@ -147,12 +152,14 @@ export class Simulation {
     this.tuneIfDue(count);
     for (let left = count; left > 0 && !this.failure; left -= MAX_STEP) {
       this.cycles += this.loaded.routines.step(Math.min(left, MAX_STEP));
+      if (this.finished) break;
     }
     return count === 0 ? this.eval() : this.settled();
   }
 
   /** Holds `rst` at its active level for some cycles. In a design that has no reset, it does nothing. */
   reset(cycles = 1): this {
+    if (this.finished) this.loaded.memory[this.program.finished!] = 0;
     if (this.program.ports.some(({ signal }) => signal.name === 'rst' && signal.port === 'input')) {
       const active = activeLevel(this.design, 'rst') === 'high';
       this.set('rst', active).step(cycles).set('rst', !active);

@@ -62,7 +62,7 @@ test('whatever runs otherwise than in a simulator gets a warning', () => {
   expect(quiet.diagnostics).toEqual([]);
 });
 
-test('assertions and calls that stop a simulator fail a test', async () => {
+test('assertions and calls that stop a simulator fail a test, but `$finish` only ends it', async () => {
   const folder = scratchFolder([caseFile('claims.sv')]);
   const tests = [0, 1, 2, 3, 4, 5].map((a) => `test "${a}" do\n claims.new(a: ${a})\n step 2\nend`);
   const text = ['require "claims.sv"', ...tests].join('\n');
@@ -71,10 +71,11 @@ test('assertions and calls that stop a simulator fail a test', async () => {
     undefined,
     '3: assert a != 1 failed',
     '4: assert no $error failed: a is 2',
-    '5: assert no $finish failed',
+    undefined,
     '6: assert no $fatal failed: four',
     '12: assert a != 5 failed',
   ]);
+  expect([results[0].cycles, results[3].cycles]).toEqual([2, 0]);
 });
 
 test('SYNTHESIS leaves out what is marked as only for simulators', LONG, () => {

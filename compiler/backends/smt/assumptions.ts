@@ -114,6 +114,7 @@ class Tracer {
    * conditions around it: through those, too, an assumption can rule out runs of the parent's logic.
    */
   judge(check: Check, guarded: readonly Statement[], owner: Owner): Standing {
+    if (check.granted) return 'granted';
     if (owner.isInlined) return 'doubted';
     if (owner.depth === 0) return 'granted';
     const near = this.sourcesIn(this.cones.of(namesIn([check.condition]), 'logic', owner.ports), owner);

@@ -1,11 +1,12 @@
 import type { Complete } from '../../ir/coverage.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { getOrAdd } from '../../source/maps.js';
-import type { Code, Instruction, Load, Routine } from './code.js';
+import type { Span } from '../../source/span.js';
+import type { Code, Instruction, Load, Routine, Word } from './code.js';
 import type { FailureEvent, Heap, SoftwareEvent, SoftwareProgram } from './program.js';
 import { outline } from './schedule/outline.js';
 import { forEachInstruction } from './walk.js';
-import { at, isZero, put, when, word } from './words.js';
+import { apply, at, isZero, put, when, word } from './words.js';
 
 const MAX_WORDS = 2 ** 29;
 
@@ -41,6 +42,9 @@ export class ProgramBuilder {
   readonly layout: Segment;
   /** 1 after a failure. */
   readonly failed: Load;
+  /** Only if the design has a `finish`. It is 0, until it counts from 1 to the place of the first that acted. */
+  finished?: Load;
+  readonly finishPlaces: (Span | undefined)[] = [];
   heap?: Heap;
   /** Each routine comes last among its parts. */
   private readonly routines = new Map<string, readonly Routine[]>();
@@ -102,12 +106,30 @@ export class ProgramBuilder {
   report(event: SoftwareEvent, address = 0, size = 0, fill: Code = []): Instruction {
     const tell: Instruction = { kind: 'event', event: this.event(event), address, size: word(size) };
     const stops = event.kind === 'failure' && !event.advisory;
-    return when(isZero(this.failed), [...fill, tell, ...(stops ? [put(this.failed, 1)] : [])]);
+    // After the design's own `finish` there is no next edge for a claim to fail at. What is still owed is reported.
+    const isAboutNextEdge = event.kind === 'failure' && event.advisory && event.reason !== 'expect';
+    return when(isZero(isAboutNextEdge ? this.stopped : this.failed), [
+      ...fill,
+      tell,
+      ...(stops ? [put(this.failed, 1)] : []),
+    ]);
   }
 
   /** A failure with a fixed message. */
   fail(reason: FailureEvent['reason'], message: string, place?: FailureEvent['at']): Instruction {
     return this.report({ kind: 'failure', reason, message: [message], values: [], at: place });
+  }
+
+  /** A `finish` in the design. */
+  endSimulation(place: Span | undefined): Instruction {
+    this.finished ??= this.variable();
+    if (!this.finishPlaces.includes(place)) this.finishPlaces.push(place);
+    return when(isZero(this.finished), [put(this.finished, this.finishPlaces.indexOf(place) + 1)]);
+  }
+
+  /** Not zero when no more cycles may be made. */
+  get stopped(): Word {
+    return this.finished ? apply('or', this.failed, this.finished) : this.failed;
   }
 
   /** The program, with only the routines that `entries` reach. A draft leaves the improvements for its `tune`. */

@@ -32,9 +32,16 @@ export function compileModel(original: Design, options: HardwareOptions = {}, co
     const cell = hardware.cell(clock)!;
     const cycles = call(hardware.cycles(cell), [count], done);
     const run = hardware.isOnlyClock(cell) ? [put(cell, 1), cycles, put(cell, 0)] : [cycles];
-    step = [put(cell, 0), react, when(isZero(builder.failed), run), settle, give(done)];
+    step = [put(cell, 0), react, when(isZero(builder.stopped), run), settle, give(done)];
   }
   builder.routine('step', step, { parameters: 1, returns: true });
   const program = builder.finish(['evaluate', 'step', hardware.show], options.draft);
-  return { ...program, top: hardware.scope, ports, clock, failed: builder.failed.address };
+  return {
+    ...program,
+    top: hardware.scope,
+    ports,
+    clock,
+    failed: builder.failed.address,
+    finished: builder.finished?.address,
+  };
 }

@@ -148,6 +148,8 @@ export interface ModelProgram extends SoftwareProgram {
   readonly clock?: string;
   /** The address of a word that is 1 after a failure. */
   readonly failed: number;
+  /** If the design has a `finish`, the address of a word that is not 0 after it. `step` then makes no cycle. */
+  readonly finished?: number;
 }
 
 /**

@@ -32,6 +32,14 @@ export class Messages {
     ];
   }
 
+  /** It waits for all else that the edge prints and checks. Each has a flag of its own, since their clocks may differ. */
+  finish(): string[] {
+    const flag = this.scope.names.fresh('finishing');
+    const ending = ['$fflush; // After a failed check Icarus stops here, and keeps its exit status.', '$finish(0);'];
+    this.functions.push([`reg ${flag} = 1'b0;`, ...block(`always @(posedge ${flag})`, ending)]);
+    return [`${flag} <= 1'b1;`];
+  }
+
   write(text: Text, endsLine: boolean): string[] {
     const lines: string[] = [];
     let format = '';

@@ -46,7 +46,7 @@ export class Statements {
       case 'write':
         return this.write(statement);
       case 'print':
-        return this.messages.write(statement.text, true);
+        return statement.finish ? this.messages.finish() : this.messages.write(statement.text, true);
       case 'check':
         return this.check(statement);
       case 'if':

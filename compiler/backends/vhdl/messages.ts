@@ -6,6 +6,7 @@ import { bare, literal, plainType, stringParts } from './code.js';
 import { ifChain } from './control.js';
 import type { Expressions } from './expressions.js';
 import type { ArchitectureScope } from './scope.js';
+import { simulationOnly } from './support.js';
 
 type Field = Exclude<TextPart, string>;
 type Choice = Field & { format: 'choice' };
@@ -23,6 +24,19 @@ export class Messages {
       return [`assert ${this.expressions.condition(condition)} report ${this.string(text)} severity failure;`];
     const report = [...this.write(text, true), `report "${check} failed" severity failure;`];
     return [`if ${this.expressions.condition(negated(condition))} then`, ...indent(report), 'end if;'];
+  }
+
+  /** A postponed process waits for all else that the instant prints and checks. VHDL-1993 can stop only by failing. */
+  finish(): string[] {
+    const { scope } = this;
+    const signal = scope.shared('finishing', () => {
+      const flag = scope.addSignal('finishing', plainType(1), 1);
+      const stop = scope.style.vhdl93 ? 'report "finish" severity failure;' : 'std.env.finish;';
+      const waiting = ['postponed process', 'begin', ...indent([`wait until ${scope.nameOf(flag.name)} = '1';`, stop])];
+      for (const line of simulationOnly([...waiting, 'end process;'])) scope.addStatement(line);
+      return flag;
+    });
+    return [`${scope.nameOf(signal.name)} <= '1';`];
   }
 
   write(text: Text, endsLine: boolean): string[] {

@@ -41,7 +41,7 @@ export class Statements {
       case 'write':
         return this.isToRegister(statement) ? this.writeRegister(statement) : this.write(statement);
       case 'print':
-        return this.messages.write(statement.text, true);
+        return statement.finish ? this.messages.finish() : this.messages.write(statement.text, true);
       case 'check':
         return this.messages.check(statement);
       case 'if':

@@ -1,5 +1,6 @@
 import type { ImportedModule } from '../../import/index.js';
 import type { Annotation, Enum, ExternalSource } from '../../ir/design.js';
+import type { Proof } from '../../ir/program.js';
 import type { Span } from '../../source/span.js';
 import type { ModuleNode } from '../../syntax/ast.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
@@ -16,6 +17,12 @@ export interface HarnessDraft {
   readonly bound: number;
   readonly mustProve?: boolean;
   readonly parameters?: readonly Annotation[];
+  readonly subject?: Proof['subject'];
+}
+
+/** A `formal` block that the body of a module came to. */
+export interface InnerProof extends Pick<HarnessDraft, 'title' | 'bound' | 'mustProve' | 'parameters'> {
+  readonly at: Span;
 }
 
 /** What has been built so far, so that each thing is built once. */
@@ -24,6 +31,11 @@ export class Catalog {
   readonly proofs = new Map<string, HarnessDraft>();
   /** Every `formal` block, those of required files too, for a test to replay. */
   readonly proofBlocks = new Map<string, BlockValue>();
+  readonly innerProofs = new Map<ModuleBuilder, InnerProof[]>();
+  /** The places of the `formal` blocks in modules that some build came to. */
+  readonly metProofs = new Set<Span>();
+  /** The tests that replay a proof, in which a module's `finish` does nothing. */
+  readonly replaying = new Set<ModuleBuilder>();
   /** Finished modules, by the name that they would like. */
   readonly variants = new Map<string, Variants>();
   /** The modules whose bodies have run, if only as another's parent. */

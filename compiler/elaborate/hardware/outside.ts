@@ -7,6 +7,7 @@ import { directionOf, isSignal, scalarOf, spellNet } from './nets.js';
 import type { MemoryNet, Net } from './nets.js';
 import type { Place } from './places.js';
 import type { Site } from './site.js';
+import { SubjectBuilder } from './subject.js';
 
 export function portOf(module: ModuleBuilder, name: string): Found | undefined {
   const implicit = Object.values(module.implicitPorts).find((net) => net.naming!.root.wanted === name);
@@ -79,7 +80,8 @@ function leafOutside(site: Site, instance: InstanceValue, leaf: Scalar): Scalar 
 function probe(site: Site, instance: InstanceValue, net: Net): Net {
   const builder = site.module();
   const { child } = instance.draft;
-  if (!builder.isHarness || !net.naming) {
+  const isInProof = builder instanceof SubjectBuilder && builder.block && net.kind !== 'memory';
+  if (!(builder.isHarness || isInProof) || !net.naming) {
     const message = `\`${spellNet(net)}\` is inside ${child.name}, and only its ports can be reached from here`;
     site.reporter.failHere('direction', message, {
       related: [{ span: net.at, text: 'declared here' }],
@@ -92,6 +94,15 @@ function probe(site: Site, instance: InstanceValue, net: Net): Net {
   net.isRead = true;
   const instances: InstanceDraft[] = [];
   for (let step: InstanceValue | undefined = instance; step; step = step.via) instances.unshift(step.draft);
+  if (!isInProof) return probeOf(builder, instances, net);
+  const more = { port: 'input', hint: spellNet(net), readOnly: 'inside an instance', at: net.at } as const;
+  const port = builder.addNet('wire', net.type, more);
+  builder.lookouts.set(port, { instances, net });
+  return port;
+}
+
+/** The net of a harness that shows one inside its instances. */
+export function probeOf(builder: ModuleBuilder, instances: InstanceDraft[], net: Net): Net {
   const key = [...instances.map((draft) => draft.id), net.id].join();
   const more = { probe: { instances, net }, hint: spellNet(net), readOnly: 'inside an instance', at: net.at };
   return getOrAdd(builder.probes, key, () =>

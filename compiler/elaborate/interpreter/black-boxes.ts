@@ -1,6 +1,6 @@
 /** The statements of an `extern module`. */
 
-import type { ExternalParameter, ExternalSource } from '../../ir/design.js';
+import type { ExternalParameter, ExternalSource, HostModel } from '../../ir/design.js';
 import { isIdentifier } from '../../ir/names.js';
 import type { Span } from '../../source/span.js';
 import type { Call } from '../builtins/call.js';
@@ -29,9 +29,9 @@ export function describeBlackBox(call: Call): void {
     external.model = 'logic';
     context.evaluateBody(block.node.body, blockScope(context, block, []), true);
   } else {
-    const given = source(context, call, keyword !== 'model');
+    const given = keyword === 'model' ? hostModel(context, call) : source(context, call);
     external[keyword as 'verilog' | 'vhdl' | 'model'] = given;
-    context.catalog.sourcePlaces.set(given, call.spanOf(call.has('file') ? 'file' : 0));
+    context.catalog.sourcePlaces.set(given, call.spanOf([...call.keywords.keys()][0] ?? 0));
   }
 }
 
@@ -60,10 +60,22 @@ function wholeNumber(name: string, value: bigint, given: Value): ExternalParamet
   return signed ? { ...plain, width, signed } : { ...plain, width };
 }
 
-function source(context: Context, call: Call, mayBeInline: boolean): ExternalSource {
-  const isInline = mayBeInline && !call.has('file');
+function source(context: Context, call: Call): ExternalSource {
+  const isInline = !call.has('file');
   call.check(Number(isInline), Number(isInline), ['file']);
   if (isInline) return { text: call.string(0) };
-  if (!call.has('file')) context.reporter.fail(call.span, 'argument', '`model` needs a block, or `file: "model.js"`');
   return context.loader.readText(context.budget, call.string('file'), call.spanOf('file'));
+}
+
+/** A model in JavaScript or C. Only the simulator builds and runs it. */
+function hostModel(context: Context, call: Call): HostModel {
+  call.check(0, 1, ['file', 'js', 'c']);
+  if (call.has(0) || call.keywords.size !== 1)
+    context.reporter.fail(call.span, 'argument', '`model` needs a block, or one of `file:`, `js:` and `c:`', {
+      hint: 'write `model { ... }`, `model file: "x.js"`, `model file: "x.c"`, `model js: "text"` or `model c: "text"`',
+    });
+  if (call.has('js')) return { text: call.string('js') };
+  if (call.has('c')) return { language: 'c', text: call.string('c') };
+  const read = source(context, call);
+  return call.string('file').endsWith('.c') ? { ...read, language: 'c' } : read;
 }

@@ -1,5 +1,6 @@
 /** Keyword statements. */
 
+import { finishAt } from '../../ir/finish.js';
 import { isIdentifier } from '../../ir/names.js';
 import type { CommandKeyword, CommandNode } from '../../syntax/ast.js';
 import type { Call } from '../builtins/call.js';
@@ -10,6 +11,7 @@ import { emitMessage } from '../hardware/messages.js';
 import type { Net } from '../hardware/nets.js';
 import { read } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
+import { SubjectBuilder } from '../hardware/subject.js';
 import { tidy } from '../hardware/text.js';
 import { asPicoseconds, runningProgram, runningTest, step, waitUntil } from '../programs/time.js';
 import type { Scope } from '../values/scope.js';
@@ -40,10 +42,7 @@ const COMMANDS: Record<Exclude<CommandKeyword, ClaimKeyword | 'wait_until'>, (ca
     step(call.site, call.has(0) ? call.get(0) : 1n, call.spanOf(0), clockOption(call.site, call));
   },
   wait,
-  finish: (call) => {
-    call.check(0);
-    runningProgram(call.site, '`finish`').emit({ kind: 'finish' });
-  },
+  finish,
   join: (call) => {
     call.check(0);
     runningTest(call.site, '`join`').emit({ kind: 'join', at: call.span });
@@ -86,6 +85,18 @@ function wait(call: Call): void {
   call.check(1);
   const program = runningTest(call.site, '`wait`');
   program.emit({ kind: 'wait', picoseconds: asPicoseconds(call.reporter, call.get(0), call.spanOf(0)), at: call.span });
+}
+
+function finish(call: Call): void {
+  const { site } = call;
+  call.check(0);
+  if (site.program) return site.program.emit({ kind: 'finish' });
+  const builder = site.module('`finish`');
+  if (builder.kind === 'proof' || (builder instanceof SubjectBuilder && builder.block))
+    call.reporter.fail(call.span, 'misplaced', '`finish` ends a simulation, and does nothing in a proof', {
+      hint: 'write `assume` to leave runs out, or `depth:` to bound them',
+    });
+  emitMessage(site, finishAt(call.span));
 }
 
 function print(call: Call): void {

@@ -15,6 +15,7 @@ import { memoryContents } from '../hardware/memories.js';
 import { directionOf, partNaming, scalarOf, wantedPath } from '../hardware/nets.js';
 import type { Naming, Net, NetFields, WireNet } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
+import { baseRegion } from '../hardware/subject.js';
 import { expectRead } from '../hardware/unread.js';
 import { typeToHold, zeroOf } from '../numbers/stray.js';
 import { createCollection, push } from '../programs/collections.js';
@@ -157,7 +158,7 @@ function checkPort(site: Site, builder: ModuleBuilder, { span, node }: Declared,
     site.reporter.fail(node.span, 'misplaced', 'a test has no ports', {
       hint: 'write `var` for a value that the test keeps',
     });
-  if (site.region > 0) {
+  if (site.region > baseRegion(builder)) {
     const message = 'a port cannot be declared under a hardware condition or in a sequencer';
     site.reporter.fail(node.span, 'misplaced', message, { hint: 'declare it at the top of the module' });
   }

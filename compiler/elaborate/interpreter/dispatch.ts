@@ -89,6 +89,8 @@ function hintFor(receiver: Value, name: string): string | undefined {
   if (is(receiver, 'collectionType')) return `declare one in a test: \`var name: ${spellCollection(receiver)}\``;
   if (is(receiver, 'collection') && (ENUMERABLE_METHODS.has(name) || REDUCTION_METHODS.has(name)))
     return `its size is not known while compiling: write \`for ${receiver.type.key ? 'key, value' : 'x'} in ...\`, or use \`each\``;
+  if (isHardware(receiver) && ['read', 'peek', 'write'].includes(name))
+    return `to use a signal as a channel, write \`${name === 'write' ? 'channel_to' : 'channel_from'}(signal)\`, from "std/fifo"`;
   if (!is(receiver, 'scalar') || !isNumeric(receiver)) return FOREIGN_METHODS.get(name);
   if (['times', 'upto', 'downto'].includes(name))
     return `\`${name}\` unrolls, so it needs a number that is known at compile time; a sequencer or test can say \`for i in 0...n\``;

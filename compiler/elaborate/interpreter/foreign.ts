@@ -21,6 +21,7 @@ export const FOREIGN_NAMES = hints({
   '_1 _2 it': "name the block's parameter: `{ |x| ... }`",
   super: "a def replaces its parent's and cannot call it: move what they share into a def of another name",
   until: 'for a loop, put a space after it: `until done`, then the body, then `end`',
+  formal: 'a proof has a name: `formal "what it shows" do`',
   DontCare: 'write `dont_care`',
   PopCount: 'write `x.count_ones`',
   'Bit Boolean bit logic bool': 'the one-bit type is `Bool`',

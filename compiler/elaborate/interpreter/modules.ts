@@ -6,6 +6,7 @@ import { finishModule } from '../finish/module.js';
 import { ModuleBuilder } from '../hardware/builder.js';
 import { copied } from '../hardware/coerce.js';
 import { baseDomain, kindOf } from '../hardware/domains.js';
+import { SubjectBuilder } from '../hardware/subject.js';
 import { abridged } from '../reporting/wording.js';
 import { inspect } from '../values/inspect.js';
 import { refuseValue } from '../values/refusals.js';
@@ -13,6 +14,7 @@ import { Scope } from '../values/scope.js';
 import type { Binding } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Definition, Template, Value } from '../values/value.js';
+import { buildInnerProof } from './harnesses.js';
 import { finishBox } from './imports.js';
 import { bindParameters } from './invoke.js';
 import { hoist } from './items.js';
@@ -52,12 +54,24 @@ export function definitionOf(context: Context, value: Value, span: Span): Defini
   return defineModule(context, value as Template<ModuleNode>, new Call(context, value.node.name.name, span));
 }
 
-/** The module for a definition in the current kind of domain, built on first use. A top is used at no place. */
-export function elaborateModule(context: Context, definition: Definition, usedAt?: Span): ModuleBuilder {
+/**
+ * The module for a definition in the current kind of domain, built on first use. A top is used at no place. With
+ * `proof`, it is the build in which the `formal` block of that name runs.
+ */
+export function elaborateModule(
+  context: Context,
+  definition: Definition,
+  usedAt?: Span,
+  proof?: string,
+): ModuleBuilder {
   const { node } = definition.template;
   const span = usedAt ?? node.name.span;
   const kind = kindOf(node.form === 'extern' ? undefined : context.site.domain);
-  const traits = [definition.hasOnlyDefaults, ...Object.values(kind)];
+  const traits = [
+    definition.hasOnlyDefaults,
+    ...Object.values(kind),
+    ...(proof === undefined ? [] : [JSON.stringify(proof)]),
+  ];
   const version = context.captures.buildFor(`${definition.key}/${traits.join()}`);
   const known = context.catalog.modules.get(version.key);
   if (known && !known.isFinished)
@@ -74,7 +88,7 @@ export function elaborateModule(context: Context, definition: Definition, usedAt
     );
   const build = (): ModuleBuilder => {
     context.budget.countHardware(20);
-    const builder = new ModuleBuilder(
+    const builder = new (proof === undefined ? ModuleBuilder : SubjectBuilder)(
       context.budget,
       node.form,
       node.name.name,
@@ -86,14 +100,20 @@ export function elaborateModule(context: Context, definition: Definition, usedAt
       level,
       external: node.form === 'extern' ? { name: node.name.name, parameters: [] } : undefined,
     });
+    if (builder instanceof SubjectBuilder) builder.title = proof!;
     context.catalog.modules.set(version.key, builder);
     context.site.apart({ builder, domain: baseDomain(context.reporter, builder, kind) }, () => {
       context.captures.record(version, definition.parameters.values(), () =>
         context.site.attempt(() => runBody(context, builder, definition, new Map())),
       );
+      // Under the module's own name it would count as a variant, and change the names of the others.
+      if (proof !== undefined) builder.renamed = `${builder.name}_formal`;
       if (builder.external) finishBox(context, builder, usedAt);
       else finishModule(context.site, context.catalog, builder);
     });
+    // At once, while the variables that the module read are as they were.
+    for (const inner of builder.failed ? [] : (context.catalog.innerProofs.get(builder) ?? []))
+      buildInnerProof(context, builder, inner, elaborateModule(context, definition, undefined, inner.title));
     return builder;
   };
   return usedAt ? context.site.inFrame(usedAt, `in ${abridged(inspect(definition, 4))}`, build) : build();

@@ -145,7 +145,7 @@ export const STRUCTURE_FUNCTIONS = methods<unknown>({
     fork(call.site, () => runInPlace(call));
     return null;
   },
-  replay: takes(1, (call) => replay(call), 'any'),
+  replay: takes([1, 2], (call) => replay(call), 'any'),
   random: takes(1, random, ['weights', 'tries']),
   clock: takes(0, clock, ['period', 'of', 'ratio']),
 });

@@ -6,6 +6,7 @@ import type { Expr } from '../../ir/expression.js';
 import type { Check, Statement, Text } from '../../ir/statement.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { appendTo, once } from '../../source/maps.js';
+import { finishAt } from '../../ir/finish.js';
 import type { Span } from '../../source/span.js';
 import { bitsOf, numberOf, textOf } from '../rtlil.js';
 import type { Cell, Chunk } from '../rtlil.js';
@@ -82,6 +83,7 @@ export class Messages {
     let enable = resets.length > 0 ? op2('and', written, op1('not', registers.anyActive(resets))) : written;
     if (isInitial(cell)) enable = op2('and', enable, this.isStarting());
     if (cell.type === '$check') process.body.push(...when([enable], this.check(cell, at)));
+    else if (task === '$finish') process.body.push(...when([enable], finishAt(at)));
     else if (isFailure) {
       const message = line.length > 0 ? line : undefined;
       const source = task.startsWith('$') ? `no ${task}` : this.conditionText(cell);

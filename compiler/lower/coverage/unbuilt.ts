@@ -17,7 +17,10 @@ export function unbuiltPoints(file: Body, built: readonly Point[], isExcluded: (
   walk(file, undefined, (node) => {
     if (node.kind !== 'module' || node.form === 'extern' || built.some(({ at }) => contains(node.span, at))) return;
     const points: Point[] = [];
-    walk(node.body, undefined, (inner) => void points.push(...pointsOf(inner)));
+    walk(node.body, false, (inner, isInProof) => {
+      if (!isInProof) points.push(...pointsOf(inner));
+      return isInProof || (inner.kind === 'command' && inner.keyword === 'formal');
+    });
     found.push({ name: node.name.name, at: node.span, points: points.filter((point) => !isExcluded(point)) });
   });
   return found.filter(({ points }) => points.length > 0);

@@ -104,12 +104,19 @@ export class ApiFunctions {
       ...this.around(body),
       `return (int)${failed};`,
     ];
+    const mayFinish = program.finished !== undefined;
+    const finished = `self->hdlc.state[${program.finished}]`;
+    const gotFinish: ApiFunction = {
+      comment: 'Whether the design has ended the simulation. From then on, step and run make no cycle.',
+      head: `int ${type}_got_finish(const ${self})`,
+      body: [`return ${finished} != 0;`],
+    };
     const cycles = [
       'do {',
       '  const uint32_t count = cycles < 0x40000000u ? (uint32_t)cycles : 0x40000000u;',
       `  ${source.routine('step')}(self, count);`,
       '  cycles -= count;',
-      `} while (cycles > 0 && ${failed} == 0);`,
+      `} while (cycles > 0 && ${failed} == 0${mayFinish ? ` && ${finished} == 0` : ''});`,
     ];
     const steps: ApiFunction[] = [
       {
@@ -132,6 +139,7 @@ export class ApiFunctions {
         body: checked([`${source.routine('evaluate')}(self);`]),
       },
       ...(stepping ? steps : []),
+      ...(mayFinish ? [gotFinish] : []),
     ];
   }
 

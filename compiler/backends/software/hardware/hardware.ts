@@ -150,11 +150,11 @@ export class Hardware {
    */
   cycles(clock: Load): string {
     const [count, done] = [local(0), local(1)];
-    const { failed } = this.builder;
+    const { stopped } = this.builder;
     const fused = this.isOnlyClock(clock);
-    const fall = when(isZero(failed), [put(clock, 0), call(this.react)]);
+    const fall = when(isZero(stopped), [put(clock, 0), call(this.react)]);
     const cycle = fused ? this.edge() : [put(clock, 1), call(this.react), fall];
-    const body = [...cycle, increase(done), when(failed, [{ kind: 'break' }])];
+    const body = [...cycle, increase(done), when(stopped, [{ kind: 'break' }])];
     const code = [loopWhile(apply('lt', done, count), body), give(done)];
     return this.builder.routine('cycles', code, { parameters: 1, returns: true });
   }

@@ -86,7 +86,8 @@ function noModel(box: Module): DesignError {
     return new DesignError(errorAt(at, 'unsupported', message, { hint }));
   }
   if (external!.model) {
-    const message = `the black box \`${external!.name}\` has a model in JavaScript, which only the simulator can run`;
+    const language = typeof external!.model === 'object' && external!.model.language ? 'C' : 'JavaScript';
+    const message = `the black box \`${external!.name}\` has a model in ${language}, which only the simulator can run`;
     return new DesignError(errorAt(at, 'unsupported', message, { hint: 'write the model in `model { ... }`' }));
   }
   const message = `the black box \`${external!.name}\` has no model, so it cannot be simulated`;

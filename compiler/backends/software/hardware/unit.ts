@@ -226,8 +226,11 @@ export class Unit {
         }
         case 'write':
           return writeEffects(expressions, statement);
-        case 'print':
-          return [printEffect(expressions, statement, 'hardware')];
+        case 'print': {
+          if (!statement.finish) return [printEffect(expressions, statement, 'hardware')];
+          const end = this.context.builder.endSimulation(statement.at);
+          return [{ kind: 'code', inputs: [], code: () => [end] }];
+        }
         case 'check': {
           const instance = { base: this.context.based ? BASE : word(0), path: frame.path };
           return checkEffects(expressions, statement, { instance });

@@ -48,13 +48,18 @@ function memoryMethods({ name, addresses, width, depth, note }: Member, stem: st
 
 function modelMethods({ program, stepping }: Standalone): string[] {
   const failed = `this.#m[${program.failed}]`;
+  const mayFinish = program.finished !== undefined;
+  const gotFinish = `  /** Whether the design has ended the simulation. From then on, step makes no cycle. */
+  got_finish() {
+    return this.#m[${program.finished}] !== 0;
+  }`;
   const step = `  /** ${stepping} It stops at a Failure. */
   step(cycles = 1) {
     let left = $count(cycles);
     do {
       left -= this.#routines.step(Math.min(left, 2 ** 30));
       this.#check();
-    } while (left > 0);
+    } while (left > 0${mayFinish ? ' && !this.got_finish()' : ''});
   }`;
   return [
     `  /** Settles the outputs, and acts on any clock edge since the last call. */
@@ -63,6 +68,7 @@ function modelMethods({ program, stepping }: Standalone): string[] {
     this.#check();
   }`,
     ...(stepping ? [step] : []),
+    ...(mayFinish ? [gotFinish] : []),
     `  #check() {
     if (${failed} === 0) return;
     ${failed} = 0;

@@ -37,13 +37,17 @@ function tuple(items: readonly (string | number)[]): string {
 
 function modelMethods({ program, stepping }: Standalone): string[] {
   const failed = `self._m[${program.failed}]`;
+  const mayFinish = program.finished !== undefined;
+  const gotFinish = `    def got_finish(self) -> bool:
+        """Whether the design has ended the simulation. From then on, step makes no cycle."""
+        return self._m[${program.finished}] != 0`;
   const step = `    def step(self, cycles: int = 1) -> None:
         """${stepping} It stops at a Failure."""
         left = _count(cycles)
         while True:
             left -= ${call('step', 'min(left, 1 << 30)')}
             self._check()
-            if left == 0:
+            if left == 0${mayFinish ? ' or self.got_finish()' : ''}:
                 return`;
   return [
     constructor('settle'),
@@ -52,6 +56,7 @@ function modelMethods({ program, stepping }: Standalone): string[] {
         ${call('evaluate')}
         self._check()`,
     ...(stepping ? [step] : []),
+    ...(mayFinish ? [gotFinish] : []),
     `    def _check(self) -> None:
         if ${failed}:
             ${failed} = 0

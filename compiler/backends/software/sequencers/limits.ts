@@ -32,7 +32,8 @@ export function refuseOtherHardware(design: Design): void {
   const action = clockedAction(top);
   if (action) {
     const target = targetOf(action);
-    const doing = action.kind === 'check' ? `\`${action.check}\`` : '`puts`';
+    const printing = action.kind === 'print' && action.finish ? '`finish`' : '`puts`';
+    const doing = action.kind === 'check' ? `\`${action.check}\`` : printing;
     const what = target ? `${titleOf(top, target)}, which changes` : `this ${doing}, which acts`;
     throw cannotRun(action.at, `${what} on clock edges outside any sequencer`, 'move it into a sequencer');
   }

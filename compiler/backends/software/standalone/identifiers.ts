@@ -30,6 +30,7 @@ export function legalNames(wanted: readonly string[], legalise: (name: string) =
 }
 
 /** The methods of the class in Python and JS. */
-export function methodsOf({ sequencers }: Standalone): string[] {
-  return sequencers ? ['start', 'resume', 'run', 'alive', 'cycles', 'report', 'main'] : ['eval', 'step'];
+export function methodsOf({ sequencers, program }: Standalone): string[] {
+  if (sequencers) return ['start', 'resume', 'run', 'alive', 'cycles', 'report', 'main'];
+  return ['eval', 'step', ...(program.finished === undefined ? [] : ['got_finish'])];
 }

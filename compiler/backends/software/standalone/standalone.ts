@@ -26,7 +26,11 @@ export interface Member {
 /** What the C, Python and JS outputs wrap in their own kind of interface. */
 export interface Standalone {
   readonly module: Module;
-  readonly program: SoftwareProgram & { readonly top: InstanceLayout; readonly failed: number };
+  readonly program: SoftwareProgram & {
+    readonly top: InstanceLayout;
+    readonly failed: number;
+    readonly finished?: number;
+  };
   readonly members: readonly Member[];
   /** Set if the program is the top's sequencers, rather than a model of its hardware. */
   readonly sequencers?: SequencerProgram;

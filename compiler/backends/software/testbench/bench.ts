@@ -4,7 +4,7 @@
 import type { SampleStep } from '../../../ir/coverage.js';
 import type { Signal } from '../../../ir/design.js';
 import { byName, namesUsedBy, topOf } from '../../../ir/module.js';
-import type { Test } from '../../../ir/program.js';
+import { describeSpan } from '../../../source/span.js';
 import type { Span } from '../../../source/span.js';
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Load } from '../code.js';
@@ -23,6 +23,7 @@ import { after, apply, at, call, give, increase, local, Locals, loop, put, when 
 import { Collections } from './collections.js';
 import { amountOf } from './counters.js';
 import { Inputs } from './inputs.js';
+import type { TestWithDebts } from './owed-checks.js';
 import { randomRoutine } from './random.js';
 import { createThreads, waitFor } from './threads.js';
 import type { Threads } from './threads.js';
@@ -51,7 +52,7 @@ export class Bench implements FlowHost {
   private readonly waits = new Map<number, Span>();
 
   constructor(
-    private readonly test: Test,
+    private readonly test: TestWithDebts,
     private readonly builder: ProgramBuilder,
     private readonly hardware: Hardware,
     observed: boolean,
@@ -77,7 +78,7 @@ export class Bench implements FlowHost {
   compile(): string {
     const { builder, threads, timeline } = this;
     const resume = compileFlow(this.test.program, builder, this.storage, this);
-    const advance = timeline.advance(threads, this.inputs, this.tooLong());
+    const advance = timeline.advance(threads, this.inputs, this.tooLong(), this.atFinish());
     const turn = [
       when(builder.failed, [give(RUN_STATUS.failed)]),
       when(this.passed, [give(RUN_STATUS.passed)]),
@@ -190,6 +191,25 @@ export class Bench implements FlowHost {
       when(apply('lt', limit, passes), [this.builder.fail('limit', message, place), give(SUSPENDED)]),
       increase(fuel, -1),
       when(apply('le', fuel, 0), context.suspend().code),
+    ];
+  }
+
+  /** The design has ended the simulation, and the threads that were ready have had their turn. */
+  private atFinish(): Code {
+    const { builder } = this;
+    const failures = builder.finishPlaces.map((place, index) => {
+      const where = place ? ` at ${describeSpan(place)}` : '';
+      const message = `the design's \`finish\`${where} ended the test while this check was still ahead`;
+      const debts = (this.test.debts ?? []).map(({ variable, settled, at: check }) =>
+        when(apply('eq', this.storage.place(variable.name)!, settled), [], [builder.fail('expect', message, check)]),
+      );
+      return when(apply('eq', builder.finished!, index + 1), debts);
+    });
+    return [
+      ...failures,
+      ...this.hardware.sampling('toggles'),
+      ...this.hardware.sampling('states'),
+      put(this.passed, 1),
     ];
   }
 

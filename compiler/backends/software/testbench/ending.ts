@@ -59,10 +59,10 @@ export const CUT_SHORT = 'finish';
 
 /** The body, setting `checked` after its last check, for forked `finish`es to test. Nothing if it has no need to. */
 function watchingFirstThread(program: Program, checked: Variable): Step[] | undefined {
-  // `expect false` is a time-out, which the `finish` is meant to forestall.
-  const isReal = (step: Step): boolean => step.kind === 'check' && isCheck(step) && !isKnown(step.condition);
   const withoutForks = (step: Step): Step[] => flatMapSteps([step], (inner) => (inner.kind === 'fork' ? [] : inner));
-  const last = program.body.findLastIndex((step) => withoutForks(step).some((own) => reaches(program, own, isReal)));
+  const last = program.body.findLastIndex((step) =>
+    withoutForks(step).some((own) => reaches(program, own, isRealCheck)),
+  );
   if (last < 0) return undefined;
   const done = assign(checked.name, TRUE);
   const body = [
@@ -93,7 +93,7 @@ function watchingFirstThread(program: Program, checked: Variable): Step[] | unde
 }
 
 /** A loop that never ends is meant to be cut short, once it has made a pass. */
-function excusingMonitors(program: Program, body: readonly Step[], excuse: Step): Step[] {
+export function excusingMonitors(program: Program, body: readonly Step[], excuse: Step): Step[] {
   return body.flatMap((step): Step[] => {
     if (step.kind === 'fork') return [step];
     if (step.kind === 'loop' && isEndless(step)) return [{ ...step, tail: [excuse, ...step.tail] }];
@@ -106,6 +106,11 @@ function isCheck(step: Step): boolean {
   return step.kind === 'check' && step.check !== 'cover' && step.source !== '' && !('advisory' in step);
 }
 
+/** `expect false` is a time-out, which a `finish` is meant to forestall. */
+export function isRealCheck(step: Step): boolean {
+  return step.kind === 'check' && isCheck(step) && !isKnown(step.condition);
+}
+
 function isEndless(step: Step): boolean {
   const leaves = (inner: Step): boolean =>
     inner.kind === 'break' || inner.kind === 'return' || (inner.kind !== 'loop' && bodiesOf(inner).flat().some(leaves));
@@ -113,7 +118,7 @@ function isEndless(step: Step): boolean {
 }
 
 /** Whether the step, or any inside it or in the procedures that it calls, is wanted. */
-function reaches({ procedures }: Program, first: Step, isWanted: (step: Step) => boolean): boolean {
+export function reaches({ procedures }: Program, first: Step, isWanted: (step: Step) => boolean): boolean {
   const steps = new Set([first]);
   for (const step of steps) {
     if (isWanted(step)) return true;

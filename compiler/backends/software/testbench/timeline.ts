@@ -85,12 +85,13 @@ export class Timeline {
   }
 
   /** A routine for when no thread is ready. It goes to the next instant, or through many cycles that nobody looks at. */
-  advance(threads: Threads, inputs: Inputs, tooLong: Code): string {
+  advance(threads: Threads, inputs: Inputs, tooLong: Code, atFinish: Code): string {
     const { builder } = this;
     const locals = new Locals();
     const code = [
       this.absorbing(),
       when(builder.failed, [give()]),
+      ...(builder.finished ? [when(builder.finished, [...atFinish, give()])] : []),
       put(this.passes, 0),
       put(this.dirty, STALE),
       ...(this.fused ? this.leap(locals, threads, inputs) : []),
@@ -110,7 +111,7 @@ export class Timeline {
     if (stepsOf(this.test.program).some(({ kind }) => kind === 'wait' || kind === 'fork')) return undefined;
     const code = [
       ...this.absorb,
-      when(apply('or', builder.failed, apply('le', fuel, 0)), [give(0)]),
+      when(apply('or', builder.stopped, apply('le', fuel, 0)), [give(0)]),
       when(isBefore(CYCLE, this.limit), [], [give(0)]),
       ...this.hardware.edge(),
       ...addToCounter(CYCLE, [1, 0]),
