@@ -20,6 +20,7 @@ test('each form has the tree in its snapshot', async () => {
 });
 
 test.each([
+  ['return while c\n  break 1\nend', 'return (while c do break 1 end)'],
   ['a +\n  # why\n\n  b', 'a + b'],
   ['xs\n  # why\n  .map(f)\n  .sum', 'xs.map(f).sum'],
   ['f(\n  a,\n  key:\n    2,\n)', 'f(a, key: 2)'],
