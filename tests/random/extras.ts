@@ -26,10 +26,17 @@ export class Extras {
     if (random.chance(0.3)) this.addBundles();
     if (random.chance(0.3)) this.addArray();
     if (random.chance(0.3)) this.addUngated();
+    if (random.chance(0.2)) this.addOpenPort();
+    if (random.chance(0.2)) this.addLateFinish();
+    if (random.chance(0.1)) this.say('formal "inside" do', `  cover ${condition(scope, 1).text}`, 'end');
     if (random.chance(0.1)) this.addPinParts();
     if (random.chance(0.3)) this.addNarrowed();
     if (random.chance(0.3)) this.addFields();
     for (const shape of scope.shapes) if (shape.kind === 'enum') this.addOrder(shape);
+  }
+
+  private say(...lines: string[]) {
+    this.body.push({ lines, run: () => {} });
   }
 
   private show(value: Term) {
@@ -136,6 +143,23 @@ export class Extras {
     const value = typed(this.scope, shape, 1);
     this.body.push(connection(whole({ name, shape }), value, `wire ${name}: ${shape.name} = ${value.text}`));
     return { ...value, text: name };
+  }
+
+  /** A later connection replaces the `dont_care`. */
+  private addOpenPort() {
+    const signal = { name: 'extra_open', shape: this.scope.random.pick(this.scope.shapes) };
+    this.outputs.push(signal);
+    this.say(`output ${signal.name}: ${signal.shape.name}`, `dont_care <> ${signal.name}`);
+    this.body.push(connection(whole(signal), typed(this.scope, signal.shape, 1)));
+  }
+
+  /** No test lasts long enough, so every output must hold it and none may act on it. */
+  private addLateFinish() {
+    this.say(
+      'reg extra_age: UInt(20) = 0, init: 0',
+      'extra_age := extra_age + 1',
+      `finish if extra_age == 999_999 && ${this.input.name}`,
+    );
   }
 
   /** The first connection holds whether or not it is made. */
