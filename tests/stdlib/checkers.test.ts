@@ -3,8 +3,9 @@ import { topOf } from '../../compiler/ir/module.js';
 import { forEachStep } from '../../compiler/ir/traverse.js';
 import { once } from '../../compiler/source/maps.js';
 import { prove } from '../../runtime/prover/prove.js';
+import { runTest } from '../../runtime/simulator/run.js';
 import { SimulationError, simulate } from '../../runtime/simulator/simulation.js';
-import { compileText, sound } from '../support/hdl.js';
+import { compileText, passTests, sound } from '../support/hdl.js';
 import { Random } from '../support/random.js';
 import { LONG, testWith } from '../support/tools.js';
 
@@ -331,6 +332,54 @@ test.each([
 ])('`%s` is refused', LONG, (call, words) => {
   const { diagnostics } = compile(`module Top\ninput bus: Apb(8, 8).passive\n${call}\nend`);
   expect(diagnostics[0]).toMatchObject({ message: expect.stringContaining(words), span: { line: 5 } });
+});
+
+const RESET_AGAIN = 'rst := true\nstep\nrst := false';
+
+/** A test of the steps on a Wishbone that passes through a module, beside a stream whose `tvalid` is given. */
+const throughBridge = (tvalid: string, steps: string) =>
+  compile(`module Bridge
+      input s: Wishbone(8, 8)
+      output m: Wishbone(8, 8)
+      output out: AxiStream(8)
+      reg early: Bool = true
+      reg sticky: Bool
+      m <> s
+      early := false
+      sticky := true if s.cyc
+      [out.tvalid, out.tdata, out.tkeep, out.tlast] := [${tvalid}, 0, 1, true]
+      [out.tid, out.tdest, out.tuser] := [0, 0, 0]
+    end
+    test "t" do
+      dut = Bridge.new
+      block = WishboneRegisters({a: read_write(UInt(8))}, address_width: 8, data_width: 8).new
+      block.bus <> dut.m
+      check_wishbone(dut.m)
+      check_axi_stream(dut.out)
+      dut.out.tready := true
+      ${steps}
+    end`);
+
+test('a driver may begin at once after any reset', LONG, async () => {
+  await passTests(throughBridge('false', `dut.s.write(0, 5)\n${RESET_AGAIN}\nexpect dut.s.read(0).data == 0`));
+  await passTests(
+    compile(`test "t" do
+      dut = Axi4LiteRegisters({a: read_write(UInt(8))}).new
+      check_axi4_lite(dut.bus, outstanding: 2)
+      fork { dut.bus.read(0) }
+      expect dut.bus.write(0, 5)
+      join
+    end`),
+  );
+});
+
+test.each([
+  ['resets to true', 'early', 'step', 'AXI-Stream reset'],
+  ['has no reset', 'sticky', `${RESET_AGAIN}\ndut.s.read(0)`, 'AXI-Stream reset'],
+  ['is raised by hand', 'false', `${RESET_AGAIN}\ndut.s.cyc := true\nstep`, 'Wishbone reset'],
+])('a driver that begins at once does not excuse a signal that %s', LONG, async (_, tvalid, steps, rule) => {
+  const { tests } = sound(throughBridge(tvalid, `dut.s.write(0, 5)\n${steps}`));
+  expect((await runTest(tests[0], {})).failure?.message).toContain(rule);
 });
 
 async function failedRules(body: string) {

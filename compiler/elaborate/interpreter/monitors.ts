@@ -1,5 +1,6 @@
 /** What the library's properties and protocol checkers need of the compiler. */
 
+import { assign } from '../../ir/body.js';
 import { isKnown } from '../../ir/build.js';
 import type { Check } from '../../ir/statement.js';
 import type { Call } from '../builtins/call.js';
@@ -7,6 +8,8 @@ import { methods, takes } from '../builtins/table.js';
 import { textOf } from '../builtins/text.js';
 import { asInteger, conditionBit } from '../hardware/coerce.js';
 import { emitMessage } from '../hardware/messages.js';
+import { scalarOf } from '../hardware/nets.js';
+import { BOOL } from '../values/types.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
 
@@ -49,6 +52,15 @@ function obligation(call: Call): Value {
   return null;
 }
 
+/** `_at_transfer(x)`, beside a test: what the `Bool` was when a driver last began a transfer, and false before that. */
+function atTransfer(call: Call): Value {
+  const { site } = call;
+  const test = site.beside ?? call.reporter.fail(call.span, 'misplaced', 'only a test has drivers');
+  const sample = site.module().addNet('wire', BOOL, { hint: 'at_transfer', programmed: true });
+  test.samples.push(assign(sample.id, conditionBit(site, call.get(0), call.spanOf(0))));
+  return scalarOf(sample);
+}
+
 /** `_window(n)` is `[0, n]`, and a range gives its first and last. */
 function window(call: Call): Value {
   const given = call.get(0);
@@ -61,6 +73,8 @@ export const MONITOR_FUNCTIONS = methods<unknown>({
   _beside: beside,
   _claim: takes(4, claim),
   _obligation: takes(2, obligation),
+  _at_transfer: takes(1, atTransfer),
   _window: takes(1, window),
+  '_beside_test?': ({ site }) => site.beside !== undefined,
   '_in_program?': ({ site }) => site.program !== undefined,
 });

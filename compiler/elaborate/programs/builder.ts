@@ -65,6 +65,8 @@ export class ProgramBuilder {
   readonly clocks = new Map<Net, number>();
   /** In a test, the wire that is true while a thread has a signal to itself. */
   readonly locks = new Map<string, Net>();
+  /** What a test does as a thread takes a lock, which is just before a driver raises its signal. */
+  readonly samples: Assign[] = [];
   /** What each `delete` of a map gives, and its check that the key was there. */
   readonly deletions: { readonly bits: Expr; readonly guard: Check }[] = [];
   readonly temporaries = new Map<string, Temporary>();

@@ -54,6 +54,7 @@ export function exclusively<Result>(site: Site, signal: Expr, runBody: () => Res
   );
   waitUntil(site, [], not(refTo(lock)));
   program.emit(assign(lock.id, TRUE));
+  for (const sample of program.samples) program.emit(sample);
   const result = runBody();
   program.emit(assign(lock.id, FALSE));
   return result;
