@@ -121,6 +121,17 @@ test.each([
   'sequencer do for j in 0..20; y := j if j < 10; end end',
   'ok = w < 10; sequencer do y := w if ok end',
   'f = Fifo(Digit, 2).new; f.read { }; sequencer do while n < 9; f.write(n); n := n + 1; end end',
+  'output full = n == 9; n += 1 unless full',
+  'output full: Bool; full := n == 9; output more = go && !full; n := more ? n + 1 : 0',
+  'wire total = d + e; y := total - 10 if total > 9',
+  'wire ok = w < 10; wire other = go; y := w if ok && other; other := false if i == 0',
+  'wire ok = w < 10; seq do y := w if ok end',
+  'wire ok = w < 10; sequencer do y := w if ok end',
+  'n += 1 if n < d; n -= 1 if n > d',
+  'n += 1 if w < 3 && n < 9; n -= 1 if w > 7 && n > 0',
+  'case w when b"1111 k:4" then k >>= 1; y := k end',
+  'small := w[3..0] if w == b"1111 small:4"',
+  'wire p: Pair = 0b10011.as(Pair); assert 0b10011.as(Pair) == {count: 9, flag: true} && 15.as(SInt(4)) == -1',
 ])('fits: %s', (lines) => expect(errorsOf(lines)).toEqual([]));
 
 test.each([
@@ -150,6 +161,15 @@ test.each([
   'last = n == 9; sequencer do n := d; n := n + 1 unless last end',
   'proc inner(); y := w; end; sequencer do inner if w < 10 end',
   'f = Fifo(Digit, 2).new; f.read { }; sequencer do f.write(w) if w < 10 end',
+  'wire ok = w < 10; y := w if ok; ok := true if go',
+  'wire ok = w < 10; wire both = ok && go; y := w if both; ok := true if s < 0',
+  'wire ok = w < 10; y := w if ok; sequencer do ok := true end',
+  'wire ok = w < 10; seq do y := w if ok; ok := true end',
+  'wire k: UInt(8) = d; k[7] := go; y := k',
+  'wire ok = n < 9; seq do n := d; n += 1 if ok end',
+  'wire ok = n < 9; sequencer do n := d; n += 1 if ok end',
+  'wire ok = w < 10; sequencer do if ok then step; y := w end end',
+  'sequencer do wire ok: Bool = n < 9; n := d; n += 1 if ok end',
 ])('does not fit: %s', (lines) => expect(errorsOf(lines).map(({ code }) => code)).toEqual(['truncation']));
 
 test.each([
@@ -160,6 +180,10 @@ test.each([
   ['y := 1 if w + 1 == s.bits', 'write `+%`'],
   ['y := case w when b"1 k:7" then k[2..0] when b"01 j:6", b"00 k:6" then k[2..0] end', 'has no `k`'],
   ['case w when b"1111 small:4" then small := small end', '`self.small`'],
+  ['case w when b"1111 n:4" then n += 1 end', '`self.n`'],
+  ['y := d if w == b"1111 d:4"', 'only in the arm of a `when`'],
+  ['n += 1 if n <= d && n < 9; n -= 1 if n >= d && n > 0', 'overrides an earlier change'],
+  ['wire p: Pair = 32.as(Pair)', 'needs a width'],
   ['enum E; a; b; end; y := (E.b..E.a).size', 'does not go round'],
   ['enum E; a; b; end; y := E.a < 1', 'compare with a member'],
   ['input reset: Bool', '`domain(reset: reset)`'],

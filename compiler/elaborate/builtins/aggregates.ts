@@ -43,9 +43,11 @@ function bitsOf(call: Call, value: Value): Scalar {
   return leaves.length === 1 ? partOf(call.site, leaves[0], 0, word(leaves[0].type.width)) : joined(call.site, leaves);
 }
 
-function reinterpret(call: Call, value: Value): Value {
+function reinterpret(call: Call, given: Value): Value {
   const { site, reporter } = call;
   const type = call.type(0);
+  const isCode = typeof given === 'bigint' && given >= 0n && given >> BigInt(type.width) === 0n;
+  const value = isCode ? constantOf(word(type.width), given) : given;
   // The type states the width, so it cannot change unseen.
   const bits = bitsOf(call, is(value, 'scalar') ? { ...value, sizedByConstants: false } : value);
   if (bits.type.width !== type.width) {

@@ -2,6 +2,7 @@ import { bitLength } from '../../ir/bits.js';
 import { constant } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Write } from '../../ir/statement.js';
+import type { Span } from '../../source/span.js';
 import { binary, resize, slice } from '../values/logic.js';
 import { word } from '../values/types.js';
 import type { Scalar } from '../values/value.js';
@@ -64,12 +65,20 @@ function refuse(site: Site, net: Net): never {
     }),
     'an output of an instance': 'only the instance drives its outputs; `<>` joins bundles that flow both ways',
     'a name for a value': site.program
-      ? `here \`=\` keeps a copy: drive the signal itself, pass it to a def, or write \`var ${net.naming?.root.wanted ?? name}: T = ...\` for a variable`
+      ? `here \`=\` keeps a copy: drive the signal itself, name it with \`def ${net.naming?.root.wanted ?? name} = ...\`, or write \`var ${net.naming?.root.wanted ?? name}: T = ...\` for a variable`
       : `declare \`wire ${name}: T\` to drive it`,
   };
   return site.reporter.failHere('direction', `\`${name}\` is ${net.readOnly}, and cannot be driven`, {
     related: [{ span: instancePortOf(net)?.port.at ?? net.at, text: 'declared here' }],
     hint: hints[net.readOnly!],
+  });
+}
+
+function refuseOverride(site: Site, net: Net, reliedOnAt: Span): never {
+  const name = spellNet(net);
+  return site.reporter.failHere('truncation', `this overrides \`${name}\`, on which an earlier line relies`, {
+    related: [{ span: reliedOnAt, text: `this fits only because of what \`${name}\` was given before it` }],
+    hint: 'write the condition out on that line, or use `.clip`, `.wrap` or `.squeeze` there',
   });
 }
 
@@ -84,6 +93,7 @@ export function driveNet(site: Site, net: Net, low: number | Expr, value: Expr, 
     });
   site.effects++;
   if (isEmpty) return;
+  if (net.kind === 'wire' && net.reliedOnAt) refuseOverride(site, net, net.reliedOnAt);
   if (net.kind === 'pin') return drivePin(site, net, low, value);
   warnOfLostFloat(site, value);
   const action: Assign = { kind: 'assign', target: net.id, low, value, at: site.at };

@@ -95,6 +95,8 @@ export interface WireNet extends ValueNet {
   fallback?: Constant;
   /** A program that names it gets the signal itself, rather than the value it has at that point. */
   staysLive?: boolean;
+  /** Where a value fits only because of its last connection, which no other may then override. */
+  reliedOnAt?: Span;
   /** What a proof gives an instance's input wherever nothing drives it. */
   freeValue?: Expr;
   readonly probe?: Probe;

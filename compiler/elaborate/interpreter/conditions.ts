@@ -16,6 +16,7 @@ import { Scope } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
 import { countArm } from './coverage.js';
+import { checkFieldsOfCondition } from './pattern-fields.js';
 
 /** A chain of conditions, each evaluated only if those before it may be false. */
 export interface Chain {
@@ -35,6 +36,7 @@ export function evaluateIf(context: Context, node: IfNode, scope: Scope, dropped
     at: condition.span,
     test: (inner: Scope): boolean | Expr => {
       const truth = asCondition(context.site, context.evaluate(condition, inner), condition.span);
+      if (typeof truth !== 'boolean') checkFieldsOfCondition(context, condition, body);
       if (!negated) return truth;
       return typeof truth === 'boolean' ? !truth : not(truth);
     },

@@ -7,6 +7,7 @@ import type { Context } from '../context.js';
 import { contradict, definitionOf, factsOf } from '../finish/calls/facts.js';
 import type { Fact } from '../finish/calls/facts.js';
 import type { Connection } from '../hardware/guards.js';
+import { excludeEachOther } from '../hardware/narrowing/index.js';
 import { instancePortOf } from '../hardware/nets.js';
 import { netsBehind } from '../hardware/targets.js';
 import type { Hardware } from '../values/value.js';
@@ -53,7 +54,10 @@ function warnOfLostUpdate(context: Context, node: UpdateNode, later: Connection,
     // `n := 0` and then `n += 1 if go` is a default and its exception.
     if (!updates.has(other))
       return !site.seq && other.action.kind === 'assign' && other.arms.at(-1) === later.arms.at(-1);
-    return (!site.seq || updates.get(other) !== site.seq) && !contradict(facts(other), facts(later));
+    if (site.seq && updates.get(other) === site.seq) return false;
+    if (contradict(facts(other), facts(later))) return false;
+    // Ranges are too slow to compare for every pair of a loop's passes.
+    return other.action.at === later.action.at || !excludeEachOther(site, [...other.arms, ...later.arms]);
   };
   const { action } = earlier.findLast(isLost) ?? {};
   if (!action) return;
@@ -67,7 +71,7 @@ function warnOfLostUpdate(context: Context, node: UpdateNode, later: Connection,
       label: isRepeated ? 'this line runs more than once, and only the last counts' : undefined,
       related:
         action.at && !isRepeated ? [{ span: action.at, text: 'in a cycle where both apply, this one is lost' }] : [],
-      hint: 'put them in `seq do ... end` to add them up, or choose one with `elsif`',
+      hint: 'put them in `seq do ... end` to add them up, choose one with `elsif`, or write `:=` to override',
     },
   );
 }

@@ -1,13 +1,14 @@
 /** The fields that the patterns of a `when` name, which are names in its arm. */
 
 import type { Span } from '../../source/span.js';
-import type { Body, FieldPiece } from '../../syntax/ast.js';
-import { walk } from '../../syntax/walk.js';
+import type { Body, FieldPiece, Node } from '../../syntax/ast.js';
+import { namesIn, walk } from '../../syntax/walk.js';
 import { equality } from '../builtins/equality.js';
 import type { Context } from '../context.js';
 import { pick } from '../hardware/merge.js';
 import { read } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
+import { isDrivable } from '../hardware/targets.js';
 import { computed } from '../numbers/emitter.js';
 import { numberScalar } from '../numbers/operands.js';
 import { concat, literal, resize, slice } from '../values/logic.js';
@@ -15,7 +16,7 @@ import { Scope } from '../values/scope.js';
 import { word } from '../values/types.js';
 import { is } from '../values/value.js';
 import type { BitPattern, Scalar, Value } from '../values/value.js';
-import { define } from './bindings.js';
+import { define, lookUp } from './bindings.js';
 
 function optionsIn(tests: readonly Value[]): Value[] {
   return tests.flatMap((test) => (is(test, 'list') ? optionsIn(test.items) : [test]));
@@ -41,14 +42,39 @@ export function scopeWithFields(
   for (const [name, span] of spans)
     define(context, scope, { name, span }, sharedField(context, subject, options, name, span), 'variable');
   walk(body, undefined, (node) => {
-    if (node.kind !== 'connect' || node.left.kind !== 'name' || !spans.has(node.left.name)) return;
-    const { name, span } = node.left;
+    if (node.kind !== 'connect' && node.kind !== 'update') return;
+    const target = node.kind === 'connect' ? node.left : node.target;
+    if (target.kind !== 'name' || !spans.has(target.name)) return;
+    const { name, span } = target;
+    // `imm <<= 1` names a new value, unless it looks like an update of the signal that the field hides.
+    if (node.kind === 'update' && !isDrivable(lookUp(context, name, outer, false)?.value ?? null)) return;
     context.reporter.fail(span, 'direction', `here \`${name}\` is a field of the pattern, and cannot be driven`, {
       related: [{ span: spans.get(name)!, text: 'named here' }],
       hint: `write \`self.${name}\` for the module's signal, or rename the field`,
     });
   });
   return scope;
+}
+
+/** An `if` gives its pattern's fields no names, so its arm would read nothing by one, or something else. */
+export function checkFieldsOfCondition(context: Context, condition: Node, body: Body): void {
+  const unread = new Map<string, Span>();
+  walk([condition], undefined, (node) => {
+    if (node.kind === 'bits') for (const { name, span } of node.fields ?? []) unread.set(name, span);
+  });
+  if (unread.size === 0) return;
+  const targets = new Set<Node>();
+  walk(body, undefined, (node) => {
+    if (node.kind === 'connect') targets.add(node.left);
+    if (node.kind === 'assign') for (const { name } of namesIn(node.target)) unread.delete(name);
+    if (node.kind !== 'name' || targets.has(node) || !unread.has(node.name)) return;
+    const message = `here \`${node.name}\` is not the pattern's field, which is a name only in the arm of a \`when\``;
+    context.reporter.warn(node.span, 'ambiguous', message, {
+      related: [{ span: unread.get(node.name)!, text: 'the field' }],
+      hint: 'write `case x` and `when b"..."` to read the field, or `?`s in its place if it is not meant',
+    });
+    unread.delete(node.name);
+  });
 }
 
 function piecesOf(option: Value, name: string): FieldPiece[] {

@@ -19,7 +19,7 @@ import { portNet } from '../channel-ports.js';
 import { armsSince } from '../guards.js';
 import type { Guard } from '../guards.js';
 import { spellNet } from '../nets.js';
-import type { Net } from '../nets.js';
+import type { Net, WireNet } from '../nets.js';
 import type { Site } from '../site.js';
 import type { Arm } from './history.js';
 import { Knowledge } from './knowledge.js';
@@ -29,6 +29,9 @@ import type { Term } from './terms.js';
 
 const UNGATED =
   'it fits only under a condition, and this use is not gated by one: connect it with `:=` to a signal that is declared outside the condition, and use that';
+
+/** Any further wires are relied on, needed or not. */
+const MAX_WIRES_TRIED = 16;
 
 export interface Narrowed {
   /** In a narrower range, if that makes it fit. */
@@ -46,10 +49,13 @@ export function narrowed(site: Site, value: Operand, target: NumberType, fitting
   const term = terms.of(expr);
   const sources = [...terms.versions.keys()];
   const nets = leaf ? netsBehind(site, leaf) : [];
-  const found = judge(site, terms, term, type, target, terms.history?.arms ?? gatesOf(site, nets));
+  const gates = gatesOf(site, nets);
+  const found = judge(site, terms, term, type, target, terms.history?.arms ?? gates);
+  const wires = found.fits ? [] : wiresThatMakeFit(site, value, target, gates);
   // What a program wires up is computed in other cycles too, from a mixture of kept and live values.
-  if (found.fits && site.program && !leaf && !fitting.isStep) return { value, misfit: { hint: UNGATED } };
-  if (found.fits) {
+  if (wires && site.program && !leaf && !fitting.isStep) return { value, misfit: { hint: UNGATED } };
+  if (wires) {
+    for (const wire of wires) wire.reliedOnAt ??= fitting.span;
     for (const net of nets) site.seq?.keepConditions(net);
     const shift = BigInt(target.fraction - type.fraction);
     const [min, max] = [-(-target.min >> shift), target.max >> shift];
@@ -60,6 +66,20 @@ export function narrowed(site: Site, value: Operand, target: NumberType, fitting
   const { range, arm } = blamed ?? { range: found.range };
   const hint = hintFor(terms, sources);
   return { value, misfit: { arm, range: fits(range, type) ? range : undefined, hint } };
+}
+
+/** The fewest declared wires whose connections so far make the value fit, as `output full = n == 9` may. */
+function wiresThatMakeFit(site: Site, value: Operand, target: NumberType, gates: Guard[]): WireNet[] | undefined {
+  const fitsWith = (terms: Terms): boolean =>
+    judge(site, terms, terms.of(value.expr), value.type, target, terms.history?.arms ?? gates).fits;
+  const all = new Terms(site, () => true);
+  if (!fitsWith(all)) return undefined;
+  let needed = [...all.followed];
+  for (const wire of needed.slice(0, MAX_WIRES_TRIED)) {
+    const fewer = new Terms(site, (other) => other !== wire && needed.includes(other));
+    if (fitsWith(fewer)) needed = [...fewer.followed];
+  }
+  return needed;
 }
 
 /** Why conditions that seem to be enough are not. `sources` are the signals that a program's value reads. */
@@ -75,6 +95,12 @@ export function fitsHere(site: Site, { expr, type }: Operand, target: NumberType
   if (!site.builder) return false;
   const terms = new Terms(site);
   return judge(site, terms, terms.of(expr), type, target, terms.history?.arms ?? armsSince(site.guard)).fits;
+}
+
+/** Whether no cycle takes all of these arms. */
+export function excludeEachOther(site: Site, arms: readonly Guard[]): boolean {
+  const terms = new Terms(site, () => true);
+  return !Knowledge.start(site.budget).given(arms.flatMap((arm) => terms.factsOf(arm)));
 }
 
 interface Verdict {

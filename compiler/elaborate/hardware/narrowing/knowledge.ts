@@ -190,6 +190,8 @@ export class Knowledge {
     const [above, below] = [larger, smaller].map((term) => toIntegers(this.valuesOf(term), width, signed));
     const [lowest, highest] = [hull(below)[0], hull(above)[1]];
     const key = differenceKey(larger, smaller, signed);
+    const reverse = this.known.get(differenceKey(smaller, larger, signed));
+    if (reverse && gap + reverse[0][0] > 0n) return false;
     if (gap || !this.known.has(key)) this.known.set(key, [[gap, gap]]);
     return (
       this.limit(larger, toBits([[lowest + gap, highest]], width)) &&

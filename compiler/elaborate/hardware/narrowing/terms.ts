@@ -6,7 +6,7 @@ import { getOrAdd, remember } from '../../../source/maps.js';
 import type { ModuleBuilder } from '../builder.js';
 import type { Decision } from '../guards.js';
 import { instancePortOf } from '../nets.js';
-import type { Definition, Net } from '../nets.js';
+import type { Definition, Net, WireNet } from '../nets.js';
 import type { Site } from '../site.js';
 import { History } from './history.js';
 import type { Arm, Moment } from './history.js';
@@ -54,7 +54,16 @@ function isDeclared(net: Net): boolean {
   return !!instancePortOf(net) || (!!net.naming && net.naming.root.rank <= 1);
 }
 
+/** The value of a wire's last connection so far, if that drives all of it under no condition. */
+function lastValueOf({ connections, programmed, width }: WireNet): Expr | undefined {
+  const last = connections?.at(-1);
+  if (programmed || last?.action.kind !== 'assign' || last.arms.length > 0) return undefined;
+  return last.action.value.width === width ? last.action.value : undefined;
+}
+
 export class Terms {
+  /** The declared wires that were written out. */
+  readonly followed = new Set<WireNet>();
   readonly history?: History;
   /** Those that were read, and start at a zero that their `Interval` leaves out. */
   readonly unsetRegisters: Net[] = [];
@@ -65,7 +74,11 @@ export class Terms {
   private readonly made = new Map<string, Map<Expr, Term>>();
   private depth = 0;
 
-  constructor(private readonly site: Site) {
+  /** `follows` picks the declared wires that are taken to keep their last connection. */
+  constructor(
+    private readonly site: Site,
+    private readonly follows: (wire: WireNet) => boolean = () => false,
+  ) {
     this.builder = site.module();
     this.history = site.program && new History(site.program, this.builder, (steps) => site.budget.work(steps / 64));
   }
@@ -113,7 +126,7 @@ export class Terms {
   private writtenOut(source: Expr, net: Net, view: View): Term | undefined {
     const { program } = this.site;
     const temporary = program?.temporaries.get(net.id);
-    const definition: Definition | undefined = temporary ? { values: [temporary.value] } : net.definition;
+    const definition = temporary ? { values: [temporary.value] } : (net.definition ?? this.connectionOf(net));
     if (!definition) return undefined;
     const { decision, values } = definition;
     let views = values.map((): View => ({ ...view, isSettled: true }));
@@ -134,6 +147,18 @@ export class Terms {
       0n,
       conditions.map((condition) => this.of(condition, decided)),
     );
+  }
+
+  private connectionOf(net: Net): Definition | undefined {
+    if (net.kind !== 'wire') return undefined;
+    const value = lastValueOf(net);
+    if (!value) return undefined;
+    // A `seq` block reads a wire that it has not driven through a copy.
+    const original = value.op === 'ref' && this.builder.net(value.name);
+    const wire = original && original.versions?.includes(net) ? original : net;
+    if (wire.kind !== 'wire' || wire.instancePort || !isDeclared(wire) || !this.follows(wire)) return undefined;
+    this.followed.add(wire);
+    return { values: [value] };
   }
 
   private make(source: Expr, op: Term['op'], args: Term[], value: bigint, conditions: Term[] = []): Term {
