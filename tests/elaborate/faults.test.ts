@@ -54,7 +54,7 @@ const FAULTS: [string, string, string][] = [
   ['until c do y := 1 end', 'type', 'sequencer'],
   ['domain(edge: :fall) if c', 'misplaced', 'give `domain` a block'],
   ['y := 1.5 >> 1', 'type', 'to_fix'],
-  ['reg t: Interval(0..9) = 0; t := t == 9 ? 0 : t + 1', 'truncation', '`+%`'],
+  ['reg t: Interval(0..9) = 0; t := t == 8 ? 0 : t + 1', 'truncation', '`+%`'],
   ['y := (case [c, c] when [0, 0], [0, 1], [1, 1] then 1 end)', 'type', 'no value'],
   ['y := "\\xff".bytes[0]', 'syntax', '[0xff]'],
   ['proc f(k: Bool = true); step; end; sequencer { f(c) }', 'argument', 'cannot have defaults'],

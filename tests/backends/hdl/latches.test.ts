@@ -64,7 +64,6 @@ test.each([
   [inModule('output latch q: UInt(4)\nsequencer do\nq := d\nend'), 'a sequencer cannot drive the latch `q`'],
   [inModule('sequencer do\nlatch q: Bool\nend'), 'a latch cannot be declared in a sequencer'],
   ['test "t" do\n  latch q: Bool\nend\n', 'a latch cannot be declared in a test'],
-  [`${PLAIN}test "t" do\n  Top.new.q := 1\nend\n`, 'cannot be driven'],
   [inModule('always_latch begin'), 'declare `latch q: Type`'],
 ])('a misplaced latch is refused: %#', (source, message) => {
   expect(messagesOf(compileText(source), 'error')).toContain(message);

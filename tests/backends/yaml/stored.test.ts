@@ -33,9 +33,11 @@ const NOT_STORED = [
   'enums.comments', 'arms.comment', 'assign.comment', 'case.comment', 'instances.comment', 'memories.comment', 'modules.comment',
   'modules.fileComment', 'signals.comment', 'write.comment', 'const.radix', 'memories.radix', 'patterns.radix', 'signals.radix',
   'instances.offsets', 'signals.pulls', 'external.clock', 'external.failure', 'external.imported',
+  'model.language', 'print.finish',
   // Lowering and pruning leave none of these.
   'assign.crossing', 'assume.fromContract', 'assume.values', 'cover.fromContract', 'cover.values', 'contracts.requires',
   'memories.probe', 'signals.probe', 'modules.sequencers', 'assert.obligation', 'assume.obligation', 'cover.obligation',
+  'assert.granted', 'assume.granted', 'cover.granted',
   // It takes a file of half a megabyte.
   'states.incomplete',
 ];

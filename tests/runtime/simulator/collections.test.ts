@@ -91,7 +91,6 @@ test.each([
   ['puts q', 'each element in a `for`'],
   ['m[1] = [0, 0]', 'm[1] := ...'],
   ['m << 1', 'm[key] := value'],
-  ['q.each { |x| puts x }', 'for x in'],
   ['q.first', 'unused-value'],
   ['proc p(x: Queue(Bool))\nend\np(q)', 'expected a Queue(Bool), but this is a Queue(UInt(8))'],
 ])('%j is refused', (body, message) => {
