@@ -183,6 +183,7 @@ test.each([
   ['case w when b"1111 n:4" then n += 1 end', '`self.n`'],
   ['y := d if w == b"1111 d:4"', 'only in the arm of a `when`'],
   ['n += 1 if n <= d && n < 9; n -= 1 if n >= d && n > 0', 'overrides an earlier change'],
+  ['entry = v[i]; y := entry; entry += 1', 'write `entry := entry + ...`'],
   ['wire p: Pair = 32.as(Pair)', 'needs a width'],
   ['enum E; a; b; end; y := (E.b..E.a).size', 'does not go round'],
   ['enum E; a; b; end; y := E.a < 1', 'compare with a member'],

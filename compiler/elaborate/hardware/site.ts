@@ -81,7 +81,7 @@ export class Site implements Emitter {
   instanceCount = 0;
   coverage?: Coverage = undefined;
   /** What to warn of if nothing reads it, by the place of its name: a generic module may need it only sometimes. */
-  readonly shouldBeRead = new Map<Span, { readonly what: string; readonly nets: Net[] }>();
+  readonly shouldBeRead = new Map<Span, { readonly what: string; readonly nets: Net[]; hint?: string }>();
 
   constructor(
     readonly reporter: Reporter,

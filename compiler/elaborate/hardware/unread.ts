@@ -8,12 +8,13 @@ import type { Site } from './site.js';
 
 /** A signal counts as read if any part of it is, in any elaboration of its module. */
 export function warnOfUnread(site: Site): void {
-  for (const [span, { what, nets }] of site.shouldBeRead) {
+  for (const [span, { what, nets, hint }] of site.shouldBeRead) {
     if (!nets.length || nets.some((net) => net.isRead || net.owner.failed)) continue;
     const name = site.reporter.excerpt(span);
     if (/^"?_/.test(name)) continue;
     site.reporter.warn(span, 'unused', `the ${what} \`${name}\` is never read`, {
-      hint: domainHint(name, nets) ?? 'remove it, start its name with `_`, or end the line with `# allow: unused`',
+      hint:
+        hint ?? domainHint(name, nets) ?? 'remove it, start its name with `_`, or end the line with `# allow: unused`',
     });
   }
 }

@@ -79,8 +79,10 @@ function updateName(context: Context, node: UpdateNode, target: NameNode, scope:
     reporter.fail(node.span, 'rebind', message, { related, hint: drivingHint(reporter, node) });
   }
   refuseRebind(site, target, scope, node.span);
-  const value = newValue(context, node, left.value, scope);
-  return assignName(context, target, giveName(site, target.name, value, target.span), scope);
+  const value = giveName(site, target.name, newValue(context, node, left.value, scope), target.span);
+  const unread = site.shouldBeRead.get(target.span);
+  if (unread && isDrivable(left.value)) unread.hint = drivingHint(reporter, node);
+  return assignName(context, target, value, scope);
 }
 
 /** The variable that was defined at this place, and whether it lies outside the def, module or test. */
