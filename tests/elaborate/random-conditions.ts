@@ -58,6 +58,7 @@ export class RandomConditions {
   private readonly types;
   private readonly body: Statement;
   private readonly outer: Term;
+  private readonly outerKeyword: string;
   private numbers = ['a', 'b', 'v', 'v'].map((name) => term(name, (state) => state[name]));
   private conditions: Term[] = [];
   private names: string[] = [];
@@ -72,6 +73,7 @@ export class RandomConditions {
     if (setting === 'sequencer')
       this.conditions = [term('outer', (state) => this.outer.value({ ...state, v: state.old }))];
     this.body = this.block(3, false);
+    this.outerKeyword = random.pick(['', 'wire', 'output']);
     const start = this.anew(this.anew(this.anew([{}], 'a'), 'b'), 'v');
     this.body.run(
       start.map((state) => ({ ...state, old: state.v })),
@@ -85,7 +87,7 @@ export class RandomConditions {
     const ports = ['module Top', `input a: ${a}`, `input b: ${b}`, `input spare: ${v}`];
     const outputs = declarations.map((text) => `output ${text} = dont_care`);
     const variables = [`a: ${a}`, `b: ${b}`, `v: ${v}`, `spare: ${v}`, ...declarations].map((text) => `var ${text}`);
-    const register = [`reg v: ${v} = ${this.types.v[1][0]}`, `outer = ${this.outer.text}`];
+    const register = [`reg v: ${v} = ${this.types.v[1][0]}`, `${this.outerKeyword} outer = ${this.outer.text}`];
     return {
       module: [...ports, ...outputs, 'v = spare', ...body, 'end'],
       seq: [...ports, ...outputs, `input first: ${v}`, `wire v: ${v} = first`, 'seq do', ...body, 'end', 'end'],
@@ -186,6 +188,7 @@ export class RandomConditions {
     const isProgram = this.setting === 'sequencer' || this.setting === 'test';
     const choices: (() => Statement)[] = [];
     if (this.names.length < 2) choices.push(() => this.name());
+    if (this.setting === 'module' && depth === 3) choices.push(...Array<() => Statement>(4).fill(() => this.wire()));
     if (depth > 0) choices.push(...Array<() => Statement>(3).fill(() => this.branch(depth - 1, inLoop)));
     if (this.setting !== 'module') choices.push(() => ({ lines: () => ['v := spare'], run: (s) => this.anew(s, 'v') }));
     if (isProgram) choices.push(() => ({ lines: () => ['step'], run: (states) => this.pause(states) }));
@@ -211,6 +214,19 @@ export class RandomConditions {
     return {
       lines: () => [`${name} = ${value.text}`],
       run: (states) => states.map((state) => ({ ...state, [name]: value.value(state) })),
+    };
+  }
+
+  /** A condition on a declared wire, which a second connection may override. */
+  private wire(): Statement {
+    this.nameCount++;
+    const name = `k${this.nameCount}`;
+    const [first, second] = [this.condition(1), this.condition(0)];
+    const when = this.random.pick([term('false', () => false), term('true', () => true), this.condition(0)]);
+    this.conditions = [...this.conditions, term(name, (state) => state[name])];
+    return {
+      lines: () => [`wire ${name}: Bool = ${first.text}`, `${name} := ${second.text} if ${when.text}`],
+      run: (states) => states.map((state) => ({ ...state, [name]: (when.value(state) ? second : first).value(state) })),
     };
   }
 
