@@ -9,6 +9,9 @@ import { STATUS, CommandError } from './usage.js';
 export async function runModes(session: Session): Promise<number> {
   const { options, report, stop } = session;
   let status: number | undefined;
+  const onExit = (): void => failEarlyExit(report);
+  // The language server ends the process itself.
+  if (!options.modes.has('lsp')) process.once('exit', onExit);
   try {
     if (options.modes.size === 0) for (const file of session.files) await session.compile(file);
     // Modes that share an action, as the outputs do, run it once.
@@ -20,10 +23,20 @@ export async function runModes(session: Session): Promise<number> {
     if (error instanceof DesignError) report.diagnose(error.diagnostic);
     else if (error instanceof CommandError || !stop.signal.aborted) status = explain(error, report);
   }
+  process.off('exit', onExit);
   if (stop.signal.aborted) status ??= STATUS.interrupted;
   status ??= report.hasFailed ? STATUS.failure : STATUS.success;
   report.finish(status);
   return status;
+}
+
+/** A user's JavaScript runs in this process, and its `process.exit(0)` must not look like a pass. */
+function failEarlyExit(report: Session['report']): void {
+  const hint = 'if a model, an `extern def` or a plug-in calls `process.exit`, make it throw an error instead';
+  report.problem('the process ended before its work was done', hint);
+  report.finish(STATUS.failure);
+  report.terminal.flush();
+  process.exitCode = STATUS.failure;
 }
 
 /** Reports an exception that is not the design's fault, and gives the exit status for it. */

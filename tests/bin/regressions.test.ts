@@ -209,3 +209,16 @@ describe("the manual's regressions give what one run does", () => {
 
   testWith(['bash'], 'on Slurm', () => expectOneRun((shell) => shell(block('sh', 'sbatch'))));
 });
+
+test('a model that ends the process fails the run', LONG, () => {
+  const text = `extern module Box
+  output y: UInt(4)
+  model js: "export default class { eval() { process.exit(0); } }"
+end
+test "t" do
+  expect Box.new.y == 1
+end
+`;
+  const { status, stderr } = hdlc(scratchFolder([{ path: 'box.hdl', text }]), '--test', 'box.hdl');
+  expect([status, stderr]).toEqual([1, expect.stringContaining('ended before its work was done')]);
+});
