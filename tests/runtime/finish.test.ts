@@ -35,6 +35,8 @@ const CASES: [body: string, failure?: string][] = [
   ['fork { step 100; expect false }; join'],
   ['step 5; expect dut.n == 4', 'expect dut.n == 4 failed'],
   ['step 6; expect dut.n == 6', AHEAD],
+  ['step 6; expect false if dut.n != 6', AHEAD],
+  ['step 6; case dut.n when 6 then step else expect false end', AHEAD],
   ['for i in 0...9 do expect dut.n == i; step end', AHEAD],
   ['fork { step 7; expect dut.n == 7 }; step 100', AHEAD],
   ['step 6; fork { expect dut.n == 6 }', AHEAD],

@@ -106,8 +106,9 @@ function isCheck(step: Step): boolean {
   return step.kind === 'check' && step.check !== 'cover' && step.source !== '' && !('advisory' in step);
 }
 
-/** `expect false` is a time-out, which a `finish` is meant to forestall. */
+/** `expect false` is a time-out, which a `finish` is meant to forestall. Under a condition, it checks that condition. */
 export function isRealCheck(step: Step): boolean {
+  if (step.kind === 'if' || step.kind === 'case') return bodiesOf(step).flat().some(isCheck);
   return step.kind === 'check' && isCheck(step) && !isKnown(step.condition);
 }
 

@@ -4,7 +4,7 @@ import { binary, constant, ref } from '../../../ir/build.js';
 import { hasFinish } from '../../../ir/finish.js';
 import { freshNames, topOf, variablesOf } from '../../../ir/module.js';
 import type { Step, Test, Variable } from '../../../ir/program.js';
-import { flatMapSteps } from '../../../ir/traverse.js';
+import { bodiesOf, flatMapSteps } from '../../../ir/traverse.js';
 import type { Span } from '../../../source/span.js';
 import { excusingMonitors, isRealCheck, reaches } from './ending.js';
 
@@ -35,7 +35,8 @@ export function withDebts(test: Test): TestWithDebts {
   const track = (body: readonly Step[], settled: number): { steps: Step[]; variable: Variable } | undefined => {
     let at: Span | undefined;
     const noteCheck = (step: Step): boolean => {
-      if (step.kind === 'check') at = step.at;
+      const check = [step, ...bodiesOf(step).flat()].find((each) => each.kind === 'check');
+      at = check?.at ?? at;
       return isRealCheck(step);
     };
     const last = body.findLastIndex((step) => reaches(program, step, noteCheck));
