@@ -43,6 +43,13 @@ function buildAction(reading: Reading, match: Match): Node {
         items.length === 1 && !items[0].prefix ? items[0].value : { kind: 'list', items, span: reading.span(values) };
       return { kind: 'assign', target: buildTargets(reading, match.children.slice(0, -1)), value, span };
     }
+    case 'ConnectEach': {
+      const [targets, values] = [match.children.slice(0, -1), match.children.at(-1)!];
+      const items = targets.map((target) => ({ value: buildExpression(reading, target) }));
+      const left: Node = { kind: 'list', items, span: reading.span({ start: match.start, end: targets.at(-1)!.end }) };
+      const right: Node = { kind: 'list', items: buildCollection(reading, match, '*'), span: reading.span(values) };
+      return { kind: 'connect', operator: ':=', left, right, span };
+    }
     case 'Fields':
       return buildDeclaration(reading, match, first.rule === 'flipKeyword' ? 'flip' : 'field');
     case 'Jump': {

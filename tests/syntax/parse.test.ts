@@ -21,6 +21,8 @@ test('each form has the tree in its snapshot', async () => {
 
 test.each([
   ['return while c\n  break 1\nend', 'return (while c do break 1 end)'],
+  ['a, b.c[i] := b, a + 1 if go', '[a, b.c[i]] := [b, a + 1] if go'],
+  ['a,\n  b :=\n  1,\n  2', '[a, b] := [1, 2]'],
   ['a +\n  # why\n\n  b', 'a + b'],
   ['xs\n  # why\n  .map(f)\n  .sum', 'xs.map(f).sum'],
   ['f(\n  a,\n  key:\n    2,\n)', 'f(a, key: 2)'],

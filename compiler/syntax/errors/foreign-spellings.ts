@@ -183,7 +183,7 @@ const RUBY = [
   entry(/(\w+\?) +[^?:]+ : /, '`$1` is read as one name', 'put a space before the `?`'),
   entry(
     statement(String.raw`(\w[\w.]*(?: *, *\w[\w.]*)+) *(?<at>:=).*`),
-    '`:=` takes one target',
+    'several targets need a value each',
     'write `[$1] := ...` to drive each from a list, or `cat($1) := ...` to split a word',
   ),
 ];
