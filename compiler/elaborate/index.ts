@@ -1,6 +1,6 @@
 /**
  * The elaborator runs a file as a program, and what the program connects becomes raw IR. Every rule of the language is
- * settled here, so later stages see only bit vectors.
+ * decided here, so later stages see only bit vectors.
  *
  * Its folders are floors, and each imports only those below it: reporting, values, numbers, hardware, programs, finish,
  * builtins, interpreter. A floor that must run a user's block is handed a function.

@@ -1,4 +1,4 @@
-// The IR: a design as bit vectors, in which every rule of the language is already settled. This file, `expression.ts`,
+// The IR: a design as bit vectors, in which every rule of the language is already decided. This file, `expression.ts`,
 // `statement.ts` and `program.ts` hold the types and their invariants; the rest of the folder builds, walks, prints,
 // validates and evaluates them. It is small, plain data so that each pass and backend has few cases, and so that it can
 // be stored as YAML or handed to a plug-in.

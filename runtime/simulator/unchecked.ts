@@ -76,7 +76,7 @@ function warningOf({ reason, source, values, instance, at }: UntimedFailure): Di
   const where = instance.length > 0 ? ` in \`${instance.join('.')}\`` : '';
   if (reason === 'expect') {
     return warningAt(at, 'unchecked', `the test ended while ${source}${where}`, {
-      hint: 'let the test run until that is settled',
+      hint: 'let the test run until that is decided',
     });
   }
   const sides = values.filter((side) => side.source !== ORIGIN_VALUE && side.source !== CLOCK_VALUE);

@@ -135,7 +135,7 @@ const FAULTS: [string, string, string][] = [
   ['wire t = 5', 'type', 'bare number'],
   ['wire t = UInt(4)', 'type', '`wire t: UInt(4)`'],
   ['wire t: {x: Bool, y: 3}', 'type', 'each value a type'],
-  ['y := (a + b)[1..]', 'type', 'settled width'],
+  ['y := (a + b)[1..]', 'type', 'definite width'],
   ['y := a[9..]', 'index', 'index 9'],
   ['y := a[1..nil]', 'type', 'nil'],
   ['y := (1..).sum', 'type', 'no end'],

@@ -32,14 +32,14 @@ function leavesFromTop(value: Hardware, found: Scalar[] = []): Scalar[] {
 }
 
 /** The leaves of a value whose bits are wanted, highest first. */
-export function settledLeaves(site: Site, value: Value, what: string, span: Span): Scalar[] {
+export function definiteLeaves(site: Site, value: Value, what: string, span: Span): Scalar[] {
   const leaves = leavesFromTop(toHardware(site, value, span));
   for (const leaf of leaves) needWidth(site.reporter, leaf, what, span);
   return leaves;
 }
 
 function bitsOf(call: Call, value: Value): Scalar {
-  const leaves = settledLeaves(call.site, value, `\`${call.name}\``, call.receiverSpan);
+  const leaves = definiteLeaves(call.site, value, `\`${call.name}\``, call.receiverSpan);
   return leaves.length === 1 ? partOf(call.site, leaves[0], 0, word(leaves[0].type.width)) : joined(call.site, leaves);
 }
 

@@ -21,7 +21,7 @@ import { applyBinary } from './operators.js';
 import { sum } from './reductions.js';
 import { methods, takes } from './table.js';
 
-function settled(call: Call, receiver: Value): Scalar<NumberType> {
+function definite(call: Call, receiver: Value): Scalar<NumberType> {
   const value = numberScalar(call.budget, receiver, call.receiverSpan);
   needWidth(call.reporter, value, `\`${call.name}\``, call.receiverSpan);
   return value;
@@ -31,7 +31,7 @@ function settled(call: Call, receiver: Value): Scalar<NumberType> {
 function countable(call: Call, receiver: Value): Scalar<NumberType> {
   const value = numberScalar(call.budget, receiver, call.receiverSpan);
   if (!value.type.signed) return value;
-  return declaredType(value).signed ? settled(call, receiver) : asDeclared(call.site, self(call, value));
+  return declaredType(value).signed ? definite(call, receiver) : asDeclared(call.site, self(call, value));
 }
 
 function bitsOf(site: Site, value: Scalar): Scalar[] {
@@ -46,7 +46,7 @@ function countWithin(call: Call, { type }: Scalar): number {
 
 function rotate(call: Call, receiver: Value): Value {
   const { context, site, budget, reporter } = call;
-  const value = settled(call, receiver);
+  const value = definite(call, receiver);
   const { width } = value.type;
   if (width === 0) return value;
   const amount = operand(site, call.get(0), call.spanOf(0));
@@ -70,7 +70,7 @@ function pad(call: Call, receiver: Value): Value {
   const { site, budget, reporter } = call;
   const given = self(call, receiver);
   const wanted = budget.checkWidth(call.count(0));
-  const value = given.unsettled && wanted < given.type.width ? asDeclared(site, given) : given;
+  const value = given.indefinite && wanted < given.type.width ? asDeclared(site, given) : given;
   if (wanted < value.type.width) needWidth(reporter, value, `\`pad(${wanted})\``, call.receiverSpan);
   return followingDeclared([value], (number) => {
     const { signed, fraction } = number.type;
@@ -80,31 +80,31 @@ function pad(call: Call, receiver: Value): Value {
 }
 
 function reinterpret(call: Call, receiver: Value): Value {
-  const value = settled(call, receiver);
+  const value = definite(call, receiver);
   return partOf(call.site, value, 0, word(value.type.width, call.name === 'signed', value.type.fraction));
 }
 
 export const BIT_METHODS = methods<Value>({
   'signed unsigned': reinterpret,
-  to_a: (call, receiver) => call.site.list(bitsOf(call.site, settled(call, receiver))),
-  reverse: (call, receiver) => joined(call.site, bitsOf(call.site, settled(call, receiver))),
+  to_a: (call, receiver) => call.site.list(bitsOf(call.site, definite(call, receiver))),
+  reverse: (call, receiver) => joined(call.site, bitsOf(call.site, definite(call, receiver))),
   repeat: takes(1, (call, receiver) => {
-    const value = self(call, settled(call, receiver));
+    const value = self(call, definite(call, receiver));
     call.budget.checkWidth(call.count(0) * Math.max(value.type.width, 1));
     return joined(call.site, Array<Scalar>(call.count(0)).fill(value));
   }),
   'rotate_left rotate_right': takes(1, rotate),
   head: takes(1, (call, receiver) => {
-    const value = settled(call, receiver);
+    const value = definite(call, receiver);
     return partOf(call.site, value, value.type.width - countWithin(call, value), word(call.count(0)));
   }),
   tail: takes(1, (call, receiver) => {
-    const value = settled(call, receiver);
+    const value = definite(call, receiver);
     return partOf(call.site, value, 0, word(value.type.width - countWithin(call, value)));
   }),
   pad: takes(1, pad),
   and_r: (call, receiver) => {
-    const { type, expr } = self(call, settled(call, receiver));
+    const { type, expr } = self(call, definite(call, receiver));
     return truthValue(call.site, type.width ? unary('andr', expr) : TRUE);
   },
   or_r: (call, receiver) => truthValue(call.site, unary('orr', self(call, receiver).expr)),

@@ -117,7 +117,7 @@ function partsToCompare(site: Site, left: Value, right: Value): [Value, Value][]
 
 export function asPatternFor(reporter: Reporter, subject: Scalar, { width, value, ignore }: BitPattern): Pattern {
   // The pattern states the width, so it cannot change unseen.
-  if (subject.unsettled) needWidth(reporter, subject, 'matching a pattern');
+  if (subject.indefinite) needWidth(reporter, subject, 'matching a pattern');
   if (subject.type.width === width) return { value, ignore };
   return reporter.failHere('type', `the pattern has ${width} bits, but the value has ${subject.type.width}`, {
     hint: 'write a `?` for each bit that does not matter',

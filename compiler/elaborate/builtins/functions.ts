@@ -8,7 +8,7 @@ import type { Scope } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
 import { weighSpelling } from '../values/weight.js';
-import { settledLeaves } from './aggregates.js';
+import { definiteLeaves } from './aggregates.js';
 import type { Call } from './call.js';
 import { force, release } from './forcing.js';
 import { formatString } from './format.js';
@@ -23,7 +23,7 @@ function cat(call: Call): Value {
       reporter.fail(call.spanOf(index), 'type', '`cat` does not guess which end of a list is the top', {
         hint: 'write `cat(*list)` to put the first highest, or `list.bits` to put it lowest',
       });
-    return settledLeaves(site, value, '`cat`', call.spanOf(index));
+    return definiteLeaves(site, value, '`cat`', call.spanOf(index));
   });
   return joined(site, parts);
 }

@@ -108,7 +108,7 @@ function clamp(call: Call, value: Value): Value {
 function isOdd(call: Call, value: Value): Value {
   const number = self(call, value);
   if (number.type.fraction) call.reporter.fail(call.span, 'type', 'only an integer is odd or even');
-  const lowest = bitsAt(call.site, { ...number, unsettled: true }, 0, 1);
+  const lowest = bitsAt(call.site, { ...number, indefinite: true }, 0, 1);
   return applyBinary(call.context, call.name === 'odd?' ? '!=' : '==', lowest, 0n);
 }
 

@@ -105,8 +105,8 @@ function checkWrapAround(site: Site, left: Value, right: Value, written: BinaryN
   const isSignal = (value: Value): value is Scalar<NumberType> =>
     is(value, 'scalar') && isNumeric(value) && knownNumber(value) === undefined;
   if (!isSignal(left) || !isSignal(right)) return;
-  if (!right.unsettled) warnOfMissedWrap(site, left, right.type, written.left.span, right);
-  if (!left.unsettled) warnOfMissedWrap(site, right, left.type, written.right.span, left);
+  if (!right.indefinite) warnOfMissedWrap(site, left, right.type, written.left.span, right);
+  if (!left.indefinite) warnOfMissedWrap(site, right, left.type, written.right.span, left);
 }
 
 export function applyUnary(context: Context, { operator, span, operand: inner }: UnaryNode, value: Value): Value {

@@ -9,7 +9,7 @@ import { runningTest } from '../programs/time.js';
 import { literal, resize, slice } from '../values/logic.js';
 import { is, isText } from '../values/value.js';
 import type { FileValue, Value } from '../values/value.js';
-import { settledLeaves } from './aggregates.js';
+import { definiteLeaves } from './aggregates.js';
 import type { Call } from './call.js';
 import { methods, takes } from './table.js';
 import { textOf } from './text.js';
@@ -44,7 +44,7 @@ function writeBytes(call: Call, file: FileValue): Value {
     if (items) return items.flatMap((item) => bytesOf(item, index));
     if (typeof value === 'bigint' && value >= 0n && value < 256n)
       return plainText(site, formatted(site, 'char', literal(8, value)));
-    const bits = joined(site, settledLeaves(site, value, '`write_bytes`', call.spanOf(index)));
+    const bits = joined(site, definiteLeaves(site, value, '`write_bytes`', call.spanOf(index)));
     const count = Math.ceil(bits.type.width / 8);
     const isSigned = is(value, 'scalar') && value.type.kind === 'numberType' && value.type.signed;
     const whole = site.hold(resize(read(site, bits), 8 * count, isSigned));

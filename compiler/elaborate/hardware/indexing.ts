@@ -134,7 +134,7 @@ function portsOf(site: Site, instance: InstanceValue, span: Span): Value {
 
 /** `count` bits from a constant position. Past an accidental width, the bits go on as in two's complement. */
 export function bitsAt(site: Site, value: Scalar<NumberType>, low: number, count: number): Scalar {
-  if (!value.unsettled) return partOf(site, value, low, word(count));
+  if (!value.indefinite) return partOf(site, value, low, word(count));
   const number = operand(site, value);
   const bits = scaled(number, value.type.fraction, Math.max(site.budget.checkWidth(low + count), number.expr.width));
   return computed(site, word(count), slice(bits, low, count));
@@ -147,7 +147,7 @@ export function bitsFrom(site: Site, value: Scalar<NumberType>, index: Value, co
     const known = read(site, bitsFrom(site, { ...value, dontCare: undefined }, index, count, span));
     return computed(site, word(count), unknownWhen(value.dontCare, known));
   }
-  if (!value.unsettled || !value.type.signed)
+  if (!value.indefinite || !value.type.signed)
     return placed(word(count), { kind: 'sliding', base: value, position, owner: site.module() });
   const bits = resize(binary('ashr', operand(site, value).expr, position), count, true);
   const isSigned = operand(site, index, span).type.signed;

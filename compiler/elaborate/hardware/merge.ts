@@ -46,7 +46,7 @@ export function mergeShapes(site: Site, values: readonly Value[], mergeLeaf: Lea
     const known = options.filter((option) => option !== undefined);
     for (const option of known) if (!sameKind(option.type, known[0].type)) differ(option);
     const [type, traits] = choiceAmong(site.budget, known, zero);
-    const needsBit = known.length < options.length && known.some(({ unsettled }) => unsettled);
+    const needsBit = known.length < options.length && known.some(({ indefinite }) => indefinite);
     return mergeLeaf(options, needsBit ? withSomeBit(type) : type, traits);
   }
   const keys = [...(entriesOf(first)?.keys() ?? itemsOf(site, first)?.keys() ?? [])];

@@ -56,7 +56,7 @@ function wholeNumber(name: string, value: bigint, given: Value): ExternalParamet
   if (!is(given, 'scalar') || given.type.kind !== 'numberType' || given.bare) return plain;
   const { width, signed, fraction } = given.type;
   if (fraction > 0) return { name, kind: 'real', value: Number(value) };
-  if (given.unsettled || width === 0 || fraction < 0) return plain;
+  if (given.indefinite || width === 0 || fraction < 0) return plain;
   return signed ? { ...plain, width, signed } : { ...plain, width };
 }
 

@@ -178,7 +178,7 @@ function indexBits(site: Site, receiver: Value, call: Call, node: IndexNode): Va
     site,
     call,
     written,
-    value.unsettled ? site.budget.limits.width : value.type.width,
+    value.indefinite ? site.budget.limits.width : value.type.width,
     'bit',
     true,
   );

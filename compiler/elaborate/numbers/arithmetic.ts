@@ -9,7 +9,7 @@ import { abs, greatest, least } from '../values/rational.js';
 import { resultType, withFraction } from '../values/types.js';
 import type { NumberType } from '../values/types.js';
 import type { Traits } from '../values/value.js';
-import { anyUnsettled, isSizedByConstants, unionType } from './choice.js';
+import { anyIndefinite, isSizedByConstants, unionType } from './choice.js';
 import { spreadDontCare, unknownWhen, withoutWidth } from './dont-care.js';
 import { computed } from './emitter.js';
 import type { Emitter } from './emitter.js';
@@ -28,7 +28,7 @@ export function exact(
 ): Operand {
   const type = resultType(least(...bounds), greatest(...bounds), fraction);
   emitter.budget.work(emitter.budget.checkWidth(type.width) / 256);
-  return computed(emitter, type, type.width ? build(type.width) : literal(0, 0), { unsettled: true, ...traits });
+  return computed(emitter, type, type.width ? build(type.width) : literal(0, 0), { indefinite: true, ...traits });
 }
 
 function alignedTypes(left: Operand, right: Operand): [NumberType, NumberType, number] {
@@ -145,9 +145,9 @@ export function extreme(emitter: Emitter, left: Operand, right: Operand, which: 
   const [a, b, fraction] = alignedTypes(left, right);
   const better = which === 'min' ? least : greatest;
   const [min, max] = [better(a.min, b.min), better(a.max, b.max)];
-  const union = unionType(emitter.budget, [left.type, right.type], !anyUnsettled([left, right]));
+  const union = unionType(emitter.budget, [left.type, right.type], !anyIndefinite([left, right]));
   // Where the range is that of both operands, so is the width, and it is no accident.
-  const isUnion = union.min === min && union.max === max && !anyUnsettled([left, right]);
+  const isUnion = union.min === min && union.max === max && !anyIndefinite([left, right]);
   const takesRight = compare(right, left, which === 'min' ? '<' : '>');
   const build = (width: number): Expr => mux(takesRight, scaled(right, fraction, width), scaled(left, fraction, width));
   const result = isUnion
@@ -198,7 +198,7 @@ export function shiftRight(emitter: Emitter, value: Operand, by: Operand): Opera
   const bounds = amounts.flatMap((count) => [min >> count, max >> count]);
   const type = resultType(least(...bounds), greatest(...bounds), fraction, width, signed);
   const result = computed(emitter, type, binary(signed ? 'ashr' : 'lshr', value.expr, amount.expr), {
-    unsettled: anyUnsettled([value.bare ? amount : value]),
+    indefinite: anyIndefinite([value.bare ? amount : value]),
     sizedByConstants: isSizedByConstants(emitter.reporter, type, [value]),
     invertedBits: value.invertedBits,
   });

@@ -4,7 +4,7 @@ import { binary, not } from '../values/logic.js';
 import { least } from '../values/rational.js';
 import { integerBits, resultType, wholeWord, withFraction, word } from '../values/types.js';
 import type { NumberType } from '../values/types.js';
-import { anyUnsettled, fewestInvertedBits, isSizedByConstants } from './choice.js';
+import { anyIndefinite, fewestInvertedBits, isSizedByConstants } from './choice.js';
 import { spreadDontCare } from './dont-care.js';
 import { computed } from './emitter.js';
 import type { Emitter } from './emitter.js';
@@ -27,7 +27,7 @@ export function bitwise(emitter: Emitter, left: Operand, right: Operand, operato
   const width = emitter.budget.checkWidth(type.width);
   const expr = binary(OPS[operator], scaled(left, fraction, width), scaled(right, fraction, width));
   const traits = {
-    unsettled: anyUnsettled([left, right]),
+    indefinite: anyIndefinite([left, right]),
     sizedByConstants: isSizedByConstants(emitter.reporter, type, [left, right]),
     wraps: growthOf(left, right),
     invertedBits: invertedBitsOf([left, right], operator),
@@ -56,10 +56,10 @@ function invertedBitsOf(operands: readonly Operand[], operator: keyof typeof OPS
 
 function checkInversion(reporter: Reporter, inverse: Operand, other: Operand, operator: keyof typeof OPS): void {
   if (inverse.madeBy === '~') return refuseNarrowInverse(reporter, inverse, other, operator);
-  const { invertedBits, unsettled } = inverse;
+  const { invertedBits, indefinite } = inverse;
   const bits = integerBits(declaredType(other));
   // What has been shifted left and is not used as a mask is a field being put in its place.
-  if (!invertedBits || bits <= invertedBits || (unsettled && operator !== '&')) return;
+  if (!invertedBits || bits <= invertedBits || (indefinite && operator !== '&')) return;
   const message = `a \`~\` gives ones in only the low ${counted(invertedBits, 'bit')}, and the other side of \`${operator}\` has ${bits}`;
   reporter.warnHere('narrow-inversion', message, {
     hint: `widen before inverting to invert them all, \`~x.pad(${bits})\`, or afterwards to leave them, \`(...).pad(${bits})\``,

@@ -7,9 +7,9 @@ import { growthOfChoice } from './fit.js';
 import { widthIn } from './operands.js';
 import { declaredType, firstCause, reconciled, widened } from './stray.js';
 
-/** A result keeps a settled width when all its signal operands have one. */
-export function anyUnsettled(operands: readonly Scalar[]): boolean {
-  return operands.some(({ unsettled, bare }) => unsettled && !bare);
+/** A result keeps a definite width when all its signal operands have one. */
+export function anyIndefinite(operands: readonly Scalar[]): boolean {
+  return operands.some(({ indefinite, bare }) => indefinite && !bare);
 }
 
 /** Whether bare numbers have made a result wider than its signals would. A choice of 0 or 1 is plainly one bit. */
@@ -40,8 +40,8 @@ function enclosingType(types: readonly NumberType[], keepsWidth: boolean): Numbe
 }
 
 /** The type of a choice among these. An `Interval` that holds the others stays what it is. */
-export function unionType(budget: Budget, types: readonly NumberType[], isSettled: boolean): NumberType {
-  const union = types.every((type) => sameType(type, types[0])) ? types[0] : enclosingType(types, isSettled);
+export function unionType(budget: Budget, types: readonly NumberType[], isDefinite: boolean): NumberType {
+  const union = types.every((type) => sameType(type, types[0])) ? types[0] : enclosingType(types, isDefinite);
   budget.checkWidth(union.width);
   if (union.form !== 'result') return union;
   return types.find((type) => type.form === 'interval' && sameType(type, union)) ?? union;
@@ -58,24 +58,24 @@ export interface ZeroOption {
 export function choiceAmong(budget: Budget, given: readonly Scalar[], zero?: ZeroOption): [ScalarType, Traits] {
   if (given[0].type.kind !== 'numberType') return [given[0].type, {}];
   const options = given as readonly Scalar<NumberType>[];
-  const unsettled = anyUnsettled(options);
-  const { type, stray } = rangeOfChoice(budget, options, !unsettled, zero);
+  const indefinite = anyIndefinite(options);
+  const { type, stray } = rangeOfChoice(budget, options, !indefinite, zero);
   const invertedBits = fewestInvertedBits(options);
   const sizedByConstants = isSizedByConstants(budget.reporter, type, options);
-  return [type, { unsettled, sizedByConstants, wraps: growthOfChoice(options), invertedBits, stray }];
+  return [type, { indefinite, sizedByConstants, wraps: growthOfChoice(options), invertedBits, stray }];
 }
 
 function rangeOfChoice(
   budget: Budget,
   options: readonly Scalar<NumberType>[],
-  isSettled: boolean,
+  isDefinite: boolean,
   zero: ZeroOption | undefined,
 ): { type: NumberType; stray?: Stray } {
-  const declared = unionType(budget, options.map(declaredType), isSettled);
+  const declared = unionType(budget, options.map(declaredType), isDefinite);
   const cause = firstCause([zero?.cause, ...options.map(({ stray }) => stray?.cause)]);
   if (!cause) return { type: declared };
   const types = options.map((option) => widened(option).type);
-  const actual = unionType(budget, types, isSettled);
+  const actual = unionType(budget, types, isDefinite);
   if (!zero) return reconciled(actual, declared, cause);
   const keepsRange = declared.form === 'interval' || zero.isStray;
   return reconciled(withZero(actual), keepsRange ? declared : withZero(declared), cause);

@@ -18,13 +18,13 @@ import { declaredType } from './stray.js';
 const MAX_WRAP_STEPS = 4n;
 
 export function withPrecision(emitter: Emitter, value: Operand, fraction: number, rounding: Rounding): Operand {
-  const { type, unsettled, sizedByConstants, dontCare } = value;
+  const { type, indefinite, sizedByConstants, dontCare } = value;
   const dropped = type.fraction - fraction;
   if (dropped <= 0) {
     const wider = withFraction(type, fraction);
     return dropped
       ? computed(emitter, wider, scaled(value, fraction, emitter.budget.checkWidth(wider.width)), {
-          unsettled,
+          indefinite,
           sizedByConstants,
           dontCare,
         })
@@ -38,7 +38,7 @@ export function withPrecision(emitter: Emitter, value: Operand, fraction: number
   const bits = scaled(value, type.fraction, Math.max(result.width, 1) + dropped);
   const bias = roundingBias(bits, dropped, type.signed ? signOf(value.expr) : literal(1, 0), rounding);
   const expr = slice(bias ? binary('add', bits, bias) : bits, dropped, result.width);
-  const rounded = computed(emitter, result, expr, { unsettled: unsettled || rounding !== 'floor', sizedByConstants });
+  const rounded = computed(emitter, result, expr, { indefinite: indefinite || rounding !== 'floor', sizedByConstants });
   return spreadDontCare(emitter, [value], rounded);
 }
 
@@ -117,8 +117,8 @@ export function wrapping(emitter: Emitter, left: Operand, right: Operand, operat
   const isLeft = !left.bare && (right.bare || declaredType(left).width >= declaredType(right).width);
   const [model, other] = isLeft ? [left, right] : [right, left];
   const target = wrappingType(model);
-  const isConfirmed = !other.unsettled && !other.sizedByConstants && sameType(wrappingType(other), target);
-  if (model.unsettled || !isConfirmed) needWidth(emitter.reporter, model, `\`${operator}\``);
+  const isConfirmed = !other.indefinite && !other.sizedByConstants && sameType(wrappingType(other), target);
+  if (model.indefinite || !isConfirmed) needWidth(emitter.reporter, model, `\`${operator}\``);
   const result =
     operator === '*%' ? multiply(emitter, left, right) : add(emitter, left, right, operator === '+%' ? '+' : '-');
   const whole = wholeWord(target);

@@ -53,8 +53,8 @@ export function spreadDontCare(emitter: Emitter, operands: readonly Scalar[], re
 /** Those whose types nobody chose. An operator that bounds its result takes the others as any value of their types. */
 export function withoutWidth(...operands: readonly Scalar[]): Scalar[] {
   return operands.filter(
-    ({ unsettled, sizedByConstants, type }) =>
-      unsettled || sizedByConstants || (type.kind === 'numberType' && type.form === 'result'),
+    ({ indefinite, sizedByConstants, type }) =>
+      indefinite || sizedByConstants || (type.kind === 'numberType' && type.form === 'result'),
   );
 }
 

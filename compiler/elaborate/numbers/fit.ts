@@ -135,7 +135,7 @@ export function warnOfMisfit(reporter: Reporter, value: Operand, element: Number
   });
 }
 
-function conversionHint({ type, bare, madeBy, unsettled, wraps }: Scalar<NumberType>, target: NumberType): string {
+function conversionHint({ type, bare, madeBy, indefinite, wraps }: Scalar<NumberType>, target: NumberType): string {
   const name = spellType(target);
   if (type.fraction > target.fraction) {
     return bare
@@ -147,7 +147,7 @@ function conversionHint({ type, bare, madeBy, unsettled, wraps }: Scalar<NumberT
     return `a product never wraps by itself: write \`*%\` or \`.wrap(${name})\` to keep the low bits, or \`.clip(${name})\` to saturate`;
   if (target.form === 'interval' && wraps)
     return `a sum never wraps into an \`Interval\` by itself: connect it under a condition that keeps it in range, or write \`+%\` or \`-%\` to go round, \`.clip(${name})\` to saturate, or \`.squeeze(${name})\` to promise that it fits`;
-  if (type.width === target.width && type.signed !== target.signed && !unsettled) {
+  if (type.width === target.width && type.signed !== target.signed && !indefinite) {
     return `write \`.${target.signed ? 'signed' : 'unsigned'}\` to keep the same bits, or \`.clip(${name})\` to saturate`;
   }
   return `write \`.wrap(${name})\` to keep the low bits, \`.clip(${name})\` to saturate, or \`.squeeze(${name})\` to promise that it fits`;

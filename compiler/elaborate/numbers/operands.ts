@@ -37,7 +37,7 @@ export function numberScalar(budget: Budget, value: Value, span: Span): Scalar<N
   const raw = (number.numerator << BigInt(fraction)) / number.denominator;
   const type = resultType(raw, raw, fraction);
   budget.checkWidth(type.width);
-  return { bare: true, unsettled: true, ...constantOf(type, raw) };
+  return { bare: true, indefinite: true, ...constantOf(type, raw) };
 }
 
 /** The raw bits with `fraction` fraction bits, which is no fewer than it has, extended or cut to `width`. */
@@ -69,12 +69,12 @@ export function aligned(
 
 /** Refuses a number whose width is an accident, or warns if only bare numbers have made it one. */
 export function needWidth(reporter: Reporter, value: Scalar, what: string, span = reporter.at): void {
-  if ((!value.unsettled && !value.sizedByConstants) || value.type.kind !== 'numberType') return;
+  if ((!value.indefinite && !value.sizedByConstants) || value.type.kind !== 'numberType') return;
   const { signed, width, fraction } = value.type;
   const type = fraction
     ? `${signed ? 'S' : 'U'}Fixed(${Math.max(width - fraction, 0)}, ${fraction})`
     : `${signed ? 'S' : 'U'}Int(${Math.max(width, 1)})`;
-  if (!value.unsettled) {
+  if (!value.indefinite) {
     return reporter.warnCaller(span, 'accidental-width', `${what} depends on a width that comes from bare numbers`, {
       label: `${counted(width, 'bit')}, which other numbers would change`,
       hint: `say which width you mean, as with \`.to(${type})\``,
@@ -85,7 +85,7 @@ export function needWidth(reporter: Reporter, value: Scalar, what: string, span 
       hint: `give it one, as in \`${type}.of(...)\` or \`b"0101"\``,
     });
   }
-  reporter.fail(span, 'type', `${what} needs a settled width, and this result's is an accident of its range`, {
+  reporter.fail(span, 'type', `${what} needs a definite width, and this result's is an accident of its range`, {
     label: `${width} bits, as it happens`,
     hint: `say which width you mean: \`.to(${type})\` keeps the value, and \`.wrap(T)\` or a slice keeps the low bits`,
   });

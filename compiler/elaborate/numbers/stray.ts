@@ -94,8 +94,8 @@ export function followingDeclared(operands: readonly Operand[], operate: (...ope
     return { ...value, type, expr: literal(type.width, 0), stray: undefined, dontCare: undefined };
   });
   const model = operate(...standIns);
-  const unsettled = result.unsettled && model.unsettled;
-  return { ...result, ...reconciled(result.type, model.type, cause), unsettled, wraps: model.wraps };
+  const indefinite = result.indefinite && model.indefinite;
+  return { ...result, ...reconciled(result.type, model.type, cause), indefinite, wraps: model.wraps };
 }
 
 /** The number in its declared type, for a use that cannot take its whole range. */

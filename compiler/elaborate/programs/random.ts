@@ -93,7 +93,7 @@ export function randomInRange(site: Site, { from, to, exclusive }: Range, span: 
   const width = site.budget.checkWidth(bitLength(distance.type.max));
   const offset = width > 0 ? randomUpTo(site, site.hold(resize(distance.expr, width))) : literal(1, 0);
   const bits = binary('add', scaled(first, 0, type.width), resize(offset, type.width));
-  return computed(site, type, bits, { unsettled: !isKnown(first.expr) || !isKnown(last.expr) });
+  return computed(site, type, bits, { indefinite: !isKnown(first.expr) || !isKnown(last.expr) });
 }
 
 /** A position among the weights, each as likely as its share of their sum. */

@@ -44,8 +44,8 @@ export interface Scalar<T extends ScalarType = ScalarType> extends Traits {
 /** What a number remembers of how it was made. */
 export interface Traits {
   /** Its width is an accident of its range. */
-  readonly unsettled?: boolean;
-  /** Its width counts as settled, but comes from the values of bare numbers. */
+  readonly indefinite?: boolean;
+  /** Its width counts as definite, but comes from the values of bare numbers. */
   readonly sizedByConstants?: boolean;
   /** It stands for a plain compile-time number. */
   readonly bare?: boolean;
@@ -312,8 +312,8 @@ export function mapLeaves(value: Hardware, replace: (leaf: Scalar) => Scalar): H
 }
 
 export function traitsOf(traits: Traits): Traits {
-  const { unsettled, sizedByConstants, bare, wraps, madeBy, invertedBits, stray, dontCare } = traits;
-  return { unsettled, sizedByConstants, bare, wraps, madeBy, invertedBits, stray, dontCare };
+  const { indefinite, sizedByConstants, bare, wraps, madeBy, invertedBits, stray, dontCare } = traits;
+  return { indefinite, sizedByConstants, bare, wraps, madeBy, invertedBits, stray, dontCare };
 }
 
 /** The fields of a record or bundle, by name. */
