@@ -134,6 +134,7 @@ const DESIGN = {
 
 // prettier-ignore
 const TOOLS = {
+  new: { ...mode(async () => (await import('../modes/new.js')).startProject, 'alone'), usage: 'DIR' },
   fmt: mode(async () => (await import('../modes/format.js')).formatFiles, 'alone'),
   check: { ...SWITCH, needs: ['fmt'] },
   lsp: mode(async () => (await import('../lsp/server.js')).serveEditor, 'alone'),

@@ -22,6 +22,7 @@ function section([title, flags]: [string, Record<string, Flag>]): string {
 export const HELP = `Usage: hdlc [options] <file> [<out>]     With no mode, only checks the file.
 ${Object.entries(HELP_SECTIONS).map(section).join('\n')}
 Examples:
+  hdlc --new blinker                       start a project in blinker/
   hdlc --get-samples                       copy the samples to samples/
   hdlc --sim samples/counter.hdl           run its tests; open out/*.html
   hdlc -v -p 16 samples/counter.hdl rtl    write rtl/Counter.v, 16 bits wide

@@ -53,7 +53,9 @@ function checkModes(modes: ReadonlySet<Mode>, flags: Arguments['flags']): void {
 /** A mode that writes takes the last path for its folder, unless that is plainly one more input or `--out` names one. */
 function readPaths(modes: ReadonlySet<Mode>, paths: readonly string[], out?: string): Pick<Options, 'inputs' | 'out'> {
   if (paths.includes('')) throw new CommandError('a path is empty');
-  if (modes.has('lsp') || modes.has('get-samples')) {
+  if (modes.has('new') && !out && paths.length === 0)
+    throw new CommandError('name a folder for the project', 'as in `hdlc --new blinker`');
+  if (modes.has('lsp') || modes.has('get-samples') || modes.has('new')) {
     const extra = paths[modes.has('lsp') || out ? 0 : 1];
     if (extra) throw new CommandError(`\`${extra}\` is one argument too many`);
     return { inputs: [], out: out ?? paths[0] ?? 'samples' };

@@ -1,4 +1,4 @@
-import { basename, extname } from 'node:path';
+import { basename, dirname, extname, join } from 'node:path';
 import {
   DiagnosticSeverity,
   DiagnosticTag,
@@ -34,7 +34,8 @@ function requiredPath(document: Document, node: Node): string | undefined {
   if (typeof name !== 'string') return undefined;
   const stem = (path: string): string => basename(path, extname(path));
   const candidates = document.required.map(({ path }) => path).filter((path) => stem(path) === stem(name));
-  return candidates.find((path) => /stdlib[\\/]/.test(path) === name.startsWith('std/')) ?? candidates[0];
+  const inPackage = candidates.find((path) => dirname(path).endsWith(join('node_modules', dirname(name))));
+  return inPackage ?? candidates.find((path) => /stdlib[\\/]/.test(path) === name.startsWith('std/')) ?? candidates[0];
 }
 
 /** A fault in another file is shown at the line of this one that led to it. */

@@ -1,28 +1,15 @@
-import { lstatSync, readFileSync } from 'node:fs';
-import { join, relative } from 'node:path';
+import { readFileSync } from 'node:fs';
+import { relative } from 'node:path';
 import { listFiles } from '../../runtime/files/find.js';
-import { OutputFolder } from '../../runtime/files/output-folder.js';
 import { packagePath } from '../../runtime/files/package.js';
-import { tidily } from '../command/interrupt.js';
+import { addFiles } from '../command/add-files.js';
 import type { Session } from '../command/session.js';
 
-/** `--get-samples`. A file that is already there is kept, whatever it holds. */
-export async function copySamples({ options: { out }, report, stop }: Session): Promise<void> {
+/** `--get-samples`. */
+export async function copySamples(session: Session): Promise<void> {
   const samples = packagePath('samples');
-  const all = listFiles(samples).map((path) => relative(samples, path));
-  const missing = all.filter((path) => !isTaken(join(out, path)));
-  const files = missing.map((path) => ({ path, text: readFileSync(join(samples, path)) }));
-  report.set('files', await tidily(stop, () => new OutputFolder(out, []).writeAll(files)));
-  const kept = all.length - missing.length;
-  report.note(
-    `copied ${missing.length} files to ${out}${kept > 0 ? `, and kept ${kept} that were already there` : ''}`,
-  );
-}
-
-function isTaken(path: string): boolean {
-  try {
-    return Boolean(lstatSync(path));
-  } catch {
-    return false;
-  }
+  const files = listFiles(samples).map((path) => ({ path: relative(samples, path), text: readFileSync(path) }));
+  const kept = (await addFiles(session, files)).length;
+  const rest = kept > 0 ? `, and kept ${kept} that were already there` : '';
+  session.report.note(`copied ${files.length - kept} files to ${session.options.out}${rest}`);
 }

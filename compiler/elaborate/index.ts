@@ -75,7 +75,8 @@ const NOTHING: Products = { tests: [], proofs: [], others: [], traces: new Map()
 export function elaborate(path: string, options: ElaborateOptions): Elaboration {
   const loader = new Loader(options);
   const context = new Context(loader, options.limits, options.onDebug, options.observer);
-  const counts = (file: string): boolean => options.coverage === 'all' || !loader.isLibrary(file);
+  const counts = (file: string): boolean =>
+    options.coverage === 'all' || !(loader.isLibrary(file) || loader.isPackaged(file));
   const coverage = options.coverage && { table: new PointTable(), counts };
   context.site.coverage = coverage;
   let products = NOTHING;

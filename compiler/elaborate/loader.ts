@@ -7,9 +7,10 @@ import type { Diagnostic } from '../source/diagnostic.js';
 import type { FileReader } from '../source/files.js';
 import { limitHint } from '../source/limits.js';
 import type { Limits } from '../source/limits.js';
-import { once } from '../source/maps.js';
+import { getOrAdd, once } from '../source/maps.js';
 import type { SourceFile, Span } from '../source/span.js';
 import type { ParseResult } from '../syntax/ast.js';
+import { Namespace } from './namespace.js';
 import type { Budget } from './reporting/budget.js';
 import { Scope } from './values/scope.js';
 
@@ -28,26 +29,47 @@ export interface LoaderOptions extends ImportOptions {
 // prettier-ignore
 export const LIBRARY_FILES = ['arbiter', 'axi', 'axi_stream', 'bus', 'cdc', 'checkers', 'coding', 'ecp5', 'fifo', 'ice40', 'linear', 'memory', 'ports', 'properties', 'serial', 'stream', 'timing', 'uart', 'vendor'];
 
+/** `package/file` or `@scope/package/file`. */
+const PACKAGE_FILE = /^((?:@[\w-][\w.-]*\/)?[\w-][\w.-]*)\/(.+)$/;
+
+interface FoundFile {
+  readonly path: string;
+  readonly bytes: Uint8Array;
+}
+
 /** Finds, decodes and parses the files of one compilation. */
 export class Loader {
   readonly sources = new Map<string, SourceFile>();
   readonly trees = new Map<string, ParseResult>();
   readonly dependencies = new Set<string>();
-  readonly loaded = new Set<string>();
+  /** Where each file has put its names, by the file's identity. */
+  readonly loaded = new Map<string, Namespace>();
   readonly loading: { readonly identity: string; readonly path: string; readonly requiredAt?: Span }[] = [];
   readonly libraryScope = new Scope(undefined, { boundary: true });
-  readonly userScope = new Scope(this.libraryScope, { boundary: true });
+  private readonly user = new Namespace(this.libraryScope);
+  readonly userScope = this.user.scope;
   /** A file could not be loaded, so an unknown name is no news. */
   isIncomplete = false;
 
   readonly importer = once(() => new Importer(this.textAt.bind(this), this.identify.bind(this), this.options));
 
   private readonly libraryPaths = new Set<string>();
+  /** By the identity of the package's folder. */
+  private readonly packages = new Map<string, Namespace>();
+  private readonly packagedPaths = new Map<string, Namespace>();
 
   constructor(readonly options: LoaderOptions) {}
 
   isLibrary(path: string): boolean {
     return this.libraryPaths.has(path);
+  }
+
+  isPackaged(path: string): boolean {
+    return this.packagedPaths.has(path);
+  }
+
+  namespaceOf(path: string): Namespace {
+    return this.packagedPaths.get(path) ?? this.user;
   }
 
   isInMainFile(): boolean {
@@ -121,10 +143,18 @@ export class Loader {
     return found.map((file) => `std/${file}`);
   }
 
-  /** Looks beside the file that asks, then in each included folder. */
-  find(budget: Budget, name: string, span: Span): { path: string; bytes: Uint8Array } {
+  /** Looks beside the file that asks, then in each included folder, then in a package. */
+  find(budget: Budget, name: string, span: Span): FoundFile {
     const paths = this.pathsFor(name, span);
-    return this.first(budget, name, paths, span, `looked for ${paths.join(', ')}; add a folder with \`-I\``);
+    const inPackage = this.inPackage(name, span);
+    const absent = inPackage ? undefined : PACKAGE_FILE.exec(name)?.[1];
+    const install = absent ? `, or install the package \`${absent}\`` : '';
+    const hint = `looked for ${paths.join(', ')}; add a folder with \`-I\`${install}`;
+    const found = this.first(budget, name, paths, span, hint);
+    const isNearby = this.nearbyPaths(name, span).includes(found.path);
+    const home = inPackage && !isNearby ? this.packageAt(inPackage.folder) : this.packagedPaths.get(span.file);
+    if (home && !this.loaded.has(this.identify(found.path))) this.packagedPaths.set(found.path, home);
+    return found;
   }
 
   readText(budget: Budget, name: string, span: Span): SourceFile {
@@ -146,18 +176,28 @@ export class Loader {
   }
 
   private pathsFor(name: string, span: Span): string[] {
+    const nearby = this.nearbyPaths(name, span);
+    const inPackage = this.inPackage(name, span);
+    return inPackage ? [...nearby, inPackage.path] : nearby;
+  }
+
+  private inPackage(name: string, span: Span): { folder: string; path: string } | undefined {
+    const [, packageName, file] = PACKAGE_FILE.exec(name) ?? [];
+    const folder = packageName && this.options.files?.findPackage?.(packageName, span.file);
+    return folder ? { folder, path: join(folder, file) } : undefined;
+  }
+
+  private packageAt(folder: string): Namespace {
+    return getOrAdd(this.packages, this.identify(folder), () => new Namespace(this.libraryScope));
+  }
+
+  private nearbyPaths(name: string, span: Span): string[] {
     return isAbsolute(name)
       ? [name]
       : [dirname(span.file), ...this.options.include].map((folder) => join(folder, name));
   }
 
-  private first(
-    budget: Budget,
-    name: string,
-    paths: readonly string[],
-    span: Span,
-    hint: string,
-  ): { path: string; bytes: Uint8Array } {
+  private first(budget: Budget, name: string, paths: readonly string[], span: Span, hint: string): FoundFile {
     for (const path of paths) {
       const bytes = this.read(path, span);
       budget.work((bytes?.length ?? 0) / 16 + 500);

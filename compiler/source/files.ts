@@ -4,6 +4,8 @@ export interface FileReader {
   read(path: string): Uint8Array | undefined;
   /** One name for all paths to the same file, so that it loads once. Defaults to the normalised path. */
   identify?(path: string): string;
+  /** The folder of an installed package, as a file that asks for it would find it. */
+  findPackage?(name: string, from: string): string | undefined;
   /** The folder that `require "std/..."` reads from. */
   readonly library?: string;
 }

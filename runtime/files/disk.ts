@@ -2,16 +2,28 @@
 // `output-folder.ts` writes. They are kept together so that the guarantees hold for every mode: no output is half
 // written, lands outside its folder or replaces a source.
 import { readFileSync, realpathSync, statSync } from 'node:fs';
-import { resolve } from 'node:path';
+import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type { FileReader } from '../../compiler/source/files.js';
 import { DEFAULT_LIMITS, limitHint } from '../../compiler/source/limits.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
+import { isFolder } from './find.js';
 import { packagePath } from './package.js';
 import { errorCode, reasonFor } from './reason.js';
 
 /** Reads from disk, with the standard library that came with hdlc. A file past `maxBytes` throws a `limit` error. */
 export function diskFiles(maxBytes = DEFAULT_LIMITS.fileSize): FileReader {
-  return { read: (path) => readRegularFile(path, maxBytes), identify: realPath, library: packagePath('stdlib') };
+  const read = (path: string): Uint8Array | undefined => readRegularFile(path, maxBytes);
+  return { read, identify: realPath, findPackage, library: packagePath('stdlib') };
+}
+
+/** Looks in `node_modules` beside the file and above it. Links are followed first, as pnpm and `npm link` expect. */
+function findPackage(name: string, from: string): string | undefined {
+  for (let folder = realPath(dirname(from)); ; folder = dirname(folder)) {
+    const path = join(folder, 'node_modules', name);
+    // A relative path keeps this machine's folders out of messages and outputs.
+    if (isFolder(path)) return isAbsolute(from) ? path : relative(realPath('.'), path);
+    if (dirname(folder) === folder) return undefined;
+  }
 }
 
 /** The path with links resolved, or just made absolute if nothing is there. */

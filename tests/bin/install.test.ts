@@ -62,6 +62,9 @@ function installAndUse(source: string) {
   expect(JSON.parse(hdlc('--formal', '--format=json', 'counter.hdl')).results[0].claims[0].verdict).toBe('proved');
   hdlc('--get-samples');
   expect(existsSync(join(folder, 'samples/rv32i/rv32i.hdl'))).toBe(true);
+  hdlc('--new', 'fresh');
+  const { devDependencies } = JSON.parse(readFileSync(join(folder, 'fresh/package.json'), 'utf8'));
+  expect(devDependencies.hdlc.replace(/^file:(.*)/, (_, path) => join(folder, 'fresh', path))).toBe(source);
 
   // The user's own tools are borrowed from this project, to save installing them again.
   for (const name of ['vitest', '@types'])

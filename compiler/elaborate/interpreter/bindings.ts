@@ -76,6 +76,13 @@ export function warnOfClash(reporter: Reporter, { name, span }: Identifier, { me
   });
 }
 
+function failRivals(reporter: Reporter, name: string, places: readonly Span[]): never {
+  return reporter.failHere('duplicate', `\`${name}\` is defined by two packages`, {
+    related: places.map((span) => ({ span, text: 'defined here' })),
+    hint: `give the one that you mean a name of your own, with \`= ${name}\`, before the other's \`require\``,
+  });
+}
+
 export function valueOf(binding: Binding): Found {
   if (binding.value === undefined) throw new AlreadyReported();
   return { value: binding.value, span: binding.span, drivenBy: binding.drivenBy };
@@ -97,6 +104,7 @@ export function lookUp(context: Context, name: string, scope: Scope, forCall: bo
     const binding = level.own(name);
     clash ??= level.clashes?.get(name);
     if (binding && (!forCall || isCallable(binding.value))) {
+      if (binding.rival) failRivals(context.reporter, name, [binding.span, binding.rival]);
       context.captures.noteRead(binding, name, scope);
       return seen(clash ? { ...valueOf(binding), clash } : valueOf(binding));
     }

@@ -21,6 +21,8 @@ export interface Binding {
   namesValue?: boolean;
   /** A `+=` that drove the signal behind this parameter, where it might have been meant to rebind the name. */
   drivenBy?: Span;
+  /** Where a second package defines the name, which then means neither. */
+  readonly rival?: Span;
 }
 
 /** A name that a `domain` or `seq` block defined while another of that name was visible. */
