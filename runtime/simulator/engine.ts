@@ -1,9 +1,12 @@
 import type { SoftwareProgram, TestProgram } from '../../compiler/backends/software/program.js';
+import type { Speedups } from '../../compiler/backends/software/speedups.js';
 
 /** Runs a test's program. The runner does the rest: text, failures, observers, progress and cancellation. */
 export interface Engine {
   /** Its executions `replace` their program quickly, so a run may start with a draft. */
   readonly takesDrafts?: boolean;
+  /** Where its language is better served than by the defaults. */
+  readonly speedups?: Partial<Speedups>;
   /** `header` holds the first words of memory, as `TEST_HEADER` lays them out. */
   start(program: TestProgram, header: Int32Array, onEvent: EventHandler): Promise<Execution>;
   /** Gives up what it has kept for starting the same program again. */

@@ -1,4 +1,5 @@
 import type { TestProgram } from '../../compiler/backends/software/program.js';
+import type { Speedups } from '../../compiler/backends/software/speedups.js';
 import type { Test } from '../../compiler/ir/program.js';
 import type { CountingTest } from '../../compiler/lower/coverage/counters.js';
 import type { FourStateTest } from '../../compiler/lower/four-state/index.js';
@@ -20,6 +21,8 @@ export interface RunOptions {
   readonly copyBudget?: number;
   /** For tuning: the cycles after which a run is long enough for the slowest optimisations. */
   readonly tuneAfter?: number;
+  /** For tests: switches steps of the software backend off. */
+  readonly speedups?: Partial<Speedups>;
   /** Makes the design's checks only at edges, and not once more after the last. */
   readonly onlyAtEdges?: boolean;
   /** Counts the marks of a test that was compiled with `coverage`. */

@@ -77,6 +77,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
       observe: filters.length > 0 ? (instance, signal) => filters.some((wants) => wants(instance, signal)) : undefined,
       copyBudget: options.copyBudget,
       draft: engine.takesDrafts,
+      speedups: { ...engine.speedups, ...options.speedups },
     },
   );
   const { program, counting } = built;

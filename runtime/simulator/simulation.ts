@@ -20,7 +20,7 @@ import type { InputValue } from './values.js';
 import { readBits, writeBits } from './words.js';
 
 /** With `onPrint`, lines go there instead of to `Simulation.printed`. */
-export type SimulateOptions = Pick<RunOptions, 'onPrint' | 'copyBudget' | 'tuneAfter'>;
+export type SimulateOptions = Pick<RunOptions, 'onPrint' | 'copyBudget' | 'tuneAfter' | 'speedups'>;
 
 /** An `assert` or `assume` in the design was false, or its clocks oscillate. The simulation can go on afterwards. */
 export class SimulationError extends Error {
@@ -56,7 +56,7 @@ export class Simulation {
 
   constructor(
     private readonly design: Design,
-    { onPrint, copyBudget, tuneAfter = DEFAULT_TUNE_AFTER }: SimulateOptions,
+    { onPrint, copyBudget, speedups, tuneAfter = DEFAULT_TUNE_AFTER }: SimulateOptions,
   ) {
     if (!Array.isArray(design?.modules)) {
       throw new UsageError('`simulate` takes the `design` of a compilation, which has none after an error');
@@ -67,6 +67,7 @@ export class Simulation {
       observe: (_, signal) => isNamed(signal),
       copyBudget,
       draft: true,
+      speedups,
     });
     this.program = program;
     this.untilTuning = tuneAfter;

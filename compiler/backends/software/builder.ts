@@ -5,6 +5,8 @@ import type { Span } from '../../source/span.js';
 import type { Code, Instruction, Load, Routine, Word } from './code.js';
 import type { FailureEvent, Heap, SoftwareEvent, SoftwareProgram } from './program.js';
 import { outline } from './schedule/outline.js';
+import { DEFAULT_SPEEDUPS } from './speedups.js';
+import type { Speedups } from './speedups.js';
 import { forEachInstruction } from './walk.js';
 import { apply, at, isZero, put, when, word } from './words.js';
 
@@ -40,6 +42,7 @@ export class Segment {
 /** Collects the memory, routines and events of one program. */
 export class ProgramBuilder {
   readonly layout: Segment;
+  readonly speedups: Speedups;
   /** 1 after a failure. */
   readonly failed: Load;
   /** Only if the design has a `finish`. It is 0, until it counts from 1 to the place of the first that acted. */
@@ -56,7 +59,8 @@ export class ProgramBuilder {
   private scratchArea = { address: 0, size: 0 };
 
   /** The first `reserved` words are the caller's. */
-  constructor(reserved = 0) {
+  constructor(reserved = 0, speedups: Partial<Speedups> = {}) {
+    this.speedups = { ...DEFAULT_SPEEDUPS, ...speedups };
     this.layout = new Segment(reserved);
     this.failed = this.variable();
   }

@@ -11,7 +11,7 @@ import { call, give, isZero, local, put, when } from './words.js';
 export function compileModel(original: Design, options: HardwareOptions = {}, conflicts?: 'never'): ModelProgram {
   const pinless = resolvePins(original, conflicts);
   const design = options.link?.(pinless) ?? pinless;
-  const builder = new ProgramBuilder();
+  const builder = new ProgramBuilder(0, options.speedups);
   const hardware = new Hardware(design, builder, options);
   const signals = topOf(design).signals.filter(({ port }) => port);
   const ports = signals.map((signal) => ({ signal, address: hardware.expose(signal.name).address }));

@@ -11,7 +11,7 @@ import { Bench } from './testbench/bench.js';
 export function compileTest(original: Test, options: HardwareOptions = {}): TestProgram {
   const pinless = resolveTestPins(original);
   const test = { ...pinless, design: options.link?.(pinless.design) ?? pinless.design };
-  const builder = new ProgramBuilder(TEST_HEADER.size);
+  const builder = new ProgramBuilder(TEST_HEADER.size, options.speedups);
   const hardware = new Hardware(test.design, builder, options);
   const bench = new Bench(test, builder, hardware, options.observe !== undefined);
   const entries = [bench.compile()];

@@ -13,6 +13,7 @@ import type { InstanceLayout, SignalFilter } from '../program.js';
 import { coneOf, readsOf } from '../schedule/place.js';
 import type { ScheduledNode } from '../schedule/place.js';
 import { schedule } from '../schedule/schedule.js';
+import type { Speedups } from '../speedups.js';
 import { isNonZero, joinAll } from '../values/bits.js';
 import type { PlacedMemory } from '../values/expressions.js';
 import { Graph } from '../values/graph.js';
@@ -37,6 +38,7 @@ export interface HardwareOptions {
   readonly copyBudget?: number;
   /** Leaves the slowest optimisations for the program's `tune`, so that a short run starts sooner. */
   readonly draft?: boolean;
+  readonly speedups?: Partial<Speedups>;
 }
 
 /**
