@@ -1,6 +1,7 @@
 import { existsSync, readFileSync, readdirSync } from 'node:fs';
 import { dirname, join } from 'node:path';
 import { expect, test } from 'vitest';
+import { emit } from '../../compiler/emit.js';
 import { ERROR_CODES, WARNING_CODES } from '../../compiler/source/diagnostic.js';
 import { prove } from '../../runtime/prover/prove.js';
 import { compileText, hdlFiles, messagesOf, passTests, sound } from '../support/hdl.js';
@@ -58,6 +59,12 @@ for (const page of PAGES) {
     expect(broken.map(([link]) => link)).toEqual([]);
   });
 }
+
+test('the Verilog that the manual shows is what its example gives', async () => {
+  const [, source, shown] = /```hdl\n([^`]*)```\n\n```verilog\n([^`]*)```/.exec(read('docs/outputs.md'));
+  const [{ text }] = await emit(compileText(source).design, 'verilog');
+  expect(text).toContain(shown);
+});
 
 test('the README lists every page', () => {
   expect(PAGES.slice(1).filter((page) => !read('README.md').includes(`(${page})`))).toEqual([]);
