@@ -22,6 +22,16 @@ test('a new project passes each of its scripts and of its workflow’s commands'
   expect(readFileSync(join(folder, 'out/Blinker.v'), 'utf8')).toContain('module Blinker');
 });
 
+test('the tutorial shows the files of a new project', LONG, () => {
+  const outer = project({});
+  hdlc(outer, '--new', 'serial');
+  const tutorial = readFileSync(join(ROOT, 'docs/tutorial.md'), 'utf8');
+  for (const name of ['blinker.hdl', 'blinker_test.hdl']) {
+    const text = readFileSync(join(outer, 'serial', name), 'utf8');
+    expect(tutorial).toContain(text.replace(/^(#|require) .*\n+/gm, ''));
+  }
+});
+
 test('--new needs a folder, and keeps the files that it has', LONG, () => {
   const folder = project({ 'package.json': '{}', 'blinker.hdl': '# mine\n' });
   expect(hdlc(folder, '--new').status).toBe(2);
