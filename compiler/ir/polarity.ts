@@ -85,12 +85,17 @@ export function onlyLevel(levels: ResetLevels, name: string): Level | undefined 
 
 /** The level at which an input of the top resets the design. */
 export function activeLevel(design: Design, port: string): Level {
+  return resetsOfTop(design).get(port) ?? 'high';
+}
+
+/** The signals of the top that reset something. One that does so at both levels has no level here. */
+export function resetsOfTop(design: Design): ReadonlyMap<string, Level | undefined> {
   const known = new Map<string, Map<string, Level | undefined>>();
   for (const module of design.modules) {
     const levels = resetLevels(module, (index) => known.get(module.instances[index].module)!);
     known.set(module.name, new Map([...levels.keys()].map((name) => [name, onlyLevel(levels, name)])));
   }
-  return known.get(design.top)!.get(port) ?? 'high';
+  return known.get(design.top)!;
 }
 
 function opposite(level: Level): Level {

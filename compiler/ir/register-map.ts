@@ -1,13 +1,5 @@
-import type { Module } from './design.js';
-
 /**
  * The annotation in which a block of `std/bus` lists its registers: `data_width`, and `registers`, each with a `name`,
  * an `offset` in bytes and whether it is `writable`. It is about software, so no output of hardware has it.
  */
 export const REGISTER_MAP = '_register_map';
-
-export function withoutRegisterMap(module: Module): Module {
-  if (!module.annotations?.some(({ key }) => key === REGISTER_MAP)) return module;
-  const annotations = module.annotations.filter(({ key }) => key !== REGISTER_MAP);
-  return { ...module, annotations: annotations.length > 0 ? annotations : undefined };
-}

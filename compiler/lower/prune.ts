@@ -11,9 +11,10 @@ import {
   variablesOf,
   withoutUnusedModules,
 } from '../ir/module.js';
+import { PANEL_PARTS } from '../ir/panel-parts.js';
 import { controlsIn, isClocked } from '../ir/process.js';
 import type { Step } from '../ir/program.js';
-import { withoutRegisterMap } from '../ir/register-map.js';
+import { REGISTER_MAP } from '../ir/register-map.js';
 import { forEachExpr, forEachStep, ownExprs, someStep } from '../ir/traverse.js';
 import { getOrAdd } from '../source/maps.js';
 import { tidyConditionals } from './conditionals.js';
@@ -42,7 +43,7 @@ export function prune(design: Design): Design {
       ...instance,
       inputs: instance.inputs.filter(({ port }) => inputs.get(instance.module)!.has(port)),
     }));
-    const whole = withoutContracts({ ...withoutRegisterMap(original), instances });
+    const whole = withoutContracts({ ...withoutOwnAnnotations(original), instances });
     const names = [...whole.signals, ...whole.memories]
       .filter((item) => isKept(item) || ('port' in item && item.port && (!item.implicit || whole.external)))
       .map(({ name }) => name);
@@ -56,6 +57,13 @@ export function prune(design: Design): Design {
     return module;
   });
   return withoutUnusedModules({ ...design, modules });
+}
+
+/** Those that hdlc keeps for itself would otherwise become attributes. */
+function withoutOwnAnnotations(module: Module): Module {
+  const annotations = module.annotations?.filter(({ key }) => key !== REGISTER_MAP && key !== PANEL_PARTS);
+  if (annotations?.length === module.annotations?.length) return module;
+  return { ...module, annotations: annotations?.length ? annotations : undefined };
 }
 
 function withoutContracts({ contracts, ...module }: Module): Module {

@@ -18,6 +18,8 @@ import type { Span } from '../source/span.js';
 const MAX_DENOMINATOR = 2n ** 30n;
 const MAX_PICOSECONDS = 10n ** 15n;
 
+type ClockedDesign = Pick<Test, 'design' | 'clocks'>;
+
 interface Source {
   /** Instance names from the top down. */
   readonly path: readonly string[];
@@ -28,16 +30,42 @@ interface Source {
 
 /** Also points each wait for a copy of a clock at the clock itself. It throws a `DesignError` if a period is not fixed. */
 export function withMadeClocks(original: Test): Test {
-  const sources = sourcesIn(original.design);
   const routines = [original.program, ...original.program.procedures];
   const waitsForCopy = (step: Step): boolean =>
     'clock' in step && !!step.clock && original.clocks.every(({ signal }) => signal !== step.clock);
-  if (sources.length === 0 && !routines.some(({ body }) => someStep(body, waitsForCopy))) return original;
+  if (!makesClocks(original.design) && !routines.some(({ body }) => someStep(body, waitsForCopy))) return original;
 
-  let { design } = original;
   const reserved = variablesOf(original.program).map(({ name }) => name);
+  const { design, clocks, originOf } = driveMadeClocks(original, reserved);
+  const isAmong = (some: readonly TestClock[], name: string): boolean => some.some(({ signal }) => signal === name);
+  const redirect = (step: Step): Step => {
+    if ((step.kind !== 'pause' && step.kind !== 'pulse') || !step.clock || isAmong(original.clocks, step.clock))
+      return step;
+    const origin = originOf(ref({ name: step.clock, width: 1 }));
+    if (origin && !origin.isInverted && isAmong(clocks, origin.name)) return { ...step, clock: origin.name };
+    const { message, hint } = UNKNOWN_TEST_CLOCK;
+    throw new DesignError(errorAt(step.kind === 'pause' ? step.at : step.assign.at, 'type', message, { hint }));
+  };
+  const program = {
+    ...original.program,
+    body: flatMapSteps(original.program.body, redirect),
+    procedures: original.program.procedures.map((each) => ({ ...each, body: flatMapSteps(each.body, redirect) })),
+  };
+  return { ...original, design, clocks, program };
+}
+
+export function makesClocks(design: Design): boolean {
+  return sourcesIn(design).length > 0;
+}
+
+/** Gives the top an input for each made clock, and adds it to `clocks`. `originOf` looks through the hierarchy. */
+export function driveMadeClocks(
+  original: ClockedDesign,
+  reserved: readonly string[] = [],
+): ClockedDesign & { readonly originOf: ReturnType<typeof originFinder> } {
+  let { design } = original;
   const made = new Map<string, Source>();
-  for (const source of sources) {
+  for (const source of sourcesIn(design)) {
     const threaded = threadPorts(design, source.path, drivenFromOutside, reserved);
     design = threaded.design;
     made.set(threaded.ports[0].name, source);
@@ -56,21 +84,7 @@ export function withMadeClocks(original: Test): Test {
     return product(period, periodOf(root, made.get(root)!, [...followers, signal]));
   };
   const added = [...made].map(([signal, source]) => testClock(signal, periodOf(signal, source, []), source));
-
-  const redirect = (step: Step): Step => {
-    if ((step.kind !== 'pause' && step.kind !== 'pulse') || !step.clock || periods.has(step.clock)) return step;
-    const origin = originOf(ref({ name: step.clock, width: 1 }));
-    if (origin && !origin.isInverted && (periods.has(origin.name) || made.has(origin.name)))
-      return { ...step, clock: origin.name };
-    const { message, hint } = UNKNOWN_TEST_CLOCK;
-    throw new DesignError(errorAt(step.kind === 'pause' ? step.at : step.assign.at, 'type', message, { hint }));
-  };
-  const program = {
-    ...original.program,
-    body: flatMapSteps(original.program.body, redirect),
-    procedures: original.program.procedures.map((each) => ({ ...each, body: flatMapSteps(each.body, redirect) })),
-  };
-  return { ...original, design, clocks: [...original.clocks, ...added], program };
+  return { design, clocks: [...original.clocks, ...added], originOf };
 }
 
 function sourcesIn(design: Design): Source[] {

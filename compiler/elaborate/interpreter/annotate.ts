@@ -6,9 +6,11 @@ import { toAnnotations } from '../values/data.js';
 import { refuseValue } from '../values/refusals.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
+import { annotatePanel } from './panel-parts.js';
 
 /** `annotate target, key: value`. A key that is given again replaces its value. */
 export function annotate(call: Call): void {
+  if (call.has(1)) return annotatePanel(call);
   const { site } = call;
   call.check(1, 1, 'any');
   const added = toAnnotations(site.budget, call.keywords, call.span);

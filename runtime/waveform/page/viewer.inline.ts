@@ -1,11 +1,4 @@
-// The build runs each `.inline.ts` file and puts its exports in its place, so the package needs no esbuild.
-import { buildSync } from 'esbuild';
-import { packagePath } from '../../files/package.js';
+import { bundle } from './bundle.js';
 
-function bundle(file: string): string {
-  const entryPoints = [packagePath('runtime/waveform/page/viewer', file)];
-  return buildSync({ entryPoints, bundle: true, minify: true, target: 'es2022', write: false }).outputFiles[0].text;
-}
-
-export const SCRIPT = bundle('main.ts');
-export const STYLE = bundle('style.css');
+export const SCRIPT = bundle('runtime/waveform/page/viewer/main.ts');
+export const STYLE = bundle('runtime/waveform/page/viewer/style.css');

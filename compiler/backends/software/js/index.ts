@@ -5,7 +5,7 @@ import { indent } from '../../hdl/layout.js';
 import { banner } from '../../hdl/naming.js';
 import type { OutputFile } from '../../output.js';
 import { isPayloadText } from '../program.js';
-import type { PayloadField, InstanceLayout, SoftwareEvent, SoftwareProgram } from '../program.js';
+import type { PayloadField, InstanceLayout, ModelProgram, SoftwareEvent, SoftwareProgram } from '../program.js';
 import { bodyOf, filled, helpersFor, HostFunctions, imageOf, raisedEvents } from '../standalone/contents.js';
 import { messageOf, scopePaths } from '../standalone/messages.js';
 import type { MessagePart } from '../standalone/messages.js';
@@ -13,17 +13,36 @@ import type { Standalone } from '../standalone/standalone.js';
 import { classOf } from './classes.js';
 import { jsNames, parameterNames } from './identifiers.js';
 import { printRoutines } from './print.js';
-import { HELPERS, mainOf, PRELUDE, REQUIRE } from './support.js';
+import { FAILURE, HELPERS, mainOf, PRELUDE, REQUIRE } from './support.js';
 
 /** `Name.mjs`. */
 export function emitJs(standalone: Standalone): OutputFile[] {
   const { module, program, sequencers } = standalone;
   const { type, fields } = jsNames(standalone);
+  const entries = sequencers ? 'start, proceed, alive, report, conclude' : 'settle, evaluate, step';
+  const parts = [
+    `// ${banner(module)}`,
+    ...definitions(program, entries, [FAILURE, PRELUDE], [classOf(standalone, type, fields)]),
+    ...(sequencers ? [mainOf(type)] : []),
+  ];
+  return [{ path: `${type}.mjs`, text: `${parts.join('\n\n')}\n` }];
+}
+
+/**
+ * A model with no class, for a host that works on its memory. It is the body of a function, which gives `memory()`,
+ * `link(memory, print, fail)` for the routines, and `decode(text)` for what `print` and `fail` are given.
+ */
+export function printBareModel(program: ModelProgram): string {
+  const result = 'return { memory: $memory, link: $link, decode: $decode };';
+  return ["'use strict';", ...definitions(program, 'evaluate, step', [PRELUDE], []), result].join('\n');
+}
+
+/** `$link` and `$memory`, with all that they and `users` call. */
+function definitions(program: Standalone['program'], entries: string, prelude: string[], users: string[]): string[] {
   const hosts = new HostFunctions();
   const events = [...raisedEvents(program)].map(
     ([number, event]) => `${number}: (p) => ${answer(event, program.top, hosts)},`,
   );
-  const entries = sequencers ? 'start, proceed, alive, report, conclude' : 'settle, evaluate, step';
   const body = [
     ...hosts.all.map(([, name]) => `const $own_${name} = {}; // Its \`this\`.`),
     ...['const $events = {', ...indent(events), '};'],
@@ -31,23 +50,19 @@ export function emitJs(standalone: Standalone): OutputFile[] {
     ...printRoutines(program).split('\n'),
     `return { ${entries} };`,
   ];
-  const model = classOf(standalone, type, fields);
   const scopes = [...scopePaths(program.top)].map(([base, path]) => `${base}: '${path}'`);
-  const parts = [
-    `// ${banner(module)}`,
+  return [
     hosts.all.some(([callee]) => /\brequire\b/.test(callee.js ?? '')) ? REQUIRE : [],
-    PRELUDE,
-    helpersFor([model, ...events].join(), HELPERS),
-    model,
+    prelude,
+    helpersFor([...users, ...events].join(), HELPERS),
+    users,
     hosts.all.map(([callee, name]) => hostFunction(callee, name)),
     events.some((event) => event.includes('$SCOPES['))
       ? ['const $SCOPES = {', ...filled(scopes, '  '), '};'].join('\n')
       : [],
     ['function $link(m, $print, $fail) {', ...indent(body), '}'].join('\n'),
     memoryFunction(program),
-    sequencers ? mainOf(type) : [],
-  ];
-  return [{ path: `${type}.mjs`, text: `${parts.flat().join('\n\n')}\n` }];
+  ].flat();
 }
 
 function memoryFunction(program: SoftwareProgram): string {

@@ -1,9 +1,9 @@
-export const PRELUDE = `/** A check in the design failed. */
+export const FAILURE = `/** A check in the design failed. */
 export class Failure extends Error {
   name = 'Failure';
-}
+}`;
 
-/** A value of more than 53 bits is a bigint. */
+export const PRELUDE = `/** A value of more than 53 bits is a bigint. */
 function $load(m, address, width, signed = false) {
   if (width <= 32) return signed ? (m[address] << (32 - width)) >> (32 - width) : m[address] >>> 0;
   let bits = 0n;

@@ -21,7 +21,7 @@ export function heightOf(row: Row): number {
 
 /** What the reader has chosen to see. Whoever changes it calls `changed`. */
 export class View {
-  readonly timeline: Timeline;
+  timeline: Timeline;
   rows: Row[] = [];
   selected?: Row;
   cursor: number;
@@ -29,7 +29,7 @@ export class View {
   marker?: number;
 
   constructor(
-    readonly waves: Waves,
+    public waves: Waves,
     root: Item,
     readonly changed: () => void,
   ) {
@@ -40,6 +40,14 @@ export class View {
     const declared = [...descendants(root)].flatMap((item) => (item.kind === 'scope' ? declaredIn(item) : []));
     this.add(declared.filter((item) => signalsIn(item).some((signal) => signal.shown)));
     this.selected = undefined;
+  }
+
+  /** Shows the whole of a later recording of the same signals, with the cursor at its end. */
+  follow(waves: Waves): void {
+    this.waves = waves;
+    this.timeline = new Timeline(waves.data);
+    this.cursor = waves.data.end;
+    this.marker = undefined;
   }
 
   /** Puts items on view, unless they are already, and selects the last. */

@@ -1,0 +1,74 @@
+// What `annotate x, :kind` wires to the ports of a module on its panel. The parts travel in an annotation of the module,
+// so no pass treats their ports differently, and `prune` removes it before any output is written.
+import type { Annotation, Module } from './design.js';
+
+/** Its value is a list with the JSON of each part. */
+export const PANEL_PARTS = 'hdlc panel';
+
+/** One bit of a port. The port is spelled as in the source: `uart.tx`. */
+export interface PortBit {
+  readonly port: string;
+  readonly bit: number;
+}
+
+/** A list of bits has the lowest first. */
+export type PanelPart<Bit = PortBit> = ButtonPart<Bit> | DigitsPart<Bit> | TerminalPart<Bit> | ScreenPart<Bit>;
+
+export interface ButtonPart<Bit = PortBit> {
+  readonly kind: 'button';
+  readonly input: Bit;
+  readonly isActiveLow: boolean;
+}
+
+export interface DigitsPart<Bit = PortBit> {
+  readonly kind: 'seven_segment';
+  /** From the right. Each has the segments a to g, and perhaps the point. */
+  readonly digits: readonly { readonly segments: readonly Bit[]; readonly select?: Bit }[];
+  readonly isActiveLow: boolean;
+  readonly isSelectActiveLow: boolean;
+}
+
+export interface TerminalPart<Bit = PortBit> {
+  readonly kind: 'terminal';
+  readonly tx: Bit;
+  readonly rx?: Bit;
+  /** It has either this, which counts cycles of `clock` or else of the main clock, or a `baud`. */
+  readonly clocksPerBit?: number;
+  readonly clock?: Bit;
+  readonly baud?: number;
+  readonly echo: boolean;
+  /** What the Enter key sends. */
+  readonly enter: string;
+}
+
+export interface ScreenPart<Bit = PortBit> {
+  readonly kind: 'vga';
+  /** Red, green and blue. */
+  readonly channels: readonly (readonly Bit[])[];
+  readonly hsync: Bit;
+  readonly vsync: Bit;
+  readonly line: ScanTiming;
+  readonly frame: ScanTiming;
+}
+
+/** The pixels of a line, or the lines of a frame. */
+export type ScanTiming = Readonly<Record<'visible' | 'front' | 'sync' | 'back', number>>;
+
+export function panelPartsOf({ annotations }: Pick<Module, 'annotations'>): PanelPart[] {
+  const texts = annotations?.find(({ key }) => key === PANEL_PARTS)?.value;
+  return Array.isArray(texts) ? texts.map((text) => JSON.parse(text) as PanelPart) : [];
+}
+
+/** Adds a part to a module's annotations. */
+export function addPanelPart(annotations: Annotation[], part: PanelPart): void {
+  const position = annotations.findIndex(({ key }) => key === PANEL_PARTS);
+  const earlier = annotations[position]?.value;
+  const value = [...(Array.isArray(earlier) ? earlier : []), JSON.stringify(part)];
+  annotations[position < 0 ? annotations.length : position] = { key: PANEL_PARTS, value };
+}
+
+/** The bit of an input that the part drives. */
+export function drivenBy<Bit>(part: PanelPart<Bit>): Bit | undefined {
+  if (part.kind === 'button') return part.input;
+  return part.kind === 'terminal' ? part.rx : undefined;
+}
