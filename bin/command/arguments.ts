@@ -24,7 +24,8 @@ const SYNONYMS = new Map([
   ['colour', 'color'],
   ['no-color', 'color=never'],
   ['parameter', 'param'],
-  ['systemverilog', 'verilog'],
+  ['systemverilog', 'sv'],
+  ['init', 'new'],
 ]);
 
 /** Splits a command line into flags and paths, and checks that the flags exist and have their values. */

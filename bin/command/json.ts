@@ -1,3 +1,4 @@
+import { getOrAdd } from '../../compiler/source/maps.js';
 import type { Diagnostic, Label } from '../../compiler/source/diagnostic.js';
 import { LineIndex } from '../../compiler/source/lines.js';
 import type { SourceFile, Span } from '../../compiler/source/span.js';
@@ -44,8 +45,7 @@ export class JsonShapes {
     if (!span) return {};
     const { file, line, column } = span;
     const source = this.sources.get(file);
-    if (source && !this.indexes.has(source)) this.indexes.set(source, new LineIndex(source));
-    const end = source && this.indexes.get(source)!.span(span.end, span.end);
+    const end = source && getOrAdd(this.indexes, source, () => new LineIndex(source)).span(span.end, span.end);
     return { file, line, column, endLine: end?.line ?? line, endColumn: end?.column ?? column };
   }
 }

@@ -1,3 +1,4 @@
+import { appendTo } from '../../compiler/source/maps.js';
 import { escapeXml } from '../../compiler/backends/xml.js';
 import { renderDiagnostic } from '../../compiler/source/render.js';
 import type { Result } from './result.js';
@@ -5,8 +6,8 @@ import { abridge } from './transcript.js';
 
 /** A suite for each file. */
 export function junitXml(results: readonly Result[]): string {
-  const byFile = new Map<string, Result[]>(results.map(({ file }) => [file, []]));
-  for (const result of results) byFile.get(result.file)!.push(result);
+  const byFile = new Map<string, Result[]>();
+  for (const result of results) appendTo(byFile, result.file, result);
   const suites = [...byFile].flatMap(([file, cases]) => [
     `  <testsuite name="${escapeXml(file)}" ${totals(cases)}>`,
     ...cases.map(testCase),

@@ -1,7 +1,6 @@
 // What every mode shares: reading the command line, finding and compiling the inputs (`session.ts`), and reporting
 // (`report.ts`). Modes speak only through the report, so the terminal, JSON and JUnit all tell the same story.
-import { readFileSync } from 'node:fs';
-import { packagePath } from '../../runtime/files/package.js';
+import { packageVersion } from '../../runtime/files/package.js';
 import { parseArguments } from './arguments.js';
 import { readOptions } from './options.js';
 import type { Options } from './options.js';
@@ -34,11 +33,7 @@ async function dispatch(words: readonly string[], terminal: Terminal): Promise<n
   }
   const parsed = parseArguments(words);
   if (parsed.flags.has('help') || parsed.flags.has('version')) {
-    terminal.print(
-      parsed.flags.has('help')
-        ? await help()
-        : `hdlc ${JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version}\n`,
-    );
+    terminal.print(parsed.flags.has('help') ? await help() : `hdlc ${packageVersion()}\n`);
     return STATUS.success;
   }
   const options = readOptions(parsed);

@@ -1,9 +1,8 @@
 /** `coverage.json`: all that `--merge` needs of a run, so that it needs neither the sources nor the same machine. */
 import { createHash } from 'node:crypto';
-import { readFileSync } from 'node:fs';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import type { CoverageData } from '../../runtime/coverage/coverage.js';
-import { packagePath } from '../../runtime/files/package.js';
+import { packageVersion } from '../../runtime/files/package.js';
 import type { Options } from './options.js';
 import type { Result } from './result.js';
 import { abridge } from './transcript.js';
@@ -24,7 +23,7 @@ export function savedRunText(run: SavedRun): string {
   const body = JSON.stringify({ ...run, results }, (_, value) =>
     typeof value === 'bigint' ? value.toString(16) : value,
   );
-  return `{"hdlc":${JSON.stringify(version())},"sha256":"${digestOf(body)}","run":${body}}\n`;
+  return `{"hdlc":${JSON.stringify(packageVersion())},"sha256":"${digestOf(body)}","run":${body}}\n`;
 }
 
 /** The digest shows that hdlc wrote it all, so its shape needs no other check. */
@@ -38,15 +37,11 @@ export function readSavedRun(path: string, text: string): SavedRun {
     );
   };
   if (!body) refuse(`${path} is not the whole record of a run`);
-  if (writer !== version()) refuse(`${path} was written by hdlc ${writer}, and this is ${version()}`);
+  if (writer !== packageVersion()) refuse(`${path} was written by hdlc ${writer}, and this is ${packageVersion()}`);
   if (digest !== digestOf(body)) refuse(`${path} has been changed or damaged`);
   return JSON.parse(body, (key, value) => (key === 'rose' || key === 'fell' ? BigInt(`0x${value}`) : value));
 }
 
 function digestOf(text: string): string {
   return createHash('sha256').update(text).digest('hex');
-}
-
-function version(): string {
-  return JSON.parse(readFileSync(packagePath('package.json'), 'utf8')).version;
 }

@@ -8,6 +8,7 @@ import { compileDeeply } from './deep-compile.js';
 import { findInputs } from './inputs.js';
 import type { Options } from './options.js';
 import type { Report } from './report.js';
+import { isSavedPath } from './values.js';
 import { CommandError } from './usage.js';
 
 /** The ways in which one file is compiled differently for different modes. */
@@ -83,7 +84,7 @@ export class Session {
   }
 
   private async load(path: string, variant: CompileVariant): Promise<Compilation> {
-    if (/\.ya?ml$/i.test(path))
+    if (isSavedPath(path))
       return (await import('./saved-design.js')).loadSavedDesign(path, this.options, variant.watchedPass);
     const { parameters = this.options.parameters } = variant;
     const { top, include, defines, yosys, limits, fatalWarnings } = this.options;

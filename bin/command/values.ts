@@ -14,8 +14,13 @@ import { alternatives, oneOf, CommandError } from './usage.js';
 
 export type Parser<Value> = (text: string, flag: string) => Value;
 
+/** Whether it is a design that `--yaml` saved. */
+export function isSavedPath(path: string): boolean {
+  return /\.ya?ml$/i.test(path);
+}
+
 export function isSourcePath(path: string): boolean {
-  return /\.(hdl|ya?ml)$/i.test(path) || (isImportPath(path) && !isFolder(path) && existsSync(path));
+  return /\.hdl$/i.test(path) || isSavedPath(path) || (isImportPath(path) && !isFolder(path) && existsSync(path));
 }
 
 export function macros(texts: readonly string[]): readonly string[] {

@@ -1,7 +1,7 @@
 // What `--board` says of a build, as text and as JSON.
 import type { BoardPlan } from '../../compiler/backends/board/index.js';
 import type { SourceFile } from '../../compiler/source/span.js';
-import type { Build } from '../../runtime/flow/bitstream.js';
+import type { BoardBuild } from '../../runtime/flow/bitstream.js';
 import type { PathStep } from '../../runtime/flow/paths.js';
 import type { ClockTiming } from '../../runtime/flow/timing.js';
 import { memoryLines, placeText, table, withPlace } from './flow.js';
@@ -22,7 +22,7 @@ export function megahertz(mhz: number): string {
   return `${Number(mhz.toFixed(2))} MHz`;
 }
 
-export function buildJson({ board }: BoardPlan, build: Build, places: Places): object {
+export function buildJson({ board }: BoardPlan, build: BoardBuild, places: Places): object {
   const { resources, clocks, pinPath, crossings, memories, notes } = build;
   const stepsOf = (path: readonly PathStep[]): object[] =>
     path.map((step) => ({
@@ -44,7 +44,7 @@ export function buildJson({ board }: BoardPlan, build: Build, places: Places): o
   };
 }
 
-export function buildText({ board }: BoardPlan, build: Build, places: Places, sources: Sources): string[][] {
+export function buildText({ board }: BoardPlan, build: BoardBuild, places: Places, sources: Sources): string[][] {
   const { resources, clocks, crossings, memories, notes } = build;
   const fullness = resources.map(({ name, used, available }) => [
     name,
@@ -79,7 +79,7 @@ function clockRow({ name, mhz, targetMhz, met }: ClockTiming): string[] {
 }
 
 /** That of each clock that misses its target, or else of the one that is nearest to missing it. */
-function slowestPaths({ clocks, pinPath }: Build, sources: Sources): string[][] {
+function slowestPaths({ clocks, pinPath }: BoardBuild, sources: Sources): string[][] {
   const timed = clocks
     .filter(({ path }) => path.length > 0)
     .sort((a, b) => a.mhz! / a.targetMhz - b.mhz! / b.targetMhz);

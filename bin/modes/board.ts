@@ -9,7 +9,6 @@ import { diskFiles } from '../../runtime/files/disk.js';
 import { buildBitstream, PACKED } from '../../runtime/flow/bitstream.js';
 import { installedTool, packagedTool } from '../../runtime/flow/programs.js';
 import type { Tool } from '../../runtime/flow/programs.js';
-import { removeOutput } from '../../runtime/flow/steps.js';
 import type { ClockTiming } from '../../runtime/flow/timing.js';
 import { tidily } from '../command/interrupt.js';
 import type { Session } from '../command/session.js';
@@ -45,7 +44,7 @@ export async function buildForBoard(session: Session): Promise<void> {
     checkFamily(plan);
     const [nextpnr, icepack] = ['nextpnr-ice40', 'icepack'].map((command) => findIceTool(command, path));
     const folder = `${fileStem(design.top)}.${fileStem(plan.board.name)}`;
-    const steps = stepsIn(session, folder, () => [name, join(folder, PACKED)].forEach((old) => removeOutput(out, old)));
+    const steps = stepsIn(session, folder, () => [name, join(folder, PACKED)].forEach((old) => out.remove(old)));
     const chip = { family: 'ice40', device: plan.board.device } as const;
     const tools = { yosys: findYosys(session), nextpnr, icepack, steps, seed: Number((options.seed ?? 1n) % SEEDS) };
     const build = await tidily(stop, () => buildBitstream({ ...project, design: plan.design, plan, chip, ...tools }));
@@ -62,7 +61,7 @@ export async function buildForBoard(session: Session): Promise<void> {
     printText(session, buildText(plan, build, places, report.sources));
     for (const clock of missed) report.diagnose(timingError(clock, steps.pathOf(PACKED)));
   } finally {
-    for (const name of stale) removeOutput(session.outputFolder(), name);
+    for (const name of stale) session.outputFolder().remove(name);
   }
 }
 

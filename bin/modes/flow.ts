@@ -12,6 +12,7 @@ import type { Project } from '../../runtime/flow/verilog.js';
 import { YOSYS_PACKAGE } from '../../runtime/tools/index.js';
 import type { Session } from '../command/session.js';
 import { CommandError } from '../command/usage.js';
+import { isSavedPath } from '../command/values.js';
 
 const TITLES: Record<string, string> = {
   yosys: 'synthesis',
@@ -25,7 +26,7 @@ const LOG_SECONDS = 15;
 
 /** Nothing after an error. */
 export async function compileProject(session: Session, path: string): Promise<Project | undefined> {
-  const watchedPass = /\.ya?ml$/i.test(path) ? undefined : 'raw';
+  const watchedPass = isSavedPath(path) ? undefined : 'raw';
   const { design, watched, sources } = await session.compile(path, { needsTop: true, watchedPass });
   return design && { design, raw: watched, sources, include: session.options.include };
 }

@@ -56,6 +56,8 @@ const SCRIPTS = {
   build: 'hdlc --verilog blinker.hdl',
 };
 
+const MAX_NAME_LENGTH = 214;
+
 /** `--new`. */
 export async function startProject(session: Session): Promise<void> {
   const { options, report } = session;
@@ -84,16 +86,10 @@ export async function startProject(session: Session): Promise<void> {
 
 /** npm takes only lower-case letters, digits and a few marks. */
 function packageName(folder: string): string {
-  const words =
-    basename(folder)
-      .toLowerCase()
-      .match(/[a-z0-9_]+/g) ?? [];
-  return (
-    words
-      .join('-')
-      .replace(/^[_-]+/, '')
-      .slice(0, 214) || 'design'
-  );
+  const dashed = basename(folder)
+    .toLowerCase()
+    .replace(/[^a-z0-9]+/g, '-');
+  return dashed.slice(0, MAX_NAME_LENGTH).replace(/^-|-$/g, '') || 'design';
 }
 
 /** Where this copy of hdlc came from, as a dependency of a project in `folder`. A bare name might fetch another's package. */

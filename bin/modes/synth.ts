@@ -2,7 +2,7 @@ import type { Board } from '../../compiler/backends/board/board.js';
 import { CELL_KINDS, FAMILY_NAMES } from '../../runtime/flow/families.js';
 import type { Chip, FamilyName } from '../../runtime/flow/families.js';
 import { usageOf } from '../../runtime/flow/usage.js';
-import type { Counts, Usage } from '../../runtime/flow/usage.js';
+import type { CellCounts, Usage } from '../../runtime/flow/usage.js';
 import { tidily } from '../command/interrupt.js';
 import type { Session } from '../command/session.js';
 import { oneOf } from '../command/usage.js';
@@ -32,7 +32,7 @@ function chipFor(named: FamilyName | undefined, board: Board | undefined): Chip 
 }
 
 function cellTable({ family, modules, sum, total }: Usage): string[] {
-  const cells = (counts: Counts): (string | number)[] => [
+  const cells = (counts: CellCounts): (string | number)[] => [
     ...CELL_KINDS.map((kind) => counts[kind]),
     Object.entries(counts.other)
       .map(([type, count]) => `${count} ${type}`)

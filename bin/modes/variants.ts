@@ -1,6 +1,8 @@
+import { isImportPath } from '../../compiler/import/paths.js';
 import type { Setting, Variant } from '../../compiler/backends/hdl/variants.js';
 import type { Session } from '../command/session.js';
 import { CommandError } from '../command/usage.js';
+import { isSavedPath } from '../command/values.js';
 
 const MAX_BUILDS = 256;
 
@@ -20,7 +22,8 @@ export async function compileVariants(session: Session, path: string): Promise<V
       `\`--variants\` cannot be combined with \`--${other ?? 'testbench'}\``,
       'choose one build for it with `--param`',
     );
-  if (/\.(ya?ml|s?v)$/i.test(path)) throw new CommandError(`\`--variants\` needs a \`.hdl\` file, not \`${path}\``);
+  if (isSavedPath(path) || isImportPath(path))
+    throw new CommandError(`\`--variants\` needs a \`.hdl\` file, not \`${path}\``);
   const variants: Variant[] = [];
   for (const chosen of combinations(options.variants.map(readValues))) {
     const written = chosen.map(({ name, source }) => `${name}=${source}`);

@@ -1,5 +1,6 @@
 import { statSync } from 'node:fs';
 import { setTimeout } from 'node:timers/promises';
+import { stampOf } from '../../runtime/files/disk.js';
 import { followRequires } from '../../runtime/files/requires.js';
 import { sourcesBelow } from '../command/inputs.js';
 import { runModes } from '../command/run.js';
@@ -54,8 +55,7 @@ async function untilChange(
 function inspect(path: string, out: string): { stamp: string; changedAt: number } {
   try {
     const stats = statSync(path);
-    if (!stats.isDirectory())
-      return { stamp: `${stats.ino} ${stats.size} ${stats.ctimeMs} ${stats.mtimeMs}`, changedAt: stats.ctimeMs };
+    if (!stats.isDirectory()) return { stamp: stampOf(path), changedAt: stats.ctimeMs };
     return { stamp: sourcesBelow(path, out).join(), changedAt: 0 };
   } catch {
     return { stamp: 'missing', changedAt: 0 };

@@ -26,6 +26,16 @@ function findPackage(name: string, from: string): string | undefined {
   }
 }
 
+/** A file's text, or nothing if it cannot be read. */
+export function textAt(path: string): string | undefined {
+  try {
+    const bytes = readRegularFile(path, DEFAULT_LIMITS.fileSize);
+    return bytes && new TextDecoder().decode(bytes);
+  } catch {
+    return undefined;
+  }
+}
+
 /** The path with links resolved, or just made absolute if nothing is there. */
 export function realPath(path: string): string {
   try {

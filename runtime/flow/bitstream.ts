@@ -23,7 +23,7 @@ export interface BoardJob extends SynthesisJob {
   readonly seed: number;
 }
 
-export interface Build extends Timing {
+export interface BoardBuild extends Timing {
   readonly bitstream: Buffer;
   readonly resources: readonly Resource[];
   readonly memories: readonly MemoryUse[];
@@ -38,7 +38,7 @@ export const PACKED = 'packed.bin';
 const DSPS = 'nextpnr takes a DSP to have registers on both sides, and does not time what is inside it';
 const LATCHES = 'it may also start at either level. Use a `reg`, and an enable in place of a gated clock';
 
-export async function buildBitstream(job: BoardJob): Promise<Build> {
+export async function buildBitstream(job: BoardJob): Promise<BoardBuild> {
   const { plan, steps } = job;
   const synthesis = await synthesise(job, 'board');
   const memories = memoriesOf(synthesis, job.design, 'ice40');

@@ -1,10 +1,8 @@
 // The tools of a build. Each is the user's own if that is installed, and otherwise its build in an npm package.
 import { spawn, spawnSync } from 'node:child_process';
-import { mkdirSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
 import { realPath, stampOf } from '../files/disk.js';
 import { reasonFor } from '../files/reason.js';
-import { findPackage, locate, packageProcess } from '../tools/index.js';
+import { packageEntry, locate, packageProcess, writeInputs } from '../tools/index.js';
 import type { PackageJob } from '../tools/package-process.js';
 
 export interface Tool {
@@ -16,7 +14,7 @@ export interface Tool {
   readonly identity: string;
 }
 
-export type Job = Pick<PackageJob, 'args' | 'files' | 'outputs'>;
+export type Invocation = Pick<PackageJob, 'args' | 'files' | 'outputs'>;
 
 const VERSION_MILLISECONDS = 20_000;
 
@@ -34,14 +32,14 @@ export function installedTool(command: string, program = command): Tool | undefi
 }
 
 export function packagedTool(command: string, name: string, folders?: readonly string[]): Tool | undefined {
-  const path = findPackage(name, folders);
+  const path = packageEntry(name, folders);
   return path ? { command, path, isPackage: true, identity: `${path}\n${stampOf(path)}` } : undefined;
 }
 
 /** Runs a job in an empty folder, where it leaves its outputs. The result says why it failed, if it did. */
 export function runProgram(
   tool: Tool,
-  job: Job,
+  job: Invocation,
   folder: string,
   stop: AbortController,
   onOutput: (text: string) => void,
@@ -71,14 +69,11 @@ export function runProgram(
 
 function launchOf(
   { command, path, isPackage }: Tool,
-  job: Job,
+  job: Invocation,
   folder: string,
 ): { program: string; args: readonly string[]; input?: string; env: NodeJS.ProcessEnv } {
   if (isPackage) return { program: process.execPath, ...packageProcess(path, { ...job, command }) };
-  for (const [name, text] of Object.entries(job.files)) {
-    mkdirSync(dirname(join(folder, name)), { recursive: true });
-    writeFileSync(join(folder, name), text);
-  }
+  writeInputs(folder, job.files);
   // Yosys hands its temporary folder to a shell unquoted, and leaves it behind when it is stopped.
   return { program: path, args: job.args, env: { ...process.env, TMPDIR: '.' } };
 }

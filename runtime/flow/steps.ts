@@ -2,15 +2,15 @@
 // files are moved beside the others. Its stamp holds digests of what went in and of what came out, so a file that is
 // missing, cut short or from another run is never taken for a result.
 import { createHash } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readFileSync, existsSync, rmSync } from 'node:fs';
+import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import type { OutputFolder } from '../files/output-folder.js';
 import { reasonFor } from '../files/reason.js';
 import { runProgram } from './programs.js';
-import type { Job, Tool } from './programs.js';
+import type { Invocation, Tool } from './programs.js';
 
-export interface Step extends Job {
+export interface Step extends Invocation {
   /** It names the log and the stamp. */
   readonly name: string;
   readonly tool: Tool;
@@ -52,11 +52,11 @@ export class Steps {
 
   /** The result of an earlier run, if it had the same tool and inputs and its files are whole. */
   earlier(step: Step): StepResult | undefined {
-    const names = [...step.outputs, logOf(step)];
+    const names = [...step.outputs, logName(step)];
     try {
       const files = Object.fromEntries(names.map((name) => [name, readFileSync(this.pathOf(name))]));
-      if (readFileSync(this.pathOf(stampOf(step)), 'utf8') !== digestOf(step, files)) return undefined;
-      return { log: files[logOf(step)].toString(), logPath: this.pathOf(logOf(step)), outputs: files };
+      if (readFileSync(this.pathOf(stampName(step)), 'utf8') !== digestOf(step, files)) return undefined;
+      return { log: files[logName(step)].toString(), logPath: this.pathOf(logName(step)), outputs: files };
     } catch {
       return undefined;
     }
@@ -71,13 +71,13 @@ export class Steps {
       return known;
     }
     this.observer.started();
-    for (const name of [stampOf(step), logOf(step), ...step.outputs]) removeOutput(this.out, join(this.folder, name));
+    for (const name of [stampName(step), logName(step), ...step.outputs]) this.out.remove(join(this.folder, name));
     this.write(step.files);
     const started = performance.now();
     const seconds = (): number => (performance.now() - started) / 1000;
     const result = await this.execute(step, seconds);
-    const files = { ...result.outputs, [logOf(step)]: Buffer.from(result.log) };
-    this.write(result.failure ? files : { ...files, [stampOf(step)]: digestOf(step, files) });
+    const files = { ...result.outputs, [logName(step)]: Buffer.from(result.log) };
+    this.write(result.failure ? files : { ...files, [stampName(step)]: digestOf(step, files) });
     this.stop.signal.throwIfAborted();
     if (!result.failure) this.observer.finished(step, seconds());
     return result;
@@ -103,7 +103,7 @@ export class Steps {
     try {
       tell();
       const failure = await this.guarded(() => runProgram(step.tool, step, scratch, this.stop, listen));
-      const ended = { log, logPath: this.pathOf(logOf(step)), outputs: {} };
+      const ended = { log, logPath: this.pathOf(logName(step)), outputs: {} };
       return failure ? { ...ended, failure } : { ...ended, ...outputsIn(scratch, step.outputs) };
     } finally {
       clearInterval(timer);
@@ -122,18 +122,11 @@ export class Steps {
   }
 }
 
-/** Removes a file that is out of date. As with writing, it refuses a source of the design. */
-export function removeOutput(out: OutputFolder, name: string): void {
-  if (!existsSync(out.locate(name))) return;
-  out.open(name).discard();
-  rmSync(out.locate(name), { force: true });
-}
-
-function logOf({ name }: Step): string {
+function logName({ name }: Step): string {
   return `${name}.log`;
 }
 
-function stampOf({ name }: Step): string {
+function stampName({ name }: Step): string {
   return `.${name}.stamp`;
 }
 

@@ -10,13 +10,13 @@ import { synthesise } from './synthesis.js';
 import type { Synthesis, SynthesisJob } from './synthesis.js';
 import { emptyBoxes } from './verilog.js';
 
-export interface Counts extends Readonly<Record<CellKind, number>> {
+export interface CellCounts extends Readonly<Record<CellKind, number>> {
   /** The cells of no such kind, by type. */
   readonly other: Readonly<Record<string, number>>;
 }
 
 /** The cells of one instance, without those of the modules inside it. */
-export interface ModuleUsage extends Counts {
+export interface ModuleUsage extends CellCounts {
   readonly name: string;
   readonly instances: number;
 }
@@ -25,9 +25,9 @@ export interface Usage {
   readonly family: FamilyName;
   readonly modules: readonly ModuleUsage[];
   /** Of every instance in `modules`. */
-  readonly sum: Counts;
+  readonly sum: CellCounts;
   /** Of the flattened design. */
-  readonly total: Counts;
+  readonly total: CellCounts;
   readonly memories: readonly MemoryUse[];
   readonly notes: readonly string[];
 }
@@ -68,7 +68,7 @@ function allTypes(synthesis: Synthesis): string[] {
   return [...instancesOf(synthesis.netlist, synthesis.top)].flatMap(({ module }) => typesIn(synthesis, module));
 }
 
-function countsOf(types: readonly string[], family: FamilyName): Counts {
+function countsOf(types: readonly string[], family: FamilyName): CellCounts {
   const counts = { luts: 0, flipFlops: 0, carries: 0, blockRams: 0, dsps: 0 };
   const other = new Map<string, number>();
   for (const type of types) {
@@ -80,7 +80,7 @@ function countsOf(types: readonly string[], family: FamilyName): Counts {
 }
 
 /** A box that the family's library did not replace is still empty. */
-function boxNotes({ design, chip }: SynthesisJob, { log }: Synthesis, { other }: Counts): string[] {
+function boxNotes({ design, chip }: SynthesisJob, { log }: Synthesis, { other }: CellCounts): string[] {
   const names = new Set(emptyBoxes(design).map(({ external }) => external!.name));
   return [...names]
     .filter((name) => Object.hasOwn(other, name) && !log.includes(`Replacing existing blackbox module \`\\${name}'`))

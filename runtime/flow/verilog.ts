@@ -12,7 +12,7 @@ import { freshNames, topOf } from '../../compiler/ir/module.js';
 import { NameSupply } from '../../compiler/ir/names.js';
 import { runOutputPass } from '../../compiler/passes.js';
 import type { SourceFile } from '../../compiler/source/span.js';
-import { diskFiles } from '../files/disk.js';
+import { textAt } from '../files/disk.js';
 
 export interface Project {
   readonly design: Design;
@@ -101,13 +101,4 @@ function dataOf(box: Module, include: readonly string[]): BoxData[] {
     for (const inner of stringsIn(text)) names.add(inner);
   }
   return found;
-}
-
-function textAt(path: string): string | undefined {
-  try {
-    const bytes = diskFiles().read(path);
-    return bytes && new TextDecoder().decode(bytes);
-  } catch {
-    return undefined;
-  }
 }

@@ -1,12 +1,12 @@
 /** Runs Yosys and GHDL for the compiler, each in a process that can be timed out, and keeps the results by content. */
 import type { SpawnSyncReturns } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync, writeFileSync } from 'node:fs';
-import { dirname, join } from 'node:path';
+import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { join } from 'node:path';
 import type { ToolJob, ToolResult } from '../../compiler/import/tools.js';
 import { cacheFolder } from '../files/cache.js';
 import { realPath, stampOf } from '../files/disk.js';
 import { reasonFor } from '../files/reason.js';
-import { findPackage, locate, packageProcess, YOSYS_PACKAGE } from '../tools/index.js';
+import { packageEntry, locate, packageProcess, writeInputs, YOSYS_PACKAGE } from '../tools/index.js';
 import { CRASH_STATUS } from '../tools/status.js';
 import { childProcess } from './builtins.js';
 import { cached } from './results.js';
@@ -16,7 +16,7 @@ const MAX_OUTPUT_BYTES = 2 ** 28;
 export function runTool(job: ToolJob): ToolResult {
   const isBundled = job.tool === 'yosys' && job.program === undefined;
   const name = job.program ?? job.tool;
-  const program = isBundled ? findPackage(YOSYS_PACKAGE) : locate(name);
+  const program = isBundled ? packageEntry(YOSYS_PACKAGE) : locate(name);
   if (!program)
     return missing(isBundled ? 'the package `@yowasp/yosys` is not installed' : `there is no program \`${name}\``);
   const key = [realPath(program), stampOf(program), job.args, job.files];
@@ -39,10 +39,7 @@ function runInstalled(program: string, job: ToolJob): ToolResult {
   try {
     mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
     folder = mkdtempSync(join(cacheFolder(), `${job.tool}-`));
-    for (const [path, text] of Object.entries(job.files)) {
-      mkdirSync(dirname(join(folder, path)), { recursive: true });
-      writeFileSync(join(folder, path), text);
-    }
+    writeInputs(folder, job.files);
     return resultOf(
       childProcess().spawnSync(program, job.args, { ...boundsOf(job), cwd: folder, stdio: ['ignore', 'pipe', 'pipe'] }),
     );

@@ -1,6 +1,7 @@
 // Finds the outside programs that `import/` and `flow/` run: an installed one, or its WebAssembly build in a package.
+import { mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
-import { basename, resolve } from 'node:path';
+import { basename, dirname, join, resolve } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { stampOf } from '../files/disk.js';
 import { findProgram } from '../files/find.js';
@@ -20,7 +21,7 @@ export function locate(name: string): string | undefined {
 }
 
 /** The entry file of a package, as Node would find it from one of these folders, or else from hdlc's own. */
-export function findPackage(name: string, folders: readonly string[] = []): string | undefined {
+export function packageEntry(name: string, folders: readonly string[] = []): string | undefined {
   for (const folder of [...folders, packagePath()]) {
     try {
       return createRequire(resolve(folder, 'package.json')).resolve(name);
@@ -29,6 +30,14 @@ export function findPackage(name: string, folders: readonly string[] = []): stri
     }
   }
   return undefined;
+}
+
+/** Gives an installed tool its input files, in the folder where it will run. */
+export function writeInputs(folder: string, files: PackageJob['files']): void {
+  for (const [name, text] of Object.entries(files)) {
+    mkdirSync(dirname(join(folder, name)), { recursive: true });
+    writeFileSync(join(folder, name), text);
+  }
 }
 
 /** How to start Node so that it does a job with the package at `entry`. */

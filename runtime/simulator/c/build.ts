@@ -1,17 +1,15 @@
-import { createHash, randomUUID } from 'node:crypto';
-import { realpathSync, statSync } from 'node:fs';
-import { copyFile, mkdir, mkdtemp, readdir, rename, rm, stat, utimes, writeFile } from 'node:fs/promises';
+import { createHash } from 'node:crypto';
+import { copyFileSync, realpathSync, statSync } from 'node:fs';
+import { mkdtemp, rm, utimes, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
+import { keepInCache } from '../../files/cache.js';
 import { Programs } from '../../crosscheck/programs.js';
 import { findProgram } from '../../files/find.js';
 
 export const C_COMPILER = { program: 'cc', package: 'gcc' } as const;
 
 const FLAGS = ['-O2', '-Werror=return-type', '-Werror=implicit-function-declaration'];
-
-/** A cache that has grown past this loses the builds that were used longest ago. */
-const MAX_CACHE_BYTES = 2 ** 28;
 
 export interface BuildOptions {
   /** A folder for builds that later runs can use again. It need not exist, or be writable. */
@@ -60,7 +58,7 @@ export async function build({ source, hasUserCode }: CProgram, options: BuildOpt
   if (failure) return release().then(() => ({ failure }));
   // A header that changed during the build would leave a program under the wrong key.
   const isAsKeyed = kept && (!hasUserCode || text === (await preprocess(compiler, source, options)));
-  if (isAsKeyed) await succeeds(keep(program, join(cache, 'engine'), key));
+  if (isAsKeyed) await succeeds(keep(program, join(cache, 'engine', key)));
   return { program, release };
 }
 
@@ -81,18 +79,8 @@ async function preprocess(compiler: string, source: string, options: BuildOption
   return failure ? undefined : output;
 }
 
-async function keep(program: string, folder: string, key: string): Promise<void> {
-  await mkdir(folder, { recursive: true, mode: 0o700 });
-  const partial = join(folder, `${key}.${randomUUID()}`);
-  await copyFile(program, partial);
-  await rename(partial, join(folder, key));
-  const paths = (await readdir(folder)).map((name) => join(folder, name));
-  const entries = await Promise.all(paths.map(async (path) => ({ path, ...(await stat(path)) })));
-  let total = 0;
-  for (const { path, size } of entries.sort((a, b) => b.mtimeMs - a.mtimeMs)) {
-    total += size;
-    if (total > MAX_CACHE_BYTES && total > size) await rm(path, { force: true });
-  }
+async function keep(program: string, path: string): Promise<void> {
+  keepInCache(path, (partial) => copyFileSync(program, partial));
 }
 
 function succeeds(work: Promise<unknown>): Promise<boolean> {
