@@ -25,11 +25,11 @@ const BACKENDS = {
   vhdl: async (design, options) => (await import('./backends/vhdl/index.js')).emitVhdl(design, options),
   yaml: async (design) => (await import('./backends/yaml/emit.js')).emitYaml(design),
   c: async (design, options) =>
-    (await import('./backends/software/c/index.js')).emitC(await standalone(design, options)),
+    (await import('./backends/software/c/index.js')).emitC(await standalone(design, 'c', options)),
   python: async (design, options) =>
-    (await import('./backends/software/python/index.js')).emitPython(await standalone(design, options)),
+    (await import('./backends/software/python/index.js')).emitPython(await standalone(design, 'python', options)),
   js: async (design, options) =>
-    (await import('./backends/software/js/index.js')).emitJs(await standalone(design, options)),
+    (await import('./backends/software/js/index.js')).emitJs(await standalone(design, 'js', options)),
   svg: async (design, { sources }) => (await import('./backends/svg/index.js')).emitSvg(design, sources),
   regmap: async (design, options) => (await import('./backends/registers/index.js')).emitRegisterMap(design, options),
 } satisfies Record<string, Backend>;
@@ -37,8 +37,12 @@ const BACKENDS = {
 /** The targets that describe hardware, which have a `Style` and can have variants. */
 export const HDL_TARGETS = ['verilog', 'sv', 'vhdl'] as const satisfies Target[];
 
-async function standalone(design: Design, { software }: EmitOptions): Promise<Standalone> {
-  return (await import('./backends/software/standalone/index.js')).standaloneOf(design, software);
+async function standalone(
+  design: Design,
+  target: 'c' | 'python' | 'js',
+  { software }: EmitOptions,
+): Promise<Standalone> {
+  return (await import('./backends/software/standalone/index.js')).standaloneOf(design, target, software);
 }
 
 /**

@@ -4,6 +4,7 @@ import { load, store } from '../../compiler/backends/software/c/values.js';
 import { emitJs } from '../../compiler/backends/software/js/index.js';
 import { jsNames } from '../../compiler/backends/software/js/identifiers.js';
 import { emitPython, pythonNames } from '../../compiler/backends/software/python/index.js';
+import type { Speedups } from '../../compiler/backends/software/speedups.js';
 import { standaloneModel } from '../../compiler/backends/software/standalone/standalone.js';
 import type { Member, Standalone } from '../../compiler/backends/software/standalone/standalone.js';
 import { byName } from '../../compiler/ir/module.js';
@@ -29,10 +30,10 @@ interface Subject {
   readonly notes: readonly string[];
 }
 
-function subjectOf(recording: Recording, namesOf: typeof cNames): Subject {
+function subjectOf(recording: Recording, namesOf: typeof cNames, speedups?: Partial<Speedups>): Subject {
   const { design, notes } = runnableBoxes(recording.design);
   // The test has looked for conflicts on its pins already, at its own moments.
-  const model = standaloneModel(design, 'never');
+  const model = standaloneModel(design, speedups, 'never');
   const [{ type, fields }, members] = [namesOf(model), byName(model.members)];
   const [inputs, outputs] = [recording.inputs, recording.outputs].map((ports) =>
     ports.map((port) => ({ ...port, member: members.get(port.signal.name)!, field: fields.get(port.signal.name)! })),
@@ -41,7 +42,7 @@ function subjectOf(recording: Recording, namesOf: typeof cNames): Subject {
 }
 
 export function cBench(recording: Recording): Bench {
-  const { model, type, inputs, outputs, notes } = subjectOf(recording, cNames);
+  const { model, type, inputs, outputs, notes } = subjectOf(recording, cNames, { longWords: true });
   const source = new CSource('hdlc_bench');
   const sets = inputs.map(({ member, field, firstWord }) =>
     load(source, member, `self->${field}`, ['words', firstWord]),

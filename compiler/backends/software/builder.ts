@@ -98,7 +98,7 @@ export class ProgramBuilder {
   private define(routine: Omit<Routine, 'locals'>): void {
     this.routines.set(
       routine.name,
-      outline(routine, () => this.layout.allocate(1)),
+      outline(routine, (words) => this.layout.allocate(words)),
     );
   }
 

@@ -4,6 +4,9 @@
  *
  * A word is a pattern of 32 bits; constants are written in signed form. Words have no side effects, never trap, and
  * nest at most 40 deep. Instructions nest at most 60 deep. A routine has a few thousand nodes at most.
+ *
+ * A *long* word has 64 bits. It starts at a `join`, which only code for C has, and `isLong` tells which words are long.
+ * It may be set to a local, or stored in two words of memory, lowest first. It is never an index, a condition or an argument.
  */
 export type Word = WordConstant | Local | Load | WordOperation | Select;
 
@@ -15,6 +18,7 @@ export interface WordConstant {
 export interface Local {
   readonly op: 'local';
   readonly local: number;
+  readonly isLong?: boolean;
 }
 
 /** The word of memory at `address + index`. The index is never negative, and the sum is always inside the memory. */
@@ -29,12 +33,15 @@ export interface Load {
  * - `udiv` and `urem` are unsigned, and their divisor is never zero.
  * - `shl`, `shr` (zeros come in) and `sar` (the sign comes in) shift by 0 to 31.
  * - Comparisons give 0 or 1. `lt` and `le` are signed, `ltu` and `leu` unsigned.
+ * - `join` makes a long word of a low and a high one. `half` gives the low one back for a constant 0, and the high for 1.
+ * - The others also take two long words, or a long word and an amount of 0 to 63. Only their comparisons are not long.
  */
 // prettier-ignore
 export type WordOp =
   | 'add' | 'sub' | 'mul' | 'mulhi' | 'udiv' | 'urem'
   | 'and' | 'or' | 'xor' | 'shl' | 'shr' | 'sar'
-  | 'eq' | 'ne' | 'lt' | 'le' | 'ltu' | 'leu';
+  | 'eq' | 'ne' | 'lt' | 'le' | 'ltu' | 'leu'
+  | 'join' | 'half';
 
 export interface WordOperation {
   readonly op: WordOp;

@@ -4,6 +4,8 @@ import type { Code, Instruction, Load, WideInstruction, Word } from './code.js';
 export interface Dialect {
   value(word: Word): string;
   cell(place: Pick<Load, 'address' | 'index'>): string;
+  /** For a store that is no plain assignment. */
+  store?(instruction: Instruction & { kind: 'store' }): string | undefined;
   call(routine: string, args: readonly string[]): string;
   wide(instruction: WideInstruction): string;
   event(instruction: Instruction & { kind: 'event' }): string;
@@ -28,7 +30,7 @@ export function simpleStatement(
     case 'set':
       return `v${instruction.local} = ${value(instruction.value)}`;
     case 'store':
-      return `${dialect.cell(instruction)} = ${value(instruction.value)}`;
+      return dialect.store?.(instruction) ?? `${dialect.cell(instruction)} = ${value(instruction.value)}`;
     case 'return':
       return instruction.value ? `return ${value(instruction.value)}` : 'return';
     case 'call': {

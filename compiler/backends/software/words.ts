@@ -11,6 +11,22 @@ export function local(index: number): Local {
   return { op: 'local', local: index };
 }
 
+/** Whether an operation on long words gives one. */
+export function staysLong(op: WordOp): boolean {
+  return !['half', 'eq', 'ne', 'lt', 'le', 'ltu', 'leu'].includes(op);
+}
+
+export function isLong(value: Word): boolean {
+  if (value.op === 'local') return value.isLong === true;
+  if (value.op === 'select') return isLong(value.whenTrue);
+  return value.op === 'join' || ('left' in value && isLong(value.left) && staysLong(value.op));
+}
+
+/** The long word that starts at a place in memory. */
+export function longAt(place: Load): Word {
+  return apply('join', place, after(place));
+}
+
 export function at(address: number, index?: Operand): Load {
   if (index === undefined) return { op: 'load', address };
   const offset = word(index);
@@ -91,7 +107,7 @@ export class Locals {
     this.count = parameters;
   }
 
-  fresh(): Local {
-    return local(this.count++);
+  fresh(isLong = false): Local {
+    return isLong ? { ...local(this.count++), isLong } : local(this.count++);
   }
 }

@@ -55,6 +55,36 @@ static void $_hdlc_divide(int limbs, const uint32_t *a, uint32_t *b, uint32_t *r
   for (i = 0; i < limbs; i++) result[i] = (uint32_t)(((uint64_t)rest[i + 1] << 32 | rest[i]) >> shift);
 }`;
 
+const LOAD = `static inline uint64_t $_hdlc_load(const uint32_t *words) {
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+  uint64_t value;
+  memcpy(&value, words, 8);
+  return value;
+#else
+  return (uint64_t)words[1] << 32 | words[0];
+#endif
+}`;
+
+const STORE = `static inline void $_hdlc_store(uint32_t *words, uint64_t value) {
+#if defined(__BYTE_ORDER__) && __BYTE_ORDER__ == __ORDER_LITTLE_ENDIAN__
+  memcpy(words, &value, 8);
+#else
+  words[0] = (uint32_t)value;
+  words[1] = (uint32_t)(value >> 32);
+#endif
+}`;
+
+const MULHI = `/* The high 64 bits of a product. */
+static inline uint64_t $_hdlc_mulhi(uint64_t a, uint64_t b) {
+#ifdef __SIZEOF_INT128__
+  return (uint64_t)(__extension__ (unsigned __int128)a * b >> 64);
+#else
+  const uint64_t a0 = (uint32_t)a, a1 = a >> 32, b0 = (uint32_t)b, b1 = b >> 32;
+  const uint64_t middle = a1 * b0 + (a0 * b0 >> 32);
+  return a1 * b1 + (middle >> 32) + ((a0 * b1 + (uint32_t)middle) >> 32);
+#endif
+}`;
+
 const SIGNED = `/* The value of a two's complement number of 1 to 64 bits. */
 static int64_t $_hdlc_signed(uint64_t bits, int width) {
   const uint64_t sign = (uint64_t)1 << (width - 1);
@@ -139,6 +169,9 @@ static void $_hdlc_deliver($ *self, int is_failure) {
 export const HELPERS = {
   multiply: MULTIPLY,
   divide: DIVIDE,
+  load: LOAD,
+  store: STORE,
+  mulhi: MULHI,
   signed: SIGNED,
   copy: WIDEN,
   text: TEXT,

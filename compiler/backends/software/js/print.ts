@@ -97,6 +97,9 @@ function operation(word: WordOperation): string {
     case 'shl':
     case 'sar':
       return `${operand(left)} ${INFIX[op]} ${operand(right)}`;
+    case 'join':
+    case 'half':
+      throw new Error('JS has no long words');
     default:
       op satisfies keyof typeof COMPARISONS;
       return `(${truth(word)}) | 0`;

@@ -148,6 +148,7 @@ function value(word: Word): string {
 function operation(word: WordOperation): string {
   const { op, left, right } = word;
   if (isKeyOf(WRAPPING, op) || op === 'sar') return `${uncut(word)} & ${ONES}`;
+  if (op === 'join' || op === 'half') throw new Error('Python has no long words');
   if (op === 'mulhi') return `${operand(left)} * ${operand(right)} >> 32`;
   if (op === 'and') return `${uncut(left)} & ${operand(right)}`;
   if (isKeyOf(EXACT, op)) return `${operand(left)} ${EXACT[op]} ${operand(right)}`;

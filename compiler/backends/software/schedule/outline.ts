@@ -1,7 +1,7 @@
 import { getOrAdd } from '../../../source/maps.js';
 import type { Code, Instruction, Load, Local, Routine, SwitchCase, Word, WordOp } from '../code.js';
 import { codeInside, codeSize, forEachInstruction, forEachWord, mapCodeInside, ownSize, wordsOf } from '../walk.js';
-import { at, call, local, put } from '../words.js';
+import { at, call, isLong, local, longAt, put } from '../words.js';
 
 /** V8 does not optimise a huge function, and C compilers take more than linear time over one. */
 export const MAX_ROUTINE_SIZE = 3000;
@@ -20,10 +20,10 @@ interface Piece {
 }
 
 /**
- * Cuts a routine into parts of bounded size and depth, callees first. A local that two parts use moves to a word of
+ * Cuts a routine into parts of bounded size and depth, callees first. A local that two parts use moves to words of
  * memory from `allocate`. Each part takes the routine's parameters, so a routine that is cut must not assign them.
  */
-export function outline(routine: Draft, allocate: () => number): Routine[] {
+export function outline(routine: Draft, allocate: (words: number) => number): Routine[] {
   const parts: Draft[] = [];
   const parameters = Array.from({ length: routine.parameters }, (_, index) => local(index));
 
@@ -120,19 +120,22 @@ function splitSwitch(instruction: Instruction & { kind: 'switch' }): Instruction
   return chain[0];
 }
 
-function numberLocals(parts: readonly Draft[], allocate: () => number): Routine[] {
+function numberLocals(parts: readonly Draft[], allocate: (words: number) => number): Routine[] {
   const owners = new Map<number, Draft>();
   const spilled = new Map<number, Load>();
   for (const part of parts.length > 1 ? parts : []) {
-    const note = (index: number): void => {
+    const note = (index: number, value?: Word): void => {
       if (index < part.parameters) return;
       if (!owners.has(index)) owners.set(index, part);
-      else if (owners.get(index) !== part && !spilled.has(index)) spilled.set(index, at(allocate()));
+      else if (owners.get(index) !== part && !spilled.has(index)) {
+        spilled.set(index, at(allocate(value && isLong(value) ? 2 : 1)));
+      }
     };
     forEachInstruction(part.body, (instruction) => {
-      if (instruction.kind === 'set') note(instruction.local);
+      if (instruction.kind === 'set') note(instruction.local, instruction.value);
       if (instruction.kind === 'call' && instruction.result !== undefined) note(instruction.result);
-      for (const root of wordsOf(instruction)) forEachWord(root, (value) => value.op === 'local' && note(value.local));
+      for (const root of wordsOf(instruction))
+        forEachWord(root, (value) => value.op === 'local' && note(value.local, value));
     });
   }
   return parts.map((part) => renumber(part, spilled));
@@ -148,8 +151,11 @@ function renumber(part: Draft, spilled: ReadonlyMap<number, Load>): Routine {
     switch (value.op) {
       case 'const':
         return value;
-      case 'local':
-        return spilled.get(value.local) ?? own(value.local);
+      case 'local': {
+        const spill = spilled.get(value.local);
+        if (!value.isLong) return spill ?? own(value.local);
+        return spill ? longAt(spill) : { ...own(value.local), isLong: true };
+      }
       case 'load':
         return value.index ? at(value.address, inWord(value.index)) : value;
       case 'select': {

@@ -1,6 +1,6 @@
 import { appendTo, remember } from '../../../source/maps.js';
 import type { WordOp } from '../code.js';
-import { keyOf } from '../values/value.js';
+import { isLongLoad, keyOf } from '../values/value.js';
 import type { Branch, Cell, Compound, Effect, Region, Value } from '../values/value.js';
 
 /** Past this many writes to one thing, a read just moves ahead of them all. */
@@ -55,10 +55,11 @@ export interface Placement {
   results?: (Value & { op: 'result' })[];
 }
 
-/** It is computed again at each use: a constant, a word at a fixed address, or a test of such a word for a constant. */
+/** It is computed again at each use: a constant, a word at a fixed address, its test for a constant, or a join of those. */
 export function isLeaf(node: ScheduledNode): boolean {
   if (node.op === 'eq' || node.op === 'ne')
     return node.right.op === 'const' && node.left.op === 'load' && isLeaf(node.left);
+  if (node.op === 'join') return isLeaf(node.left) && isLeaf(node.right);
   return node.op === 'const' || (node.op === 'load' && !node.cell.index && !node.cell.region);
 }
 
@@ -76,6 +77,8 @@ export class Placer {
   readonly placements = new Map<ScheduledNode, Placement>();
   /** The blocks of each branch's arms. A value's branch that is too deep has none. */
   readonly arms = new Map<Effect | Branch, Block[]>();
+  /** The first cell of each long word that is loaded from a fixed address. */
+  readonly longLoads = new Set<number>();
   /** Where each region or fixed cell is written. */
   private readonly writes = new Map<Region | number, Position[]>();
 
@@ -161,6 +164,7 @@ export class Placer {
   private use(node: ScheduledNode, position: Position): Placement | undefined {
     if (isLeaf(node)) {
       if (node.op === 'load') addAt(position.block.loads, position.slot, node);
+      if (isLongLoad(node)) this.longLoads.add(keyOf(node.left.cell));
       return undefined;
     }
     const placement =

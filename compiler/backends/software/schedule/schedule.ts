@@ -2,12 +2,12 @@
 // placed in the innermost branch that covers its uses (`place.ts`), so a cycle computes only what its path needs.
 // `outline.ts` then cuts routines down to a size that the target languages compile well.
 import type { Code, Instruction, Load, Local, Word } from '../code.js';
-import { keyOf } from '../values/value.js';
+import { isConstant, isLongLoad, isPair, keyOf } from '../values/value.js';
 import type { Branch, Cell, Decision, Effect, Opaque, Value } from '../values/value.js';
 import { wordSize } from '../walk.js';
-import { apply, at, choose, local, put, when, word } from '../words.js';
+import { apply, at, choose, isLong, local, longAt, put, when, word } from '../words.js';
 import type { Locals } from '../words.js';
-import { Placer } from './place.js';
+import { isLeaf, Placer } from './place.js';
 import type { Block, ScheduledNode } from './place.js';
 import { CodeWriter } from './writer.js';
 
@@ -24,6 +24,8 @@ export const BASE = local(0);
 export function schedule(effects: readonly Effect[], locals: Locals, given?: ReadonlyMap<number, Local>): Code {
   return new Scheduler(effects, locals, given).code;
 }
+
+type Store = Effect & { kind: 'store' };
 
 class Scheduler {
   readonly code: Code;
@@ -42,7 +44,13 @@ class Scheduler {
   }
 
   private run(effects: readonly Effect[], block: Block): void {
-    effects.forEach((effect, slot) => this.at(block, slot, () => this.perform(effect)));
+    for (let slot = 0; slot < effects.length; slot++) {
+      const [effect, next] = [effects[slot], effects.at(slot + 1)];
+      if (effect.kind === 'store' && next?.kind === 'store' && this.isLongStore(effect, next)) {
+        this.at(block, slot, () => this.at(block, slot + 1, () => this.storeLong(effect, next)));
+        slot++;
+      } else this.at(block, slot, () => this.perform(effect));
+    }
   }
 
   /** Computes what was placed at a position, and then calls `use`. */
@@ -72,7 +80,21 @@ class Scheduler {
     }
   }
 
-  private store({ cell, value, mask }: Effect & { kind: 'store' }): void {
+  /** A processor is slow to load a long word that it has just stored in halves. */
+  private isLongStore(low: Store, high: Store): boolean {
+    if (low.mask || high.mask || !isPair(low.cell, high.cell)) return false;
+    return wholeOf(low.value, high.value) !== undefined || this.placer.longLoads.has(keyOf(low.cell));
+  }
+
+  private storeLong(low: Store, high: Store): void {
+    const whole = wholeOf(low.value, high.value);
+    const stored = whole ? this.word(whole) : apply('join', this.word(low.value), this.word(high.value));
+    const target = this.locate(low.cell);
+    if (!low.cell.region) for (const { cell } of [low, high]) this.writer.noteWrite(keyOf(cell));
+    this.writer.add(put(target, stored));
+  }
+
+  private store({ cell, value, mask }: Store): void {
     const target = this.locate(cell);
     let stored = this.word(value);
     if (mask) {
@@ -96,6 +118,11 @@ class Scheduler {
     if (value.op === 'const') return word(value.value);
     const known = this.words.get(value);
     if (known) return known;
+    if (isLongLoad(value) && isLeaf(value)) {
+      const [low, high] = [value.left.cell, value.right.cell];
+      const isGiven = this.given?.has(low.address) || this.given?.has(high.address);
+      if (!isGiven) return this.writer.original(keyOf(low), longAt(this.locate(low)), keyOf(high));
+    }
     if ('left' in value) return apply(value.op, this.word(value.left), this.word(value.right));
     if (value.op !== 'load') throw new Error('a result is used before its branch');
     return this.given?.get(value.cell.address) ?? this.writer.original(keyOf(value.cell), this.locate(value.cell));
@@ -119,7 +146,7 @@ class Scheduler {
   }
 
   private keep(value: Value, computed: Word): void {
-    const kept = this.locals.fresh();
+    const kept = this.locals.fresh(isLong(computed));
     this.writer.add(put(kept, computed));
     this.words.set(value, kept);
   }
@@ -142,7 +169,7 @@ class Scheduler {
       this.define(results[0], choose(selector, chosen[0][0], chosen[1][0]));
       return;
     }
-    const targets = results.map(() => this.locals.fresh());
+    const targets = results.map(({ longOnes }) => this.locals.fresh(longOnes !== undefined));
     const bodies = arms.map((code, arm) => [
       ...code,
       ...targets.map((target, index) => put(target, chosen[arm][index])),
@@ -150,6 +177,12 @@ class Scheduler {
     this.writer.add(decision(node, selector, bodies));
     results.forEach((result, index) => this.words.set(result, targets[index]));
   }
+}
+
+/** The long word that two values are the halves of. */
+function wholeOf(low: Value, high: Value): Value | undefined {
+  if (low.op !== 'half' || high.op !== 'half' || low.left !== high.left) return undefined;
+  return isConstant(low.right, 0) && isConstant(high.right, 1) ? low.left : undefined;
 }
 
 function decision({ cases }: Decision, subject: Word, arms: readonly Code[]): Instruction {

@@ -1,6 +1,6 @@
 import { countBelow } from '../../../source/lines.js';
 import { appendTo, remember } from '../../../source/maps.js';
-import type { Code, Instruction, Load, Local, Word } from '../code.js';
+import type { Code, Instruction, Local, Word } from '../code.js';
 import { put } from '../words.js';
 import type { Locals } from '../words.js';
 
@@ -9,7 +9,7 @@ interface OpenBlock {
   readonly code: Instruction[];
   /** When each instruction was added. */
   readonly times: number[];
-  readonly copies: Map<number, Local>;
+  readonly copies: Map<number | string, Local>;
   /** What to insert before the instruction at each index. */
   readonly inserts: Map<number, Instruction[]>;
 }
@@ -40,14 +40,15 @@ export class CodeWriter {
     this.writeOrder.push(key);
   }
 
-  /** The word as it was before any write. */
-  original(key: number, place: Load): Word {
-    const time = this.written.get(key);
-    if (time === undefined) return place;
+  /** The word as it was before any write. A long word has two keys. */
+  original(low: number, place: Word, high?: number): Word {
+    const time = Math.min(this.written.get(low) ?? Infinity, this.written.get(high ?? low) ?? Infinity);
+    if (time === Infinity) return place;
+    const key = high === undefined ? low : `${low} ${high}`;
     const block = this.open.findLast(({ opened }) => opened <= time)!;
     let copy = block.copies.get(key);
     if (!copy) {
-      copy = remember(block.copies, key, this.locals.fresh());
+      copy = remember(block.copies, key, this.locals.fresh(high !== undefined));
       const index = countBelow(block.times, time);
       appendTo(block.inserts, index, put(copy, place));
     }

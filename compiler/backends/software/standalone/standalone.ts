@@ -6,6 +6,7 @@ import { spellPath } from '../../../ir/names.js';
 import { hasClockedProcess } from '../../../ir/process.js';
 import { compileModel } from '../model.js';
 import type { SequencerProgram, SoftwareProgram, InstanceLayout } from '../program.js';
+import type { Speedups } from '../speedups.js';
 
 /** A signal or memory that a user's program can reach. */
 export interface Member {
@@ -38,8 +39,8 @@ export interface Standalone {
   readonly stepping?: string;
 }
 
-export function standaloneModel(design: Design, conflicts?: 'never'): Standalone {
-  const program = compileModel(design, {}, conflicts);
+export function standaloneModel(design: Design, speedups?: Partial<Speedups>, conflicts?: 'never'): Standalone {
+  const program = compileModel(design, { speedups }, conflicts);
   const { module } = program.top;
   const members = program.ports.map(({ signal, address }) =>
     signalMember(module, signal, signal.port === 'input' ? 'input' : 'output', [address]),

@@ -8,7 +8,8 @@ import type { Limbs, Value } from './value.js';
 /** Past this many products of two limbs, a loop in the host is better than straight code. */
 const MAX_PARTIAL_PRODUCTS = 64;
 
-// Results wrap at the end of the last limb, so the caller cuts them to their width.
+// Results wrap at the end of the last limb, so the caller cuts them to their width. The functions that take no
+// builder work on long words as they do on limbs.
 
 function addWithCarry(graph: Graph, left: Value, right: Value): [sum: Value, carry: Value] {
   const sum = graph.apply('add', left, right);
@@ -41,10 +42,16 @@ export function negate(graph: Graph, limbs: Limbs): Limbs {
 }
 
 export function multiply(graph: Graph, builder: ProgramBuilder, left: Limbs, right: Limbs): Limbs {
+  return isSmallProduct(left, right) ? partialProducts(graph, left, right) : inHost(graph, builder, 'mul', left, right);
+}
+
+export function isSmallProduct(left: Limbs, right: Limbs): boolean {
+  const [rows, columns] = [significant(left).length, significant(right).length];
+  return Math.min(rows, columns) <= 2 || rows * columns <= MAX_PARTIAL_PRODUCTS;
+}
+
+export function partialProducts(graph: Graph, left: Limbs, right: Limbs): Limbs {
   const [rows, columns] = [significant(left), significant(right)];
-  if (Math.min(rows.length, columns.length) > 2 && rows.length * columns.length > MAX_PARTIAL_PRODUCTS) {
-    return inHost(graph, builder, 'mul', left, right);
-  }
   const product = left.map(() => graph.zero);
   rows.forEach((factor, row) => {
     let carry = graph.zero;
@@ -116,7 +123,7 @@ export function equals(graph: Graph, left: Limbs, right: Limbs): Value {
 export function isLess(graph: Graph, left: Limbs, right: Limbs, signedWidth?: number): Value {
   const lessAt = (limb: number): Value => {
     if (signedWidth === undefined || limb < left.length - 1) return graph.apply('ltu', left[limb], right[limb]);
-    const spare = -signedWidth & 31;
+    const spare = -signedWidth & (left[limb].longOnes === undefined ? 31 : 63);
     return graph.apply('lt', graph.apply('shl', left[limb], spare), graph.apply('shl', right[limb], spare));
   };
   let less = lessAt(0);

@@ -141,5 +141,5 @@ export function shiftLimbs(
 
 /** The limbs without those at the top that are always zero. One is left at least. */
 export function significant(limbs: Limbs): Limbs {
-  return limbs.slice(0, Math.max(1, limbs.findLastIndex((limb) => !isConstant(limb, 0)) + 1));
+  return limbs.slice(0, Math.max(1, limbs.findLastIndex((limb) => !isConstant(limb, 0) && limb.longOnes !== 0n) + 1));
 }

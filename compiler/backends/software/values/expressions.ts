@@ -10,7 +10,8 @@ import { constantLimbs, eachLimb, fit, isBelow, isNonZero, joinAll, loadLimbs, p
 import { shiftLimbs, signExtend, sliceLimbs } from './bits.js';
 import type { Graph } from './graph.js';
 import { isHosted, readHosted } from './hosted.js';
-import type { Cell, Limbs, Value } from './value.js';
+import { binaryLong, computeLong, wherePaired } from './longs.js';
+import type { Cell, Decision, Limbs, Value } from './value.js';
 
 /** A memory of the design in the program's memory. One more element follows it, which stays zero. */
 export interface PlacedMemory {
@@ -68,11 +69,19 @@ export class Expressions {
     return { address: placed.address, based: placed.based, index, region: placed };
   }
 
+  /** The limbs of the chosen arm. */
+  branch(decision: Decision, arms: readonly Limbs[]): Limbs {
+    const branch = (words: readonly Limbs[]): Limbs => this.graph.branch(decision, words);
+    return this.builder.speedups.longWords && arms[0].length > 1 ? wherePaired(this.graph, arms, branch) : branch(arms);
+  }
+
   private compute(expr: Exclude<Expr, { op: 'ref' | 'const' }>): Limbs {
     const { graph } = this;
     const { width } = expr;
     const args = expr.args.map((argument) => this.limbs(argument));
     const [first] = args;
+    const long = this.builder.speedups.longWords ? computeLong(this, expr, args) : undefined;
+    if (long) return long;
     switch (expr.op) {
       case 'slice':
         return sliceLimbs(graph, first, expr.low, width);
@@ -96,7 +105,7 @@ export class Expressions {
         return [graph.apply('and', [16, 8, 4, 2, 1].reduce(fold, joinAll(graph, 'xor', first)), 1)];
       }
       case 'mux':
-        return graph.branch({ selector: first[0] }, args.slice(1));
+        return this.branch({ selector: first[0] }, args.slice(1));
       case 'read': {
         const placed = this.names.memory(expr.memory);
         if (isHosted(placed.memory)) return readHosted(this, placed, first);
@@ -130,9 +139,12 @@ export class Expressions {
     );
   }
 
-  private binary({ op, args }: Binary, left: Limbs, right: Limbs): Limbs {
+  private binary(expr: Binary, left: Limbs, right: Limbs): Limbs {
     const { graph, builder } = this;
-    const { width } = args[0];
+    const { op } = expr;
+    const { width } = expr.args[0];
+    const long = builder.speedups.longWords && width > 32 ? binaryLong(graph, expr, left, right) : undefined;
+    if (long) return long;
     const signedWidth = op.startsWith('s') ? width : undefined;
     // prettier-ignore
     switch (op) {

@@ -2,7 +2,9 @@ import type { WordOp } from '../code.js';
 import { lowBits } from './value.js';
 import type { Value } from './value.js';
 
-export function foldConstants(op: WordOp, left: number, right: number): number {
+type ShortOp = Exclude<WordOp, 'join' | 'half'>;
+
+export function foldConstants(op: ShortOp, left: number, right: number): number {
   // prettier-ignore
   switch (op) {
     case 'add': return (left + right) | 0;
@@ -27,7 +29,7 @@ export function foldConstants(op: WordOp, left: number, right: number): number {
 }
 
 /** The bits that may be 1 in an operation's result. */
-export function possibleOnes(op: WordOp, left: Value, right: Value): number {
+export function possibleOnes(op: ShortOp, left: Value, right: Value): number {
   const [most, other] = [left.ones >>> 0, right.ones >>> 0];
   // prettier-ignore
   switch (op) {

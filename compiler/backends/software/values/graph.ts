@@ -1,10 +1,14 @@
 import { remember } from '../../../source/maps.js';
 import type { WordOp } from '../code.js';
+import { limbsOf, staysLong } from '../words.js';
 import { foldConstants, possibleOnes, upTo } from './fold.js';
+import { constantOf, foldLong, possibleLongOnes, simplerLong } from './long-fold.js';
 import { armFor, isConstant } from './value.js';
 import type { Branch, Cell, Decision, Limbs, Opaque, Value } from './value.js';
 
 const COMMUTATIVE: ReadonlySet<WordOp> = new Set(['add', 'mul', 'mulhi', 'and', 'or', 'xor', 'eq', 'ne']);
+/** These do not take two long words. */
+const LOPSIDED: ReadonlySet<WordOp> = new Set(['join', 'half', 'shl', 'shr', 'sar']);
 const OPPOSITE: Partial<Record<Value['op'], WordOp>> = {
   eq: 'ne',
   ne: 'eq',
@@ -38,14 +42,23 @@ export class Graph {
     );
   }
 
+  long(bits: bigint): Value {
+    const [low, high] = limbsOf(bits, 2);
+    return this.apply('join', low, high);
+  }
+
   load(cell: Cell, ones = -1): Value {
     const key = `${cell.based ? '+' : '@'}${cell.address} ${cell.index?.id} ${cell.among?.length}`;
     return this.known.get(key) ?? remember(this.known, key, { id: this.ids.next++, ones, op: 'load', cell });
   }
 
+  /** Beside a long word, the other operand is zero-extended, unless it is an amount. */
   apply(op: WordOp, first: Value | number, second: Value | number): Value {
     let left = typeof first === 'number' ? this.constant(first) : first;
     let right = typeof second === 'number' ? this.constant(second) : second;
+    if (op === 'join' || op === 'half' || (left.longOnes ?? right.longOnes) !== undefined) {
+      return this.applyLong(op, left, right);
+    }
     if (left.op === 'const' && right.op === 'const') return this.constant(foldConstants(op, left.value, right.value));
     const swapped = left.op === 'const' || (right.op !== 'const' && left.id > right.id);
     if (swapped && COMMUTATIVE.has(op)) [left, right] = [right, left];
@@ -93,7 +106,11 @@ export class Graph {
       const of: Branch = { op: 'branch', id: this.ids.next++, selector, cases, arms };
       results = simple.map((value, position) => {
         const ones = arms.reduce((bits, arm) => bits | arm[position].ones, 0);
-        return value ?? { id: this.ids.next++, ones, op: 'result', of, position };
+        if (value || arms[0][position].longOnes === undefined) {
+          return value ?? { id: this.ids.next++, ones, op: 'result', of, position };
+        }
+        const longOnes = arms.reduce((bits, arm) => bits | arm[position].longOnes!, 0n);
+        return { id: this.ids.next++, ones, longOnes, op: 'result', of, position };
       });
       this.branches.set(key, results);
     }
@@ -104,6 +121,21 @@ export class Graph {
   opaque(node: Omit<Opaque, 'op' | 'id'>, ones: readonly number[]): Limbs {
     const of: Opaque = { ...node, op: 'opaque', id: this.ids.next++ };
     return ones.map((bits, position) => ({ id: this.ids.next++, ones: bits, op: 'result', of, position }));
+  }
+
+  private applyLong(op: WordOp, first: Value, second: Value): Value {
+    const widen = (value: Value): Value => (value.longOnes === undefined ? this.apply('join', value, 0) : value);
+    let [left, right] = LOPSIDED.has(op) ? [first, second] : [widen(first), widen(second)];
+    const swapped = constantOf(left) !== undefined || (constantOf(right) === undefined && left.id > right.id);
+    if (swapped && COMMUTATIVE.has(op)) [left, right] = [right, left];
+    const folded = op === 'join' ? undefined : foldLong(op, left, right);
+    if (folded !== undefined) return staysLong(op) ? this.long(folded) : this.constant(Number(folded));
+    const key = `${op} ${left.id} ${right.id}`;
+    const known = this.known.get(key) ?? simplerLong(this, op, left, right);
+    if (known) return known;
+    const bits = possibleLongOnes(op, left, right);
+    const ones = staysLong(op) ? { ones: -1, longOnes: bits } : { ones: Number(bits) | 0 };
+    return remember(this.known, key, { id: this.ids.next++, ...ones, op, left, right });
   }
 
   private withoutBranch(condition: Value, whenTrue: Value, whenFalse: Value): Value | undefined {

@@ -8,7 +8,7 @@ const MIN_INDEXED_CELLS = 4;
 export function pickLimbs(expressions: Expressions, decision: Decision, arms: readonly Limbs[]): Limbs {
   const { graph, builder } = expressions;
   const order = armsByValue(decision);
-  if (!order) return graph.branch(decision, arms);
+  if (!order) return expressions.branch(decision, arms);
   const loads = arms[0].map((_, limb) => {
     const options = order.map((arm) => arms[arm][limb]);
     const ones = options.reduce((bits, option) => bits | option.ones, 0);
@@ -32,7 +32,7 @@ export function pickLimbs(expressions: Expressions, decision: Decision, arms: re
         : graph.load(cell, ones))
     );
   });
-  return loads.every((load) => load !== undefined) ? loads : graph.branch(decision, arms);
+  return loads.every((load) => load !== undefined) ? loads : expressions.branch(decision, arms);
 }
 
 /** The arm for each value that the selector can have, if they are few enough to list. */

@@ -5,9 +5,10 @@ import type { Code, Load, Word, WordOp } from '../code.js';
 
 /**
  * A word as a node in a graph with no order of execution: a pure function of memory as it is when a routine starts.
- * A node's `id` is greater than those of all that it uses. `ones` has the bits that may be 1.
+ * A node's `id` is greater than those of all that it uses. `ones` has the bits that may be 1. A long word has
+ * `longOnes` for that, and is found only between a `join` and a `half` or a comparison.
  */
-export type Value = { readonly id: number; readonly ones: number } & (
+export type Value = { readonly id: number; readonly ones: number; readonly longOnes?: bigint } & (
   | { readonly op: 'const'; readonly value: number }
   | { readonly op: 'load'; readonly cell: Cell }
   | { readonly op: WordOp; readonly left: Value; readonly right: Value }
@@ -37,6 +38,17 @@ export interface Cell {
 /** What tells a fixed cell from the others. */
 export function keyOf({ address, based }: Cell): number {
   return based ? ~address : address;
+}
+
+/** Whether two cells are neighbours that can be read or written as one long word. */
+export function isPair(low: Cell, high: Cell): boolean {
+  const isAlike = low.based === high.based && low.index === high.index && low.region === high.region;
+  return isAlike && high.address === low.address + 1 && !low.among && !high.among;
+}
+
+export function isLongLoad(value: Value | Compound): value is Value & Record<'left' | 'right', { cell: Cell }> {
+  if (value.op !== 'join' || value.left.op !== 'load' || value.right.op !== 'load') return false;
+  return isPair(value.left.cell, value.right.cell);
 }
 
 export type Region = object;

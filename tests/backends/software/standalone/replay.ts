@@ -30,8 +30,15 @@ export function benchFiles(recording: Recording, language: Language) {
 }
 
 /** Builds and runs one bench as a user would, and compares its ports and its text. */
-export function checkBench(recording: Recording, language: Language, flags?: string[]) {
-  const { status, stdout, stderr } = execute(language, benchFiles(recording, language), MODEL_BENCH, flags, 'latin1');
+export function checkBench(recording: Recording, language: Language, flags?: string[], compiler?: string) {
+  const { status, stdout, stderr } = execute(
+    language,
+    benchFiles(recording, language),
+    MODEL_BENCH,
+    flags,
+    'latin1',
+    compiler,
+  );
   const { mismatch, failure } = judge({ output: stdout }, expectationOf(recording, REPLAYS.c));
   const verdict = { language, status, stderr, mismatch, failure };
   deepStrictEqual(verdict, { language, status: 0, stderr: '', mismatch: undefined, failure: undefined });

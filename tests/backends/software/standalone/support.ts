@@ -24,6 +24,7 @@ export function execute(
   main: string,
   flags: string[] = [],
   encoding: 'utf8' | 'latin1' = 'utf8',
+  compiler = 'gcc',
 ) {
   return inFolder(files, (folder) => {
     const start = (command: string, args: string[]) => {
@@ -33,7 +34,7 @@ export function execute(
     if (language === 'js') return start(process.execPath, [`${main}.mjs`]);
     if (language === 'python') return start('python3', ['-E', '-S', '-B', '-W', 'error', `${main}.py`]);
     const sources = files.map(({ path }) => path).filter((path) => path.endsWith('.c'));
-    quietly('gcc', ['-std=c99', ...WARNINGS, ...flags, ...sources, '-o', 'program', '-lm'], folder);
+    quietly(compiler, ['-std=c99', ...WARNINGS, ...flags, ...sources, '-o', 'program', '-lm'], folder);
     return start('./program', []);
   });
 }
