@@ -1,8 +1,10 @@
+import { namesUsedBy } from '../../ir/module.js';
 import type { Test } from '../../ir/program.js';
 import { resolveTestPins } from '../../lower/pins.js';
 import { ProgramBuilder } from './builder.js';
-import { Hardware } from './hardware/hardware.js';
+import { Hardware, wantedSignals } from './hardware/hardware.js';
 import type { HardwareOptions } from './hardware/hardware.js';
+import { withoutUnreadState } from './hardware/unread.js';
 import { TEST_HEADER } from './program.js';
 import type { SoftwareProgram, TestProgram } from './program.js';
 import { Bench } from './testbench/bench.js';
@@ -12,7 +14,11 @@ export function compileTest(original: Test, options: HardwareOptions = {}): Test
   const pinless = resolveTestPins(original);
   const test = { ...pinless, design: options.link?.(pinless.design) ?? pinless.design };
   const builder = new ProgramBuilder(TEST_HEADER.size, options.speedups);
-  const hardware = new Hardware(test.design, builder, options);
+  const used = namesUsedBy(test.program);
+  const observed = wantedSignals(test.design, options.observe);
+  const wanted = (module: string): string[] => [...observed(module), ...(module === test.design.top ? used : [])];
+  const design = builder.speedups.dropUnread ? withoutUnreadState(test.design, wanted) : test.design;
+  const hardware = new Hardware(design, builder, options);
   const bench = new Bench(test, builder, hardware, options.observe !== undefined);
   const entries = [bench.compile()];
   const asTest = (program: SoftwareProgram): TestProgram => ({

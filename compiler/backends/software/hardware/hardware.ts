@@ -211,7 +211,7 @@ export class Hardware {
 }
 
 /** For each module, the signals that are observed in any of its instances. */
-function wantedSignals(design: Design, observe?: SignalFilter): (module: string) => Iterable<string> {
+export function wantedSignals(design: Design, observe?: SignalFilter): (module: string) => Iterable<string> {
   const modules = byName(design.modules);
   const wanted = new Map(design.modules.map(({ name }) => [name, new Set<string>()]));
   const visit = (module: Module, path: readonly string[]): void => {
