@@ -10,7 +10,7 @@ import { mergeStrands } from '../schedule/merge.js';
 import type { Strand } from '../schedule/merge.js';
 import { readersFirst } from '../schedule/order.js';
 import { BASE } from '../schedule/schedule.js';
-import { specialise } from '../schedule/specialise.js';
+import { tuneStrands } from '../schedule/tune.js';
 import { checkEffects, onlyIf, patchesOf, pickEffects, printEffect } from '../values/actions.js';
 import { storeLimbs, storePatches, writeEffects } from '../values/actions.js';
 import type { AdvisoryCheck } from '../values/actions.js';
@@ -96,7 +96,7 @@ export class Unit {
 
   /** One round: every process that fired samples and commits. `improve` may find quicker effects that do the same. */
   tick(): { effects: Effect[]; improve: (complete?: Complete) => Effect[] | undefined } {
-    const { graph } = this.context;
+    const { graph, builder } = this.context;
     const [events, resets]: Strand[][] = [[], []];
     const byProcess: Strand[][] = [];
     const recounts = new Map<Strand[], (complete: Complete) => Strand[]>();
@@ -128,9 +128,9 @@ export class Unit {
     const improve = (complete?: Complete): Effect[] | undefined => {
       if (complete) {
         const left = readersFirst(byProcess.map((strands) => recounts.get(strands)?.(complete) ?? strands));
-        return round(specialise(left, graph) ?? mergeStrands(left));
+        return round(tuneStrands(left, graph, builder.speedups) ?? mergeStrands(left));
       }
-      const updating = specialise(updates, graph);
+      const updating = tuneStrands(updates, graph, builder.speedups);
       return updating && round(updating);
     };
     return { effects: round(mergeStrands(updates)), improve };

@@ -5,17 +5,16 @@ import type { Strand } from './merge.js';
 import type { Placer } from './place.js';
 
 /**
- * A copy of some strands in another graph, simplified for one value of `pivot`. `placer` has placed those strands, and
+ * A copy of some strands in another graph, simplified with some values replaced. `placer` has placed those strands, and
  * so knows which nodes they use.
  */
 export function substitute(
   strands: readonly Strand[],
   placer: Placer,
   graph: Graph,
-  pivot: Value,
-  known: number,
+  replaced: ReadonlyMap<Value, Value>,
 ): Strand[] {
-  const copies = new Map<Value, Value>([[pivot, graph.constant(known)]]);
+  const copies = new Map(replaced);
 
   function copyOf(value: Value): Value {
     const copy = copies.get(value);
@@ -42,7 +41,7 @@ export function substitute(
             { ...node, inputs: node.inputs.map(copyOf), results: used.map(({ position }) => node.results[position]) },
             used.map(({ ones }) => ones),
           );
-    used.forEach((result, index) => result === pivot || copies.set(result, results[index]));
+    used.forEach((result, index) => replaced.has(result) || copies.set(result, results[index]));
   }
 
   function copyEffect(effect: Effect): Strand {
