@@ -29,7 +29,7 @@ export function wiredBitFinder(module: Module): (bit: Expr) => SignalBit | undef
       const signal = signals.get(expr.name)!;
       const driver = drivers.get(expr.name)?.at(-1);
       if (!driver) return { signal, bit };
-      if (driver.kind !== 'assign' || driver.value.width !== signal.width) return undefined;
+      if (driver.kind !== 'assign' || driver.low !== 0 || driver.value.width !== signal.width) return undefined;
       expr = driver.value;
     }
   };

@@ -141,6 +141,7 @@ test.each([
   'n := n + 1 if n < 9 || go',
   'n := n + 1; n := 0 if n == 9',
   'wire ok: Bool = w < 10; ok := true if go; y := w if ok',
+  'wire full: Bool = false; full[go] := n == 9; n := n + 1 unless full',
   'unset := unset == 1 ? 6 : unset - 1',
   'late = delay(die); die := late == 1 ? 6 : late - 1',
   'pick = [die, die, die][i]; die := pick == 1 ? 6 : pick - 1',

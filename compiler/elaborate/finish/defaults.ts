@@ -6,15 +6,9 @@ import type { ModuleBuilder } from '../hardware/builder.js';
 import { domainSignal } from '../hardware/domains.js';
 import type { Connection } from '../hardware/guards.js';
 import { asWire, refTo } from '../hardware/nets.js';
-import type { Net, PinNet, PortRole, WireNet } from '../hardware/nets.js';
+import type { PinNet, PortRole, WireNet } from '../hardware/nets.js';
+import { isAlwaysDriven } from '../hardware/wire-values.js';
 import { binary, literal } from '../values/logic.js';
-
-export function isAlwaysDriven(net: Net): boolean {
-  return !!net.connections?.some(
-    ({ action, arms }) =>
-      action.kind === 'assign' && !arms.length && action.low === 0 && action.value.width === net.width,
-  );
-}
 
 /** The connections that go before all others. In a test, some wires become ports instead. */
 export function defaultConnections(builder: ModuleBuilder): Connection[] {

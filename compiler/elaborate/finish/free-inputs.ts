@@ -4,7 +4,7 @@ import { NameSupply } from '../../ir/names.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
 import { plainName, refTo, wantedPath } from '../hardware/nets.js';
 import type { WireNet } from '../hardware/nets.js';
-import { isAlwaysDriven } from './defaults.js';
+import { isAlwaysDriven } from '../hardware/wire-values.js';
 import { identifier, snakeCase } from './identifiers.js';
 
 /**

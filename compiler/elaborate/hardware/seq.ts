@@ -10,6 +10,7 @@ import type { Connection, Guard } from './guards.js';
 import { refTo } from './nets.js';
 import type { Net } from './nets.js';
 import type { Site } from './site.js';
+import { plainValueOf } from './wire-values.js';
 
 /** A wire that holds a net's value after its first `count` connections, wherever `guard` is open. */
 interface Version {
@@ -104,9 +105,9 @@ export class SeqBlock {
       const version = versions.findLast(({ guard }) => !guard);
       if (!version || net.kind !== 'wire') continue;
       const repeated = net.connections!.slice(earlier, version.count);
-      const { action, arms } = repeated[0] as Connection<Assign>;
+      const [{ action, arms }] = repeated;
       // The copy takes the place of the first, which must be sure to run and to drive every bit, as the copy does.
-      if (arms.length > 0 || action.low !== 0 || action.value.width !== net.width) continue;
+      if (!plainValueOf(repeated[0], net)) continue;
       const copy = { action: assign(net.id, refTo(version.net), action.at), arms };
       repeated.forEach((connection, index) => replaced.set(connection, index === 0 ? [copy] : []));
       net.connections!.splice(earlier, repeated.length, copy);

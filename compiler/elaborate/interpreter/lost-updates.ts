@@ -4,12 +4,13 @@ import { isKnown } from '../../ir/build.js';
 import type { Action } from '../../ir/statement.js';
 import type { UpdateNode } from '../../syntax/ast.js';
 import type { Context } from '../context.js';
-import { contradict, definitionOf, factsOf } from '../finish/calls/facts.js';
+import { contradict, factsOf } from '../finish/calls/facts.js';
 import type { Fact } from '../finish/calls/facts.js';
 import type { Connection } from '../hardware/guards.js';
 import { excludeEachOther } from '../hardware/narrowing/index.js';
 import { instancePortOf } from '../hardware/nets.js';
 import { netsBehind } from '../hardware/targets.js';
+import { soleValueOf } from '../hardware/wire-values.js';
 import type { Hardware } from '../values/value.js';
 
 /** How many of a signal's earlier connections are looked at, so that a long loop stays quick. */
@@ -48,7 +49,7 @@ export function checkUpdate(
 
 function warnOfLostUpdate(context: Context, node: UpdateNode, later: Connection, earlier: readonly Connection[]): void {
   const { site, reporter, updates } = context;
-  const facts = ({ arms }: Connection): Fact[] => factsOf(arms, (expr) => definitionOf(site.module(), expr));
+  const facts = ({ arms }: Connection): Fact[] => factsOf(arms, (expr) => soleValueOf(site.module(), expr));
   const isLost = (other: Connection): boolean => {
     if (!overlap(other.action, later.action)) return false;
     // `n := 0` and then `n += 1 if go` is a default and its exception.

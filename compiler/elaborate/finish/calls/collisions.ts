@@ -2,6 +2,7 @@ import { isKnown, TRUE } from '../../../ir/build.js';
 import type { Expr } from '../../../ir/expression.js';
 import type { ChannelCall, PortDrive } from '../../hardware/calls.js';
 import { spellNet } from '../../hardware/nets.js';
+import { drivesAllBits } from '../../hardware/wire-values.js';
 import type { Reporter } from '../../reporting/reporter.js';
 import { binary, literal, resize, unary } from '../../values/logic.js';
 
@@ -22,7 +23,7 @@ export function differ(first: PortDrive, second: PortDrive): Expr {
 }
 
 export function isWhole({ net, action }: PortDrive): boolean {
-  return action.value.width === net.width;
+  return drivesAllBits(action, net);
 }
 
 export function mayCollide(first: PortDrive, second: PortDrive): boolean {

@@ -8,12 +8,13 @@ import type { ChannelCall, PortDrive } from '../../hardware/calls.js';
 import { armsSince, encloses, ifDecision, isGate, openArm } from '../../hardware/guards.js';
 import type { Connection, Guard } from '../../hardware/guards.js';
 import { asWire, instancePortOf, refTo, spellNet } from '../../hardware/nets.js';
+import { plainValueOf, soleValueOf } from '../../hardware/wire-values.js';
 import type { Budget } from '../../reporting/budget.js';
 import type { Reporter } from '../../reporting/reporter.js';
 import { literal } from '../../values/logic.js';
 import { BOOL } from '../../values/types.js';
 import { differ, drivenBits, haveCommonBit, isWhole, mayCollide, warnOfLoss, warnOfNoTurn } from './collisions.js';
-import { contradict, definitionOf, factsOf, imply } from './facts.js';
+import { contradict, factsOf, imply } from './facts.js';
 import type { Fact } from './facts.js';
 import { fanIn } from './fan-in.js';
 import { mayGoTogether } from './sharing.js';
@@ -29,7 +30,7 @@ type Collision = readonly [Claim, Claim];
 
 export function orderConnections(budget: Budget, builder: ModuleBuilder): void {
   const byPort = new Map<PortDrive['net'], Claim[]>();
-  const define = (expr: Expr): Expr | undefined => definitionOf(builder, expr);
+  const define = (expr: Expr): Expr | undefined => soleValueOf(builder, expr);
   for (const call of builder.calls.filter(({ program }) => !program)) {
     const byRival = new Map<ChannelCall, Collision[]>();
     const claims = call.drives.map((drive) => ({ call, drive, facts: factsOf(armsSince(drive.guard), define) }));
@@ -120,10 +121,7 @@ export function removeIdleGates(builder: ModuleBuilder): void {
   const zeros = builder.combinational.flatMap(({ action, arms }): Connection[] => {
     if (action.kind !== 'assign' || !arms.some(isGate)) return [];
     const net = builder.net(action.target);
-    const [first] = net.connections!;
-    const hasDefault =
-      first.arms.length === 0 && first.action.kind === 'assign' && first.action.value.width === net.width;
-    if (hasDefault || asWire(instancePortOf(net)?.port)?.fallback) return [];
+    if (plainValueOf(net.connections![0], net) || asWire(instancePortOf(net)?.port)?.fallback) return [];
     return [{ action: { ...action, value: literal(action.value.width, 0) }, arms: arms.filter((arm) => !isGate(arm)) }];
   });
   for (const connection of [...zeros, ...builder.combinational.splice(0)]) builder.combinational.push(connection);

@@ -2,7 +2,6 @@
 
 import { isKnown } from '../../../ir/build.js';
 import type { Expr } from '../../../ir/expression.js';
-import type { ModuleBuilder } from '../../hardware/builder.js';
 import type { Decision, Guard } from '../../hardware/guards.js';
 
 /** A value is, or is not, a constant; or a decision takes an arm. */
@@ -16,15 +15,6 @@ type Define = (expr: Expr) => Expr | undefined;
 
 /** How many wires and operators a condition is followed through. */
 export const MAX_DEPTH = 8;
-
-/** The value of a wire that has one connection, to all its bits and under no condition. */
-export function definitionOf(builder: ModuleBuilder, expr: Expr): Expr | undefined {
-  if (expr.op !== 'ref') return undefined;
-  const { kind, connections, programmed, width } = builder.net(expr.name);
-  if (kind !== 'wire' || programmed || connections?.length !== 1) return undefined;
-  const [{ action, arms }] = connections;
-  return action.kind === 'assign' && arms.length === 0 && action.value.width === width ? action.value : undefined;
-}
 
 /** `define` gives what a name stands for, where that is known. */
 export function factsOf(arms: readonly Pick<Guard, 'decision' | 'arm'>[], define: Define): Fact[] {

@@ -7,9 +7,9 @@ import { domainSignal } from '../../hardware/domains.js';
 import type { Domain } from '../../hardware/domains.js';
 import { asWire } from '../../hardware/nets.js';
 import type { Net } from '../../hardware/nets.js';
+import { soleValueOf } from '../../hardware/wire-values.js';
 import { not } from '../../values/logic.js';
 import { inputValue, ownDefault } from '../defaults.js';
-import { definitionOf } from './facts.js';
 
 type Role = 'clock' | 'reset';
 
@@ -70,5 +70,5 @@ function driverOf(builder: ModuleBuilder, expr: Expr): Expr | undefined {
   const net = expr.op === 'ref' ? asWire(builder.net(expr.name)) : undefined;
   if (net && asWire(net.instancePort?.port)?.role && !net.connections && !net.programmed && net.init === undefined)
     return ownDefault(net);
-  return definitionOf(builder, expr);
+  return soleValueOf(builder, expr);
 }

@@ -7,15 +7,16 @@ import type { ChannelCall, PortDrive } from '../../hardware/calls.js';
 import { armsSince } from '../../hardware/guards.js';
 import type { Guard } from '../../hardware/guards.js';
 import { spellNet } from '../../hardware/nets.js';
+import { soleValueOf } from '../../hardware/wire-values.js';
 import type { Budget } from '../../reporting/budget.js';
 import type { Reporter } from '../../reporting/reporter.js';
 import { mayCollide } from './collisions.js';
-import { contradict, definitionOf, factsOf } from './facts.js';
+import { contradict, factsOf } from './facts.js';
 import type { Fact } from './facts.js';
 
 /** Of the calls outside programs. */
 export function warnOfOverrides(budget: Budget, builder: ModuleBuilder): void {
-  const factsAt = (arms: readonly Guard[]): Fact[] => factsOf(arms, (expr) => definitionOf(builder, expr));
+  const factsAt = (arms: readonly Guard[]): Fact[] => factsOf(arms, (expr) => soleValueOf(builder, expr));
   const ofCalls = new Set(builder.calls.flatMap(({ drives }) => drives.map(({ action }) => action)));
   for (const call of builder.calls.filter(({ program }) => !program)) {
     for (const drive of call.drives) {

@@ -13,7 +13,8 @@ import type { ChannelCall } from '../../hardware/calls.js';
 import type { Guard } from '../../hardware/guards.js';
 import { asWire, refTo } from '../../hardware/nets.js';
 import type { Net } from '../../hardware/nets.js';
-import { definitionOf, MAX_DEPTH } from './facts.js';
+import { soleValueOf } from '../../hardware/wire-values.js';
+import { MAX_DEPTH } from './facts.js';
 import { fanIn } from './fan-in.js';
 
 /** Whether the calls can go in one cycle if they agree on the values of their ports. */
@@ -48,7 +49,7 @@ function findSolePorts({ drives, asks }: ChannelCall): Net[] {
  */
 function isPassedOn(channel: ModuleBuilder, ports: ReadonlySet<Net>, reached: ReadonlySet<Net>): boolean {
   return channel.netsOfKind('wire').some((net) => {
-    if (net.port !== 'output' || (net.width > 1 && definitionOf(channel, refTo(net))?.op !== 'ref')) return false;
+    if (net.port !== 'output' || (net.width > 1 && soleValueOf(channel, refTo(net))?.op !== 'ref')) return false;
     const sources = [...fanIn(channel, [refTo(net)])].flatMap((source) => ('id' in source ? [source] : []));
     if (sources.some((source) => source.kind === 'register' && reached.has(source))) return false;
     const driven = sources.filter((source) => ports.has(source));
@@ -70,7 +71,7 @@ function changesState(builder: ModuleBuilder, reached: Set<Net>, idle: ReadonlyS
     if (driven.length === 0) return false;
     for (const port of driven) reached.add(port);
     const still = inputs.filter(([, net]) => {
-      const value = definitionOf(builder, refTo(net));
+      const value = soleValueOf(builder, refTo(net));
       return value?.op === 'ref' && idle.has(value.name);
     });
     if (child.kind === 'extern') return driven.some(({ width }) => width === 1);
@@ -102,7 +103,7 @@ function changesState(builder: ModuleBuilder, reached: Set<Net>, idle: ReadonlyS
 function isShut(builder: ModuleBuilder, idle: ReadonlySet<string>, { decision, arm }: Guard): boolean {
   const isZero = (expr: Expr, depth = 0): boolean => {
     const deeper = (part: Expr): boolean => depth < MAX_DEPTH && isZero(part, depth + 1);
-    const definition = definitionOf(builder, expr);
+    const definition = soleValueOf(builder, expr);
     if (definition) return deeper(definition);
     if (expr.op === 'ref') return idle.has(expr.name);
     if (expr.op === 'eq') return deeper(expr.args[0]) && isKnown(expr.args[1]) && expr.args[1].value !== 0n;

@@ -8,6 +8,7 @@ import type { Decision } from '../guards.js';
 import { instancePortOf } from '../nets.js';
 import type { Definition, Net, WireNet } from '../nets.js';
 import type { Site } from '../site.js';
+import { lastValueOf } from '../wire-values.js';
 import { History } from './history.js';
 import type { Arm, Moment } from './history.js';
 import { toBits } from './ranges.js';
@@ -52,13 +53,6 @@ function conditionsOf(decision: Decision, count = decision.arms.length): Expr[] 
 function isDeclared(net: Net): boolean {
   if (net.kind === 'variable') return !!net.naming && !net.definition;
   return !!instancePortOf(net) || (!!net.naming && net.naming.root.rank <= 1);
-}
-
-/** The value of a wire's last connection so far, if that drives all of it under no condition. */
-function lastValueOf({ connections, programmed, width }: WireNet): Expr | undefined {
-  const last = connections?.at(-1);
-  if (programmed || last?.action.kind !== 'assign' || last.arms.length > 0) return undefined;
-  return last.action.value.width === width ? last.action.value : undefined;
 }
 
 export class Terms {
@@ -150,7 +144,6 @@ export class Terms {
   }
 
   private connectionOf(net: Net): Definition | undefined {
-    if (net.kind !== 'wire') return undefined;
     const value = lastValueOf(net);
     if (!value) return undefined;
     // A `seq` block reads a wire that it has not driven through a copy.
