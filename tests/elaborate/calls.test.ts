@@ -120,6 +120,7 @@ test.each([
   ['Fifo(Bool, 2).new', 'domain(clock: slow) { link.write(1) }', true],
   ['AsyncFifo(Bool, 2).new(read_clk: slow)', 'link.write(1); link.read { nil }', true],
   ['Wrapped.new(clk: slow)', 'link.ask', true],
+  ['Tally.new(clk: slow)', 'link.add', true],
   ['AsyncFifo(Bool, 2).new(read_clk: slow)', 'link.write(1); domain(clock: slow) { link.read { nil } }', false],
   ['Fifo(Bool, 2).new(clk: clock(period: 10.ns))', 'link.write(1)', false],
   ['Wrapped(true).new(clk: slow)', 'link.ask', false],
@@ -136,6 +137,18 @@ channel Wrapped(crosses = false)
   def ask
     request := true
     yield if answer
+  end
+end
+channel Tally
+  input put: Bool = false
+  output reg total: UInt(4) = 0
+  proc count()
+    total := total + put
+  end
+  sequencer { loop { count() } }
+  def add
+    put := true
+    yield
   end
 end
 test "t" do

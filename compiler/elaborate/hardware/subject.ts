@@ -27,7 +27,7 @@ export class SubjectBuilder extends ModuleBuilder {
     try {
       site.within({ region: site.region + 1, domain: site.domain }, run);
       for (const { program, at } of this.sequencers.slice(firstSequencer))
-        for (const target of targetsOf(program.steps)) this.refuseDriving(this.net(target), at);
+        for (const target of targetsOf(program.bodies.flat())) this.refuseDriving(this.net(target), at);
     } finally {
       this.block = undefined;
     }

@@ -81,6 +81,11 @@ export class ProgramBuilder {
     this.wiring = new Wiring(site, this, builder, clocking);
   }
 
+  /** The program's own steps, and those of each proc. */
+  get bodies(): (readonly Step[])[] {
+    return [this.steps, ...this.procedures.map(({ body }) => body)];
+  }
+
   emit(step: Step): void {
     // A step becomes a state or a connection, and a condition for it.
     this.site.budget.countHardware(2);

@@ -140,7 +140,7 @@ export function excuseUnusedDeletions(program: ProgramBuilder): void {
   if (program.deletions.length === 0) return;
   const used = new Set<string>();
   const sources = new Map<string, Expr[]>();
-  for (const body of [program.steps, ...program.procedures.map((procedure) => procedure.body)]) {
+  for (const body of program.bodies) {
     forEachStep(body, (step) => {
       if (step.kind === 'assign' && program.setsHiddenVariable(step)) appendTo(sources, step.target, step.value);
       else namesIn(ownExprs(step), used);

@@ -46,8 +46,7 @@ export function warnOfHeldResets(reporter: Reporter, builder: ModuleBuilder): vo
 /** Warns of an instance that a test holds in reset from start to end, while time passes. */
 export function warnOfEndlessResets(reporter: Reporter, builder: ModuleBuilder, program: ProgramBuilder): void {
   const steps: Step[] = [];
-  for (const body of [program.steps, ...program.procedures.map(({ body }) => body)])
-    forEachStep(body, (step) => steps.push(step));
+  for (const body of program.bodies) forEachStep(body, (step) => steps.push(step));
   const firstWait = steps.findIndex(({ kind }) => kind === 'pause' || kind === 'wait' || kind === 'call');
   if (firstWait < 0) return;
   const staysAt = (net: WireNet, level: bigint): boolean => {

@@ -1,3 +1,4 @@
+import { namesIn, readsOf } from '../../ir/body.js';
 import { FALSE, TRUE } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { SequencerDraft } from '../hardware/builder.js';
@@ -51,4 +52,9 @@ export function stopSequencer(site: Site, draft: SequencerDraft): void {
   draft.stops ??= [];
   draft.stops.push(request);
   driveNet(site, request, 0, TRUE);
+}
+
+/** The nets that a sequencer's start, steps and procs read. */
+export function namesReadBy({ program, start }: SequencerDraft): string[] {
+  return [...namesIn(start ? [start] : []), ...program.bodies.flatMap((body) => [...readsOf(body)])];
 }

@@ -112,7 +112,7 @@ export class Wiring {
 
   private needsOverride(input: Input): boolean {
     const { override, sources, isPlain, at } = input;
-    const bodies = [this.program.steps, ...this.program.procedures.map(({ body }) => body)];
+    const { bodies } = this.program;
     const follows = (isCause: (step: Step) => boolean): boolean =>
       !!override && bodies.some((body) => leadsTo(body, isCause, override));
     const isWritten = (name?: string): boolean => !!name && sources.has(name) && this.builder.net(name).kind !== 'wire';

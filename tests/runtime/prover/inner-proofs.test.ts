@@ -58,6 +58,11 @@ test.each([
   expect(messages(tick(`list = [1]\n${formal(body)}`) + top())[0]).toMatch(wanted);
 });
 
+test('nor can it through a proc that its sequencer calls', () => {
+  const block = `output y: Bool = false\nproc raise_y()\ny := true\nend\n${formal('sequencer { raise_y() }')}`;
+  expect(messages(tick(block) + top())).toEqual(['direction: a `formal` block may read `y`, but not drive it']);
+});
+
 test('two of one name, and one in a module that is given a channel, are refused', () => {
   expect(messages(tick(`2.times do\n${formal('assert last')}\nend`) + top())[0]).toMatch(/^duplicate/);
   const user = `channel C\nend\nmodule User(c)\n${formal('cover true')}\nend\nmodule Top\nUser(C.new).new\nend`;

@@ -1,6 +1,5 @@
 /** A call lasts one cycle of its caller's clock, so a channel on another clock may see it never or several times. */
 
-import { readsOf } from '../../../ir/body.js';
 import type { Expr } from '../../../ir/expression.js';
 import { ownExprs } from '../../../ir/traverse.js';
 import { getOrAdd } from '../../../source/maps.js';
@@ -9,6 +8,7 @@ import { portBehind } from '../../hardware/calls.js';
 import type { Clocking } from '../../hardware/domains.js';
 import { refTo, spellNet } from '../../hardware/nets.js';
 import type { Net } from '../../hardware/nets.js';
+import { namesReadBy } from '../../programs/sequencer.js';
 import type { Reporter } from '../../reporting/reporter.js';
 import type { CalledChannel, Caller } from './callers.js';
 import { fanIn } from './fan-in.js';
@@ -83,9 +83,9 @@ function clockedReads(builder: ModuleBuilder): { clocking: Clocking; sources: Re
       ),
     };
   });
-  const ofSequencers = builder.sequencers.map(({ clocking, program, start }) => {
-    const values = [...readsOf(program.steps)].map((name) => refTo(builder.net(name)));
-    return { clocking, sources: fanIn(builder, start ? [start, ...values] : values, [], options) };
+  const ofSequencers = builder.sequencers.map((sequencer) => {
+    const values = namesReadBy(sequencer).map((name) => refTo(builder.net(name)));
+    return { clocking: sequencer.clocking, sources: fanIn(builder, values, [], options) };
   });
   return [...ofRegisters, ...ofSequencers];
 }

@@ -1,10 +1,11 @@
-import { namesIn, readsOf } from '../../../ir/body.js';
+import { namesIn } from '../../../ir/body.js';
 import type { Expr } from '../../../ir/expression.js';
 import { ownExprs } from '../../../ir/traverse.js';
 import type { InstanceDraft, ModuleBuilder } from '../../hardware/builder.js';
 import type { Decision, Guard } from '../../hardware/guards.js';
 import type { Net, WireNet } from '../../hardware/nets.js';
 import type { ProgramBuilder } from '../../programs/builder.js';
+import { namesReadBy } from '../../programs/sequencer.js';
 
 type Source = Net | Decision | ProgramBuilder;
 
@@ -46,11 +47,11 @@ export function fanIn(
       const isCrossing = action.kind === 'assign' && action.crossing;
       if (!stopsAtCrossings || !isCrossing) readUnder(level, ownExprs(action), guards);
     }
-    for (const { program, start } of level.builder.sequencers) {
+    for (const sequencer of level.builder.sequencers) {
+      const { program } = sequencer;
       if (!net.writers?.some(({ who }) => who === program)) continue;
       found.add(program);
-      read(level, namesIn(start ? [start] : []));
-      for (const body of [program.steps, ...program.procedures.map(({ body }) => body)]) read(level, readsOf(body));
+      read(level, namesReadBy(sequencer));
     }
     if (net.port === 'input' && level.above) reach(level.above.level, level.above.draft.nets.get(net));
     if (net.instancePort?.port.port !== 'output') continue;

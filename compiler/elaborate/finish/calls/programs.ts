@@ -100,7 +100,7 @@ class Rewriter {
       });
       return this.mapCalls(body, foresee);
     };
-    for (const body of [program.steps, ...program.procedures.map(({ body }) => body)]) this.mapCalls(body, foresee);
+    for (const body of program.bodies) this.mapCalls(body, foresee);
     const noteNesting = (outer: Claim, inner: Claim): void => {
       if (beginsAtOnce(inner.call, bodies.get(outer.call) ?? []) && shutsOut(outer, inner))
         this.shutOut.set(inner.call, outer);

@@ -3,7 +3,7 @@
  * raise one `push` may not. What tells them apart is whether the port makes the channel act.
  */
 
-import { namesIn, readsOf, targetOf } from '../../../ir/body.js';
+import { namesIn, targetOf } from '../../../ir/body.js';
 import { isKnown } from '../../../ir/build.js';
 import type { Expr } from '../../../ir/expression.js';
 import { ownExprs } from '../../../ir/traverse.js';
@@ -14,6 +14,7 @@ import type { Guard } from '../../hardware/guards.js';
 import { asWire, refTo } from '../../hardware/nets.js';
 import type { Net } from '../../hardware/nets.js';
 import { soleValueOf } from '../../hardware/wire-values.js';
+import { namesReadBy } from '../../programs/sequencer.js';
 import { MAX_DEPTH } from './facts.js';
 import { fanIn } from './fan-in.js';
 
@@ -92,11 +93,7 @@ function changesState(builder: ModuleBuilder, reached: Set<Net>, idle: ReadonlyS
     }
     if (builder.instances.some(insideChanges)) return true;
   }
-  return builder.sequencers.some(({ program, start }) => {
-    const bodies = [program.steps, ...program.procedures.map(({ body }) => body)];
-    const names = [...namesIn(start ? [start] : []), ...bodies.flatMap((body) => [...readsOf(body)])];
-    return names.some((name) => isReached(builder.net(name)));
-  });
+  return builder.sequencers.flatMap(namesReadBy).some((name) => isReached(builder.net(name)));
 }
 
 /** Whether the arm is plainly never taken while the `idle` inputs are zero. */
