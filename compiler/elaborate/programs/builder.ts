@@ -111,6 +111,17 @@ export class ProgramBuilder {
     return inner;
   }
 
+  /** The steps of a loop's pass or of a thread, from which no `break` can name a loop outside. */
+  collectDeeper(run: (depth: number) => unknown): Step[] {
+    const { site } = this;
+    this.loopDepth++;
+    try {
+      return this.collect(() => site.within({ region: site.region + 1 }, () => run(this.loopDepth)));
+    } finally {
+      this.loopDepth--;
+    }
+  }
+
   /** Notes how the steps of `run` are reached. */
   enter<T>(through: Entry['through'], run: () => T): T {
     this.entries.push({ steps: this.steps, position: this.steps.length, through });

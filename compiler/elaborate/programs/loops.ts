@@ -22,14 +22,9 @@ import { breakIf, pauseStep } from './time.js';
 /** A loop around what `pass` emits. In a sequencer each pass ends in a pause, unless it is sure to have had one. */
 export function repeat(site: Site, at: Span, pass: (loop: LoopTarget) => void, advance: readonly Step[] = []): void {
   const program = site.program!;
-  const depth = ++program.loopDepth;
-  try {
-    const body = program.collect(() => site.within({ region: site.region + 1 }, () => pass({ depth })));
-    site.reporter.at = at;
-    program.emit({ kind: 'loop', body, tail: [...endOfPass(site, body), ...advance], at });
-  } finally {
-    program.loopDepth--;
-  }
+  const body = program.collectDeeper((depth) => pass({ depth }));
+  site.reporter.at = at;
+  program.emit({ kind: 'loop', body, tail: [...endOfPass(site, body), ...advance], at });
 }
 
 export function endOfPass(site: Site, body: readonly Step[]): Step[] {

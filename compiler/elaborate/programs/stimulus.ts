@@ -32,10 +32,7 @@ export function fork(site: Site, runBody: () => void): void {
   const { at } = site;
   if (program.inProcedure) site.reporter.fail(at, 'misplaced', 'a proc cannot fork', { hint: 'make it a `def`' });
   const firstInside = program.variables.length;
-  // One level deeper, so that no `break` inside can name a loop outside.
-  program.loopDepth++;
-  const body = program.collect(() => site.within({ region: site.region + 1 }, runBody));
-  program.loopDepth--;
+  const body = program.collectDeeper(runBody);
   const own = new Set(program.variables.slice(firstInside).map((net) => net.id));
   forEachStep(body, (step) => {
     for (const root of ownExprs(step)) {
