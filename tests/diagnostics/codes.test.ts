@@ -23,6 +23,11 @@ const OTHERS = [
 ];
 const CODES = [...ERROR_CODES, ...WARNING_CODES].filter((code) => !OTHERS.includes(code));
 
+/** So that an edit further up in the standard library changes no case. */
+function withoutLibraryLines(messages: string) {
+  return messages.replace(/(stdlib\/\w+\.hdl):\d+/g, '$1:NN').replace(/(:NN:\d+\n +)\d+/g, '$1NN');
+}
+
 test.each(CODES)('the case for %s', async (code) => {
   const compilation = compile(`tests/diagnostics/cases/${code}.hdl`, {
     files: { ...diskFiles(), library: 'stdlib' },
@@ -31,7 +36,7 @@ test.each(CODES)('the case for %s', async (code) => {
     limits: { recursion: 100 },
   });
   expect(new Set(compilation.diagnostics.map((diagnostic) => diagnostic.code))).toEqual(new Set([code]));
-  await expect(`${messagesOf(compilation)}\n`).toMatchFileSnapshot(`cases/${code}.txt`);
+  await expect(`${withoutLibraryLines(messagesOf(compilation))}\n`).toMatchFileSnapshot(`cases/${code}.txt`);
 });
 
 test.each(hdlFiles('tests/conformance/errors'))('the first error of %s is the one that it marks', (path) => {
