@@ -70,9 +70,7 @@ async function writeExample(
   const folder = new OutputFolder(options.out, job.sources);
   const waveScope = options.waveScope && withCurrentNames(example.test.design, options.waveScope);
   const target = { folder, stem, period: CLOCK_PICOSECONDS };
-  const { files } = await recordWaveforms(target, { ...options, waveScope }, (observers) =>
-    runTest(example.test, { observers }),
-  );
+  const { files } = await recordWaveforms(target, { ...options, waveScope }, (dump) => runTest(example.test, { dump }));
   const text = example.source(relative(resolve(options.out), resolve(job.file)).split(sep).join('/'));
   return [...files, ...folder.writeAll([{ path: `${stem}.trace.hdl`, text }]).map(({ path }) => path)];
 }

@@ -2,7 +2,8 @@ import type { RunOptions } from '../../runtime/simulator/options.js';
 import type { Failure, TestResult } from '../../runtime/simulator/result.js';
 import { drawLastCycles } from '../../runtime/waveform/drawing.js';
 import { involvedIn } from '../../runtime/waveform/involved.js';
-import { WaveRecorder } from '../../runtime/waveform/page/recorder.js';
+import { pageData } from '../../runtime/waveform/page/contents.js';
+import { MemoryFile, Vcd } from '../../runtime/waveform/vcd.js';
 import type { TestJob } from './job.js';
 
 const CYCLES = 8;
@@ -16,8 +17,8 @@ export async function drawFailure(
   run: (options: RunOptions) => Promise<TestResult>,
 ): Promise<string[]> {
   const wants = involvedIn(failure, 'program' in subject ? subject.design : subject);
-  const recorder = new WaveRecorder({ wants, cycles: { first: Math.max(0, failure.cycle + 1 - CYCLES) } });
-  await run({ observers: [recorder] });
-  const data = recorder.data({ title: '', period });
+  const dump = new Vcd(new MemoryFile(), { wants, cycles: { first: Math.max(0, failure.cycle + 1 - CYCLES) } });
+  await run({ dump });
+  const data = pageData(dump, { title: '', period });
   return data.signals.length > 0 ? drawLastCycles(data, columns - INDENT) : [];
 }

@@ -87,7 +87,7 @@ export async function simulate(job: TestJob, context: JobContext, build?: Build)
     const target = { folder: new OutputFolder(options.out, job.sources), stem: job.stem, period };
     const design = 'program' in subject ? subject.design : subject;
     const waveScope = options.waveScope && withCurrentNames(design, options.waveScope);
-    return recordWaveforms(target, { ...options, waveScope }, (observers) => run({ ...watched, observers }));
+    return recordWaveforms(target, { ...options, waveScope }, (dump) => run({ ...watched, dump }));
   };
   const written = async (): ReturnType<typeof traced> => {
     try {

@@ -1,12 +1,12 @@
 import { spellPath } from '../../compiler/ir/names.js';
 import { closestName } from '../../compiler/source/suggest.js';
 import type { OutputFolder, PendingFile } from '../../runtime/files/output-folder.js';
-import type { RunObserver } from '../../runtime/simulator/observer.js';
+import type { RunDump, Selection } from '../../runtime/simulator/observer.js';
 import type { Failure, TestResult } from '../../runtime/simulator/result.js';
+import { pageData } from '../../runtime/waveform/page/contents.js';
 import { pageHtml } from '../../runtime/waveform/page/html.js';
-import { WaveRecorder } from '../../runtime/waveform/page/recorder.js';
 import { inScope } from '../../runtime/waveform/scope.js';
-import { vcdWriter } from '../../runtime/waveform/vcd.js';
+import { Vcd } from '../../runtime/waveform/vcd.js';
 import type { Options } from '../command/options.js';
 
 export interface WaveformTarget {
@@ -20,23 +20,20 @@ export interface WaveformTarget {
 export async function recordWaveforms(
   { folder, stem, period }: WaveformTarget,
   { waveScope: scope, waveCycles: cycles, waveMemories: memoryWords }: Options,
-  run: (observers: readonly RunObserver[]) => Promise<TestResult>,
+  run: (dump: RunDump) => Promise<TestResult>,
 ): Promise<{ result: TestResult; files: string[]; notes: string[] }> {
   const vcd = folder.open(`${stem}.vcd`);
   let page: PendingFile | undefined;
   try {
     const [names, isInScope] = [new Set<string>(), inScope(scope)];
-    const wants: RunObserver['wants'] = (instance, signal) => {
+    const wants: Selection['wants'] = (instance, signal) => {
       if (scope) names.add(instance.join('.')).add(spellPath([...instance, signal.path?.[0] ?? signal.name]));
       return isInScope(instance, signal);
     };
-    const recorder = new WaveRecorder({ wants, cycles });
-    const result = await run([
-      vcdWriter((bytes) => vcd.write(bytes), { scope, cycles, variables: true, memoryWords }),
-      recorder,
-    ]);
+    const dump = new Vcd(vcd, { wants, cycles, variables: true, memoryWords });
+    const result = await run(dump);
     const failure = result.failure && { time: result.time, message: describe(result.failure) };
-    const data = recorder.data({ title: result.name, period, failure, vcd: `${stem}.vcd` });
+    const data = pageData(dump, { title: result.name, period, failure, vcd: `${stem}.vcd` });
     page = folder.open(`${stem}.html`);
     page.write(Buffer.from(pageHtml(data)));
     vcd.commit();

@@ -6,6 +6,7 @@ import {
   mkdirSync,
   openSync,
   readFileSync,
+  readSync,
   renameSync,
   rmSync,
   writeSync,
@@ -18,7 +19,8 @@ import { reasonFor } from './reason.js';
 /** A file being written under a temporary name. What was at its path stays whole until `commit`. */
 export class PendingFile {
   private readonly temporary: string;
-  private descriptor?: number;
+  /** Until it is closed. Another process may write to it too. */
+  descriptor?: number;
 
   constructor(
     readonly path: string,
@@ -28,13 +30,21 @@ export class PendingFile {
     this.attempt(() => {
       mkdirSync(dirname(path), { recursive: true });
       if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('it is a folder');
-      this.descriptor = openSync(this.temporary, 'wx', mode);
+      this.descriptor = openSync(this.temporary, 'wx+', mode);
     });
   }
 
   write(bytes: Uint8Array): void {
     this.attempt(() => {
       for (let done = 0; done < bytes.length;) done += writeSync(this.descriptor!, bytes, done);
+    });
+  }
+
+  /** Fills `bytes` with what was written from a position on. */
+  read(bytes: Uint8Array, position: number): void {
+    this.attempt(() => {
+      if (readSync(this.descriptor!, bytes, 0, bytes.length, position) < bytes.length)
+        throw new Error('it was cut short');
     });
   }
 

@@ -7,8 +7,11 @@ export interface Engine {
   readonly takesDrafts?: boolean;
   /** Where its language is better served than by the defaults. */
   readonly speedups?: Partial<Speedups>;
-  /** `header` holds the first words of memory, as `TEST_HEADER` lays them out. */
-  start(program: TestProgram, header: Int32Array, onEvent: EventHandler): Promise<Execution>;
+  /**
+   * `header` holds the first words of memory, as `TEST_HEADER` lays them out. The engine may write the text of a
+   * dump straight to the descriptor `dumpFile`, in place of reporting it.
+   */
+  start(program: TestProgram, header: Int32Array, onEvent: EventHandler, dumpFile?: number): Promise<Execution>;
   /** Gives up what it has kept for starting the same program again. */
   release?(): Promise<void>;
 }

@@ -6,7 +6,7 @@ import { CLOCK_VALUE, ORIGIN_VALUE, withFourStates } from '../../compiler/lower/
 import type { FourStateTest, LocatedOrigin } from '../../compiler/lower/four-state/index.js';
 import { appendTo } from '../../compiler/source/maps.js';
 import { describeSpan } from '../../compiler/source/span.js';
-import type { Instant, ObservedSignal, RunObserver } from './observer.js';
+import type { Instant, ObservedSignal, RunDump, RunObserver, Selection } from './observer.js';
 import type { RunOptions } from './options.js';
 import type { Failure, TestResult } from './result.js';
 import { filterOf } from './watch.js';
@@ -23,7 +23,8 @@ export async function runFourState(
   const { rails } = built;
   const owners = new RailOwners(test, rails);
   const observers = options.observers?.map((observer) => new RailObserver(observer, owners));
-  const result = await run(rails.test, { ...options, fourState: false, observers });
+  const dump = options.dump && railDump(options.dump, owners);
+  const result = await run(rails.test, { ...options, fourState: false, observers, dump });
   return result.failure ? { ...result, failure: trace(result.failure, rails) } : result;
 }
 
@@ -66,6 +67,12 @@ function describeOrigin(origin: LocatedOrigin): string {
   }
 }
 
+interface JoinedNet {
+  readonly offset: number;
+  readonly value: ObservedSignal;
+  readonly unknown?: ObservedSignal;
+}
+
 /** Finds the user's signal behind a rail. */
 class RailOwners {
   private readonly modules: ReadonlyMap<string, Module>;
@@ -83,8 +90,37 @@ class RailOwners {
     this.paths.set('', topOf(design));
   }
 
+  /** Whether a selection wants the signal that this is a rail of. */
+  wants(selection: Selection, instance: readonly string[], rail: Signal): boolean {
+    const signal = this.of(instance, rail.name);
+    return signal !== undefined && filterOf(selection)(instance, signal);
+  }
+
+  /** Joins each signal's two rails into one net. Rails may share a net where the whole signals do not. */
+  join(rails: readonly ObservedSignal[]): { signals: ObservedSignal[]; nets: JoinedNet[]; size: number } {
+    const ownerOf = (rail: ObservedSignal): Signal => this.of(rail.instance, rail.signal.name)!;
+    const isValue = (rail: ObservedSignal): boolean => ownerOf(rail).name === rail.signal.name;
+    const keyOf = (rail: ObservedSignal): string => [...rail.instance, ownerOf(rail).name].join('.');
+    const unknownRails = new Map(rails.filter((rail) => !isValue(rail)).map((rail) => [keyOf(rail), rail]));
+    const joined = new Map<string, number>();
+    const nets: JoinedNet[] = [];
+    let size = 0;
+    const signals = rails.filter(isValue).map((value): ObservedSignal => {
+      const unknown = unknownRails.get(keyOf(value));
+      const pair = `${value.net} ${unknown?.net}`;
+      if (!joined.has(pair)) {
+        joined.set(pair, nets.length);
+        nets.push({ offset: size, value, unknown });
+        size += limbCount(value.signal.width);
+      }
+      const net = joined.get(pair)!;
+      return { ...value, signal: ownerOf(value), net, offset: nets[net].offset };
+    });
+    return { signals, nets, size };
+  }
+
   /** The signal whose value or unknown rail has this name. */
-  of(instance: readonly string[], rail: string): Signal | undefined {
+  private of(instance: readonly string[], rail: string): Signal | undefined {
     return this.table(this.moduleAt(instance)).owners.get(rail);
   }
 
@@ -108,10 +144,29 @@ class RailOwners {
   }
 }
 
-/** Joins each signal's two rails into one net. Rails may share a net where the whole signals do not. */
+function railDump(inner: RunDump, owners: RailOwners): RunDump {
+  const { selection, descriptor } = inner;
+  return {
+    selection: { cycles: selection.cycles, wants: (instance, rail) => owners.wants(selection, instance, rail) },
+    descriptor,
+    start(rails) {
+      const { signals, nets } = owners.join(rails.signals);
+      const placed = nets.map(({ value, unknown }) => ({
+        ...rails.nets[value.net],
+        isFourState: true,
+        unknown: unknown && rails.nets[unknown.net].address,
+      }));
+      return inner.start({ signals, nets: placed });
+    },
+    text: (bytes) => inner.text(bytes),
+    state: (words) => inner.state(words),
+    end: (time, cycle) => inner.end(time, cycle),
+  };
+}
+
 class RailObserver implements RunObserver {
   readonly cycles?: RunObserver['cycles'];
-  private readonly nets: { readonly offset: number; readonly value: ObservedSignal; unknown?: ObservedSignal }[] = [];
+  private nets: readonly JoinedNet[] = [];
   /** For each net of the rails, the joined nets that it is part of. */
   private readonly parts = new Map<number, number[]>();
   private words = new Int32Array();
@@ -126,30 +181,14 @@ class RailObserver implements RunObserver {
   }
 
   wants(instance: readonly string[], rail: Signal): boolean {
-    const signal = this.owners.of(instance, rail.name);
-    return signal !== undefined && filterOf(this.inner)(instance, signal);
+    return this.owners.wants(this.inner, instance, rail);
   }
 
   start(rails: readonly ObservedSignal[]): void {
-    const ownerOf = (rail: ObservedSignal): Signal => this.owners.of(rail.instance, rail.signal.name)!;
-    const isValue = (rail: ObservedSignal): boolean => ownerOf(rail).name === rail.signal.name;
-    const keyOf = (rail: ObservedSignal): string => [...rail.instance, ownerOf(rail).name].join('.');
-    const unknownRails = new Map(rails.filter((rail) => !isValue(rail)).map((rail) => [keyOf(rail), rail]));
-    const joined = new Map<string, number>();
-    let size = 0;
-    const signals = rails.filter(isValue).map((value): ObservedSignal => {
-      const unknown = unknownRails.get(keyOf(value));
-      const pair = `${value.net} ${unknown?.net}`;
-      if (!joined.has(pair)) {
-        joined.set(pair, this.nets.length);
-        for (const { net } of unknown ? [value, unknown] : [value]) {
-          appendTo(this.parts, net, this.nets.length);
-        }
-        this.nets.push({ offset: size, value, unknown });
-        size += limbCount(value.signal.width);
-      }
-      const net = joined.get(pair)!;
-      return { ...value, signal: ownerOf(value), net, offset: this.nets[net].offset };
+    const { signals, nets, size } = this.owners.join(rails);
+    this.nets = nets;
+    nets.forEach(({ value, unknown }, joined) => {
+      for (const { net } of unknown ? [value, unknown] : [value]) appendTo(this.parts, net, joined);
     });
     [this.words, this.unknowns, this.changes] = [size, size, this.nets.length].map((count) => new Int32Array(count));
     this.inner.start(signals);

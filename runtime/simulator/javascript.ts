@@ -1,5 +1,6 @@
+import { BYTES_IN_JS } from '../../compiler/backends/software/dump/bytes.js';
 import { printRoutines } from '../../compiler/backends/software/js/print.js';
-import { TEST_HEADER } from '../../compiler/backends/software/program.js';
+import { isDumpText, TEST_HEADER } from '../../compiler/backends/software/program.js';
 import type { SoftwareProgram } from '../../compiler/backends/software/program.js';
 import type { Engine, EventHandler, Execution } from './engine.js';
 import { hostFunctions } from './host.js';
@@ -69,7 +70,8 @@ export class Loaded<Name extends string> {
     };
     // As constants of the closures, V8 builds the array's address and length into the code.
     const start = `'use strict';\nconst m = $memory, $event = $dispatch;`;
-    const source = `${start}\n${printRoutines(program)}\nreturn { ${this.entries.join(', ')} };`;
+    const bytes = program.events.some(isDumpText) ? BYTES_IN_JS : '';
+    const source = `${start}${bytes}\n${printRoutines(program)}\nreturn { ${this.entries.join(', ')} };`;
     return new Function('$memory', '$dispatch', source)(memory, dispatch) as Routines<Name>;
   }
 }

@@ -1,7 +1,8 @@
+import type { DumpedNet } from '../../compiler/backends/software/program.js';
 import type { Enum, Signal } from '../../compiler/ir/design.js';
 
-/** Watches a run. Waveform writers and recorders are observers. */
-export interface RunObserver {
+/** What is seen of a run. */
+export interface Selection {
   /** Which signals to see; by default, those that `isNamed`. `instance` is the path from the top. */
   wants?(instance: readonly string[], signal: Signal): boolean;
   /** Only instants in these cycles, both included. Cycle 0 is the reset and all before the next rising edge. */
@@ -10,6 +11,10 @@ export interface RunObserver {
   readonly variables?: boolean;
   /** Adds so many words of each memory, from the first, to the signals of its module. */
   readonly memoryWords?: number;
+}
+
+/** Watches a run, instant by instant. */
+export interface RunObserver extends Selection {
   /** A module's signals come in their order, before those of its instances. */
   start(signals: readonly ObservedSignal[]): void;
   /**
@@ -19,6 +24,27 @@ export interface RunObserver {
   instant(instant: Instant): void;
   /** Called once after `start`, however the run ended. */
   end?(time: number, cycle: number): void;
+}
+
+/** Takes a value change dump whose lines the test's program writes, which is many times quicker than observing it. */
+export interface RunDump {
+  readonly selection: Selection;
+  /** A file that an engine may add the text to by itself, in place of calling `text`. */
+  readonly descriptor?: number;
+  /** Says how each net is to be written. */
+  start(listing: Listing): readonly DumpedNet[];
+  /** The bytes and the words are valid only during the call. */
+  text(bytes: Uint8Array): void;
+  /** Follows each piece of text, as `DUMP_STATE` lays it out. */
+  state(words: Int32Array): void;
+  /** Not called if the run throws an error. */
+  end(time: number, cycle: number): void;
+}
+
+/** The signals of a selection, and where in the program's memory their nets are. */
+export interface Listing {
+  readonly signals: readonly ObservedSignal[];
+  readonly nets: readonly Omit<DumpedNet, 'code' | 'captions'>[];
 }
 
 export interface CycleRange {

@@ -5,7 +5,7 @@ import type { CountingTest } from '../../compiler/lower/coverage/counters.js';
 import type { FourStateTest } from '../../compiler/lower/four-state/index.js';
 import type { Pruning } from '../coverage/pruning.js';
 import type { Engine } from './engine.js';
-import type { RunObserver } from './observer.js';
+import type { RunDump, RunObserver } from './observer.js';
 import type { PrintedLine } from './result.js';
 
 export interface RunOptions {
@@ -30,6 +30,8 @@ export interface RunOptions {
   /** Filled by one run of a test, for more that differ only in their seeds. Only the sum of their `counts` is then right. */
   readonly built?: BuiltTest;
   readonly observers?: readonly RunObserver[];
+  /** Takes the place of `observers`. */
+  readonly dump?: RunDump;
   /** Without it, printed lines are dropped. */
   readonly onPrint?: (line: PrintedLine) => void;
   /** Takes the next bytes of a file that the test writes. Without it, they are dropped. */

@@ -4,10 +4,11 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { RUN_STATUS, TEST_HEADER } from '../../compiler/backends/software/program.js';
-import type { SoftwareProgram } from '../../compiler/backends/software/program.js';
+import type { InstanceLayout, SoftwareProgram } from '../../compiler/backends/software/program.js';
 import { compileTest } from '../../compiler/backends/software/test.js';
 import { withThreadsAccountedFor } from '../../compiler/backends/software/testbench/ending.js';
 import { withDebts } from '../../compiler/backends/software/testbench/owed-checks.js';
+import type { DumpedTest } from '../../compiler/backends/software/testbench/trace.js';
 import { constant } from '../../compiler/ir/build.js';
 import type { Design } from '../../compiler/ir/design.js';
 import { topOf } from '../../compiler/ir/module.js';
@@ -26,14 +27,13 @@ import { runFourState } from './four-state.js';
 import { HostError } from './host.js';
 import { JAVASCRIPT_ENGINE } from './javascript.js';
 import { hasModels, Models } from './models.js';
-import type { RunObserver } from './observer.js';
+import type { RunObserver, Selection } from './observer.js';
 import { DEFAULT_TUNE_AFTER } from './options.js';
 import type { RunOptions } from './options.js';
 import { Output } from './output.js';
 import type { TestResult } from './result.js';
 import { Unchecked } from './unchecked.js';
-import { filterOf, watchesFor } from './watch.js';
-import type { Watch } from './watch.js';
+import { filterOf, listingOf, Watch } from './watch.js';
 import { readCount, writeBits } from './words.js';
 
 const SLICE_MILLISECONDS = 50;
@@ -55,48 +55,58 @@ export async function runTest(original: Test, options: RunOptions = {}): Promise
   return options.fourState ? runFourState(test, options, run) : run(test, options);
 }
 
-function asObserved(original: Test, { observers = [] }: RunOptions): Test {
-  const words = Math.max(0, ...observers.map(({ memoryWords = 0 }) => memoryWords));
+function selectionsOf({ observers = [], dump }: RunOptions): readonly Selection[] {
+  if (dump && observers.length > 0) throw new Error('a run cannot have both a dump and observers');
+  return dump ? [dump.selection] : observers;
+}
+
+function asObserved(original: Test, options: RunOptions): Test {
+  const selections = selectionsOf(options);
+  const words = Math.max(0, ...selections.map(({ memoryWords = 0 }) => memoryWords));
   const test = words > 0 ? withMemoriesShown(original, words) : original;
-  return observers.some(({ variables }) => variables) ? withVariablesShown(test) : test;
+  return selections.some(({ variables }) => variables) ? withVariablesShown(test) : test;
 }
 
 async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked): Promise<TestResult> {
   const models = new Models();
-  const { built = {}, observers = [], maxCycles = test.maxCycles } = options;
+  const { built = {}, observers = [], dump, maxCycles = test.maxCycles } = options;
   const engine = (!hasModels(test.design) && options.engine) || JAVASCRIPT_ENGINE;
-  const filters = observers.map(filterOf);
+  const selections = selectionsOf(options);
+  const filters = selections.map(filterOf);
+  const startDump = dump && ((top: InstanceLayout) => dump.start(listingOf(dump.selection, top)));
   if (options.coverage) built.counting ??= withCounters(test);
   // A model's file is loaded afresh for each run, and is linked into the program.
   if (hasModels(test.design)) [built.program, built.pruning] = [undefined, undefined];
   const buildStarted = performance.now();
-  built.program ??= compileTest(
-    { ...(built.counting?.test ?? test), maxCycles },
-    {
-      link: models.link,
-      observe: filters.length > 0 ? (instance, signal) => filters.some((wants) => wants(instance, signal)) : undefined,
-      copyBudget: options.copyBudget,
-      draft: engine.takesDrafts,
-      speedups: { ...engine.speedups, ...options.speedups },
-    },
-  );
+  if (built.program) startDump?.(built.program.top);
+  const subject: DumpedTest = { ...(built.counting?.test ?? test), maxCycles, dump: startDump };
+  built.program ??= compileTest(subject, {
+    link: models.link,
+    observe: filters.length > 0 ? (instance, signal) => filters.some((wants) => wants(instance, signal)) : undefined,
+    copyBudget: options.copyBudget,
+    draft: engine.takesDrafts,
+    speedups: { ...engine.speedups, ...options.speedups },
+  });
   const { program, counting } = built;
   models.start(program.top, options.onPrint);
-  const watches = watchesFor(observers, program);
+  const watches = observers.map((observer) => new Watch(observer, program));
 
   const output = new Output(options);
   let failure: UntimedFailure | undefined;
   const onEvent: EventHandler = (index, payload) => {
     const event = program.events[index];
-    if (event.kind === 'trace') for (const watch of watches) watch.take(payload);
-    else if (event.kind === 'failure') {
+    if (event.kind === 'trace') {
+      if (event.reports === 'text') dump!.text(new Uint8Array(payload.buffer, payload.byteOffset + 4, payload[0]));
+      else if (event.reports === 'state') dump!.state(payload);
+      else for (const watch of watches) watch.take(payload);
+    } else if (event.kind === 'failure') {
       const describe = (): UntimedFailure => describeFailure(event, payload, program.top);
       if (event.advisory) unchecked.note(event, describe);
       else failure ??= describe();
     } else if (event.kind === 'print') output.take(event, payload);
   };
 
-  const execution = await engine.start(program, headerFor(options.seed ?? 1, watches), onEvent);
+  const execution = await engine.start(program, headerFor(options.seed ?? 1, selections), onEvent, dump?.descriptor);
   const now = { cycle: 0, time: 0 };
   const started: RunObserver[] = [];
   let status: number = RUN_STATUS.failed;
@@ -108,8 +118,8 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
   const { pruning } = built;
   let counts: Counts | undefined;
   try {
-    for (const observer of observers) {
-      observer.start(watches.find((watch) => watch.observers.includes(observer))!.signals);
+    for (const { observer, signals } of watches) {
+      observer.start(signals);
       started.push(observer);
     }
     status = await runInSlices(execution, now, program, options, reader, pruning);
@@ -131,6 +141,7 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
     output.endLine();
     for (const observer of started) observer.end?.(now.time, now.cycle);
   }
+  dump?.end(now.time, now.cycle);
   if (counts) pruning?.ended(counts);
   const result = { name: test.name, cycles: now.cycle, time: now.time, ...(counts && { counts }) };
   if (failure) return { ...result, status: 'failed', failure: { ...failure, ...now } };
@@ -162,13 +173,18 @@ export function runCycles(design: Design, cycles: number, options: RunOptions = 
   return runTest(startTest(withMadeClocks(withHighReset(test))).test, { ...options, maxCycles: cycles });
 }
 
-function headerFor(seed: number | bigint, watches: readonly Watch[]): Int32Array {
+function headerFor(seed: number | bigint, selections: readonly Selection[]): Int32Array {
   const header = new Int32Array(TEST_HEADER.size);
   const digest = createHash('sha256').update(String(seed)).digest();
   for (let index = 0; index < 4; index++) header[TEST_HEADER.seed + index] = digest.readInt32LE(4 * index);
   const bound = (cycle: number): bigint => BigInt(Math.floor(Math.max(0, Math.min(cycle, Number.MAX_SAFE_INTEGER))));
-  writeBits(header, TEST_HEADER.traceFirst, 64, bound(Math.min(...watches.map(({ first }) => first))));
-  writeBits(header, TEST_HEADER.traceLast, 64, bound(Math.max(...watches.map(({ last }) => last))));
+  writeBits(header, TEST_HEADER.traceFirst, 64, bound(Math.min(...selections.map(({ cycles }) => cycles?.first ?? 0))));
+  writeBits(
+    header,
+    TEST_HEADER.traceLast,
+    64,
+    bound(Math.max(...selections.map(({ cycles }) => cycles?.last ?? Infinity))),
+  );
   return header;
 }
 

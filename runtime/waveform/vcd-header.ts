@@ -15,12 +15,15 @@ export function codeOf(number: number): string {
   return code;
 }
 
+/** The number whose code is in these bytes. */
+export function numberOf(bytes: Uint8Array, start: number, end: number): number {
+  let number = 0;
+  for (let at = end - 1; at >= start; at--) number = number * 90 + bytes[at] - 36;
+  return number - 1;
+}
+
 /** Instances, bundles and vectors are scopes. A signal with an entry in `textCodes` also shows as text. */
-export function vcdHeader(
-  top: string,
-  signals: readonly ObservedSignal[],
-  textCodes: ReadonlyMap<ObservedSignal, string>,
-): string {
+export function vcdHeader(signals: readonly ObservedSignal[], textCodes: ReadonlyMap<ObservedSignal, string>): string {
   const root: VcdScope = { kind: 'module', variables: [], scopes: new Map() };
   for (const observed of signals) {
     const { instance, signal, net } = observed;
@@ -44,7 +47,7 @@ export function vcdHeader(
     for (const [inner, scope] of scopes) visit(inner, scope);
     lines.push('$upscope $end');
   };
-  visit(asToken(top), root);
+  visit('top', root);
   return `${lines.join('\n')}\n$enddefinitions $end\n`;
 }
 

@@ -93,12 +93,52 @@ export interface HostEvent {
 }
 
 /**
- * A settled instant. The payload is the time in picoseconds (two words), the cycle (two words), and then for each word
- * that changed its position in `TestProgram.traced` and its new value.
+ * What a test that is watched reports.
+ * - `instant`: logic has settled. The payload is the time in picoseconds (two words), the cycle (two words), and then for
+ *   each word that changed its position in `TestProgram.traced` and its new value.
+ * - `text`: the next lines of a dump. The payload is a count of bytes, and the bytes.
+ * - `state`: follows the text, as `DUMP_STATE` lays it out. It has the shadows only now and then.
  */
 export interface TraceEvent {
   readonly kind: 'trace';
+  readonly reports: 'instant' | 'text' | 'state';
 }
+
+export function isDumpText(event: SoftwareEvent): boolean {
+  return event.kind === 'trace' && event.reports === 'text';
+}
+
+/** A value whose changes a program writes as the lines of a value change dump. */
+export interface DumpedNet {
+  readonly address: number;
+  readonly width: number;
+  /** All its digits are written, since they may be `x` or `z`. */
+  readonly isFourState: boolean;
+  /** The address of the bits that are `x` (0 in the value) or `z` (1), if there can be any. */
+  readonly unknown?: number;
+  /** Codes have up to four characters, and all text is ASCII. */
+  readonly code: string;
+  /** Further lines, which show the value by its name. */
+  readonly captions: readonly { readonly code: string; readonly names: ReadonlyMap<bigint, string> }[];
+}
+
+export const DUMP_STATE = {
+  /** The bytes of the text that was just reported. */
+  size: 0,
+  /** The words of the values that were written since the shadows were last reported. */
+  weight: 1,
+  /** 1 once there has been an instant. */
+  begun: 2,
+  /** Two words each: the times of the first instant, of the last change and of the last instant. */
+  first: 3,
+  stamped: 5,
+  latest: 7,
+  /** Two words each: the time and the cycle of the first instant after cycle 0. */
+  edge: 9,
+  edgeCycle: 11,
+  /** Each net in turn, as it was last written: its words, and then those of `unknown`. */
+  shadows: 13,
+} as const;
 
 /** A value in an event's payload, `offset` words from its start. */
 export interface PayloadField {
@@ -154,11 +194,12 @@ export interface ModelProgram extends SoftwareProgram {
 
 /**
  * A test with its clocks, threads and hardware. `run(fuel)` goes on for about `fuel` (1 to 2^30) cycles or passes
- * through a loop, and returns a `RUN_STATUS`. Before the first call the host fills in `TEST_HEADER`.
+ * through a loop, and returns a `RUN_STATUS`. Before the first call the host fills in `TEST_HEADER`. Each call ends by
+ * reporting the text of a dump so far.
  */
 export interface TestProgram extends SoftwareProgram {
   readonly top: InstanceLayout;
-  /** The address of each word that `trace` events report. All count as zero before the first instant. */
+  /** The address of each word that `instant`s report. All count as zero before the first instant. */
   readonly traced: readonly number[];
   /** Those of the program's variables that have a fixed address. */
   readonly variables: ReadonlyMap<string, number>;

@@ -54,11 +54,11 @@ export function cEngine(options: BuildOptions & { readonly keepsBuild?: boolean 
   };
   return {
     release,
-    async start(program, header, onEvent) {
+    async start(program, header, onEvent, dumpFile) {
       const hasUserCode = program.events.some((event) => event.kind === 'host' && event.callee.c !== undefined);
       // A build from the cache may have been damaged or removed, so a second try makes a new one.
       for (let reuse = true; ; reuse = false) {
-        const execution = new TestProcess(program.events, header, onEvent);
+        const execution = new TestProcess(program.events, header, onEvent, dumpFile);
         if (!reuse || kept?.program !== program) await release();
         const built = kept?.built ?? (await build({ source: testSource(program), hasUserCode }, options, reuse));
         if ('failure' in built) {
@@ -74,7 +74,11 @@ export function cEngine(options: BuildOptions & { readonly keepsBuild?: boolean 
           await execution.start(built.program);
           // A user's C may have state of its own, which cannot be moved.
           if (hasUserCode) return execution;
-          return replaceable(execution, program, () => new TestProcess(program.events, header, onEvent, execution));
+          return replaceable(
+            execution,
+            program,
+            () => new TestProcess(program.events, header, onEvent, dumpFile, execution),
+          );
         } catch (error) {
           execution.close();
           if (!reuse) throw refusal(program, (error as Error).message);

@@ -25,6 +25,7 @@ export class TestProcess implements Execution {
     private readonly events: readonly SoftwareEvent[],
     private header: Int32Array,
     private readonly onEvent: EventHandler,
+    private readonly dumpFile?: number,
     /** A process whose place this one is to take. */
     before?: TestProcess,
   ) {
@@ -34,7 +35,8 @@ export class TestProcess implements Execution {
 
   /** Resolves once the program has shown that it works. */
   async start(program: string): Promise<void> {
-    this.child = spawn(program, [], { stdio: ['ignore', 'inherit', 'inherit', 'pipe'] });
+    const dump = this.dumpFile === undefined ? [] : [this.dumpFile];
+    this.child = spawn(program, dump.map(String), { stdio: ['ignore', 'inherit', 'inherit', 'pipe', ...dump] });
     const end = (how: string): void => {
       this.ended ??= new HostError(`the C build of the test ${how}`);
       this.waiting?.reject(this.ended);

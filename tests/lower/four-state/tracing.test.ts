@@ -2,7 +2,7 @@ import { expect, test } from 'vitest';
 import { validateDesign } from '../../../compiler/ir/validate.js';
 import { withFourStates } from '../../../compiler/lower/four-state/index.js';
 import { runCycles, runTest } from '../../../runtime/simulator/run.js';
-import { vcdWriter } from '../../../runtime/waveform/vcd.js';
+import { MemoryFile, Vcd } from '../../../runtime/waveform/vcd.js';
 import { compileFile, compileText, hdlFiles, sound } from '../../support/hdl.js';
 import { compiled, outcome } from '../source.js';
 
@@ -125,14 +125,9 @@ test('a design with no reset can be clocked', async () => {
 });
 
 test('waveforms show x and z, and none of the rails', async () => {
-  let vcd = '';
-  await bench('dut.load_a := true\n step', {
-    observers: [
-      vcdWriter((bytes) => {
-        vcd += Buffer.from(bytes).toString();
-      }),
-    ],
-  });
+  const file = new MemoryFile();
+  await bench('dut.load_a := true\n step', { dump: new Vcd(file) });
+  const vcd = file.bytes.toString();
   const values = (name: string) => {
     const code = new RegExp(`\\$var \\w+ \\d+ (\\S+) ${name} `).exec(vcd)![1];
     return vcd

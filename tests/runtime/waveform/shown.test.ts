@@ -1,11 +1,11 @@
 import { expect, test } from 'vitest';
+import type { Selection } from '../../../runtime/simulator/observer.js';
 import type { RunOptions } from '../../../runtime/simulator/options.js';
 import { cEngine } from '../../../runtime/simulator/c/engine.js';
 import { runTest } from '../../../runtime/simulator/run.js';
-import { WaveRecorder } from '../../../runtime/waveform/page/recorder.js';
+import { pageData } from '../../../runtime/waveform/page/contents.js';
 import { decodeTrace } from '../../../runtime/waveform/page/trace.js';
-import { vcdWriter } from '../../../runtime/waveform/vcd.js';
-import type { VcdOptions } from '../../../runtime/waveform/vcd.js';
+import { MemoryFile, Vcd } from '../../../runtime/waveform/vcd.js';
 import { compileFile, compileText, sound } from '../../support/hdl.js';
 import { testWith } from '../../support/tools.js';
 
@@ -28,14 +28,11 @@ test "t" do
   expect total == 6 && dut.words[1] == 3
 end`;
 
-async function watch(compilation, shown: VcdOptions, options: RunOptions = {}) {
-  let vcd = '';
-  const writer = vcdWriter((bytes) => {
-    vcd += Buffer.from(bytes).toString();
-  }, shown);
-  const recorder = new WaveRecorder();
-  const result = await runTest(sound(compilation).tests[0], { ...options, observers: [writer, recorder] });
-  const data = recorder.data({ title: 't', period: 10_000 });
+async function watch(compilation, shown: Selection, options: RunOptions = {}) {
+  const file = new MemoryFile();
+  const dump = new Vcd(file, shown);
+  const result = await runTest(sound(compilation).tests[0], { ...options, dump });
+  const [vcd, data] = [file.bytes.toString(), pageData(dump, { title: 't', period: 10_000 })];
   const inPage = (...path: (string | number)[]) => {
     const signal = data.signals.find((each) => each.path.join() === path.join());
     return signal && decodeTrace(data, signal.trace).values;

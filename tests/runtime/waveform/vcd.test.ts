@@ -1,9 +1,10 @@
 import { readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
+import type { Selection } from '../../../runtime/simulator/observer.js';
 import type { RunOptions } from '../../../runtime/simulator/options.js';
-import { vcdWriter } from '../../../runtime/waveform/vcd.js';
-import type { VcdOptions } from '../../../runtime/waveform/vcd.js';
+import { inScope } from '../../../runtime/waveform/scope.js';
+import { Vcd } from '../../../runtime/waveform/vcd.js';
 import { run, scratchFolder, testWith } from '../../support/tools.js';
 import { runText } from '../simulator/support.js';
 
@@ -30,10 +31,10 @@ test "t", max_cycles: 2 ** 40 do
   step ${cycles}
 end`;
 
-async function dump(cycles: number, options: VcdOptions = {}, more: RunOptions = {}) {
+async function dump(cycles: number, selection: Selection = {}, more: RunOptions = {}) {
   const chunks: Buffer[] = [];
   await runText(source(cycles), {
-    observers: [vcdWriter((bytes) => chunks.push(Buffer.from(bytes)), options)],
+    dump: new Vcd({ write: (bytes) => void chunks.push(Buffer.from(bytes)), read() {} }, selection),
     ...more,
   });
   return { text: Buffer.concat(chunks).toString(), chunks };
@@ -93,8 +94,8 @@ testWith(['vcd2fst', 'fst2vcd'], 'a cancelled run leaves a whole file, written i
 
 test('a scope and a range of cycles limit it', async () => {
   const waves = read(
-    (await dump(50_000, { name: 'my test', scope: 'dut.counter', cycles: { first: 40_000, last: 40_001 } })).text,
+    (await dump(50_000, { wants: inScope('dut.counter'), cycles: { first: 40_000, last: 40_001 } })).text,
   );
-  expect([...waves.keys()].every((name) => name.startsWith('my_test.dut.counter.'))).toBe(true);
-  expect(waves.get('my_test.dut.counter.double')).toEqual(['400005000:80000', '400015000:80002']);
+  expect([...waves.keys()].every((name) => name.startsWith('top.dut.counter.'))).toBe(true);
+  expect(waves.get('top.dut.counter.double')).toEqual(['400005000:80000', '400015000:80002']);
 });

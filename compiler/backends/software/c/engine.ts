@@ -1,4 +1,5 @@
-import { limbCount, TEST_HEADER } from '../program.js';
+import { BYTES_IN_C } from '../dump/bytes.js';
+import { isDumpText, limbCount, TEST_HEADER } from '../program.js';
 import type { HostEvent, TestProgram } from '../program.js';
 import { raisedEvents } from '../standalone/contents.js';
 import { CHosts } from './hosts.js';
@@ -11,6 +12,8 @@ import { cFunction, CSource } from './source.js';
  */
 export const CHANNEL = {
   descriptor: 3,
+  /** Given an argument, the program writes the text of a dump to this file, and sends only what it could not write. */
+  dumpDescriptor: 4,
   answer: -1,
   /** The message that ends a request. Its payload is the status and the header. */
   done: -1,
@@ -25,6 +28,7 @@ export const CHANNEL = {
 const TALK = `static uint32_t outbox[16384];
 static size_t outbox_used;
 static int outbox_has_text;
+static int has_dump_file;
 static volatile sig_atomic_t is_running;
 
 /* The simulator hears Ctrl-C too, and closes the channel. The alarm ends a C body that never returns. */
@@ -85,19 +89,39 @@ static uint32_t next_request(test *self) {
   }
 }
 
-/* If the simulator has no answer, it asks for the header instead. */
+static uint32_t test_do_run(test *self, uint32_t fuel);
+
+/* If the simulator has no answer, it asks for the header instead. A run with no fuel reports the rest of a dump. */
 static __attribute__((noinline)) void ask(test *self, uint32_t event, uint32_t *payload, uint32_t size, uint32_t answer) {
   post(event, payload, size);
   flush_outbox();
-  while (next_request(self) != (uint32_t)${CHANNEL.answer}) post_status(self, 0);
+  while (next_request(self) != (uint32_t)${CHANNEL.answer}) post_status(self, test_do_run(self, 0));
   transfer(payload, answer, 0);
   outbox_has_text = 0;
 }`;
 
-const MAIN = `int main(void) {
+const DUMP = `${BYTES_IN_C}
+
+/* When the disk is full, the simulator is sent the rest, and meets the error itself. */
+static void post_text(uint32_t event, uint32_t *payload) {
+  const char *bytes = (char *)(payload + 1);
+  while (has_dump_file && payload[0] > 0) {
+    const ssize_t done = write(${CHANNEL.dumpDescriptor}, bytes, payload[0]);
+    if (done < 0 && errno == EINTR) continue;
+    if (done <= 0) has_dump_file = 0;
+    else bytes += done, payload[0] -= (uint32_t)done;
+  }
+  if (payload[0] == 0) return;
+  memmove(payload + 1, bytes, payload[0]);
+  post(event, payload, (payload[0] + 7) / 4);
+}`;
+
+const MAIN = `int main(int argc, char **argv) {
   test *const self = calloc(1, sizeof(test));
   uint32_t fuel, status;
   if (!self) return fputs("there is not enough memory\\n", stderr), 1;
+  has_dump_file = argc > 1 && argv[1];
+  if (has_dump_file) signal(SIGXFSZ, SIG_IGN);
   signal(SIGINT, interrupted);
   test_hdlc_fill(self->hdlc.state);
   transfer(self->hdlc.state, ${TEST_HEADER.size}, 0);
@@ -134,6 +158,9 @@ export function testSource(program: TestProgram): string {
     const event = program.events[number];
     const post = `post(${number}, ${payload}, ${size})`;
     if (event.kind === 'print' && answers.length > 0) return `outbox_has_text = 1, ${post}`;
+    if (isDumpText(event)) return `post_text(${number}, ${payload})`;
+    // If a body crashes, the simulator must know how much of the dump is in the file.
+    if (event.kind === 'trace' && event.reports === 'state' && answers.length > 0) return `${post}, flush_outbox()`;
     if (event.kind !== 'host') return post;
     if (event.callee.c !== undefined) return `${source.own(`event${number}`)}(self, ${payload})`;
     return `ask(self, ${number}, ${payload}, ${size}, ${answerSize(event)})`;
@@ -149,6 +176,7 @@ export function testSource(program: TestProgram): string {
     source.preamble(),
     hosts.definitions(),
     TALK,
+    program.events.some(isDumpText) ? DUMP : [],
     answers,
     routines,
     source.filling(program),

@@ -28,6 +28,7 @@ import { randomRoutine } from './random.js';
 import { createThreads, waitFor } from './threads.js';
 import type { Threads } from './threads.js';
 import { TIME, Timeline } from './timeline.js';
+import type { DumpedTest } from './trace.js';
 
 /** Passes through loops in one instant before a test counts as stuck, unless `max_cycles` is more. */
 const MIN_PASS_LIMIT = 50_000_000;
@@ -52,13 +53,14 @@ export class Bench implements FlowHost {
   private readonly waits = new Map<number, Span>();
 
   constructor(
-    private readonly test: TestWithDebts,
+    private readonly test: TestWithDebts & DumpedTest,
     private readonly builder: ProgramBuilder,
     private readonly hardware: Hardware,
     observed: boolean,
   ) {
     this.signals = byName(topOf(test.design).signals);
-    this.timeline = new Timeline(test, builder, hardware, observed);
+    const tracing = observed ? (test.dump?.(hardware.scope) ?? 'instants') : undefined;
+    this.timeline = new Timeline(test, builder, hardware, tracing);
     this.storage = new VariableStorage(test.program, builder);
     this.threads = createThreads(builder, this.storage, this.timeline.started);
     this.collections = new Collections(builder, this.storage);
@@ -86,7 +88,11 @@ export class Bench implements FlowHost {
       ...threads.dispatch(new Locals(1), [call(resume)], [call(advance)]),
     ];
     const body = [when(this.passed, this.audit), put(timeline.fuel, local(0)), loop(turn)];
-    return builder.routine('run', body, { parameters: 1, returns: true });
+    const signature = { parameters: 1, returns: true };
+    const { flush = [] } = timeline.trace ?? {};
+    if (flush.length === 0) return builder.routine('run', body, signature);
+    const [turns, status] = [builder.routine('turns', body, signature), local(1)];
+    return builder.routine('run', [call(turns, [local(0)], status), ...flush, give(status)], signature);
   }
 
   variables(): Map<string, number> {

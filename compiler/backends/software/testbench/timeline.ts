@@ -9,7 +9,7 @@ import { addToCounter, amountOf, copyCounter, counter, distanceRoutine, isBefore
 import type { Inputs } from './inputs.js';
 import type { Threads } from './threads.js';
 import { compileTrace } from './trace.js';
-import type { Trace } from './trace.js';
+import type { Trace, Tracing } from './trace.js';
 
 /** The levels of `Timeline.dirty`. */
 const STALE = 1;
@@ -53,7 +53,7 @@ export class Timeline {
     private readonly test: Test,
     private readonly builder: ProgramBuilder,
     private readonly hardware: Hardware,
-    observed: boolean,
+    tracing?: Tracing,
   ) {
     this.clocks = test.clocks.map(({ signal, picoseconds, excess }, index) => ({
       level: hardware.cell(signal) ?? builder.variable(),
@@ -65,7 +65,7 @@ export class Timeline {
     const [first] = this.clocks;
     [this.started, this.limit] = [counter(builder), counter(builder, Math.min(test.maxCycles, 2 ** 53))];
     [this.fuel, this.passes, this.dirty] = [builder.variable(), builder.variable(), builder.variable(1, [UNSEEN])];
-    this.trace = observed ? compileTrace(builder, hardware, first.level) : undefined;
+    this.trace = tracing && compileTrace(builder, hardware, first.level, tracing);
     const reset = hardware.cell(test.reset);
     if (reset) builder.layout.data.push({ address: reset.address, words: [1] });
 
@@ -74,7 +74,7 @@ export class Timeline {
       return action.kind === 'assign' && action.target === test.clocks[0].signal;
     });
     this.fused = this.clocks.length === 1 && !drivesClock && hardware.isOnlyClock(first.level);
-    const reacts = !this.fused || hardware.hasAsyncReset || observed;
+    const reacts = !this.fused || hardware.hasAsyncReset || tracing !== undefined;
     this.react = builder.routine('absorb', [put(this.dirty, STALE), call(hardware.react), ...(this.trace?.all ?? [])]);
     this.written = [put(this.dirty, reacts ? UNSEEN : STALE)];
     this.absorb = reacts ? [this.absorbing()] : [];

@@ -1,9 +1,12 @@
+import type { Test } from '../../../ir/program.js';
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Load } from '../code.js';
+import { compileDump } from '../dump/index.js';
+import type { Dump } from '../dump/index.js';
 import type { Hardware } from '../hardware/hardware.js';
 import { limbCount, TEST_HEADER } from '../program.js';
-import type { InstanceLayout } from '../program.js';
-import { apply, at, call, give, increase, local, loopWhile, put, when } from '../words.js';
+import type { DumpedNet, InstanceLayout } from '../program.js';
+import { apply, at, call, choose, give, increase, local, loopWhile, put, when } from '../words.js';
 import { copyCounter, isBefore } from './counters.js';
 
 export interface Trace {
@@ -12,9 +15,38 @@ export interface Trace {
   readonly all: Code;
   /** Reports an instant in which nothing changed but the first clock. */
   readonly clockOnly: Code;
+  /** Reports what was held back. */
+  readonly flush: Code;
 }
 
-export function compileTrace(builder: ProgramBuilder, hardware: Hardware, clock: Load): Trace {
+export interface DumpedTest extends Test {
+  /** Picks nets among those that are observed. The program then writes their dump, and reports no instants. */
+  readonly dump?: (top: InstanceLayout) => readonly DumpedNet[];
+}
+
+/** How a test is watched: its host is told of each instant, or it writes a dump of these nets by itself. */
+export type Tracing = 'instants' | readonly DumpedNet[];
+
+const IS_WHOLE = local(0);
+
+export function compileTrace(builder: ProgramBuilder, hardware: Hardware, clock: Load, tracing: Tracing): Trace {
+  const { instant, flush, traced } =
+    tracing === 'instants'
+      ? compileInstants(builder, hardware, clock)
+      : { ...compileDump(builder, tracing, clock), traced: [] };
+  const cycle = at(TEST_HEADER.cycle);
+  const code = [
+    when(isBefore(cycle, at(TEST_HEADER.traceFirst)), [give()]),
+    when(isBefore(at(TEST_HEADER.traceLast), cycle), [give()]),
+    when(IS_WHOLE, [call(hardware.show)]),
+    call(instant, [IS_WHOLE]),
+  ];
+  const record = builder.routine('record', code, { parameters: 1 });
+  const all = [call(record, [1])];
+  return { traced, all, clockOnly: hardware.shows(clock) ? all : [call(record, [0])], flush };
+}
+
+function compileInstants(builder: ProgramBuilder, hardware: Hardware, clock: Load): Dump & Pick<Trace, 'traced'> {
   const addresses = new Set([clock.address]);
   const gather = ({ module, signals, children }: InstanceLayout): void => {
     for (const { name, width } of module.signals) {
@@ -32,30 +64,22 @@ export function compileTrace(builder: ProgramBuilder, hardware: Hardware, clock:
     layout.allocate(traced.length),
     layout.allocate(4 + 2 * traced.length),
   ];
-  const [count, position, size, value] = [local(0), local(1), local(2), local(3)];
-  const cycle = at(TEST_HEADER.cycle);
-  const record = builder.routine(
-    'record',
-    [
-      when(isBefore(cycle, at(TEST_HEADER.traceFirst)), [give()]),
-      when(isBefore(at(TEST_HEADER.traceLast), cycle), [give()]),
-      when(apply('ne', count, 1), [call(hardware.show)]),
-      ...copyCounter(at(buffer), at(TEST_HEADER.time)),
-      ...copyCounter(at(buffer + 2), cycle),
-      put(size, 4),
-      loopWhile(apply('lt', position, count), [
-        put(value, at(0, at(table, position))),
-        // Every word is written down, and only a changed one is kept: there is no branch to mispredict.
-        put(at(buffer, size), position),
-        put(at(buffer + 1, size), value),
-        increase(size, apply('shl', apply('ne', value, at(shadow, position)), 1)),
-        put(at(shadow, position), value),
-        increase(position),
-      ]),
-      { kind: 'event', event: builder.event({ kind: 'trace' }), address: buffer, size },
-    ],
-    { parameters: 1 },
-  );
-  const all = [call(record, [traced.length])];
-  return { traced, all, clockOnly: hardware.shows(clock) ? all : [call(record, [1])] };
+  const [count, position, size, value] = [local(1), local(2), local(3), local(4)];
+  const code: Code = [
+    ...copyCounter(at(buffer), at(TEST_HEADER.time)),
+    ...copyCounter(at(buffer + 2), at(TEST_HEADER.cycle)),
+    put(count, choose(IS_WHOLE, traced.length, 1)),
+    put(size, 4),
+    loopWhile(apply('lt', position, count), [
+      put(value, at(0, at(table, position))),
+      // Every word is written down, and only a changed one is kept: there is no branch to mispredict.
+      put(at(buffer, size), position),
+      put(at(buffer + 1, size), value),
+      increase(size, apply('shl', apply('ne', value, at(shadow, position)), 1)),
+      put(at(shadow, position), value),
+      increase(position),
+    ]),
+    { kind: 'event', event: builder.event({ kind: 'trace', reports: 'instant' }), address: buffer, size },
+  ];
+  return { instant: builder.routine('report', code, { parameters: 1 }), flush: [], traced };
 }
