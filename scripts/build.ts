@@ -4,26 +4,15 @@ import { mkdirSync, mkdtempSync, readFileSync, rmSync, writeFileSync } from 'nod
 import { createRequire } from 'node:module';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
-import { pathToFileURL } from 'node:url';
 import { build } from 'esbuild';
-import type { BuildOptions, Metafile, Plugin } from 'esbuild';
-import { listFiles } from '../runtime/files/find.js';
+import type { BuildOptions, Plugin } from 'esbuild';
 import { packagePath } from '../runtime/files/package.js';
+import { inlineValues, licencesOf } from './bundling.js';
 import { buildChunks } from './chunks.js';
 import { generate } from './generate.js';
 
 const DIST = packagePath('dist');
 const MANIFEST = JSON.parse(readFileSync(packagePath('package.json'), 'utf8'));
-
-/** Runs each `.inline.ts` file now, and bundles only the values that it exports. */
-const inlineValues: Plugin = {
-  name: 'inline values',
-  setup: (bundler) =>
-    bundler.onLoad({ filter: /\.inline\.ts$/ }, async ({ path }) => {
-      const values = Object.entries(await import(pathToFileURL(path).href));
-      return { contents: values.map(([name, value]) => `export const ${name} = ${JSON.stringify(value)};`).join('\n') };
-    }),
-};
 
 /** runtime/files/import.ts says why. */
 const separateImport: Plugin = {
@@ -56,7 +45,7 @@ async function buildCommand(): Promise<void> {
   const { chunks, metafile } = await buildChunks({ ...COMMON, plugins: [inlineValues, separateImport, leanYargs] });
   mkdirSync(join(DIST, 'chunks'));
   for (const [name, text] of chunks) writeFileSync(join(DIST, 'chunks', name), text);
-  writeLicences(metafile);
+  writeFileSync(join(DIST, 'LICENSES.txt'), licencesOf(metafile.inputs));
   await build({
     ...COMMON,
     entryPoints: { hdlc: 'bin/launcher.ts', import: 'runtime/files/import.ts' },
@@ -64,17 +53,6 @@ async function buildCommand(): Promise<void> {
     outExtension: { '.js': '.cjs' },
     outdir: DIST,
   });
-}
-
-/** The licences of the packages that are inside the bundle. */
-function writeLicences({ inputs }: Metafile): void {
-  const folders = new Set(Object.keys(inputs).flatMap((path) => /^.*node_modules\/[^/]+/.exec(path) ?? []));
-  const texts = [...folders].sort().flatMap((folder) =>
-    listFiles(packagePath(folder), () => true)
-      .filter((path) => /licen[cs]e[^/\\]*$/i.test(path))
-      .map((path) => `${folder.split('/').at(-1)}\n\n${readFileSync(path, 'utf8')}`),
-  );
-  writeFileSync(join(DIST, 'LICENSES.txt'), texts.join('\n\n'));
 }
 
 async function buildLibrary(): Promise<void> {

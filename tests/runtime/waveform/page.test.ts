@@ -1,14 +1,13 @@
-import { execFileSync } from 'node:child_process';
 import { writeFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
-import { chromium } from 'playwright-core';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { runTest } from '../../../runtime/simulator/run.js';
 import { pageHtml } from '../../../runtime/waveform/page/html.js';
 import { formatBits } from '../../../runtime/waveform/page/radix.js';
 import { WaveRecorder } from '../../../runtime/waveform/page/recorder.js';
 import { decodeTrace } from '../../../runtime/waveform/page/trace.js';
+import { launchChromium } from '../../support/chromium.js';
 import { compileFile, compileText, sound } from '../../support/hdl.js';
 import { scratchFolder, testWith } from '../../support/tools.js';
 
@@ -63,10 +62,7 @@ let browser;
 afterAll(() => browser?.close());
 
 async function open(data) {
-  browser ??= await chromium.launch({
-    executablePath: execFileSync('sh', ['-c', 'command -v chromium'], { encoding: 'utf8' }).trim(),
-    args: ['--disable-gpu', '--disable-quic', '--disable-background-networking', '--disable-component-update'],
-  });
+  browser ??= await launchChromium();
   const path = join(scratchFolder(), 'page.html');
   writeFileSync(path, pageHtml(data));
   const page = await browser.newPage({ viewport: { width: 1200, height: 600 } });
