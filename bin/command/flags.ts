@@ -77,6 +77,7 @@ export const TARGETS = Object.keys(OUTPUTS) as Target[];
 const WRITING = {
   ...OUTPUTS,
   constraints: OUTPUT,
+  panel: { ...OUTPUT, usage: '(a page that runs it)' },
   testbench: { ...SWITCH, usage: '(tests as benches too)', needs: [...HDLS, ...MODELS] },
   software: { ...SWITCH, usage: '(sequencers as programs)', needs: [...MODELS, 'dump-ir'] },
   variants: { ...many('NAME=A,B', read.all), needs: HDLS },

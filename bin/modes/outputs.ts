@@ -16,9 +16,15 @@ export async function writeOutputs(session: Session): Promise<void> {
   const languages = options.constraints && asked.length === 0 ? (['verilog'] as const) : asked;
   const isLanguage = (target: string): boolean => languages.some((language) => language === target);
   const targets = TARGETS.filter((target) => options.modes.has(target) || isLanguage(target));
-  const path = session.onlyFile(targets[0]);
+  const path = session.onlyFile(targets[0] ?? 'panel');
   const batches: Batch[] = [];
   const style = styleOf(options);
+  if (options.panel) {
+    const { design } = await session.compile(path, { needsTop: true });
+    if (!design) return;
+    const { panelPage } = await import('../../runtime/panel/index.js');
+    batches.push({ build: buildOf(session, path, design.top), files: [panelPage(design)] });
+  }
   if (options.variants.length > 0) {
     const variants = await (await import('./variants.js')).compileVariants(session, path);
     if (!variants) return;

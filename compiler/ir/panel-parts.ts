@@ -54,9 +54,15 @@ export interface ScreenPart<Bit = PortBit> {
 /** The pixels of a line, or the lines of a frame. */
 export type ScanTiming = Readonly<Record<'visible' | 'front' | 'sync' | 'back', number>>;
 
-export function panelPartsOf({ annotations }: Pick<Module, 'annotations'>): PanelPart[] {
+/** `place` may add to each bit what its caller needs. */
+export function panelPartsOf<Bit = PortBit>(
+  { annotations }: Pick<Module, 'annotations'>,
+  place?: (bit: PortBit) => Bit,
+): PanelPart<Bit>[] {
   const texts = annotations?.find(({ key }) => key === PANEL_PARTS)?.value;
-  return Array.isArray(texts) ? texts.map((text) => JSON.parse(text) as PanelPart) : [];
+  const revive = (_: string, value: Partial<PortBit>): unknown =>
+    place && value.port ? place(value as PortBit) : value;
+  return Array.isArray(texts) ? texts.map((text) => JSON.parse(text, revive) as PanelPart<Bit>) : [];
 }
 
 /** Adds a part to a module's annotations. */
@@ -71,4 +77,18 @@ export function addPanelPart(annotations: Annotation[], part: PanelPart): void {
 export function drivenBy<Bit>(part: PanelPart<Bit>): Bit | undefined {
   if (part.kind === 'button') return part.input;
   return part.kind === 'terminal' ? part.rx : undefined;
+}
+
+/** The bits that the part shows or drives. */
+export function wiredTo<Bit>(part: PanelPart<Bit>): Bit[] {
+  switch (part.kind) {
+    case 'button':
+      return [part.input];
+    case 'seven_segment':
+      return part.digits.flatMap(({ segments, select }) => (select ? [...segments, select] : segments));
+    case 'terminal':
+      return part.rx ? [part.tx, part.rx] : [part.tx];
+    case 'vga':
+      return [...part.channels.flat(), part.hsync, part.vsync];
+  }
 }

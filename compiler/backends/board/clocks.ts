@@ -8,7 +8,7 @@ import { clockedProcesses } from '../../ir/process.js';
 import { errorAt } from '../../source/diagnostic.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
 import { appendTo, remember } from '../../source/maps.js';
-import { annotationOf } from '../hdl/annotations.js';
+import { annotationOf, picosecondsOf } from '../hdl/annotations.js';
 import type { Board } from './board.js';
 import type { BoxOutput, Netlist, Origin, Place } from './netlist.js';
 import { spellPort } from './pins.js';
@@ -160,16 +160,15 @@ export class Clocks {
     const port = this.netlist.boxOutputs.get(signal.name)?.port;
     const value = annotationOf(signal, 'period') ?? (port && annotationOf(port, 'period'));
     if (value === undefined) return [];
-    const [, digits, unit] = /^([1-9]\d{0,14}) ([np]s)$/.exec(typeof value === 'string' ? value : '') ?? [];
+    const picoseconds = picosecondsOf(value);
     const name = spellPort(signal);
     const span = signal.at ?? this.netlist.module.at;
-    if (!digits) {
+    if (!picoseconds) {
       const hint = `write a time above zero, as in \`annotate ${name}, period: 20.ns\``;
       if (isClock(signal))
         this.errors.push(errorAt(span, 'board', `the period of \`${name}\` is not a time`, { hint }));
       return [];
     }
-    const picoseconds = Number(digits) * (unit === 'ns' ? 1000 : 1);
     const origins = Array.from({ length: signal.width }, (_, bit) => this.netlist.originOf(ref(signal), bit) ?? []);
     for (const origin of origins.flat()) {
       const known =

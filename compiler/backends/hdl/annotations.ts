@@ -24,3 +24,9 @@ function json(value: Data): string {
 export function isList(value: Data): value is readonly Data[] {
   return Array.isArray(value);
 }
+
+/** The picoseconds of a time that was annotated, if it is one and above zero. */
+export function picosecondsOf(value: Data): number | undefined {
+  const [, digits, unit] = /^([1-9]\d{0,14}) ([np]s)$/.exec(typeof value === 'string' ? value : '') ?? [];
+  return digits ? Number(digits) * (unit === 'ns' ? 1000 : 1) : undefined;
+}

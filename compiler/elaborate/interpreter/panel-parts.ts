@@ -1,4 +1,5 @@
 // `annotate ports, :kind, ...`. A part is named by a second argument, and not by a key, since every key is the user's.
+import type { Annotation } from '../../ir/design.js';
 import { spellPath } from '../../ir/names.js';
 import { addPanelPart, drivenBy, panelPartsOf } from '../../ir/panel-parts.js';
 import type { PanelPart, PortBit, ScanTiming } from '../../ir/panel-parts.js';
@@ -21,11 +22,11 @@ interface NetBit {
 interface Kind {
   readonly keys: readonly string[];
   readonly example: string;
-  readonly read: (reader: PartReader) => PanelPart;
+  readonly read: (reader: PartReader) => PanelPart | PanelPart[];
 }
 
 const KINDS: Record<PanelPart['kind'], Kind> = {
-  button: { keys: ['active'], example: 'annotate start, :button', read: button },
+  button: { keys: ['active'], example: 'annotate start, :button', read: buttons },
   seven_segment: {
     keys: ['select', 'active', 'select_active'],
     example: 'annotate segments, :seven_segment, select: enable',
@@ -48,6 +49,7 @@ const VGA_TIMING = {
   frame: { visible: 480, front: 10, sync: 2, back: 33 },
 };
 
+const MAX_BUTTONS = 128;
 const MAX_DIGITS = 64;
 const MAX_CHANNEL_BITS = 16;
 const MAX_SCAN = 4096;
@@ -66,8 +68,10 @@ export function annotatePanel(call: Call): void {
   call.check(2, 2, kind.keys);
   const { annotations } = call.site.module('a part of a panel');
   const reader = new PartReader(call, kind.example);
-  const part = kind.read(reader);
+  for (const part of [kind.read(reader)].flat()) add(call, annotations, part);
+}
 
+function add(call: Call, annotations: Annotation[], part: PanelPart): void {
   const input = drivenBy(part);
   const others = panelPartsOf({ annotations });
   call.budget.work(others.length);
@@ -78,8 +82,10 @@ export function annotatePanel(call: Call): void {
   addPanelPart(annotations, part);
 }
 
-function button(reader: PartReader): PanelPart {
-  return { kind: 'button', input: reader.bit(0, 'input'), isActiveLow: reader.isLow('active') };
+function buttons(reader: PartReader): PanelPart[] {
+  const inputs = reader.groups(0, 'input').flat();
+  if (inputs.length > MAX_BUTTONS) reader.fail(0, `each bit is a button, and these are more than ${MAX_BUTTONS}`);
+  return inputs.map((input) => ({ kind: 'button', input, isActiveLow: reader.isLow('active') }));
 }
 
 function digits(reader: PartReader): PanelPart {
