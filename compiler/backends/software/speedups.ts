@@ -2,6 +2,12 @@
 export interface Speedups {
   /** Computes values of more than 32 bits in words of 64. Only C can print those. */
   readonly longWords: boolean;
+  /** Looks up a word of parities, such as a CRC, in tables. */
+  readonly parityTables: boolean;
+  /** Multiplies narrow signed numbers without spreading their signs. */
+  readonly narrowProducts: boolean;
+  /** Compares the low limbs of wide numbers only if the high ones are equal. */
+  readonly lazyComparisons: boolean;
   /** A test does not update the registers and memories that nothing reads. */
   readonly dropUnread: boolean;
   /** Tuning also splits on a wide register that takes few values, such as a one-hot state. */
@@ -12,6 +18,9 @@ export interface Speedups {
 
 export const DEFAULT_SPEEDUPS: Speedups = {
   longWords: false,
+  parityTables: true,
+  narrowProducts: true,
+  lazyComparisons: true,
   dropUnread: true,
   reorder: true,
   sparseStates: true,

@@ -53,6 +53,7 @@ export function cEngine(options: BuildOptions & { readonly keepsBuild?: boolean 
     };
   };
   return {
+    speedups: { longWords: true },
     release,
     async start(program, header, onEvent, dumpFile) {
       const hasUserCode = program.events.some((event) => event.kind === 'host' && event.callee.c !== undefined);

@@ -15,10 +15,13 @@ function namedSignals(design: Design) {
 }
 
 /** Drives the simulator and the reference evaluator alike, and compares every named signal and all that they print. */
-export function checkAgainstEvaluator(design: Design, random: Random, copyBudget?: number, rounds = 8) {
+export function checkAgainstEvaluator(design: Design, random: Random, copyBudget?: number, rounds = 8, speedups = {}) {
   const printed: string[] = [];
   const onPrint = ({ text, bytes }: { text: string; bytes?: Uint8Array }) => printed.push(bytes ? '' : text);
-  const [simulation, reference] = [simulate(design, { copyBudget, onPrint, tuneAfter: 2 }), new Evaluator(design)];
+  const [simulation, reference] = [
+    simulate(design, { copyBudget, onPrint, speedups, tuneAfter: 2 }),
+    new Evaluator(design),
+  ];
   const inputs = topOf(design).signals.filter(({ port }) => port === 'input');
   const paths = namedSignals(design);
   for (let round = 0; round < rounds; round++) {

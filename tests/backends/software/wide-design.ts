@@ -42,6 +42,16 @@ export function wideDesign(width: number): Design {
     ...[7, 16, 17, 31].map((bits) =>
       binary('mul', resize(slice(s, 0, bits), 64, true), resize(slice(t, 0, 31), 64, true)),
     ),
+    ...[
+      [32, 16],
+      [30, 17],
+      [22, 21],
+      [22, 22],
+      [1, 2],
+    ]
+      .filter(([bits]) => bits <= width)
+      .map(([bits, other]) => binary('mul', resize(slice(s, 0, bits), 70, true), resize(slice(t, 0, other), 70, true))),
+    binary('mul', resize(slice(a, 0, 30), 47), resize(slice(t, 0, 16), 47, true)),
     binary('mul', resize(slice(s, 0, 18), width, true), constant(width, -19009)),
     binary('udiv', a, constant(width, 1000)),
     binary('urem', a, resize(slice(b, 0, 31), width)),

@@ -1,6 +1,7 @@
 import type { Design, Module } from '../../../ir/design.js';
 import { forEachModuleExpr } from '../../../ir/module.js';
-import { latchProcesses } from '../../../ir/process.js';
+import { combinationalBody, latchProcesses } from '../../../ir/process.js';
+import type { Statement } from '../../../ir/statement.js';
 import { forEachExpr } from '../../../ir/traverse.js';
 import type { Expr } from '../../../ir/expression.js';
 import { limbCount } from '../program.js';
@@ -10,6 +11,9 @@ export const DEFAULT_COPY_BUDGET = 2500;
 
 /** Operations that a module needs for each port before a call, which copies the ports, is worth making. */
 const WORK_PER_PORT = 3;
+
+/** In operations. An entry adds no code, but each copy takes time to compile. */
+const TABLE_ENTRY_SIZE = 1 / 64;
 
 /** The modules whose instances should run one copy of the code, with a rough count of the operations in each. */
 export function chooseSharedModules(design: Design, copyBudget: number): Map<string, number> {
@@ -48,5 +52,17 @@ function ownSize(module: Module): number {
     size++;
     forEachExpr(root, count, seen);
   });
-  return size;
+  return size - Math.floor(tableEntries(module) * (1 - TABLE_ENTRY_SIZE));
+}
+
+/** The constants of each `case` that only chooses among constants. It becomes one load, from a table that copies share. */
+function tableEntries(module: Module): number {
+  const isConstant = (statement: Statement): boolean => statement.kind === 'assign' && statement.value.op === 'const';
+  let count = 0;
+  for (const statement of combinationalBody(module)) {
+    if (statement.kind !== 'case' || 2 ** statement.subject.width > 2 * statement.arms.length) continue;
+    const entries = statement.arms.flatMap(({ body }) => body);
+    if (entries.every(isConstant)) count += entries.length;
+  }
+  return count;
 }

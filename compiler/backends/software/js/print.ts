@@ -2,7 +2,7 @@ import type { Load, Routine, Word, WordOperation } from '../code.js';
 import type { SoftwareProgram } from '../program.js';
 import { isKeyOf, printBraced } from '../syntax.js';
 import type { BracedDialect } from '../syntax.js';
-import { forEachInstruction } from '../walk.js';
+import { wordSize } from '../walk.js';
 
 const WIDE = `function $wide(op, limbs, left, right, result) {
   let a = 0n, b = 0n;
@@ -14,10 +14,37 @@ const WIDE = `function $wide(op, limbs, left, right, result) {
   for (let limb = 0; limb < limbs; limb++, value >>= 32n) m[result + limb] = Number(BigInt.asIntN(32, value));
 }`;
 
-// The product of two doubles is off by far less than a word, and its low word is known exactly.
+/**
+ * The product of two doubles is off by far less than half a word. Taking off its exact low word less 2^31, which the `^`
+ * gives, leaves it in the middle between two multiples of a word.
+ */
+function highProduct(a: string, b: string): string {
+  return `((${a} >>> 0) * (${b} >>> 0) - (Math.imul(${a}, ${b}) ^ -2147483648)) * 2 ** -32 | 0`;
+}
+
 const MULHI = `function $mulhi(a, b) {
-  return (((a >>> 0) * (b >>> 0) - (Math.imul(a, b) >>> 0)) * 2 ** -32 + 0.5) | 0;
+  return ${highProduct('a', 'b')};
 }`;
+
+// BigInt takes ten times as long. Each guess is scaled down by more than its rounding, so it is never too high, and
+// three are enough.
+const DIVIDE = `function $divide64(isRemainder, left, right, result) {
+  const b0 = m[right] >>> 0, b1 = m[right + 1] >>> 0, scale = (1 - 2 ** -50) / (b1 * 2 ** 32 + b0);
+  let r0 = m[left] >>> 0, r1 = m[left + 1] >>> 0, q0 = 0, q1 = 0;
+  while (r1 > b1 || (r1 === b1 && r0 >= b0)) {
+    const guess = Math.max(1, (r1 * 2 ** 32 + r0) * scale), g0 = guess >>> 0, g1 = (guess * 2 ** -32) >>> 0;
+    const taken = Math.imul(g0, b0) >>> 0;
+    r1 = (r1 - $mulhi(g0, b0) - Math.imul(g0, b1) - Math.imul(g1, b0) - ((r0 < taken) | 0)) >>> 0;
+    r0 = (r0 - taken) >>> 0;
+    q0 += g0;
+    q1 += g1;
+  }
+  m[result] = isRemainder ? r0 : q0;
+  m[result + 1] = isRemainder ? r1 : q1 + ((q0 * 2 ** -32) | 0);
+}`;
+
+/** An operation of this size has operands that are cheap to write twice. */
+const MAX_REPEATED_SIZE = 5;
 
 const INFIX = { and: '&', or: '|', xor: '^', shl: '<<', sar: '>>' } as const;
 const COMPARISONS = { eq: '===', ne: '!==', lt: '<', le: '<=', ltu: '<', leu: '<=' } as const;
@@ -28,13 +55,10 @@ const COMPARISONS = { eq: '===', ne: '!==', lt: '<', le: '<=', ltu: '<', leu: '<
  */
 export function printRoutines({ routines }: SoftwareProgram): string {
   const text = routines.map(printRoutine);
-  let usesWide = false;
-  for (const { body } of routines)
-    forEachInstruction(body, ({ kind }) => {
-      usesWide ||= kind === 'wide';
-    });
-  if (usesWide) text.unshift(WIDE);
-  if (text.some((routine) => routine.includes('$mulhi('))) text.unshift(MULHI);
+  // A helper may call one that comes later in this list.
+  for (const [name, helper] of Object.entries({ $wide: WIDE, $divide64: DIVIDE, $mulhi: MULHI })) {
+    if (text.some((routine) => routine.includes(`${name}(`))) text.unshift(helper);
+  }
   return text.join('\n');
 }
 
@@ -52,7 +76,10 @@ const JS: BracedDialect = {
   truth,
   cell,
   call: (routine, args) => `${routine}(${args.join(', ')})`,
-  wide: ({ op, limbs, left, right, result }) => `$wide('${op}', ${limbs}, ${left}, ${right}, ${result})`,
+  wide({ op, limbs, left, right, result }) {
+    if (limbs === 2 && op !== 'mul') return `$divide64(${op === 'urem'}, ${left}, ${right}, ${result})`;
+    return `$wide('${op}', ${limbs}, ${left}, ${right}, ${result})`;
+  },
   event: ({ event, address, size }) => `$event(${event}, ${address}, ${value(size)})`,
 };
 
@@ -84,8 +111,11 @@ function operation(word: WordOperation): string {
     case 'sub':
       return `${operand(left)} ${op === 'add' ? '+' : '-'} ${operand(right)} | 0`;
     case 'mul':
+      return `Math.imul(${value(left)}, ${value(right)})`;
     case 'mulhi':
-      return `${op === 'mul' ? 'Math.imul' : '$mulhi'}(${value(left)}, ${value(right)})`;
+      // V8 inlines only a few calls in one function.
+      if (wordSize(word) <= MAX_REPEATED_SIZE) return `(${highProduct(operand(left), operand(right))})`;
+      return `$mulhi(${value(left)}, ${value(right)})`;
     case 'udiv':
     case 'urem':
       return `${unsigned(left)} ${op === 'udiv' ? '/' : '%'} ${unsigned(right)} | 0`;
@@ -107,6 +137,7 @@ function operation(word: WordOperation): string {
 }
 
 function truth(word: Word): string {
+  if (word.op === 'select') return `(${truth(word.condition)} ? ${truth(word.whenTrue)} : ${truth(word.whenFalse)})`;
   if (!('left' in word) || !isKeyOf(COMPARISONS, word.op)) return `${operand(word)} !== 0`;
   const side = word.op === 'ltu' || word.op === 'leu' ? unsigned : operand;
   return `${side(word.left)} ${COMPARISONS[word.op]} ${side(word.right)}`;

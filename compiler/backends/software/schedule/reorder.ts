@@ -1,5 +1,5 @@
 import { appendTo } from '../../../source/maps.js';
-import { keyOf } from '../values/value.js';
+import { isPair, keyOf } from '../values/value.js';
 import type { Cell, Effect, Region, Value } from '../values/value.js';
 import type { Strand } from './merge.js';
 import { coneOf, inputsOf } from './place.js';
@@ -15,7 +15,7 @@ type State = Region | number;
 const OUTSIDE: Region = {};
 
 interface Access {
-  readonly effect: Effect;
+  readonly effects: Strand;
   readonly reads: ReadonlySet<State>;
   readonly writes: ReadonlySet<State>;
   /** Earlier effects that write some of the same, and so must stay earlier. */
@@ -32,13 +32,13 @@ export function reorder(strand: Strand): Strand {
   function inBody(effects: Strand): Strand {
     if (effects.length > MAX_SORTED || effort < 0) return effects;
     const accesses: Access[] = [];
-    for (const effect of effects.length > 1 ? effects : []) {
-      const { roots, writes } = surveyOf([effect]);
+    for (const together of effects.length > 1 ? inPairs(effects) : []) {
+      const { roots, writes } = surveyOf(together);
       const cone = coneOf(roots);
       effort -= cone.length;
       if (effort < 0) return effects;
       const reads = new Set(cone.flatMap((node) => (node.op === 'load' ? statesOf(node.cell) : [])));
-      accesses.push({ effect, reads, writes, follows: [] });
+      accesses.push({ effects: together, reads, writes, follows: [] });
     }
     const result = (effects.length > 1 ? sorted(accesses) : effects).map(inArms);
     return result.every((effect, index) => effect === effects[index]) ? effects : result;
@@ -51,6 +51,18 @@ export function reorder(strand: Strand): Strand {
   }
 
   return inBody(strand);
+}
+
+/** The stores of two limbs stay together, since they may become that of one long word. */
+function inPairs(effects: Strand): Strand[] {
+  const groups: Effect[][] = [];
+  effects.forEach((effect, index) => {
+    const before = effects[index - 1];
+    const isHigh = effect.kind === 'store' && (effect.cell.limb ?? 0) % 2 === 1;
+    if (isHigh && before?.kind === 'store' && isPair(before.cell, effect.cell)) groups[groups.length - 1].push(effect);
+    else groups.push([effect]);
+  });
+  return groups;
 }
 
 /** The values that some effects use, and the state that they write. */
@@ -105,11 +117,11 @@ function sorted(accesses: readonly Access[]): Effect[] {
     }
     return best!.access;
   };
-  return accesses.map(() => {
+  return accesses.flatMap(() => {
     const access = next();
     left.delete(access);
     for (const state of access.reads) readers.set(state, readers.get(state)! - 1);
     for (const state of access.writes) kept.add(state);
-    return access.effect;
+    return access.effects;
   });
 }

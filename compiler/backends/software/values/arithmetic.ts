@@ -7,6 +7,8 @@ import type { Limbs, Value } from './value.js';
 
 /** Past this many products of two limbs, a loop in the host is better than straight code. */
 const MAX_PARTIAL_PRODUCTS = 64;
+/** Narrower limbs are equal too often for a branch on that to be predicted. */
+const MIN_LAZY_BITS = 6;
 
 // Results wrap at the end of the last limb, so the caller cuts them to their width. The functions that take no
 // builder work on long words as they do on limbs.
@@ -119,8 +121,8 @@ export function equals(graph: Graph, left: Limbs, right: Limbs): Value {
   return graph.apply('eq', joinAll(graph, 'or', differences), 0);
 }
 
-/** `signedWidth` is the width of signed operands. */
-export function isLess(graph: Graph, left: Limbs, right: Limbs, signedWidth?: number): Value {
+/** `signedWidth` is the width of signed operands. With `isLazy`, a limb is compared only if those above it are equal. */
+export function isLess(graph: Graph, left: Limbs, right: Limbs, signedWidth?: number, isLazy = false): Value {
   const lessAt = (limb: number): Value => {
     if (signedWidth === undefined || limb < left.length - 1) return graph.apply('ltu', left[limb], right[limb]);
     const spare = -signedWidth & (left[limb].longOnes === undefined ? 31 : 63);
@@ -128,7 +130,10 @@ export function isLess(graph: Graph, left: Limbs, right: Limbs, signedWidth?: nu
   };
   let less = lessAt(0);
   for (let limb = 1; limb < left.length; limb++) {
-    less = graph.apply('or', lessAt(limb), graph.apply('and', graph.apply('eq', left[limb], right[limb]), less));
+    const isTied = graph.apply('eq', left[limb], right[limb]);
+    const isPredictable = (left[limb].ones | right[limb].ones) >>> MIN_LAZY_BITS !== 0;
+    if (isLazy && isPredictable) less = graph.select(isTied, less, lessAt(limb));
+    else less = graph.apply('or', lessAt(limb), graph.apply('and', isTied, less));
   }
   return less;
 }

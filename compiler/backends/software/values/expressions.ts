@@ -11,6 +11,8 @@ import { shiftLimbs, signExtend, sliceLimbs } from './bits.js';
 import type { Graph } from './graph.js';
 import { isHosted, readHosted } from './hosted.js';
 import { binaryLong, computeLong, wherePaired } from './longs.js';
+import { Parities } from './parities.js';
+import { narrowProduct } from './products.js';
 import type { Cell, Decision, Limbs, Value } from './value.js';
 
 /** A memory of the design in the program's memory. One more element follows it, which stays zero. */
@@ -45,6 +47,7 @@ export function placeMemory(
 /** Turns the IR's expressions into values. The names must mean the same for as long as one of these is used. */
 export class Expressions {
   private readonly done = new Map<Expr, Limbs>();
+  private readonly parities = new Parities();
 
   constructor(
     readonly graph: Graph,
@@ -99,11 +102,8 @@ export class Expressions {
         return [equals(graph, first, constantLimbs(graph, expr.args[0].width, mask(expr.args[0].width)))];
       case 'orr':
         return [isNonZero(graph, first)];
-      case 'xorr': {
-        const fold = (value: Value, shift: number): Value =>
-          graph.apply('xor', value, graph.apply('shr', value, shift));
-        return [graph.apply('and', [16, 8, 4, 2, 1].reduce(fold, joinAll(graph, 'xor', first)), 1)];
-      }
+      case 'xorr':
+        return [this.parities.of(graph, first)];
       case 'mux':
         return this.branch({ selector: first[0] }, args.slice(1));
       case 'read': {
@@ -130,22 +130,24 @@ export class Expressions {
       if ((low & 31) + part.width <= 32) place(low >>> 5, values[index][0], low & 31);
       else for (const { limb, value } of patchesAt(graph, values[index], low, part.width)) place(limb, value, 0);
     });
-    return pieces.map((limb) =>
-      joinAll(
-        graph,
-        'or',
-        [...limb].map(([value, places]) => graph.apply('mul', value, places)),
-      ),
-    );
+    return pieces.map((limb) => {
+      const fewer = this.builder.speedups.parityTables ? this.parities.tabulate(this, limb) : limb;
+      const placed = [...fewer].map(([value, places]) => graph.apply('mul', value, places));
+      return joinAll(graph, 'or', placed);
+    });
   }
 
   private binary(expr: Binary, left: Limbs, right: Limbs): Limbs {
     const { graph, builder } = this;
+    const { speedups } = builder;
     const { op } = expr;
     const { width } = expr.args[0];
-    const long = builder.speedups.longWords && width > 32 ? binaryLong(graph, expr, left, right) : undefined;
+    const long = speedups.longWords && width > 32 ? binaryLong(graph, expr, left, right) : undefined;
     if (long) return long;
+    const narrow = op === 'mul' && speedups.narrowProducts ? narrowProduct(graph, expr.args, [left, right]) : undefined;
+    if (narrow) return narrow;
     const signedWidth = op.startsWith('s') ? width : undefined;
+    const less = (low: Limbs, high: Limbs): Value => isLess(graph, low, high, signedWidth, speedups.lazyComparisons);
     // prettier-ignore
     switch (op) {
       case 'add': return fit(graph, add(graph, left, right), width);
@@ -157,10 +159,10 @@ export class Expressions {
       case 'shl': case 'lshr': case 'ashr': return shiftLimbs(graph, op, left, width, right);
       case 'eq': return [equals(graph, left, right)];
       case 'ne': return [graph.not(equals(graph, left, right))];
-      case 'ult': case 'slt': return [isLess(graph, left, right, signedWidth)];
-      case 'ugt': case 'sgt': return [isLess(graph, right, left, signedWidth)];
-      case 'ule': case 'sle': return [graph.not(isLess(graph, right, left, signedWidth))];
-      case 'uge': case 'sge': return [graph.not(isLess(graph, left, right, signedWidth))];
+      case 'ult': case 'slt': return [less(left, right)];
+      case 'ugt': case 'sgt': return [less(right, left)];
+      case 'ule': case 'sle': return [graph.not(less(right, left))];
+      case 'uge': case 'sge': return [graph.not(less(left, right))];
     }
   }
 }

@@ -79,6 +79,10 @@ export class Graph {
   /** A value that equals `value` in the bits of `wanted`, and may be cheaper. */
   only(value: Value, wanted: number): Value {
     if (value.op === 'and' && value.right.op === 'const' && (wanted & ~value.right.value) === 0) return value.left;
+    if (value.op === 'half' && value.left.op === 'and') {
+      const mask = this.apply('half', value.left.right, value.right);
+      if (mask.op === 'const' && (wanted & ~mask.value) === 0) return this.apply('half', value.left.left, value.right);
+    }
     if (value.op === 'sar' && value.left.op === 'shl' && value.right.op === 'const') {
       const restores = value.left.right === value.right && (wanted & ~(-1 >>> value.right.value)) === 0;
       if (restores) return value.left.left;
