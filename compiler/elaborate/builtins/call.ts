@@ -131,6 +131,7 @@ export class Call {
     return this.has(which) ? asChoice(this.reporter, this.get(which), this.spanOf(which), choices) : fallback;
   }
 
+  /** The block, which must be there. */
   callback(): Callback {
     this.usedBlock = true;
     return (
@@ -139,6 +140,12 @@ export class Call {
         hint: `write \`${this.name} { ... }\` or \`${this.name} do ... end\``,
       })
     );
+  }
+
+  /** Whether there is a block, which then counts as used even if there is nothing to run it on. */
+  takesBlock(): boolean {
+    this.usedBlock ||= !!this.block;
+    return !!this.block;
   }
 
   /** The block, which must have a body in the source. */

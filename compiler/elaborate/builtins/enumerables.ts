@@ -19,8 +19,7 @@ import { textOf } from './text.js';
 
 /** Gives each item to the block; with no block, gives a list of them, as Ruby gives an enumerator. */
 export function visit(call: Call, items: Value[], receiver: Value): Value {
-  if (!call.block) return call.site.list(items);
-  call.callback();
+  if (!call.takesBlock()) return call.site.list(items);
   // A loop over nothing is no mistake, even as the whole of a def.
   call.site.effects++;
   for (const item of items) call.perform(item);
@@ -30,8 +29,7 @@ export function visit(call: Call, items: Value[], receiver: Value): Value {
 /** With no block, the method waits for `with_index` to bring one. */
 function resumable(run: (call: Call, items: Value[]) => Value[]): Run<Value> {
   return onItems((call, items) => {
-    if (!call.block) return { ...call.site.list(items), pending: call.name };
-    call.callback();
+    if (!call.takesBlock()) return { ...call.site.list(items), pending: call.name };
     return call.site.list(run(call, items));
   });
 }
@@ -109,8 +107,7 @@ function last(call: Call, items: Value[], receiver: Value): Value {
 }
 
 function unique(call: Call, items: Value[]): Value {
-  if (call.block) call.callback();
-  const keys = call.block ? items.map((item) => call.yield(item)) : items;
+  const keys = call.takesBlock() ? items.map((item) => call.yield(item)) : items;
   return call.site.list(distinct(call.context, items, keys));
 }
 
@@ -124,8 +121,7 @@ function withIndex(call: Call, items: Value[], receiver: Value): Value {
   const { context, site } = call;
   let index = call.has(0) ? call.integer(0) : 0n;
   const pending = is(receiver, 'list') ? receiver.pending : undefined;
-  if (!call.block) return site.list(items.map((item) => site.list([item, index++])));
-  call.callback();
+  if (!call.takesBlock()) return site.list(items.map((item) => site.list([item, index++])));
   if (!pending) {
     site.effects++;
     for (const item of items) call.perform(item, index++);
@@ -181,8 +177,7 @@ export const ENUMERABLE_METHODS = methods<Value>({
   each_with_index: onItems(withIndex),
   with_index: takesItems([0, 1], withIndex),
   'each_with_object with_object': takesItems(1, (call, items) => {
-    if (!call.block) return call.site.list(items.map((item) => call.site.list([item, call.get(0)])));
-    call.callback();
+    if (!call.takesBlock()) return call.site.list(items.map((item) => call.site.list([item, call.get(0)])));
     call.site.effects++;
     for (const item of items) call.perform(item, call.get(0));
     return call.get(0);
@@ -278,8 +273,8 @@ export const ENUMERABLE_METHODS = methods<Value>({
   ),
   to_h: onItems((call, items) => {
     const { context, site, reporter, span } = call;
-    const pairs = items.map((item) => itemsOf(site, call.block ? call.yield(item) : item));
-    if (call.block) call.callback();
+    const byBlock = call.takesBlock();
+    const pairs = items.map((item) => itemsOf(site, byBlock ? call.yield(item) : item));
     return site.record(
       pairs.map((pair) =>
         pair?.length === 2

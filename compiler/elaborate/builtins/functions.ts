@@ -63,8 +63,7 @@ function exclusive(call: Call): Value {
 /** `Array.new(size, value)` and `Array.new(size) { |i| ... }`. */
 function newArray(call: Call): Value {
   const size = call.has(0) ? call.budget.checkSize(call.count(0)) : 0;
-  if (call.block) call.callback();
-  if (call.block && call.has(1)) ignoreArgument(call, 1, 'the block gives the elements');
+  if (call.takesBlock() && call.has(1)) ignoreArgument(call, 1, 'the block gives the elements');
   return call.site.list(
     Array.from({ length: size }, (_, index) => (call.block ? call.yield(BigInt(index)) : call.get(1))),
   );

@@ -52,8 +52,7 @@ function fetch(call: Call, { items }: List): Value {
 
 /** What `fetch` gives for something that is missing, if it was told. */
 export function fallbackOf(call: Call): (() => Value) | undefined {
-  if (!call.block) return call.has(1) ? (): Value => call.get(1) : undefined;
-  call.callback();
+  if (!call.takesBlock()) return call.has(1) ? (): Value => call.get(1) : undefined;
   if (call.has(1)) ignoreArgument(call, 1, 'the block gives the default');
   return () => call.yield(call.get(0));
 }

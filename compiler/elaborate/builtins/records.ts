@@ -31,23 +31,18 @@ function filtered(call: Call, { entries }: RecordValue): Value {
 /** A block settles each key that both sides have. */
 function merged(call: Call, record: RecordValue): Value {
   const entries = new Map(record.entries);
-  if (call.block) call.callback();
+  const byBlock = call.takesBlock();
   for (const [index, other] of call.args.entries()) {
     for (const [key, item] of entriesOf(other) ?? call.refuse(index, 'a record'))
-      entries.set(key, call.block && entries.has(key) ? call.yield(keyValue(key), entries.get(key)!, item) : item);
+      entries.set(key, byBlock && entries.has(key) ? call.yield(keyValue(key), entries.get(key)!, item) : item);
   }
   return call.site.record(entries);
 }
 
 export const RECORD_METHODS = methods<RecordValue>({
-  keys: ({ site }, { entries }) => site.list([...entries.keys()].map((key) => keyValue(key))),
+  keys: ({ site }, { entries }) => site.list([...entries.keys()].map(keyValue)),
   values: ({ site }, { entries }) => site.list([...entries.values()]),
-  each_key: (call, record) =>
-    visit(
-      call,
-      [...record.entries.keys()].map((key) => keyValue(key)),
-      record,
-    ),
+  each_key: (call, record) => visit(call, [...record.entries.keys()].map(keyValue), record),
   each_value: (call, record) => visit(call, [...record.entries.values()], record),
   'key? has_key? include? member?': takes(1, (call, { entries }) => entries.has(keyAt(call, 0))),
   fetch: takes([1, 2], (call, record) => {

@@ -30,7 +30,7 @@ import type { Method } from './table.js';
 const isTrue = (condition: Expr): boolean => isKnown(condition) && condition.value === 1n;
 const isFalse = (condition: Expr): boolean => isKnown(condition) && condition.value === 0n;
 
-function asChoice(site: Site, condition: Expr): boolean | Expr {
+function heldTruth(site: Site, condition: Expr): boolean | Expr {
   return isKnown(condition) ? condition.value === 1n : site.hold(condition);
 }
 
@@ -52,9 +52,9 @@ function matchesArgument(call: Call, item: Value): Expr {
 /** A condition for each item: a match with the argument, the block's, or the item itself. A search ends at `deciding`. */
 function conditions(call: Call, items: readonly Value[], deciding?: boolean): Expr[] {
   const { site, span } = call;
-  if (call.block) call.callback();
+
   const hasPattern = call.has(0) && call.name !== 'find' && call.name !== 'detect';
-  if (call.block && hasPattern) ignoreBlock(call);
+  if (call.takesBlock() && hasPattern) ignoreBlock(call);
   const test = (item: Value): Expr =>
     hasPattern ? matchesArgument(call, item) : conditionBit(site, call.block ? call.yield(item) : item, span);
   if (deciding === undefined) return items.map((item) => site.hold(test(item)));
@@ -80,8 +80,7 @@ export function sum(context: Context, items: readonly Value[]): Value {
 
 function sumOf(call: Call, items: readonly Value[]): Value {
   const { context, site } = call;
-  if (!call.block) return sum(context, [...call.args, ...items]);
-  call.callback();
+  if (!call.takesBlock()) return sum(context, [...call.args, ...items]);
   const [start, terms] = keptAcross(site, call.get(0), () => items.map((item) => call.yield(item)));
   return sum(context, call.has(0) ? [start, ...terms] : terms);
 }
@@ -112,13 +111,13 @@ function firstMatch(
   if (candidates.length <= MAX_CHAIN && candidates.every(({ result }) => typeof result === 'bigint')) {
     const last = candidates.at(-1)!;
     return candidates.reduceRight(
-      (later, { matches, result }) => pick(site, asChoice(site, matches), result, later),
+      (later, { matches, result }) => pick(site, heldTruth(site, matches), result, later),
       isTrue(last.matches) ? last.result : nothing(last.result),
     );
   }
   const { matches, result } = balanced(candidates, (early, late) => ({
     matches: isTrue(late.matches) ? late.matches : site.hold(binary('or', early.matches, late.matches)),
-    result: pick(site, asChoice(site, early.matches), early.result, late.result),
+    result: pick(site, heldTruth(site, early.matches), early.result, late.result),
   }));
   return isTrue(matches) ? result : pick(site, matches, result, nothing(result));
 }
@@ -129,33 +128,18 @@ function find(call: Call, items: readonly Value[]): Value {
   call.callback();
   const given = call.get(0);
   const found = conditions(call, items, true);
-  if (given === null)
-    return firstMatch(
-      site,
-      found,
-      (index) => items[index],
-      (sample) => zeroLike(site, sample),
-    );
-  const isFound = asChoice(site, anyOf(found));
+  const itemAt = (index: number): Value => items[index];
+  if (given === null) return firstMatch(site, found, itemAt, (sample) => zeroLike(site, sample));
+
+  const isFound = heldTruth(site, anyOf(found));
   const fallback = (): Value => (is(given, 'block') ? context.callBlock(given, [], span) : given);
   if (isFound === false) return fallback();
-  if (isFound === true)
-    return firstMatch(
-      site,
-      found,
-      (index) => items[index],
-      (sample) => sample,
-    );
+  if (isFound === true) return firstMatch(site, found, itemAt, (sample) => sample);
   let otherwise: Value = null;
   onlyIf(site, not(isFound), () => {
     otherwise = keep(site, fallback());
   });
-  return firstMatch(
-    site,
-    found,
-    (index) => items[index],
-    () => otherwise,
-  );
+  return firstMatch(site, found, itemAt, () => otherwise);
 }
 
 function zeroLike(site: Site, sample: Value): Value {
@@ -221,7 +205,7 @@ export function extremeOf(
       (isHardware(early.key) || isHardware(late.key));
     if (comparer || !arePlainSignals) {
       const isBetter = compare(which === 'min' ? '<' : '>', late.key, early.key);
-      return either(context.site, asChoice(context.site, isBetter), late, early);
+      return either(context.site, heldTruth(context.site, isBetter), late, early);
     }
     const operands = [early, late].map(({ key }) => operand(context.site, key));
     const key = followingDeclared(operands, (a, b) => extreme(context.site, a, b, which));
@@ -266,7 +250,7 @@ function sorted(call: Call, items: readonly Value[]): Value[] {
   }
   for (const [low, high] of sortingNetwork(entries.length)) {
     const [first, second] = [entries[low], entries[high]];
-    const swaps = asChoice(site, isBefore(second, first));
+    const swaps = heldTruth(site, isBefore(second, first));
     [entries[low], entries[high]] = [either(site, swaps, second, first), either(site, swaps, first, second)];
   }
   return entries.map(({ item }) => item);

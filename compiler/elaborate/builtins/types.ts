@@ -72,14 +72,14 @@ function only<K extends Type['kind']>(call: Call, type: Type, kind: K): Extract<
 function build(call: Call, type: Type): Value {
   const { context, site, reporter } = call;
   const isSequence = type.kind === 'vecType' || type.kind === 'tupleType';
-  const isWhole =
-    call.args.length === 1 &&
-    !(
-      isSequence &&
-      (type.kind === 'vecType' ? type.size : type.elements.length) === 1 &&
-      !is(call.get(0), 'list') &&
-      !is(call.get(0), 'aggregate')
-    );
+  const [first] = call.args;
+  // A lone argument is the whole value, unless it can only be the one element.
+  const isOnlyElement =
+    isSequence &&
+    (type.kind === 'vecType' ? type.size : type.elements.length) === 1 &&
+    !is(first, 'list') &&
+    !is(first, 'aggregate');
+  const isWhole = call.args.length === 1 && !isOnlyElement;
   if (type.kind === 'bundleType' && call.args.length > 1) {
     reporter.fail(call.spanOf(0), 'argument', "a bundle's fields are given by name", {
       hint: `write \`.of(${abridged(type.fields.map((field) => `${field.name}: ...`).join(', '))})\``,

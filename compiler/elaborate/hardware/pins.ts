@@ -110,22 +110,14 @@ export function drivePin(site: Site, pin: PinNet, low: number | Expr, value: Exp
   driveNet(site, driver.value, low, level);
 }
 
-function splitDriver(site: Site, expr: Expr): { enable: Expr; level: Expr } {
-  const both = (
-    args: readonly Expr[],
-    rebuild: (args: Expr[], part: 'enable' | 'level') => Expr,
-  ): { enable: Expr; level: Expr } => {
-    const halves = args.map((argument) => splitDriver(site, argument));
-    return {
-      enable: rebuild(
-        halves.map((half) => half.enable),
-        'enable',
-      ),
-      level: rebuild(
-        halves.map((half) => half.level),
-        'level',
-      ),
-    };
+/** Which bits a value drives, and with what. */
+type Driver = Record<'enable' | 'level', Expr>;
+
+function splitDriver(site: Site, expr: Expr): Driver {
+  const both = (args: readonly Expr[], rebuild: (args: Expr[], part: keyof Driver) => Expr): Driver => {
+    const drivers = args.map((argument) => splitDriver(site, argument));
+    const [enables, levels] = [drivers.map(({ enable }) => enable), drivers.map(({ level }) => level)];
+    return { enable: rebuild(enables, 'enable'), level: rebuild(levels, 'level') };
   };
   const driven = { enable: literal(expr.width, mask(expr.width)), level: expr };
   if (!site.floats(expr)) return driven;

@@ -1,5 +1,6 @@
 import type { Annotation } from '../../ir/design.js';
 import type { Call } from '../builtins/call.js';
+import type { Net } from '../hardware/nets.js';
 import { checkOwner } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
 import { toAnnotations } from '../values/data.js';
@@ -29,8 +30,7 @@ function annotationLists(site: Site, target: Value, call: Call): Annotation[][] 
     checkOwner(site, target.draft.parent);
     return [target.draft.annotations];
   }
-  const holder = is(target, 'scalar') ? target.place : is(target, 'memory') && target;
-  const net = holder && 'net' in holder ? holder.net : undefined;
+  const net = netOf(target);
   if (net?.naming) {
     checkOwner(site, net.owner);
     net.isRead ||= call.get('keep') === true;
@@ -41,4 +41,9 @@ function annotationLists(site: Site, target: Value, call: Call): Annotation[][] 
     return target.items.flatMap((part) => annotationLists(site, part, call));
   const hint = is(target, 'scalar') ? 'give it a name with `=` first' : undefined;
   return refuseValue(site.reporter, target, call.spanOf(0), 'a named signal, an instance or `self`', hint);
+}
+
+function netOf(target: Value): Net | undefined {
+  if (is(target, 'memory')) return target.net;
+  return is(target, 'scalar') && target.place && 'net' in target.place ? target.place.net : undefined;
 }

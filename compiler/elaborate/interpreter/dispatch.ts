@@ -94,10 +94,10 @@ function hintFor(receiver: Value, name: string): string | undefined {
   if (!is(receiver, 'scalar') || !isNumeric(receiver)) return FOREIGN_METHODS.get(name);
   if (['times', 'upto', 'downto'].includes(name))
     return `\`${name}\` unrolls, so it needs a number that is known at compile time; a sequencer or test can say \`for i in 0...n\``;
-  if (['floor', 'ceil', 'round', 'to_i'].includes(name) && (receiver.type as NumberType).fraction === 0)
-    return 'it is an integer already, and can be used as it is';
-  if (['floor', 'ceil', 'round', 'to_i'].includes(name))
+  if (['floor', 'ceil', 'round', 'to_i'].includes(name)) {
+    if ((receiver.type as NumberType).fraction === 0) return 'it is an integer already, and can be used as it is';
     return 'write `.precision(0, round: :floor)`, or with `:ceil`, `:zero`, `:half_up` or `:half_even`';
+  }
   if (name === 'size' || name === 'length') return 'write `.width`';
   return ENUMERABLE_METHODS.has(name) || REDUCTION_METHODS.has(name)
     ? `write \`.to_a.${name}\` to work on its bits`

@@ -1,6 +1,7 @@
 /** The fields, ports, members and methods that the source gave to a value. */
 
 import { tablesFor } from '../builtins/methods.js';
+import { TYPE_METHODS } from '../builtins/types.js';
 import type { Context } from '../context.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
 import { outside, portOf } from '../hardware/outside.js';
@@ -100,8 +101,7 @@ export function userMemberNames(value: Value): string[] {
   if (is(value, 'record')) return [...value.entries.keys()].map(String);
   if (is(value, 'enumType')) return value.node.members.map((member) => member.name.name);
   if (is(value, 'definition')) return [...value.parameters.keys()];
-  if (is(value, 'template'))
-    return value.node.kind === 'module' ? ['new'] : [...tablesFor({ kind: 'clockType', width: 1 })[0].keys()];
+  if (is(value, 'template')) return value.node.kind === 'module' ? ['new'] : [...TYPE_METHODS.keys()];
   if (!is(value, 'instance')) return [];
   const { child } = value.draft;
   const ports = value.branch ? [] : [...child.ports.keys()].filter((name) => !name.includes('.'));
