@@ -8,6 +8,7 @@ import { isOpaque } from '../ir/module.js';
 import type { Expr } from '../ir/expression.js';
 import { originFinder } from '../ir/polarity.js';
 import { clockedProcesses, combinationalBody, latchBody, latchProcesses, processesOf } from '../ir/process.js';
+import { getOrAdd } from '../source/maps.js';
 import { wiredBitFinder } from './wired-bits.js';
 import type { ModuleLookup } from './wording.js';
 
@@ -39,7 +40,7 @@ export function partFor(root: string, value: Expr): Expr {
 
 /** Gives the inputs of an instance that are wired to a clock, whatever their own type. */
 export function clockedPortFinder(module: Module): (instance: Instance) => string[] {
-  const clocks = new Set(module.signals.filter((signal) => kindOf(signal) === 'clock').map(({ name }) => name));
+  const clocks = new Set(module.signals.filter(isClock).map(({ name }) => name));
   const originOf = originFinder(module);
   return ({ inputs }) => inputs.filter(({ value }) => clocks.has(originOf(value)?.name ?? '')).map(({ port }) => port);
 }
@@ -66,7 +67,7 @@ export class ClockRoots {
     const module = this.moduleOf(name);
     const copies = new Map<string, string>();
     const clocks = new Set<string | undefined>();
-    if (isOpaque(module)) for (const { name, type } of module.signals) if (type?.kind === 'clock') clocks.add(name);
+    if (isOpaque(module)) for (const { name } of module.signals.filter(isClock)) clocks.add(name);
     for (const { clock } of clockedProcesses(module)) clocks.add(clock);
     if (latchProcesses(module).length > 0) clocks.add(undefined);
     for (const step of combinationalBody(module)) {
@@ -149,18 +150,24 @@ export class ClockRoots {
   }
 
   private outputRoots(name: string): PortDependencies {
-    let roots = this.outputs.get(name);
-    if (!roots) {
+    return getOrAdd(this.outputs, name, () => {
       const module = this.moduleOf(name);
       const rootsOf = this.finder(module);
       const outputs = module.signals.filter(({ port }) => port === 'output' || port === 'inout');
-      roots = new Map(outputs.map(({ name, width }) => [name, rootsOf({ op: 'ref', name, width })]));
-      this.outputs.set(name, roots);
-    }
-    return roots;
+      return new Map(outputs.map(({ name, width }) => [name, rootsOf({ op: 'ref', name, width })]));
+    });
   }
 }
 
-function kindOf({ type }: Signal): 'clock' | 'data' {
-  return type?.kind === 'clock' ? 'clock' : 'data';
+function kindOf(signal: Signal): 'clock' | 'data' {
+  return isClock(signal) ? 'clock' : 'data';
+}
+
+export function isClock(signal: Signal | undefined): boolean {
+  return signal?.type?.kind === 'clock';
+}
+
+/** The same roots in any order give the same list. */
+export function sortedRoots(roots: Roots): Roots {
+  return [...new Set(roots)].sort();
 }

@@ -2,36 +2,8 @@ import { errorAt, warningAt } from '../source/diagnostic.js';
 import type { Diagnostic } from '../source/diagnostic.js';
 import type { Span } from '../source/span.js';
 import type { Roots } from './clock-roots.js';
+import type { Crossing } from './crossing-ends.js';
 import { spellRoute } from './wording.js';
-
-/** A signal's name, or the place of a condition. */
-export type Waypoint = string | Span;
-
-/** One end of a path: what changes on a clock, or what samples on one. */
-export interface End {
-  readonly name: string;
-  readonly kind:
-    | 'state'
-    | 'reset'
-    | 'gate'
-    | 'synchroniser'
-    | 'box'
-    | 'box of many clocks'
-    | 'imported'
-    | 'imported, of many clocks';
-  readonly clock: Roots;
-  /** Ends with one key cross the same clocks. */
-  readonly key: string;
-  /** The declaration of the state that is read, or the connection that samples it. */
-  readonly at?: Span;
-  /** What lies between this end and the place where it was seen, in the direction of the data. */
-  readonly route: () => Waypoint[];
-}
-
-export interface Crossing {
-  readonly source: End;
-  readonly sampler: End;
-}
 
 interface Setting {
   /** The named signals between the ends. */

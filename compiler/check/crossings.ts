@@ -1,7 +1,6 @@
 import { partitionBody, targetOf, targetsOf } from '../ir/body.js';
 import { ref } from '../ir/build.js';
 import { DependencyGraph } from '../ir/dependencies.js';
-import type { PortDependencies } from '../ir/dependencies.js';
 import type { ClockedProcess, Instance, Module, Signal } from '../ir/design.js';
 import type { Expr } from '../ir/expression.js';
 import { accumulate, reachableAmong, shortestPath } from '../ir/graph.js';
@@ -13,29 +12,14 @@ import type { Diagnostic } from '../source/diagnostic.js';
 import { appendTo, getOrAdd } from '../source/maps.js';
 import type { Span } from '../source/span.js';
 import { clockedPortFinder, ClockRoots, isInputRoot, overlaps, partFor, wholeOf } from './clock-roots.js';
-import type { Roots } from './clock-roots.js';
+import { type Roots, isClock, sortedRoots } from './clock-roots.js';
+import { type Crossing, type End, type Waypoint, endOf, keyOf, mergeEnds } from './crossing-ends.js';
 import { describeCrossing } from './crossing-messages.js';
-import type { Crossing, End, Waypoint } from './crossing-messages.js';
+import { type Summary, atPortsOnly, summariseBox } from './crossing-summaries.js';
 import { sourceName, spanKey } from './wording.js';
 import type { ModuleLookup } from './wording.js';
-import { Synchronisers, atConnection, wiringOfGate } from './synchronisers.js';
-import type { Steady, Wiring } from './synchronisers.js';
-
-/** All that a parent needs to know of a module. */
-interface Summary {
-  readonly through: PortDependencies;
-  /** For each output, some state of each clock that reaches it. */
-  readonly sources: ReadonlyMap<string, readonly End[]>;
-  /** For each input, a sampler of each clock that it reaches. */
-  readonly samplers: ReadonlyMap<string, readonly End[]>;
-  /** These are errors unless something further up relates their clocks. */
-  readonly crossings: readonly Crossing[];
-  readonly synchronisers?: Wiring;
-  /** A black box, of whose `Bool` ports each instance may make clocks. */
-  readonly box?: Module;
-  /** The inputs that are wired straight to a synchroniser. */
-  readonly synchronised: readonly { readonly input: Steady; readonly sampler: End }[];
-}
+import { Synchronisers, atConnection } from './synchronisers.js';
+import type { Steady } from './synchronisers.js';
 
 /**
  * Finds state that is sampled on an unrelated clock. Each module is examined once, however many tops use it.
@@ -76,60 +60,17 @@ export class CrossingCheck {
   }
 
   private summaryOf(name: string): Summary {
-    let summary = this.summaries.get(name);
-    if (!summary) {
+    return getOrAdd(this.summaries, name, () => {
       const module = this.moduleOf(name);
       const connections = module.instances.flatMap(({ inputs }) => inputs.map(({ value }) => value));
       const rootsOf = this.roots.finder(module, connections);
-      if (this.wary && isOpaque(module)) summary = summariseBox(module);
-      else summary = new Analysis(module, rootsOf, (child) => this.summaryOf(child), this.wary).summarise();
-      if (module.external?.imported) summary = atPortsOnly(summary);
-      this.summaries.set(name, summary);
-    }
-    return summary;
-  }
-}
-
-/** How imported code crosses clocks is its own affair, so a port that meets several may be used on any one of them. */
-function atPortsOnly(summary: Summary): Summary {
-  const merged = (ports: Summary['sources']): Summary['sources'] => {
-    const entries = [...ports].map(([port, ends]): [string, End[]] => {
-      const clock = [...new Set(ends.flatMap((end) => end.clock))].sort();
-      return [
-        port,
-        ends.length > 0 ? [endOf(port, clock, ends.length > 1 ? 'imported, of many clocks' : 'imported')] : [],
-      ];
+      const summary =
+        this.wary && isOpaque(module)
+          ? summariseBox(module)
+          : new Analysis(module, rootsOf, (child) => this.summaryOf(child), this.wary).summarise();
+      return module.external?.imported ? atPortsOnly(summary) : summary;
     });
-    return new Map(entries);
-  };
-  return {
-    ...summary,
-    sources: merged(summary.sources),
-    samplers: merged(summary.samplers),
-    crossings: [],
-    synchronised: [],
-  };
-}
-
-/** A box is taken for registers on one of its clocks, or for logic if it has none. */
-function summariseBox(module: Module, clocked: readonly string[] = []): Summary {
-  const namesOf = (signals: readonly Signal[]): string[] => signals.map(({ name }) => name);
-  const clock = namesOf(module.signals.filter((signal) => isClock(signal) || clocked.includes(signal.name)));
-  const data = module.signals.filter(({ name }) => !clock.includes(name));
-  const inputs = namesOf(data.filter(({ port }) => port === 'input'));
-  const outputs = namesOf(data.filter(({ port }) => port === 'output'));
-  const kind = clock.length > 1 ? 'box of many clocks' : 'box';
-  const ends = (ports: string[]): Map<string, End[]> =>
-    new Map(ports.map((name) => [name, [endOf(name, clock, kind)]]));
-  return {
-    through: new Map(outputs.map((name) => [name, clock.length > 0 ? [] : inputs])),
-    sources: ends(outputs),
-    samplers: ends(inputs),
-    crossings: [],
-    box: module.external?.imported ? undefined : module,
-    synchronisers: clock.length > 0 ? undefined : wiringOfGate(data.filter(({ port }) => port === 'input')),
-    synchronised: [],
-  };
+  }
 }
 
 class Analysis {
@@ -186,11 +127,11 @@ class Analysis {
       opener: graph.add(conditionsIn(body).map((condition) => graph.nodeFor(condition))),
     }));
     if (latches.length === 0) return;
-    const clocks = module.signals.filter(isClock).map((signal) => ({ signal, node: graph.node(signal.name) }));
+    const clocks = this.clocks();
     const clocksBehind = reachableAmong(graph.edges, clocks);
     const roots = latches.map(({ opener }) => clocksBehind(opener).flatMap(({ signal }) => this.rootsOf(ref(signal))));
     latches.forEach(({ body }, index) => {
-      if (roots[index].length > 0) this.addSampling(body, [...new Set(roots[index])].sort());
+      if (roots[index].length > 0) this.addSampling(body, sortedRoots(roots[index]));
       else graph.addLogic(body);
     });
   }
@@ -205,6 +146,10 @@ class Analysis {
       if (target === undefined) return;
       this.sinks.push({ node: graph.add([...sources]), sampler: this.endAt(target, clock, 'state', action.at) });
     });
+  }
+
+  private clocks(): { signal: Signal; node: number }[] {
+    return this.module.signals.filter(isClock).map((signal) => ({ signal, node: this.graph.node(signal.name) }));
   }
 
   private endAt(name: string, clock: Roots, kind: End['kind'], at?: Span): End {
@@ -222,13 +167,13 @@ class Analysis {
   private addClockGates(): void {
     const { graph, module } = this;
     const fromInstances = new Set(module.instances.flatMap(({ outputs }) => outputs.map(({ signal }) => signal)));
-    const clocks = module.signals.filter(isClock).map((signal) => ({ signal, node: graph.node(signal.name) }));
+    const clocks = this.clocks();
     const given = clocks.filter(({ signal }) => signal.port === 'input' || fromInstances.has(signal.name));
     const gated = reachableAmong(graph.edges, given);
     for (const { signal, node } of clocks) {
       const isCopy = graph.edges[node].length === 1 && isClock(module.signals[graph.edges[node][0]]);
       if (isCopy || fromInstances.has(signal.name) || signal.port === 'input') continue;
-      const clock = [...new Set(gated(node).flatMap((source) => this.rootsOf(ref(source.signal))))].sort();
+      const clock = sortedRoots(gated(node).flatMap((source) => this.rootsOf(ref(source.signal))));
       this.sinks.push({
         node: graph.add([node]),
         sampler: endOf(sourceName(signal) ?? 'the gate', clock, 'gate', signal.at),
@@ -247,7 +192,7 @@ class Analysis {
       return value ? this.rootsOf(partFor(root, value)) : [inside(root)];
     };
     const lift = (end: End): End => {
-      const clock = [...new Set(end.clock.flatMap(outerRoots))].sort();
+      const clock = sortedRoots(end.clock.flatMap(outerRoots));
       return {
         ...end,
         name: inside(end.name),
@@ -355,23 +300,4 @@ function conditionsIn(body: readonly Statement[]): Expr[] {
     if (step.kind === 'if' || step.kind === 'case') conditions.push(...ownExprs(step));
   });
   return conditions;
-}
-
-function endOf(name: string, clock: Roots, kind: End['kind'], at?: Span): End {
-  return { name, clock, kind, key: keyOf(clock, kind), at, route: () => [] };
-}
-
-function keyOf(clock: Roots, kind: End['kind']): string {
-  return kind === 'state' || kind === 'reset' ? clock.join() : `${clock.join()} ${kind}`;
-}
-
-function isClock(signal: Signal | undefined): boolean {
-  return signal?.type?.kind === 'clock';
-}
-
-/** One end for each clock is enough to find every crossing. */
-function mergeEnds<Ends extends readonly End[]>(left: Ends, right: Ends): Ends | End[] {
-  if (left.length === 0) return right;
-  const extra = right.filter((end) => !left.some(({ key }) => key === end.key));
-  return extra.length > 0 ? [...left, ...extra] : left;
 }

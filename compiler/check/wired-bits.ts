@@ -4,13 +4,13 @@ import type { Expr } from '../ir/expression.js';
 import { byName } from '../ir/module.js';
 import { combinationalBody } from '../ir/process.js';
 
-export interface SignalBit {
+interface WiredBit {
   readonly signal: Signal;
   readonly bit: number;
 }
 
 /** Gives a function that follows one bit back through slices and plain connections, to a signal that nothing there drives. */
-export function wiredBitFinder(module: Module): (bit: Expr) => SignalBit | undefined {
+export function wiredBitFinder(module: Module): (bit: Expr) => WiredBit | undefined {
   const signals = byName(module.signals);
   const drivers = partitionBody(combinationalBody(module), targetOf);
   return (start) => {
