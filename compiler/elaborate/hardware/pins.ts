@@ -11,6 +11,7 @@ import { spellNet } from './nets.js';
 import type { Net, PinBits, PinNet } from './nets.js';
 import { checkOwner } from './places.js';
 import type { Site } from './site.js';
+import { refuseChangeByProof } from './subject.js';
 
 /** The pin that a scalar is, or is part of. */
 export function pinOf(site: Site, scalar: Scalar): PinNet | undefined {
@@ -84,6 +85,7 @@ export function joinPins(site: Site, left: Scalar, right: Scalar): void {
 }
 
 export function pullPin(reporter: Reporter, pin: PinNet, pull: 'up' | 'down'): void {
+  refuseChangeByProof(pin);
   const net = sharedPin(pin);
   if (net.pull && net.pull !== pull)
     reporter.failHere('multiple-drivers', `\`${spellNet(net)}\` is pulled both up and down`);
@@ -92,6 +94,7 @@ export function pullPin(reporter: Reporter, pin: PinNet, pull: 'up' | 'down'): v
 
 /** A pin's connections go to two wires: which bits are driven, and with what. */
 export function drivePin(site: Site, pin: PinNet, low: number | Expr, value: Expr): void {
+  refuseChangeByProof(pin);
   const builder = pin.owner;
   let driver = builder.pinDrivers.get(pin);
   if (!driver) {

@@ -27,7 +27,7 @@ export class SubjectBuilder extends ModuleBuilder {
     try {
       site.within({ region: site.region + 1, domain: site.domain }, run);
       for (const { program, at } of this.sequencers.slice(firstSequencer))
-        for (const target of targetsOf(program.bodies.flat())) this.refuseDriving(this.net(target), at);
+        for (const target of targetsOf(program.bodies.flat())) refuseChangeByProof(this.net(target), at);
     } finally {
       this.block = undefined;
     }
@@ -35,18 +35,20 @@ export class SubjectBuilder extends ModuleBuilder {
 
   override add(connection: Connection<Action>, net?: Net, clocking?: Clocking): void {
     const { action } = connection;
-    if (net) this.refuseDriving(net, action.at);
+    if (net) refuseChangeByProof(net, action.at);
     if (!this.block || action.kind !== 'check' || action.check !== 'assume')
       return super.add(connection, net, clocking);
     super.add({ ...connection, action: { ...action, granted: true } }, net, clocking);
   }
+}
 
-  private refuseDriving(net: Net | undefined, at: Span | undefined): void {
-    if (!this.block || !net || Number(net.id.slice(1)) >= this.block.firstNet) return;
-    const { reporter } = this.block.site;
-    const message = `a \`formal\` block may read \`${spellNet(net)}\`, but not drive it`;
-    reporter.fail(at ?? reporter.at, 'direction', message, { hint: 'write `assume` to restrict the inputs' });
-  }
+/** While its `formal` block runs, what the module had before that may only be read. */
+export function refuseChangeByProof(net: Net, at?: Span, rule?: string): void {
+  const block = net.owner instanceof SubjectBuilder ? net.owner.block : undefined;
+  if (!block || Number(net.id.slice(1)) >= block.firstNet) return;
+  const { reporter } = block.site;
+  const message = `a \`formal\` block ${rule ?? `may read \`${spellNet(net)}\`, but not drive it`}`;
+  reporter.fail(at ?? reporter.at, 'direction', message, { hint: 'write `assume` to restrict the inputs' });
 }
 
 /** The `Site.region` of the statements of a module that are under no condition. */

@@ -7,6 +7,7 @@ import { driveNet } from '../hardware/drive.js';
 import { armsSince, isConditional } from '../hardware/guards.js';
 import { refTo } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
+import { refuseChangeByProof } from '../hardware/subject.js';
 import { BOOL } from '../values/types.js';
 import type { SequencerValue } from '../values/value.js';
 import { ProgramBuilder } from './builder.js';
@@ -48,6 +49,7 @@ export function stopSequencer(site: Site, draft: SequencerDraft): void {
   const builder = site.module();
   if (!builder.sequencers.includes(draft))
     site.reporter.failHere('direction', 'only the module that has a sequencer can reset it');
+  refuseChangeByProof(draft.alive, site.at, "cannot reset its module's sequencer");
   const request = builder.wireFor(FALSE, { hint: 'stop' });
   draft.stops ??= [];
   draft.stops.push(request);

@@ -58,9 +58,17 @@ test.each([
   expect(messages(tick(`list = [1]\n${formal(body)}`) + top())[0]).toMatch(wanted);
 });
 
-test('nor can it through a proc that its sequencer calls', () => {
-  const block = `output y: Bool = false\nproc raise_y()\ny := true\nend\n${formal('sequencer { raise_y() }')}`;
-  expect(messages(tick(block) + top())).toEqual(['direction: a `formal` block may read `y`, but not drive it']);
+test.each([
+  [
+    'output y: Bool = false\nproc raise_y()\ny := true\nend',
+    'sequencer { raise_y() }',
+    'may read `y`, but not drive it',
+  ],
+  ['inout p: Bool', 'p := true', 'may read `p`, but not drive it'],
+  ['inout p: Bool', 'pullup(p)', 'may read `p`, but not drive it'],
+  ['job = sequencer { step }', 'job.reset', "cannot reset its module's sequencer"],
+])('nor can it change `%s` with `%s`', (part, body, rule) => {
+  expect(messages(`module M\n${part}\n${formal(body)}\nend`)).toEqual([`direction: a \`formal\` block ${rule}`]);
 });
 
 test('two of one name, and one in a module that is given a channel, are refused', () => {
