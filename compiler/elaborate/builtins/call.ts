@@ -175,12 +175,15 @@ export class Call {
   }
 }
 
+/** Whether `asType` takes it. */
+export function standsForType(value: Value): boolean {
+  return isType(value) || (is(value, 'template') && value.node.kind === 'bundle') || isRecordOfTypes(value);
+}
+
 /** `{hi: UInt(4), lo: Bool}`, which stands for a bundle. */
 export function isRecordOfTypes(value: Value): boolean {
   const isField = ([key, item]: [string | bigint, Value]): boolean =>
-    typeof key === 'string' &&
-    isIdentifier(key) &&
-    (isType(item) || (is(item, 'template') && item.node.kind === 'bundle') || isRecordOfTypes(item));
+    typeof key === 'string' && isIdentifier(key) && standsForType(item);
   return is(value, 'record') && value.entries.size > 0 && [...value.entries].every(isField);
 }
 

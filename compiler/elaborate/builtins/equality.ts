@@ -28,7 +28,7 @@ import type { Type } from '../values/types.js';
 import { entriesOf, is, isHardware, isType } from '../values/value.js';
 import type { BitPattern, Range, Scalar, Value } from '../values/value.js';
 import { weighPair } from '../values/weight.js';
-import { asAnyType, isRecordOfTypes, Call, userOperator } from './call.js';
+import { Call, asAnyType, standsForType, userOperator } from './call.js';
 
 const bit = (truth: boolean): Expr => (truth ? TRUE : FALSE);
 
@@ -73,9 +73,7 @@ export function equality(context: Context, left: Value, right: Value): Expr {
     refuseComparison(context.reporter, left, right);
   if (isType(left) || isType(right)) {
     const isTypeLike = (side: Value): boolean =>
-      isType(side) ||
-      isRecordOfTypes(side) ||
-      (is(side, 'template') && side.node.kind === 'bundle' && !side.node.parameters.length);
+      standsForType(side) && !(is(side, 'template') && side.node.parameters.length > 0);
     const typeOf = (side: Value): Type => asAnyType(context, side, context.reporter.at);
     return bit(isTypeLike(left) && isTypeLike(right) && sameType(typeOf(left), typeOf(right)));
   }

@@ -15,9 +15,9 @@ import { randomByWeight, randomInRange, randomOfType, randomUntil } from '../pro
 import { runningTest } from '../programs/time.js';
 import { counted } from '../reporting/wording.js';
 import { refuseValue } from '../values/refusals.js';
-import { is, isType } from '../values/value.js';
+import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
-import type { Call } from './call.js';
+import { type Call, standsForType } from './call.js';
 
 const DEFAULT_TRIES = 100_000;
 
@@ -48,7 +48,7 @@ function draw(call: Call): Value {
     });
   }
   if (is(source, 'range')) return randomInRange(site, source, span);
-  if (!isType(source) && !is(source, 'template'))
+  if (!standsForType(source))
     call.refuse(0, 'a type, a range or a list', 'write `random(UInt(8))`, `random(0...n)` or `random([a, b])`');
   return randomOfType(site, call.type(0));
 }

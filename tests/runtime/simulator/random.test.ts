@@ -17,6 +17,7 @@ test.each([
   ['random([false, true], weights: [0.9, 0.1])', { 0: 9, 1: 1 }],
   ['random(Vec(2, UInt(2))) { |v| v[0] > v[1] + 1 }', evenly('[2, 0]', '[3, 0]', '[3, 1]')],
   ['random(1..20) { |x| x % 7 == 0 }', evenly(7, 14)],
+  ['random({a: Bool, b: Bool}).bits', evenly(0, 1, 2, 3)],
 ])('%s gives each value its share', async (draw, shares: Record<string, number>) => {
   const { printed } = await runText(inTest(`for _ in 0...${DRAWS}\nputs ${draw}\nend`));
   expect([...new Set(printed)].sort()).toEqual(Object.keys(shares).sort());
