@@ -1,8 +1,10 @@
 import type { PortDependencies } from '../ir/dependencies.js';
 import type { Module, Signal } from '../ir/design.js';
 import { isClock, sortedRoots } from './clock-roots.js';
-import { type Crossing, type End, endOf } from './crossing-ends.js';
-import { type Steady, type Wiring, wiringOfGate } from './synchronisers.js';
+import { endOf } from './crossing-ends.js';
+import type { Crossing, End } from './crossing-ends.js';
+import { wiringOfGate } from './synchronisers.js';
+import type { Steady, WiringFollower } from './synchronisers.js';
 
 /** All that a parent needs to know of a module. */
 export interface Summary {
@@ -13,7 +15,7 @@ export interface Summary {
   readonly samplers: ReadonlyMap<string, readonly End[]>;
   /** These are errors unless something further up relates their clocks. */
   readonly crossings: readonly Crossing[];
-  readonly synchronisers?: Wiring;
+  readonly synchronisers?: WiringFollower;
   /** A black box, of whose `Bool` ports each instance may make clocks. */
   readonly box?: Module;
   /** The inputs that are wired straight to a synchroniser. */

@@ -11,11 +11,22 @@ import { forEachStep, ownExprs } from '../ir/traverse.js';
 import type { Diagnostic } from '../source/diagnostic.js';
 import { appendTo, getOrAdd } from '../source/maps.js';
 import type { Span } from '../source/span.js';
-import { clockedPortFinder, ClockRoots, isInputRoot, overlaps, partFor, wholeOf } from './clock-roots.js';
-import { type Roots, isClock, sortedRoots } from './clock-roots.js';
-import { type Crossing, type End, type Waypoint, endOf, keyOf, mergeEnds } from './crossing-ends.js';
+import {
+  ClockRoots,
+  clockedPortFinder,
+  isClock,
+  isInputRoot,
+  overlaps,
+  partFor,
+  sortedRoots,
+  wholeOf,
+} from './clock-roots.js';
+import type { Roots } from './clock-roots.js';
+import { endOf, keyOf, mergeEnds } from './crossing-ends.js';
+import type { Crossing, End, Waypoint } from './crossing-ends.js';
 import { describeCrossing } from './crossing-messages.js';
-import { type Summary, atPortsOnly, summariseBox } from './crossing-summaries.js';
+import { atPortsOnly, summariseBox } from './crossing-summaries.js';
+import type { Summary } from './crossing-summaries.js';
 import { sourceName, spanKey } from './wording.js';
 import type { ModuleLookup } from './wording.js';
 import { Synchronisers, atConnection } from './synchronisers.js';

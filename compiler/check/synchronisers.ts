@@ -19,12 +19,12 @@ export interface WiringEnds {
   readonly inputs: Steady[];
 }
 
-export interface Wiring {
+export interface WiringFollower {
   follow(start: Steady): WiringEnds;
 }
 
 /** A black box with no clock is taken for a buffer if it has one input, and for logic if it has more. */
-export function wiringOfGate(inputs: readonly Signal[]): Wiring {
+export function wiringOfGate(inputs: readonly Signal[]): WiringFollower {
   return {
     follow: ({ value }) =>
       inputs.length > 1
@@ -36,7 +36,7 @@ export function wiringOfGate(inputs: readonly Signal[]): Wiring {
 const INVERTED = { and: 'or', or: 'and' } as const;
 
 /** Finds a module's synchronisers, and tells the wiring in front of them from logic, which can glitch. */
-export class Synchronisers implements Wiring {
+export class Synchronisers implements WiringFollower {
   private readonly drivers = new Map<string, Assign[]>();
   private readonly conditional = new Set<string>();
   private readonly outputs = new Map<string, { instance: Instance; port: string }>();
@@ -45,7 +45,7 @@ export class Synchronisers implements Wiring {
   constructor(
     module: Module,
     /** Nothing for a black box with a clock, whose outputs are taken as steady. */
-    private readonly inside: (module: string) => Wiring | undefined,
+    private readonly inside: (module: string) => WiringFollower | undefined,
   ) {
     this.inputs = new Set(module.signals.filter(({ port }) => port === 'input').map(({ name }) => name));
     for (const statement of combinationalBody(module)) {

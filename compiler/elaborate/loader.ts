@@ -10,7 +10,7 @@ import type { Limits } from '../source/limits.js';
 import { getOrAdd, once } from '../source/maps.js';
 import type { SourceFile, Span } from '../source/span.js';
 import type { ParseResult } from '../syntax/ast.js';
-import { Namespace } from './namespace.js';
+import { Globals } from './globals.js';
 import type { Budget } from './reporting/budget.js';
 import { Scope } from './values/scope.js';
 
@@ -43,10 +43,10 @@ export class Loader {
   readonly trees = new Map<string, ParseResult>();
   readonly dependencies = new Set<string>();
   /** Where each file has put its names, by the file's identity. */
-  readonly loaded = new Map<string, Namespace>();
+  readonly loaded = new Map<string, Globals>();
   readonly loading: { readonly identity: string; readonly path: string; readonly requiredAt?: Span }[] = [];
   readonly libraryScope = new Scope(undefined, { boundary: true });
-  private readonly user = new Namespace(this.libraryScope);
+  private readonly user = new Globals(this.libraryScope);
   readonly userScope = this.user.scope;
   /** A file could not be loaded, so an unknown name is no news. */
   isIncomplete = false;
@@ -55,8 +55,8 @@ export class Loader {
 
   private readonly libraryPaths = new Set<string>();
   /** By the identity of the package's folder. */
-  private readonly packages = new Map<string, Namespace>();
-  private readonly packagedPaths = new Map<string, Namespace>();
+  private readonly packages = new Map<string, Globals>();
+  private readonly packagedPaths = new Map<string, Globals>();
 
   constructor(readonly options: LoaderOptions) {}
 
@@ -68,7 +68,7 @@ export class Loader {
     return this.packagedPaths.has(path);
   }
 
-  namespaceOf(path: string): Namespace {
+  globalsOf(path: string): Globals {
     return this.packagedPaths.get(path) ?? this.user;
   }
 
@@ -187,8 +187,8 @@ export class Loader {
     return folder ? { folder, path: join(folder, file) } : undefined;
   }
 
-  private packageAt(folder: string): Namespace {
-    return getOrAdd(this.packages, this.identify(folder), () => new Namespace(this.libraryScope));
+  private packageAt(folder: string): Globals {
+    return getOrAdd(this.packages, this.identify(folder), () => new Globals(this.libraryScope));
   }
 
   private nearbyPaths(name: string, span: Span): string[] {

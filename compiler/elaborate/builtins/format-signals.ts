@@ -13,7 +13,7 @@ import { mux, not, resize, slice, unary } from '../values/logic.js';
 import { word } from '../values/types.js';
 
 /** What follows one `%`. */
-export interface Field {
+export interface FormatField {
   readonly flags: string;
   readonly width: number;
   readonly precision?: number;
@@ -23,16 +23,16 @@ export interface Field {
 export const RADIXES: Record<string, number> = { d: 10, i: 10, u: 10, x: 16, X: 16, o: 8, b: 2, B: 2 };
 
 /** The width that the `0` flag fills. */
-export function filledWidth({ flags, width }: Field): number {
+export function filledWidth({ flags, width }: FormatField): number {
   return flags.includes('0') && !flags.includes('-') ? width : 0;
 }
 
 /** What stands before a number that is not negative. */
-export function plusSign({ flags }: Field): string {
+export function plusSign({ flags }: FormatField): string {
   return ['+', ' '].find((flag) => flags.includes(flag)) ?? '';
 }
 
-export function radixPrefix({ flags, letter }: Field): string {
+export function radixPrefix({ flags, letter }: FormatField): string {
   return flags.includes('#') && /[xb]/i.test(letter) ? `0${letter}` : '';
 }
 
@@ -42,7 +42,7 @@ interface Parts {
   readonly magnitude: Expr;
 }
 
-function partsOf(site: Site, { type, expr }: Operand, field: Field): Parts {
+function partsOf(site: Site, { type, expr }: Operand, field: FormatField): Parts {
   const isNegative = type.signed ? signOf(expr) : FALSE;
   const sign = textIf(isNegative, ['-'], plusSign(field) ? [plusSign(field)] : []);
   return { isNegative, sign, magnitude: site.hold(mux(isNegative, unary('neg', expr), expr)) };
@@ -53,14 +53,14 @@ function hasBitFrom(bits: Expr, low: number): Expr {
 }
 
 /** The text, if the field is just all the bits after some zeros, as with `%08x`. */
-export function spellAllBits({ type, expr }: Operand, field: Field): Text | undefined {
+export function spellAllBits({ type, expr }: Operand, field: FormatField): Text | undefined {
   const { letter, flags, precision } = field;
   const zeros = filledWidth(field) - (letter === 'x' ? Math.ceil(expr.width / 4) : expr.width);
   if (!/[xb]/.test(letter) || flags !== '0' || precision !== undefined || type.signed || zeros < 0) return undefined;
   return ['0'.repeat(zeros), { format: letter === 'x' ? 'hex' : 'bin', value: expr }];
 }
 
-export function spellIntegerSignal(site: Site, number: Operand, field: Field): Text {
+export function spellIntegerSignal(site: Site, number: Operand, field: FormatField): Text {
   const { flags, precision, letter } = field;
   const radix = RADIXES[letter];
   const { isNegative, sign, magnitude } = partsOf(site, number, field);
@@ -78,7 +78,7 @@ export function spellIntegerSignal(site: Site, number: Operand, field: Field): T
 }
 
 /** Two's complement, in which `..f` stands for endless ones. */
-function spellComplement(site: Site, bits: Expr, field: Field): Text {
+function spellComplement(site: Site, bits: Expr, field: FormatField): Text {
   const { precision, letter } = field;
   const [radix, prefix] = [RADIXES[letter], radixPrefix(field)];
   const size = Math.log2(radix);
@@ -90,7 +90,7 @@ function spellComplement(site: Site, bits: Expr, field: Field): Text {
   return [`${prefix}..`, ...padding, ...digits];
 }
 
-export function spellFractionSignal(site: Site, number: Operand, field: Field): Text {
+export function spellFractionSignal(site: Site, number: Operand, field: FormatField): Text {
   const places = field.precision ?? 6;
   const { sign, magnitude } = partsOf(site, number, field);
   const unit = bound(10n ** BigInt(places), 0);

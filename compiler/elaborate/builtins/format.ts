@@ -25,7 +25,7 @@ import {
   spellFractionSignal,
   spellIntegerSignal,
 } from './format-signals.js';
-import type { Field } from './format-signals.js';
+import type { FormatField } from './format-signals.js';
 import { textOf } from './text.js';
 
 const FIELD = /%([-+0 #]*)(\d*)(?:\.(\d*))?(.?)/gsu;
@@ -59,12 +59,12 @@ export function formatString(context: Context, template: string, values: readonl
   return stringValue(context.site, [...pieces.flat(), template.slice(copied)]);
 }
 
-function justified(site: Site, text: Text, { flags, width }: Field): Text {
+function justified(site: Site, text: Text, { flags, width }: FormatField): Text {
   const spaces = paddingFor(site, text, width, ' ');
   return tidy(flags.includes('-') ? [...text, ...spaces] : [...spaces, ...text]);
 }
 
-function spellText(context: Context, value: Value, field: Field): Text {
+function spellText(context: Context, value: Value, field: FormatField): Text {
   const { site, reporter } = context;
   const { at } = reporter;
   if (field.flags.includes('0'))
@@ -79,7 +79,7 @@ function spellText(context: Context, value: Value, field: Field): Text {
   return textIfKnown(site, concat(signals), justified(site, text, field));
 }
 
-function spellNumber(site: Site, value: Value, field: Field): Text {
+function spellNumber(site: Site, value: Value, field: FormatField): Text {
   const { at, budget } = site;
   const number = knownNumber(value);
   if (number === undefined) return spellSignal(site, value, field);
@@ -89,7 +89,7 @@ function spellNumber(site: Site, value: Value, field: Field): Text {
   return justified(site, [field.letter === 'X' ? text.toUpperCase() : text], field);
 }
 
-function spellSignal(site: Site, value: Value, field: Field): Text {
+function spellSignal(site: Site, value: Value, field: FormatField): Text {
   const { type, expr } = operand(site, value);
   const number = computed(site, type, expr);
   if (type.fraction && field.letter !== 'f')
@@ -100,11 +100,11 @@ function spellSignal(site: Site, value: Value, field: Field): Text {
   return textIfKnown(site, number.expr, justified(site, text, field));
 }
 
-function signOf(value: bigint, field: Field): string {
+function signOf(value: bigint, field: FormatField): string {
   return value < 0n ? '-' : plusSign(field);
 }
 
-function spellInteger(value: bigint, field: Field): string {
+function spellInteger(value: bigint, field: FormatField): string {
   const { flags, precision, letter } = field;
   const radix = RADIXES[letter];
   const prefix = value === 0n ? '' : radixPrefix(field);
@@ -121,7 +121,7 @@ function spellInteger(value: bigint, field: Field): string {
   return head + (octalZero + digits).padStart(precision ?? filledWidth(field) - head.length, '0');
 }
 
-function spellFraction({ numerator, denominator }: Rational, field: Field): string {
+function spellFraction({ numerator, denominator }: Rational, field: FormatField): string {
   const places = field.precision ?? 6;
   const scaled = roundedQuotient(abs(numerator) * 10n ** BigInt(places), denominator, 'half_even');
   const digits = String(scaled).padStart(places + 1, '0');

@@ -17,7 +17,8 @@ import { counted } from '../reporting/wording.js';
 import { refuseValue } from '../values/refusals.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
-import { type Call, standsForType } from './call.js';
+import { standsForType } from './call.js';
+import type { Call } from './call.js';
 
 const DEFAULT_TRIES = 100_000;
 

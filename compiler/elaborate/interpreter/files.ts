@@ -29,14 +29,14 @@ export function requireFile(context: Context, name: string, span: Span): void {
   loader.isIncomplete = wasIncomplete;
   if (!loader.loaded.has(identity)) runFile(context, file, identity, span);
   const home = loader.loaded.get(identity)!;
-  if (home.scope !== loader.userScope) loader.namespaceOf(span.file).take(home);
+  if (home.scope !== loader.userScope) loader.globalsOf(span.file).take(home);
 }
 
 /** The library's names lie in a scope outside the user's, so a name that it gains later clashes with nothing. */
 export function runFile(context: Context, file: SourceFile, identity: string, requiredAt?: Span): void {
   const { loader } = context;
-  const namespace = loader.namespaceOf(file.path);
-  loader.loaded.set(identity, namespace);
+  const globals = loader.globalsOf(file.path);
+  loader.loaded.set(identity, globals);
   const { tree, diagnostics } = loader.parse(file);
   for (const diagnostic of diagnostics) context.reporter.add(diagnostic);
   if (diagnostics.length) {
@@ -44,7 +44,7 @@ export function runFile(context: Context, file: SourceFile, identity: string, re
     // An editor wants what can be known of a half-typed file.
     if (!context.observer) throw new AlreadyReported();
   }
-  const scope = loader.isLibrary(file.path) ? loader.libraryScope : namespace.scope;
+  const scope = loader.isLibrary(file.path) ? loader.libraryScope : globals.scope;
   loader.loading.push({ identity, path: file.path, requiredAt });
   try {
     context.site.apart({}, () => {

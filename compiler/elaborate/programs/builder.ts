@@ -17,7 +17,7 @@ import type { ModuleBuilder } from '../hardware/builder.js';
 import { fitLeaves } from '../hardware/connect.js';
 import type { Clocking } from '../hardware/domains.js';
 import { drive, driveNet } from '../hardware/drive.js';
-import type { Entry } from '../hardware/narrowing/history.js';
+import type { BodyEntry } from '../hardware/narrowing/history.js';
 import { clockingOf, instancePortOf, isHiddenVariable, isLatch, refTo, spellNet } from '../hardware/nets.js';
 import type { Net, NetFields, VariableNet, WireNet } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
@@ -50,7 +50,7 @@ function sameReset({ reset: left }: Clocking, { reset: right }: Clocking): boole
 export class ProgramBuilder {
   steps: Step[] = [];
   /** The bodies that are open around `steps`, outermost first. */
-  readonly entries: Entry[] = [];
+  readonly entries: BodyEntry[] = [];
   /** Of the program, or of the proc that is being built. */
   variables: Net[] = [];
   /** How many steps so far may have changed a signal or let time pass. */
@@ -97,7 +97,7 @@ export class ProgramBuilder {
   }
 
   /** The steps that `run` emits, which are left out of the program. */
-  collect(run: () => unknown, through: Entry['through'] = 'unknown'): Step[] {
+  collect(run: () => unknown, through: BodyEntry['through'] = 'unknown'): Step[] {
     const outer = this.steps;
     const inner: Step[] = [];
     try {
@@ -123,7 +123,7 @@ export class ProgramBuilder {
   }
 
   /** Notes how the steps of `run` are reached. */
-  enter<T>(through: Entry['through'], run: () => T): T {
+  enter<T>(through: BodyEntry['through'], run: () => T): T {
     this.entries.push({ steps: this.steps, position: this.steps.length, through });
     try {
       return run();

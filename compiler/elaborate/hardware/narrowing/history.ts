@@ -19,7 +19,7 @@ export interface Arm {
 }
 
 /** How a body that is being written is entered, and the steps that come before it. */
-export interface Entry {
+export interface BodyEntry {
   readonly steps: readonly Step[];
   readonly position: number;
   /** A proc's body is also reached from elsewhere. */

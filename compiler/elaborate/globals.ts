@@ -5,7 +5,7 @@ import { Scope } from './values/scope.js';
  * The top-level names of the user's files, or of one package. A package never sees the user's names, so it means the
  * same in every project.
  */
-export class Namespace {
+export class Globals {
   /** What the packages that it requires define. Its own names hide these, and these hide the library's. */
   private readonly required: Scope;
   readonly scope: Scope;
@@ -16,7 +16,7 @@ export class Namespace {
   }
 
   /** Makes visible what another has defined so far. A name that two packages define is an error only where it is used. */
-  take(other: Namespace): void {
+  take(other: Globals): void {
     if (other === this) return;
     for (const [name, binding] of other.scope.bindings) {
       const earlier = this.required.bindings.get(name);
