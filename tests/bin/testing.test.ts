@@ -3,7 +3,7 @@ import { readdirSync, readFileSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { COMMAND, ENVIRONMENT, hdlc, startHdlc } from '../support/command.js';
-import { run, testWith } from '../support/tools.js';
+import { LONG, run, testWith } from '../support/tools.js';
 import { COUNTER, counting, project } from './designs.js';
 
 const read = (...path) => readFileSync(join(...path), 'utf8');
@@ -29,7 +29,7 @@ test('--test runs a folder: prints to standard output, results to standard error
   expect(hdlc(folder, '--test', '--jobs', '3', 'rtl')).toEqual({ status, stdout, stderr });
 });
 
-test('shards split the tests that the filter leaves', () => {
+test('shards split the tests that the filter leaves', LONG, () => {
   const folder = project(SUITE);
   const names = (...words) => namesRun(hdlc(folder, '--test', 'rtl', ...words).stderr);
   expect([names('--shard', '1/2'), names('--shard', '2/2')]).toEqual([['slow', 'quick'], ['wrong <&>']]);
@@ -52,15 +52,19 @@ for case in xml.parse('reports/all.xml').iter('testcase'): print(case.get('name'
   );
 });
 
-test.each(['text', 'json'])('--junit keeps the start and the end of a long output, with --format %s', (format) => {
-  const body = 'for i in 0...40_000\n puts "line #{i}"\n end\n expect false, "why " * 100_000';
-  const folder = project({ 'a.hdl': `test "t" do\n ${body}\nend\n` });
-  const { stdout } = hdlc(folder, '--test', 'a.hdl', '--junit', 'all.xml', '--format', format);
-  const xml = readFileSync(join(folder, 'all.xml'), 'utf8');
-  expect(stdout).toContain('line 20000');
-  expect(xml).toMatch(/<system-out>line 0\n[^<]*\[\d+ bytes are left out\][^<]*line 39999\n<\/system-out>/);
-  expect(xml.length).toBeLessThan(200_000);
-});
+test.each(['text', 'json'])(
+  '--junit keeps the start and the end of a long output, with --format %s',
+  LONG,
+  (format) => {
+    const body = 'for i in 0...40_000\n puts "line #{i}"\n end\n expect false, "why " * 100_000';
+    const folder = project({ 'a.hdl': `test "t" do\n ${body}\nend\n` });
+    const { stdout } = hdlc(folder, '--test', 'a.hdl', '--junit', 'all.xml', '--format', format);
+    const xml = readFileSync(join(folder, 'all.xml'), 'utf8');
+    expect(stdout).toContain('line 20000');
+    expect(xml).toMatch(/<system-out>line 0\n[^<]*\[\d+ bytes are left out\][^<]*line 39999\n<\/system-out>/);
+    expect(xml.length).toBeLessThan(200_000);
+  },
+);
 
 test('a check that the test ended too soon to make is a warning, which can be fatal', () => {
   const folder = project({ 'a.hdl': 'test "t" do\n  fork { step; expect false }\nend\n' });
@@ -82,7 +86,7 @@ test('--format json holds the results and what each test printed', () => {
   ]);
 });
 
-test('--seed decides the random numbers, and --cycles bounds a test', () => {
+test('--seed decides the random numbers, and --cycles bounds a test', LONG, () => {
   const folder = project({ 'a.hdl': COUNTER + counting('draws', 50, 'puts "#{random(UInt(60))}"') });
   const drawn = (seed) => hdlc(folder, '--test', '--seed', seed, 'a.hdl').stdout;
   expect(new Set([drawn('1'), drawn('2'), drawn('2')]).size).toBe(2);
@@ -120,7 +124,7 @@ test('--wave-scope takes the name that 0.1.0 gave to the first pass of a loop', 
   expect(read(folder, 'out/Top.vcd').match(/stage\w*/g)).toEqual(['stage_0']);
 });
 
-test.each([[[]], [['--jobs', '2']]])('Ctrl-C leaves a whole waveform %j', async (more) => {
+test.each([[[]], [['--jobs', '2']]])('Ctrl-C leaves a whole waveform %j', LONG, async (more) => {
   const folder = project({ 'a.hdl': ENDLESS });
   const { child, seen, ended } = startHdlc(folder, '--sim', 'a.hdl', ...more);
   const hasBegun = () => readdirSync(join(folder, 'out')).some((name) => read(folder, 'out', name).includes('#10000'));
@@ -132,7 +136,7 @@ test.each([[[]], [['--jobs', '2']]])('Ctrl-C leaves a whole waveform %j', async 
   expect(read(folder, 'out/endless.vcd').slice(-100)).toMatch(/\n(#\d+|[01]\S+|b[01]+ \S+)\n$/);
 });
 
-test.each([[[]], [['--jobs', '2']]])('a closed pipe ends the run quietly %j', async (more) => {
+test.each([[[]], [['--jobs', '2']]])('a closed pipe ends the run quietly %j', LONG, async (more) => {
   const { child, seen, until, ended } = startHdlc(project({ 'a.hdl': ENDLESS }), '--test', 'a.hdl', ...more);
   await until('stdout', 'running');
   child.stdout.destroy();

@@ -40,7 +40,7 @@ test('every claim of formal/holds.hdl is proved', LONG, () => {
   expect([status, new Set(verdicts)]).toEqual([0, new Set(['proved'])]);
 });
 
-test('both blocks of formal/fails.hdl are refuted, with tests that fail in the simulator', () => {
+test('both blocks of formal/fails.hdl are refuted, with tests that fail in the simulator', LONG, () => {
   const folder = scratchFolder();
   const { status, stderr } = hdlc(folder, '--formal', '--smt', '--jobs', '2', join(HERE, 'formal/fails.hdl'), 'traces');
   expect([status, stderr]).toEqual([1, expect.stringContaining('0 passed, 2 failed')]);

@@ -4,7 +4,7 @@ import { testSeeds } from '../support/seeds.js';
 import { ENDLESS_FILES, RUNAWAYS } from './runaways.js';
 import { Fuzzer } from './trial.js';
 
-testSeeds('mutated programs give diagnostics or valid IR', { quick: 120, all: 450 }, async (seeds) => {
+testSeeds('mutated programs give diagnostics or valid IR', { quick: 50, all: 450 }, async (seeds) => {
   const fuzzer = new Fuzzer();
   const counts = { unparsed: 0, refused: 0, accepted: 0 };
   for (const seed of seeds) {

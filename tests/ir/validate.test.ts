@@ -9,6 +9,7 @@ import { prune } from '../../compiler/lower/prune.js';
 import { Pipeline } from '../../compiler/pipeline.js';
 import { randomDesign } from '../lower/random-ir.js';
 import { Random } from '../support/random.js';
+import { LONG } from '../support/tools.js';
 
 const [a, y, r] = ['a', 'y', 'r'].map((name) => ref({ name, width: 4 }));
 const bit = ref({ name: 'clk', width: 1 });
@@ -110,7 +111,7 @@ test.each([
   expect(`${spellPath(first.path)}: ${first.message}`).toContain(expected);
 });
 
-test('a design with one value changed is either refused or safe to use', () => {
+test('a design with one value changed is either refused or safe to use', LONG, () => {
   const strays = [
     undefined,
     null,

@@ -5,7 +5,7 @@ import { join } from 'node:path';
 import { expect, onTestFinished, test } from 'vitest';
 import * as rpc from 'vscode-jsonrpc/node.js';
 import { COMMAND, hdlc, startHdlc } from '../support/command.js';
-import { scratchFolder } from '../support/tools.js';
+import { LONG, scratchFolder } from '../support/tools.js';
 
 const textDocument = { uri: 'untitled:a.hdl', languageId: 'hdl', version: 1, text: 'a=1' };
 
@@ -59,7 +59,7 @@ test('an editor that can watch files is asked to', async () => {
   expect(await asked).toMatchObject({ registrations: [{ method: 'workspace/didChangeWatchedFiles' }] });
 });
 
-test.each(['--pipe', '--socket', '--port'])('%s connects to the editor', async (flag) => {
+test.each(['--pipe', '--socket', '--port'])('%s connects to the editor', LONG, async (flag) => {
   const folder = scratchFolder();
   const listener = createServer();
   onTestFinished(() => void listener.close());

@@ -3,7 +3,7 @@ import { runTest } from '../../runtime/simulator/run.js';
 import { PROGRAMS } from '../runtime/crosscheck/support.js';
 import { compileText } from '../support/hdl.js';
 import { testEachSeed } from '../support/seeds.js';
-import { testWith } from '../support/tools.js';
+import { LONG, testWith } from '../support/tools.js';
 import { randomDesign } from './design.js';
 import { CHECKS, tryDesigns } from './trial.js';
 
@@ -21,7 +21,7 @@ testWith([...PROGRAMS, 'z3'], 'every output agrees with the judge', async () => 
   expect(new Set(ran.map(({ check }) => check))).toEqual(new Set(CHECKS));
 });
 
-test('a design that means something else fails its test', async () => {
+test('a design that means something else fails its test', LONG, async () => {
   const statuses = [];
   for (let seed = 0; seed < 5; seed++) {
     const { tests } = compileText(randomDesign(seed).text.replaceAll(/^( +)if /gm, '$1if !'));

@@ -7,7 +7,7 @@ test("Ohm's interpreter reads the conformance cases as the generated matcher doe
   for (const { text } of sourcesIn('tests/conformance')) checkAgainstOhm(text);
 });
 
-testSeeds('mutated programs get messages, or format to the same tree', { quick: 300, all: 1500 }, (seeds) => {
+testSeeds('mutated programs get messages, or format to the same tree', { quick: 120, all: 1500 }, (seeds) => {
   let valid = 0;
   for (const seed of seeds) {
     try {

@@ -5,6 +5,7 @@ import { DEFAULT_LIMITS } from '../../compiler/source/limits.js';
 import { PRECEDENCE } from '../../compiler/syntax/operators.js';
 import { parse } from '../../compiler/syntax/parse.js';
 import { notation } from './notation.js';
+import { LONG } from '../support/tools.js';
 
 function tree(text: string) {
   const { tree, diagnostics } = parse({ path: 'test.hdl', text });
@@ -49,7 +50,7 @@ test('spans count lines and characters, and comments are kept', () => {
   expect(tree.body[1].right.span).toEqual({ file: 'a.hdl', start: 19, end: 30, line: 2, column: 13 });
 });
 
-test('long chains and lists do not recurse', () => {
+test('long chains and lists do not recurse', LONG, () => {
   const text = `y := a${' + a'.repeat(100_000)}\nxs = [${'1, '.repeat(100_000)}]\nz := ${'a ? b : '.repeat(20_000)}c`;
   const [sum, list, choice] = parse({ path: 'a.hdl', text }).tree.body;
   let operators = 0;

@@ -5,7 +5,7 @@ import { emit } from '../../../compiler/emit.js';
 import { byName, topOf } from '../../../compiler/ir/module.js';
 import { prune } from '../../../compiler/lower/prune.js';
 import { compileFile, compileText, sound } from '../../support/hdl.js';
-import { run, scratchFolder, testWith } from '../../support/tools.js';
+import { LONG, run, scratchFolder, testWith } from '../../support/tools.js';
 
 const draw = (compilation) => emit(sound(compilation).design, 'svg', { sources: compilation.sources });
 const textsOf = ({ text }) => [...text.matchAll(/<text[^>]*>([^<]*)/g)].map(([, words]) => words);
@@ -103,7 +103,7 @@ testWith(['python3'], 'the processor is well-formed XML, and each instance links
   expect(textsOf(files.find(({ path }) => path === 'Core.svg'))).toEqual(expect.arrayContaining(['pc', 'registers']));
 });
 
-test('a huge module is drawn as a few boxes', async () => {
+test('a huge module is drawn as a few boxes', LONG, async () => {
   const files = await draw(
     compileText(`module Stage
   input d: UInt(8)

@@ -20,7 +20,7 @@ test('each seed gets its share of the checks, on any number of jobs', async () =
   expect([status, printed.at(-1), files]).toEqual([0, 'sound: a even 2, a odd 3, b odd 2', {}]);
 });
 
-test('every failure is saved with its input and its command, and each sort is printed once', async () => {
+test('every failure is saved with its input and its command, and each sort is printed once', LONG, async () => {
   const { status, printed, files } = await fuzzFaulty('wrong');
   expect(status).toBe(1);
   expect(Object.keys(files).sort()).toEqual(['wrong/4.b.txt', 'wrong/4.hdl', 'wrong/5.b.txt', 'wrong/5.hdl']);

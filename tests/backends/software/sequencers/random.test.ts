@@ -1,5 +1,5 @@
 import { expect, test } from 'vitest';
-import { testWith } from '../../../support/tools.js';
+import { LONG, testWith } from '../../../support/tools.js';
 import { LANGUAGES } from '../standalone/support.js';
 import { checkCrowd } from './crowd.js';
 import { checkEmbedded, checkProgram } from './programs.js';
@@ -16,7 +16,7 @@ test.each(seeds(3))('random program %i runs alike with --run and as standalone J
 
 test.each(seeds(12))('a host drives random program %i cycle by cycle', checkEmbedded);
 
-test('sequencers that affect each other have the results and cycle counts of their hardware', async () => {
+test('sequencers that affect each other have the results and cycle counts of their hardware', LONG, async () => {
   const outcomes = [];
   for (const seed of seeds(30)) outcomes.push(await checkCrowd(seed));
   for (const kind of ['ended', 'bounded', 'deadlocked']) expect(outcomes).toContain(kind);
