@@ -11,9 +11,12 @@ export const SUBJECTS: readonly Subject[] = [
   { name: 'rv32i', title: 'RV32I running C', file: 'processors', module: 'Processors(1)', cycles: 25e6, icarusCycles: 30e3 },
   { name: 'rv32i16', title: '16 RV32I', file: 'processors', module: 'Processors(16)', cycles: 1.5e6, icarusCycles: 2e3 },
   { name: 'rv32i160', title: '160 RV32I', file: 'processors', module: 'Processors(160)', cycles: 150e3, icarusCycles: 200, block: 'Computer' },
-  { name: 'sha256', title: 'SHA-256 pipeline', file: 'hashing', module: 'Hashing', cycles: 1.5e6, icarusCycles: 1e3 },
+  { name: 'sha256', title: 'SHA-256 pipeline', file: 'hashing', module: 'Hashing(32, 64)', cycles: 1.5e6, icarusCycles: 1e3 },
   { name: 'wide64', title: '64-bit arithmetic', file: 'arithmetic', module: 'Arithmetic(64)', cycles: 20e6, icarusCycles: 30e3 },
   { name: 'wide128', title: '128-bit arithmetic', file: 'arithmetic', module: 'Arithmetic(128)', cycles: 4e6, icarusCycles: 20e3 },
+  { name: 'sha512', title: '24 stages of SHA-512', file: 'hashing', module: 'Hashing(64, 24)', cycles: 2e6, icarusCycles: 1e3 },
+  { name: 'aes', title: 'AES pipeline and CRC', file: 'coding', module: 'Coding', cycles: 2e6, icarusCycles: 500 },
+  { name: 'filter', title: 'FIR filter and CORDIC', file: 'filtering', module: 'Filtering', cycles: 4e6, icarusCycles: 5e3 },
   { name: 'idle', title: 'Mostly idle', file: 'idle', module: 'MostlyIdle', cycles: 1e6, icarusCycles: 2e3 },
 ];
 
@@ -53,9 +56,10 @@ export function throughput(meter: Meter, subjects: readonly Subject[]) {
   const jsRatios = results.map(({ js, verilator }) => js / verilator);
   const rows = [
     atLeast('JS / Verilator, geometric mean', geometricMean(jsRatios), 0.5),
-    atLeast('JS / Verilator, worst design', Math.min(...jsRatios), 0.25),
+    atLeast('JS / Verilator, worst design', Math.min(...jsRatios), 0.8),
     atLeast('JS / Icarus, geometric mean', geometricMean(results.map(({ js, icarus }) => js / icarus)), 50),
     atLeast('C / Verilator, geometric mean', geometricMean(results.map(({ c, verilator }) => c / verilator)), 1),
+    atLeast('C / Verilator, worst design', Math.min(...results.map(({ c, verilator }) => c / verilator)), 1.2),
   ];
   return { table, rows };
 }

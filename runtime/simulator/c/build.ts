@@ -9,7 +9,8 @@ import { findProgram } from '../../files/find.js';
 
 export const C_COMPILER = { program: 'cc', package: 'gcc' } as const;
 
-const FLAGS = ['-O2', '-Werror=return-type', '-Werror=implicit-function-declaration'];
+// Gathering scattered words into vectors slows both the build and the program.
+const FLAGS = ['-O2', '-fno-tree-slp-vectorize', '-Werror=return-type', '-Werror=implicit-function-declaration'];
 
 export interface BuildOptions {
   /** A folder for builds that later runs can use again. It need not exist, or be writable. */
