@@ -34,6 +34,27 @@ interface Context {
   readonly locals: string[];
 }
 
+/** How a match of a lexical expression can begin. */
+interface Start {
+  readonly characters: string;
+  readonly mayBeEmpty: boolean;
+}
+
+const ASCII = String.fromCharCode(...Array(128).keys());
+
+/** The table knows only the low seven bits of a character, so any entry may stand for one past ASCII. */
+function startBetween(low: string, high: string): Start {
+  const characters = ASCII.includes(high) ? ASCII.slice(low.charCodeAt(0), high.charCodeAt(0) + 1) : ASCII;
+  return { characters, mayBeEmpty: false };
+}
+
+function either(starts: readonly Start[]): Start {
+  return {
+    characters: starts.map(({ characters }) => characters).join(''),
+    mayBeEmpty: starts.some(({ mayBeEmpty }) => mayBeEmpty),
+  };
+}
+
 const OHM = pexprs as unknown as Record<string, unknown>;
 
 function is(expression: Expression, kind: string): boolean {
@@ -54,6 +75,8 @@ class GrammarCompiler {
   private readonly functions: string[] = [];
   private readonly names = new Map<string, string>();
   private readonly expectations: string[] = [];
+  /** Each set holds the characters that can start some lexical rule. */
+  private readonly starts: string[] = [];
   private loops = 0;
 
   constructor(
@@ -63,17 +86,16 @@ class GrammarCompiler {
 
   compile(): string {
     const entries = this.treatment.entries.map((name) => `${name}: ${this.rule(name, [])}`);
-    const skip = this.rule('spaces', []);
     const ruleNames = Object.keys(this.rules).map((name) => `'${name}'`);
     return [
       '// Generated from grammar/hdl.ohm by `npm run generate`.',
-      "import type { Matcher } from '../matcher.js';",
+      "import { startTable, type Matcher } from '../matcher.js';",
       `export type Rule = ${ruleNames.join(' | ')};`,
       `export const EXPECTATIONS: readonly string[] = ${JSON.stringify(this.expectations)};`,
       `export const KEYWORDS: readonly string[] = ${JSON.stringify(this.wordsIn(Object.keys(this.rules)))};`,
       `export const RESERVED_WORDS: readonly string[] = ${JSON.stringify(this.wordsIn(['reserved']))};`,
       `export const ENTRIES = { ${entries.join(', ')} };`,
-      `const skip = ${skip};`,
+      `const STARTS = startTable(${JSON.stringify(this.starts)});`,
       ...this.functions,
       '',
     ].join('\n');
@@ -156,10 +178,10 @@ class GrammarCompiler {
   }
 
   private atom(expression: Expression, context: Context): string {
-    const skip = context.skipsSpaces ? 'skip(m) && ' : '';
+    const skip = context.skipsSpaces ? `${this.skip()} && ` : '';
     const ruleName = is(expression, 'Apply') ? expression.ruleName : undefined;
     if (ruleName === 'applySyntactic')
-      return `(${this.expression(expression.args[0], { ...context, skipsSpaces: true })} && skip(m))`;
+      return `(${this.expression(expression.args[0], { ...context, skipsSpaces: true })} && ${this.skip()})`;
     if (ruleName && isSyntactic(ruleName)) {
       const rule = this.rule(ruleName, expression.args);
       if (ruleName === this.treatment.statement) return `(${skip}m.statement(${rule}))`;
@@ -174,6 +196,34 @@ class GrammarCompiler {
     return `(${skip}(${start} = m.position, ${test} ? ${keep} : m.miss(${this.expectation(expression)}, ${start})))`;
   }
 
+  private skip(): string {
+    return `(!(${this.mayStart(this.rules.space.body)}) || ${this.rule('spaces', [])}(m))`;
+  }
+
+  /** A condition that saves most calls of a lexical rule, since most fail at their first character. */
+  private mayStart(expression: Expression): string | undefined {
+    const { characters, mayBeEmpty } = this.startOf(expression);
+    if (mayBeEmpty) return undefined;
+    const set = [...new Set(characters)].sort().join('');
+    if (!this.starts.includes(set)) this.starts.push(set);
+    return `STARTS[${this.starts.indexOf(set) * ASCII.length} + (m.codes[m.position] & ${ASCII.length - 1})] === 1`;
+  }
+
+  private startOf(expression: Expression): Start {
+    if (is(expression, 'Terminal')) return startBetween(expression.obj[0], expression.obj[0]);
+    if (is(expression, 'Range')) return startBetween(expression.from, expression.to);
+    if (is(expression, 'Apply'))
+      return this.startOf(this.rules[expression.ruleName].body.substituteParams(expression.args));
+    if (is(expression, 'Plus')) return this.startOf(expression.expr);
+    if (is(expression, 'Star') || is(expression, 'Opt')) return { ...this.startOf(expression.expr), mayBeEmpty: true };
+    if (is(expression, 'Not') || is(expression, 'Lookahead')) return { characters: '', mayBeEmpty: true };
+    if (is(expression, 'Alt')) return either(expression.terms.map((term) => this.startOf(term)));
+    if (!is(expression, 'Seq')) return { characters: ASCII, mayBeEmpty: expression !== OHM.any };
+    const starts = expression.factors.map((factor) => this.startOf(factor));
+    const needed = starts.findIndex(({ mayBeEmpty }) => !mayBeEmpty);
+    return needed < 0 ? either(starts) : { ...either(starts.slice(0, needed + 1)), mayBeEmpty: false };
+  }
+
   private expectation(expression: Expression): number {
     let text = expression.toString();
     if (is(expression, 'Terminal')) text = expression.obj;
@@ -183,7 +233,11 @@ class GrammarCompiler {
   }
 
   private characters(expression: Expression): string {
-    if (is(expression, 'Apply')) return `${this.rule(expression.ruleName, expression.args)}(m)`;
+    if (is(expression, 'Apply')) {
+      const call = `${this.rule(expression.ruleName, expression.args)}(m)`;
+      const mayStart = this.mayStart(expression);
+      return mayStart ? `${mayStart} && ${call}` : call;
+    }
     if (expression === OHM.any) return 'm.position++ < m.codes.length';
     if (expression === OHM.end) return 'm.position >= m.codes.length';
     if (is(expression, 'Range')) {

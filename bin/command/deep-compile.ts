@@ -1,6 +1,7 @@
 import type { Compilation, CompileOptions } from '../../compiler/compilation.js';
 import { ranOutOfStack } from '../../compiler/compile.js';
 import { compile } from '../../runtime/compile.js';
+import { parseOrRestore } from '../../runtime/files/parsed-library.js';
 
 type PlainOptions = Omit<CompileOptions, 'files' | 'parse' | 'onDebug'>;
 
@@ -17,13 +18,18 @@ export async function compileDeeply(
   path: string,
   options: PlainOptions,
   onDebug: (line: string) => void,
+  onSource: (characters: number) => void,
 ): Promise<Compilation> {
   let told = 0;
   const tell = (line: string): void => {
     told++;
     onDebug(line);
   };
-  const first = compile(path, { ...options, onDebug: tell });
+  const parse: CompileOptions['parse'] = (file, limits) => {
+    onSource(file.text.length);
+    return parseOrRestore(file, limits);
+  };
+  const first = compile(path, { ...options, parse, onDebug: tell });
   // A thread cannot load TypeScript, so the unbuilt command has only the stack that it was started with.
   if (!ranOutOfStack(first) || process.argv[1].endsWith('.ts')) return first;
   const { Worker } = await import('node:worker_threads');

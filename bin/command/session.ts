@@ -6,6 +6,7 @@ import { isFolder } from '../../runtime/files/find.js';
 import { OutputFolder } from '../../runtime/files/output-folder.js';
 import { compileDeeply } from './deep-compile.js';
 import { findInputs } from './inputs.js';
+import { JitDelay } from './jit-delay.js';
 import type { Options } from './options.js';
 import type { Report } from './report.js';
 import { isSavedPath } from './values.js';
@@ -21,6 +22,7 @@ export type CompileVariant = Pick<
 export class Session {
   /** Every path that was read or looked for. */
   readonly dependencies: Set<string>;
+  readonly jitDelay = new JitDelay();
   private found?: readonly string[];
   private last?: { readonly key: string; readonly compilation: Compilation };
 
@@ -102,7 +104,8 @@ export class Session {
       replays: this.options.modes.has('crosscheck') || this.options.testbench,
       boxSources: boxSourcesFor(this.options),
     };
-    return compileDeeply(path, options, (line) => this.report.terminal.say(line));
+    const say = (line: string): void => this.report.terminal.say(line);
+    return this.jitDelay.during(() => compileDeeply(path, options, say, this.jitDelay.noteSource));
   }
 }
 

@@ -2,6 +2,7 @@
 export class NameSupply {
   private readonly taken = new Set<string>();
   private readonly lastSuffix = new Map<string, number>();
+  private keywords?: ReadonlySet<string>;
 
   /** `fold` says which names count as the same, for a target that ignores case. */
   constructor(
@@ -11,20 +12,29 @@ export class NameSupply {
     for (const name of reserved) this.taken.add(fold(name));
   }
 
+  /** Takes a language's keywords, already folded, without copying them for each module. Call it once at most. */
+  reserve(keywords: ReadonlySet<string>): void {
+    this.keywords = keywords;
+  }
+
   has(name: string): boolean {
-    return this.taken.has(this.fold(name));
+    const folded = this.fold(name);
+    return this.taken.has(folded) || !!this.keywords?.has(folded);
   }
 
   claim(wanted: string): string {
-    let name = wanted;
-    if (this.has(name)) {
-      let suffix = this.lastSuffix.get(wanted) ?? 0;
-      do name = `${wanted}_${++suffix}`;
-      while (this.has(name));
-      this.lastSuffix.set(wanted, suffix);
-    }
-    this.taken.add(this.fold(name));
-    return name;
+    if (this.take(wanted)) return wanted;
+    let suffix = (this.lastSuffix.get(wanted) ?? 0) + 1;
+    while (!this.take(`${wanted}_${suffix}`)) suffix++;
+    this.lastSuffix.set(wanted, suffix);
+    return `${wanted}_${suffix}`;
+  }
+
+  /** Takes a name if it is free, and says whether it was. */
+  take(name: string): boolean {
+    const { size } = this.taken;
+    const folded = this.fold(name);
+    return !this.keywords?.has(folded) && this.taken.add(folded).size > size;
   }
 }
 

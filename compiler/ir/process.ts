@@ -47,6 +47,12 @@ export function hasClockedProcess(design: Design): boolean {
   return design.modules.some(({ processes }) => processes.some(isClocked));
 }
 
+/** Whether some register or latch has no reset value. None has two. */
+export function hasUnresetRegister(module: Module): boolean {
+  const resets = clockedProcesses(module).reduce((count, { onReset }) => count + onReset.length, 0);
+  return module.signals.filter(({ kind }) => kind === 'register').length > resets;
+}
+
 /** The clock, and the reset if there is one. */
 export function controlsOf({ clock, reset }: Clocking): string[] {
   return reset ? [clock, reset.signal] : [clock];
@@ -63,9 +69,13 @@ export function controlsIn(module: Module): Set<string> {
 export function statementsOf(process: Process): readonly Statement[] {
   return byKind(process, {
     combinational: ({ body }) => body,
-    clocked: ({ onReset, body }) => [...onReset, ...body],
+    clocked: ({ onReset, body }) => (onReset as readonly Statement[]).concat(body),
     latch: ({ body }) => body,
   });
+}
+
+export function hasStatements(process: Process): boolean {
+  return process.body.length > 0 || statementsOf(process).length > 0;
 }
 
 /** Replaces each list of statements in a process. A list of assignments must stay one. */

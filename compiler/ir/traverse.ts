@@ -47,11 +47,13 @@ export function forEachStep<Item extends Step>(body: readonly Item[], visit: (st
 }
 
 export function someStep<Item extends Step>(body: readonly Item[], test: (step: Item) => boolean): boolean {
-  return body.some((step) => test(step) || bodiesOf(step).some((inner) => someStep(inner, test)));
+  const inBody = (steps: readonly Item[]): boolean => steps.some(inStep);
+  const inStep = (step: Item): boolean => test(step) || (step.kind !== 'assign' && bodiesOf(step).some(inBody));
+  return inBody(body);
 }
 
 /** The same array if no item changed. Passes leave most of a design alone, and copying it all is their main cost. */
-function mapSharing<Item>(items: readonly Item[], replace: (item: Item) => Item): readonly Item[] {
+export function mapSharing<Item>(items: readonly Item[], replace: (item: Item) => Item): readonly Item[] {
   let copy: Item[] | undefined;
   for (let index = 0; index < items.length; index++) {
     const item = replace(items[index]);
@@ -85,12 +87,13 @@ export function flatMapSteps<Item extends Step>(
   const visit = (steps: readonly Item[]): readonly Item[] => {
     let copy: Item[] | undefined;
     for (let index = 0; index < steps.length; index++) {
-      const result = replace(mapBodies(steps[index], visit));
-      if (!copy && result === steps[index]) continue;
+      const step = steps[index];
+      const result = replace(step.kind === 'assign' ? step : mapBodies(step, visit));
+      if (!copy && result === step) continue;
       // An array that grows by `push` reserves room for 16 more, which adds up over many small bodies.
       if (steps.length === 1) return Array.isArray(result) ? result : [result as Item];
       copy ??= steps.slice(0, index);
-      if (Array.isArray(result)) for (const step of result) copy.push(step);
+      if (Array.isArray(result)) for (const each of result) copy.push(each);
       else copy.push(result as Item);
     }
     return copy ?? steps;

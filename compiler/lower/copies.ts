@@ -13,7 +13,7 @@ import { fixedNames } from './temporaries.js';
 export function mergeCopies(module: Module, context: PassContext): Module {
   const body = combinationalBody(module);
   const copies = body.filter((statement) => statement.kind === 'assign' && statement.value.op === 'ref');
-  if (copies.length === 0) return module;
+  if (copies.length === 0 || !module.signals.some(isTemporary)) return module;
 
   const signals = byName(module.signals);
   const fixed = fixedNames(module, context);

@@ -1,8 +1,8 @@
 import { filterActions, targetOf } from '../ir/body.js';
 import { DependencyGraph } from '../ir/dependencies.js';
-import type { Instance, Module, Process, Signal } from '../ir/design.js';
+import type { Instance, Module, Signal } from '../ir/design.js';
 import { isKept } from '../ir/module.js';
-import { controlsOf, latchBody, mapStatements, processesOf, statementsOf } from '../ir/process.js';
+import { controlsOf, latchBody, mapStatements, processesOf, hasStatements } from '../ir/process.js';
 import type { Action } from '../ir/statement.js';
 import type { PassContext } from './pass-context.js';
 import { fixedNames } from './temporaries.js';
@@ -17,7 +17,7 @@ export interface LiveRoots {
 export function removeDeadLogic(module: Module, roots: LiveRoots): Module {
   const { isLive, liveInstances } = findLive(module, roots);
   const allLive = [module.signals, module.memories].every((items) => items.every(({ name }) => isLive(name)));
-  const hasIdleProcess = module.processes.some((process) => !hasWork(process));
+  const hasIdleProcess = module.processes.some((process) => !hasStatements(process));
   if (allLive && !hasIdleProcess && liveInstances.size === module.instances.length) return module;
 
   const keep = (action: Action): boolean => targetOf(action) === undefined || isLive(targetOf(action)!);
@@ -29,14 +29,10 @@ export function removeDeadLogic(module: Module, roots: LiveRoots): Module {
     instances: module.instances
       .filter((instance) => liveInstances.has(instance))
       .map((instance) => ({ ...instance, outputs: instance.outputs.filter(({ signal }) => isLive(signal)) })),
-    processes: processes.filter(hasWork),
+    processes: processes.filter(hasStatements),
     pinDrivers: module.pinDrivers?.filter(({ pin }) => isLive(pin)),
     stateMachines: module.stateMachines?.filter(({ register }) => isLive(register)),
   };
-}
-
-function hasWork(process: Process): boolean {
-  return statementsOf(process).length > 0;
 }
 
 function findLive(
@@ -83,7 +79,7 @@ function findLive(
 /** Removes only what the compiler made; what the source names stays for tests and waveforms. */
 export function removeDeadTemporaries(module: Module, context: PassContext): Module {
   const isVisible = (signal: Signal): boolean => Boolean(signal.path ?? signal.port ?? signal.probe) || isKept(signal);
-  if (module.signals.every(isVisible) && module.processes.every(hasWork)) return module;
+  if (module.signals.every(isVisible) && module.processes.every(hasStatements)) return module;
   const names = [...module.signals.filter(isVisible), ...module.memories].map(({ name }) => name);
   return removeDeadLogic(module, { names: names.concat([...fixedNames(module, context)]), keepsInstance: () => true });
 }

@@ -32,6 +32,7 @@ export function findTemporaries(module: Module, context: PassContext): Map<strin
   for (const signal of module.signals) {
     if (isTemporary(signal)) temporaries.set(signal.name, { signal, assigns: [], body: [] });
   }
+  if (temporaries.size === 0) return temporaries;
   for (const name of fixedNames(module, context)) temporaries.delete(name);
   for (const name of controlsIn(module)) temporaries.delete(name);
   for (const { outputs } of module.instances) for (const { signal } of outputs) temporaries.delete(signal);

@@ -24,7 +24,7 @@ import { bodyOf, child, itemsOf, statementsOf, type Extent, type Reading } from 
 
 export function buildExpression(reading: Reading, match: Match): Node {
   const build = (part: Match): Node => buildExpression(reading, part);
-  const [first, second] = match.children;
+  const first = match.children[0];
   switch (match.rule) {
     case 'number':
       return buildNumber(reading, match);
@@ -73,7 +73,7 @@ export function buildExpression(reading: Reading, match: Match): Node {
     case 'While':
       return {
         kind: 'while',
-        condition: build(second),
+        condition: build(match.children[1]),
         negated: reading.text(first) === 'until',
         body: bodyOf(match),
         span,
@@ -81,7 +81,7 @@ export function buildExpression(reading: Reading, match: Match): Node {
     case 'For': {
       const items = buildPatterns(reading, first.children, boundName);
       const variable = items.length === 1 && items[0].kind !== 'rest' ? items[0] : groupOf(reading, first, items);
-      return { kind: 'for', variable, collection: build(second), body: bodyOf(match), span };
+      return { kind: 'for', variable, collection: build(match.children[1]), body: bodyOf(match), span };
     }
     case 'Yield':
       return { kind: 'jump', keyword: 'yield', args: buildArguments(reading, first), span };
@@ -229,8 +229,10 @@ export function buildCollection(reading: Reading, match: Match, splat: '*' | '**
 
 function buildAssignment(reading: Reading, match: Match): Node {
   const [target, token, source] = match.children;
-  const [left, right] = [buildExpression(reading, target), buildExpression(reading, source)];
-  const [operator, span] = [reading.text(token), reading.span(match)];
+  const left = buildExpression(reading, target);
+  const right = buildExpression(reading, source);
+  const operator = reading.text(token);
+  const span = reading.span(match);
   if (operator === ':=' || operator === '<>') return { kind: 'connect', operator, left, right, span };
   if (left.kind !== 'name' && left.kind !== 'index' && left.kind !== 'call') {
     const hint = operator === '=' ? 'to compare, write `==`; to drive a signal, write `:=`' : undefined;

@@ -5,8 +5,11 @@ import type { Extent, Heredoc, Reading } from './reading.js';
 const BITS_PER_DIGIT: Record<string, number> = { x: 4, o: 3, b: 1 };
 
 export function buildNumber(reading: Reading, match: Match): IntegerNode | DecimalNode {
-  const text = reading.text(match).replaceAll('_', '').toLowerCase();
+  const written = reading.text(match);
   const span = reading.span(match);
+  const isPlain = /^(?:0|[1-9]\d*)$/.test(written) && written.length * 4 <= reading.limits.integerBits;
+  if (isPlain) return { kind: 'integer', value: BigInt(written), span };
+  const text = written.replaceAll('_', '').toLowerCase();
   const checkSize = (bits: number): void => {
     const most = reading.limits.integerBits;
     if (bits > most) reading.exceed(match, 'integerBits', `this number has more than ${most} bits`);

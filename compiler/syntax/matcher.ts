@@ -31,7 +31,16 @@ export class TooDeep extends Error {
   }
 }
 
-const NO_CHILDREN: readonly Match[] = [];
+export const NO_CHILDREN: readonly Match[] = [];
+
+/** A row of 128 for each set of ASCII characters, with a 1 for each member. */
+export function startTable(sets: readonly string[]): Uint8Array {
+  const table = new Uint8Array(sets.length * 128);
+  sets.forEach((set, row) => {
+    for (let index = 0; index < set.length; index++) table[row * 128 + set.charCodeAt(index)] = 1;
+  });
+  return table;
+}
 
 /** The state that the functions generated from the grammar work on. */
 export class Matcher {

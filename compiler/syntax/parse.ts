@@ -8,6 +8,7 @@ import type { SourceFile } from '../source/span.js';
 import type { Node, ParseResult } from './ast.js';
 import { diagnose } from './errors/diagnose.js';
 import { FileMatch, type MatchFailure } from './match-file.js';
+import { NO_CHILDREN } from './matcher.js';
 import { Reading, type BuiltStatement } from './reading.js';
 import { buildStatement } from './statements.js';
 
@@ -36,7 +37,7 @@ function attempt(reading: Reading): Attempt {
         report(error);
       }
       if (node && run.isAtTopLevel) body.push(node);
-      return { rule: match.rule, start: match.start, end: match.end, children: [], node };
+      return { rule: match.rule, start: match.start, end: match.end, children: NO_CHILDREN, node };
     },
   });
   let mismatch: MatchFailure | undefined;

@@ -12,6 +12,7 @@ import type { Match } from './matcher.js';
 import { bodyOf, child, itemsOf, type Reading } from './reading.js';
 
 export function buildStatement(reading: Reading, match: Match): Node {
+  if (match.children.length === 1) return buildAction(reading, match.children[0]);
   const [action, ...modifiers] = match.children;
   reading.checkChain(modifiers.length, action, 'trailing conditions');
   return modifiers.reduce(
@@ -26,6 +27,7 @@ export function buildStatement(reading: Reading, match: Match): Node {
 }
 
 function buildAction(reading: Reading, match: Match): Node {
+  if (match.rule === 'Expression') return buildExpression(reading, match);
   const [first, second] = match.children;
   const span = reading.span(match);
   if (match.rule.startsWith('CommandForm_')) {

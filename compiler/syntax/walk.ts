@@ -1,7 +1,14 @@
 import type { Argument, Assignable, NameNode, Node, PatternItem } from './ast.js';
 
+const NO_NODES: readonly Node[] = [];
+
 function inArguments(args: readonly Argument[] = []): Node[] {
-  return args.flatMap(({ key, value }) => (key?.kind === 'string' ? [key, value] : [value]));
+  const nodes: Node[] = [];
+  for (const { key, value } of args) {
+    if (key?.kind === 'string') nodes.push(key);
+    nodes.push(value);
+  }
+  return nodes;
 }
 
 /** All that a pattern sets, from left to right. */
@@ -63,7 +70,7 @@ function listed(node: Node): readonly (Node | undefined)[] {
     case 'branch':
       return node.body;
     default:
-      return [];
+      return NO_NODES;
   }
 }
 
@@ -75,6 +82,10 @@ export function walk<T>(body: readonly Node[], context: T, visit: (node: Node, c
   const pending = body.map((node) => ({ node, context })).reverse();
   for (let next = pending.pop(); next; next = pending.pop()) {
     const inner = visit(next.node, next.context);
-    for (const node of listed(next.node).toReversed()) if (node) pending.push({ node, context: inner });
+    const children = listed(next.node);
+    for (let index = children.length - 1; index >= 0; index--) {
+      const node = children[index];
+      if (node) pending.push({ node, context: inner });
+    }
   }
 }

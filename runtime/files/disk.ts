@@ -1,7 +1,7 @@
 // `files/` is how sources and outputs meet the disk: this file reads, `find.ts` looks for inputs, and
 // `output-folder.ts` writes. They are kept together so that the guarantees hold for every mode: no output is half
 // written, lands outside its folder or replaces a source.
-import { readFileSync, realpathSync, statSync } from 'node:fs';
+import { existsSync, readFileSync, realpathSync, statSync } from 'node:fs';
 import { dirname, isAbsolute, join, relative, resolve } from 'node:path';
 import type { FileReader } from '../../compiler/source/files.js';
 import { DEFAULT_LIMITS, limitHint } from '../../compiler/source/limits.js';
@@ -28,6 +28,7 @@ function findPackage(name: string, from: string): string | undefined {
 
 /** A file's text, or nothing if it cannot be read. */
 export function textAt(path: string): string | undefined {
+  if (!existsSync(path)) return undefined;
   try {
     const bytes = readRegularFile(path, DEFAULT_LIMITS.fileSize);
     return bytes && new TextDecoder().decode(bytes);

@@ -31,6 +31,8 @@ interface Entry {
 export class Ledger {
   private readonly path?: string;
   private entries: Entry[] = [];
+  /** The files of all the entries. */
+  private known?: ReadonlySet<string>;
 
   /** Open it before anything is written. */
   constructor(private readonly folder: string) {
@@ -47,8 +49,8 @@ export class Ledger {
   }
 
   knows(path: string): boolean {
-    const name = relative(this.folder, path);
-    return this.entries.some(({ files }) => files.includes(name));
+    this.known ??= new Set(this.entries.flatMap(({ files }) => files));
+    return this.known.has(relative(this.folder, path));
   }
 
   /** Notes what a build writes, and gives each other build that loses files by it. */
@@ -74,6 +76,7 @@ export class Ledger {
     const read = [...dependencies].map(realPath).map((path) => [path, stampOf(path)] as const);
     const files = [...new Set([...ownFiles, ...written.map(nameOf)])];
     this.entries = [...others.filter((other) => other.files.length > 0), { build, read, files }];
+    this.known = undefined;
     return losses;
   }
 

@@ -16,6 +16,9 @@ import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import { realPath } from './disk.js';
 import { reasonFor } from './reason.js';
 
+/** It has no folder in it, and is not `..`. */
+const PLAIN_FILE_NAME = /^\w[\w.-]*$/;
+
 /** A file being written under a temporary name. What was at its path stays whole until `commit`. */
 export class PendingFile {
   private readonly temporary: string;
@@ -109,7 +112,7 @@ export class OutputFolder {
       const written = distinct(files).map(({ path: name, text }) => {
         const [path, bytes] = [this.locate(name), Buffer.from(text)];
         if (holds(path, bytes)) return { path, changed: false };
-        const file = this.open(name);
+        const file = new PendingFile(this.refuseSource(path));
         pending.push(file);
         file.write(bytes);
         file.close();
@@ -139,8 +142,12 @@ export class OutputFolder {
   }
 
   private writable(name: string): string {
-    const path = this.locate(name);
-    if (this.sources.has(realPath(path)))
+    return this.refuseSource(this.locate(name));
+  }
+
+  private refuseSource(path: string): string {
+    // Asking first is quicker than the exception inside `realPath`.
+    if (this.sources.has(existsSync(path) ? realPath(path) : resolve(path)))
       throw cannotWrite(path, 'it is a source of this design', 'name another output folder');
     return path;
   }
@@ -148,6 +155,7 @@ export class OutputFolder {
   locate(name: string): string {
     const path = join(this.folder, name);
     // A link at the path itself is replaced, not followed; a link to a folder on the way could lead anywhere.
+    if (PLAIN_FILE_NAME.test(name)) return path;
     let parent = dirname(path);
     while (isInside(this.folder, parent) && !existsSync(parent)) parent = dirname(parent);
     const isLinkedAway = isInside(this.folder, parent) && !isInside(realPath(this.folder), realPath(parent));
@@ -175,8 +183,8 @@ function distinct(files: readonly OutputFile[]): OutputFile[] {
 
 function holds(path: string, bytes: Buffer): boolean {
   try {
-    const stats = lstatSync(path);
-    return stats.isFile() && stats.size === bytes.length && readFileSync(path).equals(bytes);
+    const stats = lstatSync(path, { throwIfNoEntry: false });
+    return !!stats?.isFile() && stats.size === bytes.length && readFileSync(path).equals(bytes);
   } catch {
     return false;
   }

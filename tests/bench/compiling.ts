@@ -1,3 +1,4 @@
+import { rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { ROOT } from '../support/tools.js';
 import { best, ratio, seconds } from './measure.js';
@@ -58,31 +59,56 @@ export function startUp(meter: Meter): Row[] {
   ];
 }
 
+/** The command beside Verilator's lint of what it wrote. They take turns, so that a busy spell slows both. */
+function besideLint(meter: Meter, source: string, rounds: number) {
+  const times = Array.from({ length: rounds }, () => {
+    rmSync(join(meter.folder, 'linted'), { recursive: true, force: true });
+    const ours = meter.hdlc('--verilog', meter.write('linted.hdl', source), 'linted').seconds;
+    const lint = meter.run('verilator', ['--lint-only', '--top-module', 'Top', '-F', 'linted/files.f']).seconds;
+    return { ours, lint };
+  });
+  const ours = Math.min(...times.map((time) => time.ours));
+  const lint = Math.min(...times.map((time) => time.lint));
+  return { ours, lint, result: `${ratio(ours / lint)} (${seconds(ours)}, Verilator ${seconds(lint)})` };
+}
+
+export function compiling(meter: Meter): Row[] {
+  const lines = besideLint(meter, writtenLines(10_000), 3);
+  const chain = besideLint(meter, registers(100_000), 1);
+  return [
+    {
+      measure: '10,000 written lines to Verilog / `verilator --lint-only` on the result',
+      result: lines.result,
+      target: 'at most 1x',
+      met: lines.ours <= lines.lint,
+    },
+    {
+      measure: '100,000 generated registers, the same',
+      result: chain.result,
+      target: 'at most 3.3 s',
+      met: chain.ours <= 3.3,
+    },
+  ];
+}
+
 export function scaling(meter: Meter): Row[] {
   const cases = [
-    { what: 'written lines', source: writtenLines, count: 10_000, limit: 4 },
-    { what: 'generated registers', source: registers, count: 100_000, limit: 10 },
+    { what: 'written lines', source: writtenLines, count: 10_000 },
+    { what: 'generated registers', source: registers, count: 100_000 },
     { what: 'instances', source: instances, count: 10_000 },
     { what: 'operators in a chain', source: operators, count: 100_000 },
   ];
-  return cases.flatMap(({ what, source, count, limit }) => {
+  return cases.map(({ what, source, count }) => {
     const [tenth, whole] = [count / 10, count].map((size) =>
       meter.hdlcWithMemory('--verilog', meter.write('big.hdl', source(size)), 'big'),
     );
     const [growth, name] = [whole.seconds / tenth.seconds, `${count.toLocaleString('en-US')} ${what}`];
-    const time = {
-      measure: `${name} to Verilog`,
-      result: seconds(whole.seconds),
-      target: `at most ${limit} s`,
-      met: whole.seconds <= limit!,
-    };
     const result = `${ratio(growth)}, ${Math.round(whole.megabytes)} MB`;
-    const linear = {
+    return {
       measure: `${name} / a tenth as many`,
       result,
       target: 'at most 12x, 1 GB',
       met: growth <= 12 && whole.megabytes < 1024,
     };
-    return limit ? [time, linear] : [linear];
   });
 }

@@ -3,7 +3,7 @@ import { cpus } from 'node:os';
 import { parseArgs } from 'node:util';
 import { isInstalled } from '../support/tools.js';
 import { area, FAMILIES } from './area.js';
-import { scaling, startUp } from './compiling.js';
+import { compiling, scaling, startUp } from './compiling.js';
 import { markdown, Meter } from './measure.js';
 import type { Row } from './measure.js';
 import { checked, loadPair, PAIRS } from './pairs.js';
@@ -16,6 +16,7 @@ const PARTS = {
   coverage,
   loop: longLoop,
   start: startUp,
+  compiling,
   scaling,
 };
 

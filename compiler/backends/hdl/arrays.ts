@@ -126,18 +126,19 @@ function isFixedAssign(statement: Statement): statement is Assign {
  */
 function vectorsOf(module: Module): [string, Signal[]][] {
   if (latchProcesses(module).length > 0) return [];
-  const writers = new Map<string, unknown>();
-  for (const process of clockedProcesses(module))
-    for (const name of targetsOf(statementsOf(process))) writers.set(name, process);
-  const controls = controlsIn(module);
-  for (const { value } of module.instances.flatMap(({ inputs }) => inputs))
-    if (value.op === 'ref' && value.width === 1) controls.add(value.name);
   const vectors = new Map<string, Signal[]>();
   const lastIndex = ({ path = [] }: Signal): number => path.findLastIndex((part) => typeof part === 'number');
   for (const signal of module.signals) {
     const at = lastIndex(signal);
     if (signal.kind === 'register' && at > 0) appendTo(vectors, signal.path!.toSpliced(at, 1).join('_'), signal);
   }
+  if (vectors.size === 0) return [];
+  const writers = new Map<string, unknown>();
+  for (const process of clockedProcesses(module))
+    for (const name of targetsOf(statementsOf(process))) writers.set(name, process);
+  const controls = controlsIn(module);
+  for (const { value } of module.instances.flatMap(({ inputs }) => inputs))
+    if (value.op === 'ref' && value.width === 1) controls.add(value.name);
   const isWord = (word: Signal, index: number, [first]: readonly Signal[]): boolean =>
     word.path![lastIndex(word)] === index &&
     word.width === first.width &&

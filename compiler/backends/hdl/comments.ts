@@ -51,8 +51,8 @@ export function isComment(line: string): boolean {
 }
 
 /** Code after its comment. Without code there is nothing to speak of. */
-export function commented(mark: CommentMark, { comment }: Commented, code: readonly string[]): string[] {
-  return code.length > 0 ? [...commentLines(mark, comment), ...code] : [];
+export function commented(mark: CommentMark, { comment }: Commented, code: string[]): string[] {
+  return comment === undefined || code.length === 0 ? code : [...commentLines(mark, comment), ...code];
 }
 
 /** What has the comment that goes above a statement. */
@@ -63,6 +63,7 @@ export function headOf(statement: Statement): Commented {
 
 /** A body of one statement on the line of its head. Comments move above that, so that they change no code. */
 export function onOneLine(head: string, body: readonly string[]): string[] | undefined {
+  if (body.length === 1 && !isComment(body[0])) return fitsOnLine(head + body[0]) ? [`${head} ${body[0]}`] : undefined;
   const code = body.filter((line) => !isComment(line));
   return code.length === 1 && fitsOnLine(head + code[0])
     ? [...body.filter(isComment), `${head} ${code[0]}`]
@@ -70,7 +71,8 @@ export function onOneLine(head: string, body: readonly string[]): string[] | und
 }
 
 /** A line for each item. A comment goes at its end if that is too short to be wrapped, and else above it. */
-export function commentedTable(mark: CommentMark, items: readonly Commented[], lines: readonly string[]): string[] {
+export function commentedTable(mark: CommentMark, items: readonly Commented[], lines: string[]): string[] {
+  if (items.every(({ comment }) => comment === undefined)) return lines;
   const column = lines.reduce((widest, line) => Math.max(widest, line.length), 0);
   return lines.flatMap((line, index) => {
     const comment = commentLines(mark, items[index].comment);

@@ -1,6 +1,6 @@
 import { constant } from '../../ir/build.js';
 import type { Module } from '../../ir/design.js';
-import { argumentsOf } from '../../ir/expression.js';
+import { argumentsOf, mapArguments } from '../../ir/expression.js';
 import type { Expr } from '../../ir/expression.js';
 import { byName, mapModuleExprs } from '../../ir/module.js';
 import { foldConstants } from '../../ir/operate.js';
@@ -10,13 +10,15 @@ import { liveWrites } from './statements.js';
 import { Wiring } from './wiring.js';
 
 const VANISHING: ReadonlySet<Expr['op']> = new Set(['and', 'mul', 'udiv', 'sdiv', 'urem', 'srem']);
+/** One constant argument may decide these. */
+const FOLDED_BY_ONE: ReadonlySet<Expr['op']> = new Set([...VANISHING, 'shl', 'lshr', 'or']);
 
 /**
  * Folds what outside tools would fold, in case the design was not optimised. GHDL crashes on some operations on
  * constants, and a process that Icarus folds to a constant never runs.
  */
 export function withConstantsFolded(module: Module): Module {
-  const folded = mapModuleExprs(module, rewriter(fold));
+  const folded = mapModuleExprs(module, leavesFirst(fold));
   // An attribute may load a memory from outside.
   const tables = new Map(byName(module.memories.filter(({ annotations }) => !annotations?.length)));
   for (const { memory } of liveWrites(folded)) tables.delete(memory);
@@ -24,7 +26,14 @@ export function withConstantsFolded(module: Module): Module {
     expr.op === 'read' && expr.args[0].op === 'const' && tables.has(expr.memory)
       ? constant(expr.width, tables.get(expr.memory)!.init?.[Number(expr.args[0].value)] ?? 0n)
       : fold(expr);
-  return tables.size > 0 ? mapModuleExprs(folded, rewriter(lookUp)) : folded;
+  return tables.size > 0 ? mapModuleExprs(folded, leavesFirst(lookUp)) : folded;
+}
+
+/** Expressions of the low form are trees, so there is no sharing to keep, as `rewriter` would. */
+function leavesFirst(rewrite: (expr: Expr) => Expr): (expr: Expr) => Expr {
+  return function visit(expr: Expr): Expr {
+    return expr.op === 'const' || expr.op === 'ref' ? expr : rewrite(mapArguments(expr, visit));
+  };
 }
 
 /** Takes an expression whose arguments are folded already. */
@@ -36,6 +45,7 @@ export function fold(original: Expr): Expr {
   // An output gives zero for an unknown bit.
   const folded = foldConstants(expr, (argument) => argument.op === 'const');
   if (folded !== expr) return folded;
+  if (!FOLDED_BY_ONE.has(expr.op)) return expr;
   const [first, second] = argumentsOf(expr).map((argument) => (argument.op === 'const' ? argument.value : undefined));
   const isShiftedOut = (expr.op === 'shl' || expr.op === 'lshr') && second !== undefined && second >= expr.width;
   if (isShiftedOut || (VANISHING.has(expr.op) && (first === 0n || second === 0n))) return constant(expr.width, 0);

@@ -7,7 +7,17 @@ export function indent(lines: readonly string[]): string[] {
 
 /** Joins groups of lines with one blank line between those that are not empty. */
 export function paragraphs(groups: readonly (readonly string[])[]): string[] {
-  return groups.filter((group) => group.length > 0).flatMap((group, index) => (index ? ['', ...group] : group));
+  const lines: string[] = [];
+  for (const group of groups) {
+    if (lines.length > 0 && group.length > 0) lines.push('');
+    append(lines, group);
+  }
+  return lines;
+}
+
+/** Unlike `push(...more)` it takes any number, and it is several times quicker than `flat` and `flatMap`. */
+export function append(lines: string[], more: readonly string[]): void {
+  for (let index = 0; index < more.length; index++) lines.push(more[index]);
 }
 
 /** Ends every item but the last with `separator`. */
@@ -22,7 +32,7 @@ export function columns(rows: readonly (readonly string[])[]): string[] {
     for (let index = 0; index < row.length; index++) widths[index] = Math.max(widths[index] ?? 0, row[index].length);
   const pad = (cell: string, index: number): string =>
     widths[index] ? `${cell.padEnd(Math.min(widths[index], 40))} ` : '';
-  return rows.map((row) => row.slice(0, -1).map(pad).join('') + row.at(-1));
+  return rows.map((row) => row.map((cell, index) => (index < row.length - 1 ? pad(cell, index) : cell)).join(''));
 }
 
 export function fitsOnLine(text: string): boolean {
@@ -37,7 +47,9 @@ export interface Syntax {
 
 /** The text of a file, with its long lines wrapped. */
 export function fileText(lines: readonly string[], syntax: Syntax): string {
-  return lines.map((line) => `${line.length > LINE_WIDTH ? wrap(line, syntax) : line}\n`).join('');
+  const wrapped = lines.map((line) => (line.length > LINE_WIDTH ? wrap(line, syntax) : line));
+  wrapped.push('');
+  return wrapped.join('\n');
 }
 
 interface Gap {

@@ -12,8 +12,12 @@ export function assignNames(
   legalise: (name: string) => string = (name) => name,
   names = new Map<string, string>(),
 ): Map<string, string> {
-  for (const name of wanted) if (legalise(name) === name && !supply.has(name)) names.set(name, supply.claim(name));
-  for (const name of wanted) if (!names.has(name)) names.set(name, supply.claim(legalise(name)));
+  const changed: string[] = [];
+  for (const name of wanted) {
+    if (legalise(name) === name && supply.take(name)) names.set(name, name);
+    else changed.push(name);
+  }
+  for (const name of changed) if (!names.has(name)) names.set(name, supply.claim(legalise(name)));
   return names;
 }
 

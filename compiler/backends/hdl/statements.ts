@@ -7,7 +7,7 @@ import { isComparison, OPPOSITE } from '../../ir/expression.js';
 import type { Binary, Expr } from '../../ir/expression.js';
 import { isClocked } from '../../ir/process.js';
 import type { Action, Assign, Case, If, Pattern, Statement, Text, TextPart, Write } from '../../ir/statement.js';
-import { flatMapSteps, forEachStep } from '../../ir/traverse.js';
+import { flatMapSteps, forEachStep, someStep } from '../../ir/traverse.js';
 import { MatchedValues } from './matched-values.js';
 
 const MAX_EMPTY_ARMS = 3;
@@ -49,6 +49,8 @@ export function liveWrites({ memories, processes }: Module): Write[] {
 /** Some actions of a process, which run only outside reset. */
 export function outsideReset(process: ClockedProcess, keep: (action: Action) => boolean): Statement[] {
   const { reset } = process;
+  const isKept = (step: Statement): boolean => step.kind !== 'if' && step.kind !== 'case' && keep(step);
+  if (!someStep(process.body, isKept)) return [];
   const body = only(process.body, keep);
   if (!reset || body.length === 0) return body;
   return [{ kind: 'if', arms: [guarding(negated(resetIsActive(reset)), body)], otherwise: [] }];
@@ -74,6 +76,8 @@ export function negated(condition: Expr): Expr {
 }
 
 function tidyIf(statement: If<Statement>): Statement[] {
+  const isTidy = statement.arms.every(({ condition, body }) => body.length > 0 && !isKnown(condition));
+  if (isTidy && statement.arms.length > 0) return [statement];
   let arms = statement.arms.filter(({ condition }) => !isKnown(condition) || condition.value === 1n);
   let { otherwise } = statement;
   const certain = arms.findIndex(({ condition }) => isKnown(condition));

@@ -1,10 +1,11 @@
-import { readsOf } from '../../ir/body.js';
 import type { ClockedProcess, Design, Module, Signal } from '../../ir/design.js';
+import { argumentsOf } from '../../ir/expression.js';
 import type { Expr } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import { clockedProcesses, processesOf } from '../../ir/process.js';
 import type { Statement } from '../../ir/statement.js';
-import { bodiesOf, someStep } from '../../ir/traverse.js';
+import { bodiesOf, ownExprs, someStep } from '../../ir/traverse.js';
+import { getOrAdd } from '../../source/maps.js';
 import type { BoxTrigger } from './box-triggers.js';
 import { Influence, signalKey } from './influence.js';
 import { clockRoots, wiringOf } from './wiring.js';
@@ -25,6 +26,9 @@ export enum Origin {
 export class Timing {
   private readonly wirings: Map<string, Wiring>;
   private readonly origins = new Map<string, Map<string, Origin>>();
+  /** Those of registers, for the modules in which one has been asked for. */
+  private readonly registerOrigins = new Map<Module, Map<string, Origin>>();
+  private readonly clockFollowers = new Map<Module, Set<string>>();
   readonly influence: Influence;
   private readonly followsClock: (key: string) => boolean;
   private followsInput?: (key: string) => boolean;
@@ -35,7 +39,7 @@ export class Timing {
     private readonly boxTriggers: ReadonlyMap<string, BoxTrigger>,
   ) {
     this.wirings = wiringOf(design);
-    for (const module of design.modules) this.origins.set(module.name, this.localOrigins(module));
+    for (const module of design.modules) this.origins.set(module.name, this.instanceOrigins(module));
     for (const module of design.modules.toReversed()) this.passDown(module);
     this.influence = new Influence(design.modules);
     const clocks = clockRoots(this.wirings).get(design.top) ?? new Set();
@@ -55,7 +59,7 @@ export class Timing {
       if (typeof current === 'string') {
         const root = this.root(module, current);
         const definition = definitions.get(root);
-        if (!definition) return Math.max(least, this.origins.get(module.name)!.get(root) ?? Origin.Logic);
+        if (!definition) return Math.max(least, this.originOfRoot(module, root));
         current = definition;
       } else if (current.op === 'ref') current = current.name;
       else if (current.op === 'not' || current.op === 'slice') [least, current] = [Origin.Copy, current.args[0]];
@@ -74,10 +78,15 @@ export class Timing {
   }
 
   private samplesClock(module: Module, process: ClockedProcess): boolean {
-    const sampled = readsOf(process.body);
-    if (process.reset) sampled.add(process.reset.signal);
-    for (const name of sampled) if (this.followsClock(signalKey(module.name, name))) return true;
-    return false;
+    const followers = getOrAdd(this.clockFollowers, module, () => {
+      // Nothing wakes a register but its own process.
+      const names = module.signals.filter(({ kind }) => kind !== 'register').map(({ name }) => name);
+      return new Set(names.filter((name) => this.followsClock(signalKey(module.name, name))));
+    });
+    const follows = (expr: Expr): boolean =>
+      expr.op === 'ref' ? followers.has(expr.name) : argumentsOf(expr).some(follows);
+    if (process.reset && followers.has(process.reset.signal)) return true;
+    return someStep(process.body, (step) => ownExprs(step).some(follows));
   }
 
   boxTrigger(box: Module, port: Signal): BoxTrigger | undefined {
@@ -124,15 +133,13 @@ export class Timing {
     return signals.filter(({ port }) => port === 'input').map(({ name }) => name);
   }
 
-  private localOrigins(module: Module): Map<string, Origin> {
+  private originOfRoot(module: Module, root: string): Origin {
+    const ofPort = this.origins.get(module.name)!.get(root);
+    return ofPort ?? getOrAdd(this.registerOrigins, module, registerOrigins).get(root) ?? Origin.Logic;
+  }
+
+  private instanceOrigins(module: Module): Map<string, Origin> {
     const origins = new Map<string, Origin>();
-    for (const process of processesOf(module, { combinational: false, clocked: true, latch: false })) {
-      for (const { target } of process.onReset) origins.set(target, Origin.Register);
-      // A register that is assigned twice at one edge shows both values.
-      for (const [target, count] of assignmentCounts(process.body)) {
-        origins.set(target, count > 1 ? Origin.Logic : Origin.Register);
-      }
-    }
     for (const instance of module.instances) {
       const child = this.wirings.get(instance.module)!.module;
       for (const { port, signal } of instance.outputs)
@@ -155,6 +162,18 @@ export class Timing {
   }
 }
 
+function registerOrigins(module: Module): Map<string, Origin> {
+  const origins = new Map<string, Origin>();
+  for (const process of processesOf(module, { combinational: false, clocked: true, latch: false })) {
+    for (const { target } of process.onReset) origins.set(target, Origin.Register);
+    // A register that is assigned twice at one edge shows both values.
+    for (const [target, count] of assignmentCounts(process.body)) {
+      origins.set(target, count > 1 ? Origin.Logic : Origin.Register);
+    }
+  }
+  return origins;
+}
+
 function changedByFirstReset(module: Module): string[] {
   const signals = byName(module.signals);
   return clockedProcesses(module)
@@ -167,6 +186,7 @@ function changedByFirstReset(module: Module): string[] {
 function assignmentCounts(body: readonly Statement[], total = new Map<string, number>()): Map<string, number> {
   for (const statement of body) {
     if (statement.kind === 'assign') total.set(statement.target, (total.get(statement.target) ?? 0) + 1);
+    if (statement.kind !== 'if' && statement.kind !== 'case') continue;
     const arms = bodiesOf(statement).filter((arm) => arm.length > 0);
     if (arms.length === 1) assignmentCounts(arms[0], total);
     if (arms.length <= 1) continue;

@@ -1,5 +1,6 @@
 import type { Design, Module } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
+import { byName } from '../../ir/module.js';
 import { clockedProcesses, processesOf } from '../../ir/process.js';
 import type { Assign } from '../../ir/statement.js';
 import { forEachStep } from '../../ir/traverse.js';
@@ -11,13 +12,13 @@ export class Wiring {
   private readonly roots = new Map<string, string>();
 
   constructor(readonly module: Module) {
-    const widths = new Map(module.signals.map((signal) => [signal.name, signal.width]));
+    const wires = byName(module.signals.filter(({ kind }) => kind !== 'register'));
     for (const { body } of processesOf(module, { combinational: true, clocked: false, latch: false })) {
       const last = new Map<string, Assign>();
       forEachStep(body, (step) => step.kind === 'assign' && last.set(step.target, step));
       for (const step of body) {
         if (step.kind !== 'assign' || last.get(step.target) !== step) continue;
-        if (step.low === 0 && step.value.width === widths.get(step.target))
+        if (step.low === 0 && step.value.width === wires.get(step.target)?.width)
           this.definitions.set(step.target, step.value);
       }
     }

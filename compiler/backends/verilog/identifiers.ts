@@ -65,7 +65,7 @@ export class ModuleNames {
     const legalise = (name: string): string => (KEYWORDS.has(name) || taken.includes(name) ? `${name}_` : name);
     this.supply = new NameSupply(taken);
     assignNames(portsByRank(module), this.supply, (name) => (taken.includes(name) ? `${name}_` : name), this.names);
-    for (const name of KEYWORDS) if (!this.supply.has(name)) this.supply.claim(name);
+    this.supply.reserve(KEYWORDS);
     assignNames(innerNames(module), this.supply, legalise, this.names);
   }
 

@@ -234,8 +234,8 @@ export class ModulePrinter {
     }
     if (body.length === 0) return [];
     // An `initial` block fills a memory, and nothing but an `always_ff` may assign what that does.
-    const targets = targetsOf(body);
-    const isAlone = this.scope.style.systemVerilog && !this.memories.some(({ name }) => targets.has(name));
+    const targets = this.scope.style.systemVerilog && targetsOf(body);
+    const isAlone = targets && !this.memories.some(({ name }) => targets.has(name));
     const head = `${isAlone ? 'always_ff' : 'always'} @(${[this.triggers.clockEvent(process), ...events].join(' or ')})`;
     return this.scope.withDeclarations(block(head, new Statements(this.scope, 'state').lines(body)));
   }

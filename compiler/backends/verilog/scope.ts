@@ -66,10 +66,10 @@ export class ModuleScope {
     return this.style.systemVerilog ? 'logic' : kind;
   }
 
-  located(lines: readonly string[], at: Span | undefined): string[] {
+  located(lines: string[], at: Span | undefined): string[] {
     // A line of its own keeps the statement off the line of its condition, which has another place.
     if (this.style.mark && lines.length > 0) return [this.style.mark(at), ...lines];
-    return withLocation(lines, this.style.locations ? at : undefined, '//');
+    return this.style.locations ? withLocation(lines, at, '//') : lines;
   }
 
   /** A declaration or a condition, which only a source map places. */
@@ -137,8 +137,9 @@ export class ModuleScope {
   }
 
   /** `lines`, after the declarations that printing them called for. */
-  withDeclarations(lines: readonly string[]): string[] {
+  withDeclarations(lines: string[]): string[] {
     const { pending } = this;
+    if (pending.length === 0) return lines;
     this.pending = [];
     return [...pending, ...lines];
   }

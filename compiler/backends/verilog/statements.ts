@@ -3,7 +3,7 @@ import type { Expr } from '../../ir/expression.js';
 import type { Assign, Case, Check, If, Pattern, Statement, Write } from '../../ir/statement.js';
 import { commented, headOf } from '../hdl/comments.js';
 import { describeLastArm, lastMember } from '../hdl/last-arm.js';
-import { indent } from '../hdl/layout.js';
+import { append, indent } from '../hdl/layout.js';
 import { placeOf } from '../hdl/locations.js';
 import { atWidth } from '../hdl/slices.js';
 import { hasWildcards, isBelow, negated, patternDigits } from '../hdl/statements.js';
@@ -34,9 +34,12 @@ export class Statements {
   }
 
   lines(body: readonly Statement[]): string[] {
-    return body.flatMap((statement) =>
-      commented('//', headOf(statement), this.scope.located(this.statement(statement), placeOf(statement))),
-    );
+    const lines: string[] = [];
+    for (const statement of body) {
+      const code = this.scope.located(this.statement(statement), placeOf(statement));
+      append(lines, commented('//', headOf(statement), code));
+    }
+    return lines;
   }
 
   private statement(statement: Statement): string[] {

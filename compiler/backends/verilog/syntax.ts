@@ -2,7 +2,7 @@ import type { Annotation, Data } from '../../ir/design.js';
 import type { Radix } from '../../ir/expression.js';
 import { attributeText, lastOfEachKey } from '../hdl/annotations.js';
 import { isComment, onOneLine } from '../hdl/comments.js';
-import { fileText, indent, paragraphs } from '../hdl/layout.js';
+import { append, fileText, indent, paragraphs } from '../hdl/layout.js';
 import { escaped } from './identifiers.js';
 
 export function verilogText(lines: readonly string[]): string {
@@ -14,7 +14,7 @@ export function range(width: number): string {
 }
 
 export function words(...parts: readonly string[]): string {
-  return parts.filter(Boolean).join(' ');
+  return parts.reduce((text, part) => (text && part ? `${text} ${part}` : text || part), '');
 }
 
 /** Scanners have a limit on the length of one token. */
@@ -62,6 +62,7 @@ export function integerLiteral(value: bigint): string {
 }
 
 export function attributes(annotations: readonly Annotation[] | undefined): string {
+  if (!annotations) return '';
   const key = (name: string): string => name.replace(/\W/g, '_').replace(/^$/, '_');
   const items = lastOfEachKey(annotations, key).map(
     (item) => `${escaped(key(item.key))} = ${attributeValue(item.value)}`,
@@ -77,7 +78,7 @@ function attributeValue(value: Data): string {
 }
 
 export function block(head: string, body: readonly string[]): string[] {
-  return [`${head} begin`, ...indent(body), 'end'];
+  return [`${head} begin`].concat(indent(body), 'end');
 }
 
 export function ifChain(
@@ -87,11 +88,17 @@ export function ifChain(
   const branches = arms.map(([condition, body], index) => ({ head: `${index ? 'else ' : ''}if (${condition})`, body }));
   if (otherwise.length > 0) branches.push({ head: 'else', body: otherwise });
   const short = branches.map(({ head, body }) => oneLiner(head, body));
-  if (short.every((lines) => lines !== undefined)) return short.flat();
-  return [
-    ...branches.flatMap(({ head, body }, index) => [`${index ? 'end ' : ''}${head} begin`, ...indent(body)]),
-    'end',
-  ];
+  const lines: string[] = [];
+  if (short.every((line) => line !== undefined)) {
+    for (const line of short) append(lines, line);
+    return lines;
+  }
+  for (const { head, body } of branches) {
+    lines.push(`${lines.length > 0 ? 'end ' : ''}${head} begin`);
+    append(lines, indent(body));
+  }
+  lines.push('end');
+  return lines;
 }
 
 /** An inner `if` stays in `begin` and `end`, so that it cannot take an outer `else`. */

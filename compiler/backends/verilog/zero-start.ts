@@ -4,7 +4,7 @@ import { mask } from '../../ir/bits.js';
 import { readsOf } from '../../ir/body.js';
 import type { Design, Module } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
-import { clockedProcesses } from '../../ir/process.js';
+import { clockedProcesses, hasUnresetRegister } from '../../ir/process.js';
 import type { Statement } from '../../ir/statement.js';
 import { bodiesOf, forEachStep } from '../../ir/traverse.js';
 import { warningAt } from '../../source/diagnostic.js';
@@ -21,7 +21,9 @@ interface Given {
 const NOTHING: Given = { set: 0n, cleared: 0n };
 
 export function zeroStartWarnings(design: Design): Diagnostic[] {
+  if (!design.modules.some(hasStateWithoutStart)) return [];
   const warnings = withoutModels(design).modules.flatMap((module) => {
+    if (!hasStateWithoutStart(module)) return [];
     const given = givenIn(module);
     return [...module.signals, ...module.memories].flatMap((state) => {
       const { set, cleared } = given.get(state.name) ?? NOTHING;
@@ -34,6 +36,10 @@ export function zeroStartWarnings(design: Design): Diagnostic[] {
     });
   });
   return [...new Map(warnings.map((warning) => [JSON.stringify(warning.span), warning])).values()];
+}
+
+function hasStateWithoutStart(module: Module): boolean {
+  return hasUnresetRegister(module) || module.memories.some(({ init }) => init === undefined);
 }
 
 /** Of the state that may keep its first value for more than a cycle: it has no reset, and is not written at every edge. */

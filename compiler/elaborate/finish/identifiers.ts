@@ -1,17 +1,17 @@
 import type { Module } from '../../ir/design.js';
 import { isIdentifier, NameSupply } from '../../ir/names.js';
-import { appendTo } from '../../source/maps.js';
+import { appendTo, remember } from '../../source/maps.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
 import { directionOf, instancePortOf, plainName } from '../hardware/nets.js';
 import type { Naming, Net, Probe, Root, SignalNet, WireNet } from '../hardware/nets.js';
 import { isJoined } from '../hardware/pins.js';
 
 export function pathOf({ root, suffix }: Naming): (string | number)[] {
-  return [root.name!, ...suffix];
+  return suffix.length > 0 ? [root.name!, ...suffix] : [root.name!];
 }
 
 export function identifier(parts: readonly (string | number)[]): string {
-  const name = parts.join('_');
+  const name = parts.length === 1 ? String(parts[0]) : parts.join('_');
   return isIdentifier(name) ? name : name.replace(/\W+/g, '_').replace(/^(?=\d)/, '_');
 }
 
@@ -33,8 +33,11 @@ function turn({ naming, implicit, port }: Named): number {
 export function assignNames(builder: ModuleBuilder): Module['formerNames'] {
   const { instances, sequencers } = builder;
   const nets = builder.nets.filter((net) => !isJoined(net));
-  const formerRoots = rootsInOrder(builder, nets);
-  numberByPass(builder);
+  const isContested = hasNamesakes(builder);
+  const formerRoots = isContested ? rootsInOrder(builder, nets) : [];
+  if (isContested) numberByPass(builder);
+  // These had a name, until it moved on to the next pass's value.
+  for (const net of builder.nets) if (!net.naming && net.hint) net.hint += builder.passes.suffixOf(net);
   for (const instance of instances)
     instance.naming ??= plainName(snakeCase(instance.child.name) + builder.passes.suffixOf(instance), 3);
   for (const sequencer of sequencers) {
@@ -47,7 +50,7 @@ export function assignNames(builder: ModuleBuilder): Module['formerNames'] {
   const [roots, names] = [new NameSupply(), new NameSupply()];
   for (const item of named.sort((a, b) => turn(a) - turn(b))) {
     const { root } = item.naming!;
-    root.name ??= roots.claim(root.wanted);
+    root.name ??= isContested ? roots.claim(root.wanted) : root.wanted;
     item.name = names.claim(identifier(pathOf(item.naming!)));
   }
   for (const net of nets) net.name ??= names.claim(identifier(hintFor(net)));
@@ -56,20 +59,33 @@ export function assignNames(builder: ModuleBuilder): Module['formerNames'] {
   return changed.length > 0 ? changed : undefined;
 }
 
+/** Whether any root may not get the name that it wants. */
+function hasNamesakes({ nets, instances, sequencers }: ModuleBuilder): boolean {
+  if (instances.some(({ naming }) => !naming) || sequencers.length > 0) return true;
+  const first = new Map<string, Root>();
+  const isLate = ({ naming }: Named): boolean => {
+    if (!naming) return false;
+    const { root } = naming;
+    return root.name !== undefined || root !== (first.get(root.wanted) ?? remember(first, root.wanted, root));
+  };
+  return instances.some(isLate) || nets.some(isLate);
+}
+
 /** The names that 0.1.0 gave, each with a part that had it: namesakes in order, whatever loop or helper made them. */
 function rootsInOrder({ instances, sequencers }: ModuleBuilder, nets: readonly Net[]): Map<string, Named> {
-  const parts = [
+  const parts: { part: Named; naming: Naming }[] = [
     ...instances.map((part) => ({ part, naming: part.naming ?? plainName(snakeCase(part.child.name), 2) })),
     ...sequencers.map((part) => ({ part, naming: part.naming ?? plainName('sequencer', 2) })),
-    ...nets.flatMap((part) => (part.naming ? { part, naming: part.naming } : [])),
+    ...nets.filter(({ naming }) => naming).map((part) => ({ part, naming: part.naming! })),
   ];
   // The compiler's names took their turn with the named values.
-  const turnOf = ({ part, naming }: { part: Named; naming: Naming }): number => {
-    const { port, implicit } = part;
+  const turnOf = ({ port, implicit }: Named, naming: Naming): number => {
     const root: Root = naming.root.rank < 3 ? naming.root : { ...naming.root, rank: 2 };
     return turn({ port, implicit, naming: { root, suffix: naming.suffix } });
   };
-  const ordered = parts.map((each) => ({ ...each, order: turnOf(each) })).sort((a, b) => a.order - b.order);
+  const ordered = parts
+    .map(({ part, naming }) => ({ part, naming, order: turnOf(part, naming) }))
+    .sort((a, b) => a.order - b.order);
   const [supply, seen, roots] = [new NameSupply(), new Set<Root>(), new Map<string, Named>()];
   for (const { part, naming } of ordered) {
     if (!seen.has(naming.root)) roots.set(supply.claim(naming.root.wanted), part);
@@ -93,8 +109,6 @@ function numberByPass({ nets, instances, passes }: ModuleBuilder): void {
     const root = part.naming && numbered.get(part.naming.root);
     if (root) part.naming = { ...part.naming!, root };
   }
-  // These had a name, until it moved on to the next pass's value.
-  for (const net of nets) if (!net.naming && net.hint) net.hint += passes.suffixOf(net);
 }
 
 function hintFor(net: Net): string[] {

@@ -4,6 +4,7 @@
  * and the `Linker` names them once it has seen them all. The `Catalog` holds what has been built.
  */
 
+import { assign } from '../../ir/body.js';
 import { ownCopy } from '../../ir/build.js';
 import type {
   ClockedProcess,
@@ -15,16 +16,16 @@ import type {
   Sequencer,
   Signal,
 } from '../../ir/design.js';
-import { statementsOf } from '../../ir/process.js';
+import { hasStatements } from '../../ir/process.js';
 import type { Assign } from '../../ir/statement.js';
 import { appendTo } from '../../source/maps.js';
-import type { InstanceDraft, ModuleBuilder, SequencerDraft } from '../hardware/builder.js';
+import type { InstanceDraft, ModuleBuilder, ProcessDraft, SequencerDraft } from '../hardware/builder.js';
 import type { ContractDraft } from '../hardware/contracts.js';
 import { nest } from '../hardware/guards.js';
 import type { Connection } from '../hardware/guards.js';
 import { checkTransparentReads } from '../hardware/memories.js';
 import { asWire, directionOf, isSignal, refTo } from '../hardware/nets.js';
-import type { MemoryNet, Net, SignalNet } from '../hardware/nets.js';
+import type { MemoryNet, Net, RegisterNet, SignalNet } from '../hardware/nets.js';
 import { isJoined } from '../hardware/pins.js';
 import type { Site } from '../hardware/site.js';
 import type { Budget } from '../reporting/budget.js';
@@ -145,9 +146,9 @@ function signalOf(net: SignalNet, renamer: Renamer): Signal {
     port,
     type: renamer.type(net),
     path: naming && pathOf(naming),
-    ...(naming?.bundle && { bundle: naming.bundle }),
+    bundle: naming?.bundle,
     init,
-    ...(initUnknown ? { initUnknown } : {}),
+    initUnknown: initUnknown || undefined,
     implicit: asWire(net)?.implicit,
     pull: net.kind === 'pin' ? net.pull : undefined,
     probe: probePath(net),
@@ -190,24 +191,24 @@ function processesOf(
   nets: readonly Net[],
   renamer: Renamer,
 ): Process[] {
-  const resets = new Map<readonly Connection[], Assign[]>();
-  for (const { id, clocking, resetValue, at } of nets.filter((net) => net.kind === 'register')) {
-    if (!resetValue || !clocking) continue;
-    const process = builder.process(clocking);
-    appendTo(resets, process, { kind: 'assign', target: id, low: 0, value: ownCopy(resetValue), at });
+  const resets = new Map<ProcessDraft, RegisterNet[]>();
+  for (const net of nets) {
+    if (net.kind === 'register' && net.resetValue && net.clocking) appendTo(resets, builder.process(net.clocking), net);
   }
-  const clocked = [...builder.clocked.values()].map(({ clocking, connections }): ClockedProcess => ({
+  const resetOf = ({ name, resetValue, at }: RegisterNet): Assign =>
+    assign(name!, renamer.expr(ownCopy(resetValue!)), at);
+  const clocked = [...builder.clocked.values()].map((process): ClockedProcess => ({
     kind: 'clocked',
-    ...renamer.clocking(clocking),
-    onReset: renamer.steps(resets.get(connections) ?? []),
-    body: renamer.steps(nest(connections)),
+    ...renamer.clocking(process.clocking),
+    onReset: resets.get(process)?.map(resetOf) ?? [],
+    body: renamer.steps(nest(process.connections)),
   }));
   const processes: Process[] = [
     { kind: 'combinational', body: renamer.steps(nest(combinational)) },
     ...clocked,
     { kind: 'latch', body: renamer.steps(nest(builder.latched)) },
   ];
-  return processes.filter((process) => statementsOf(process).length > 0);
+  return processes.filter(hasStatements);
 }
 
 function sequencerOf(

@@ -47,7 +47,7 @@ export class Renamer {
   }
 
   steps<Item extends Step>(body: readonly Item[]): Item[] {
-    return flatMapSteps(body, (step) => this.targets(mapOwnExprs(step, this.expr)) as Item);
+    return flatMapSteps(body, (step) => this.step(step) as Item);
   }
 
   program(program: ProgramBuilder): Program {
@@ -82,6 +82,12 @@ export class Renamer {
 
   private noteLabel(label: EnumLabel | undefined): void {
     if (label) this.enums.add(label.enum);
+  }
+
+  private step(step: Step): Step {
+    if (step.kind !== 'assign' || typeof step.low !== 'number') return this.targets(mapOwnExprs(step, this.expr));
+    // Most steps are these, and one copy does for both changes.
+    return { ...step, target: this.id(step.target), value: this.expr(step.value) };
   }
 
   private targets(step: Step): Step {

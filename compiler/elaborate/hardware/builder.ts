@@ -48,6 +48,16 @@ export interface SequencerDraft {
   name?: string;
 }
 
+export interface ProcessDraft {
+  readonly clocking: Clocking;
+  readonly connections: Connection[];
+}
+
+function isSameClocking({ clock, edge, reset }: Clocking, other: Clocking): boolean {
+  if (clock !== other.clock || edge !== other.edge || reset?.net !== other.reset?.net) return false;
+  return reset?.active === other.reset?.active && reset?.async === other.reset?.async;
+}
+
 /** A port through which a module reaches a port of a channel that lives further up. */
 export interface ChannelPort {
   readonly channel: InstanceDraft;
@@ -63,7 +73,7 @@ export class ModuleBuilder {
   readonly nets: Net[] = [];
   readonly combinational: Connection[] = [];
   readonly latched: Connection[] = [];
-  readonly clocked = new Map<string, { readonly clocking: Clocking; readonly connections: Connection[] }>();
+  readonly clocked = new Map<string, ProcessDraft>();
   readonly instances: InstanceDraft[] = [];
   readonly passes = new LoopPasses(this.nets, this.instances);
   readonly sequencers: SequencerDraft[] = [];
@@ -107,6 +117,7 @@ export class ModuleBuilder {
   marks?: Marks;
 
   private readonly depths = new Map<Expr, number>();
+  private lastProcess?: ProcessDraft;
 
   constructor(
     private readonly budget: Budget,
@@ -123,18 +134,19 @@ export class ModuleBuilder {
   addNet<Kind extends Net['kind']>(kind: Kind, type: ScalarType, more?: NetFields<Kind>): NetOf<Kind> {
     const { budget } = this;
     budget.countHardware(1);
+    // With the usual fields in place, nearly all nets have one hidden class, and V8 reads them several times faster.
+    // prettier-ignore
     const net = {
-      id: `%${this.nets.length}`,
-      owner: this,
-      kind,
-      type,
-      width: type.width,
-      at: budget.reporter.at,
-      ...more,
+      id: `%${this.nets.length}`, owner: this, kind, type, width: type.width, at: budget.reporter.at,
+      naming: undefined, hint: undefined, name: undefined, guard: undefined, readOnly: undefined, port: undefined,
+      connections: undefined, writers: undefined, isRead: undefined, definition: undefined, instancePort: undefined,
+      role: undefined, implicit: undefined, resetsAt: undefined, clocking: undefined, resetValue: undefined, init: undefined,
     };
-    this.nets.push(net as Net);
+    this.nets.push(Object.assign(net, more) as Net);
     return net as Net as NetOf<Kind>;
-  } /** Inside a branch of a channel, a name goes under the branch's. */
+  }
+
+  /** Inside a branch of a channel, a name goes under the branch's. */
   namingFor(name: string, rank: Root['rank']): Naming {
     return this.prefix ? { root: this.prefix.root, suffix: [...this.prefix.suffix, name] } : plainName(name, rank);
   }
@@ -156,8 +168,8 @@ export class ModuleBuilder {
 
   assign(net: Net, value: Expr, arms: readonly Guard[] = [], more?: Partial<Assign>): void {
     if (net.width === 0) return;
-    const action: Assign = { kind: 'assign', target: net.id, low: 0, value, at: this.budget.reporter.at, ...more };
-    this.add({ action, arms }, net, clockingOf(net));
+    const action: Assign = { kind: 'assign', target: net.id, low: 0, value, at: this.budget.reporter.at };
+    this.add({ action: Object.assign(action, more), arms }, net, clockingOf(net));
   }
 
   add(connection: Connection<Action>, net?: Net, clocking?: Clocking): void {
@@ -167,13 +179,16 @@ export class ModuleBuilder {
     if (net?.connections) net.connections.push(connection);
     else if (net) net.connections = [connection];
     if (isLatch(net)) this.latched.push(connection);
-    else (clocking ? this.process(clocking) : this.combinational).push(connection);
+    else (clocking ? this.process(clocking).connections : this.combinational).push(connection);
   }
 
-  process(clocking: Clocking): Connection[] {
-    const { clock, edge, reset } = clocking;
-    const key = `${clock.id} ${edge} ${reset?.net.id} ${reset?.active} ${reset?.async}`;
-    return getOrAdd(this.clocked, key, () => ({ clocking, connections: [] })).connections;
+  process(clocking: Clocking): ProcessDraft {
+    if (!this.lastProcess || !isSameClocking(this.lastProcess.clocking, clocking)) {
+      const { clock, edge, reset } = clocking;
+      const key = `${clock.id} ${edge} ${reset?.net.id} ${reset?.active} ${reset?.async}`;
+      this.lastProcess = getOrAdd(this.clocked, key, () => ({ clocking, connections: [] }));
+    }
+    return this.lastProcess;
   }
 
   /** The expression, or a wire that holds it if it has grown deep. */
@@ -188,7 +203,8 @@ export class ModuleBuilder {
     const known = this.depths.get(expr);
     if (known !== undefined) return known;
     const below = argumentsOf(expr).reduce((deepest, argument) => Math.max(deepest, this.depthOf(argument)), 0);
-    return remember(this.depths, expr, below + 1);
+    // Measuring a small expression again costs less than remembering it.
+    return below < 2 && expr.args.length <= 3 ? below + 1 : remember(this.depths, expr, below + 1);
   }
 }
 

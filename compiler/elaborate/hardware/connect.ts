@@ -24,7 +24,7 @@ import type { Site } from './site.js';
 /** `target := value`. */
 export function connect(site: Site, target: Hardware, value: Value, fitting: Fitting): void {
   const leaves = leavesOf(target);
-  let bits = fitLeaves(site, value, target.type, { ...fitting, leaves });
+  let bits = fitLeaves(site, value, target.type, { leaves, ...fitting });
   // A program writes at once, so all of the value is read before any of the target changes.
   if (site.program && (leaves.length > 1 || !['net', 'port', 'word'].includes(leaves[0]?.place?.kind ?? 'net'))) {
     bits = bits.map((leaf) => site.hold(leaf));
@@ -36,7 +36,7 @@ export function connect(site: Site, target: Hardware, value: Value, fitting: Fit
 /** `value.to(type)` and `type.of(value)`. A number that may read zero outside its range still may. */
 export function converted(site: Site, value: Value, type: Type, fitting: Fitting): Hardware {
   const strays = new Map<number, Stray>();
-  const leaves = fitLeaves(site, value, type, { ...fitting, strays });
+  const leaves = fitLeaves(site, value, type, { strays, ...fitting });
   let next = 0;
   return assemble(type, (leafType) => {
     const stray = strays.get(next);

@@ -5,7 +5,7 @@ import type { Pattern } from '../../ir/statement.js';
 import type { Span } from '../../source/span.js';
 import { any, binary, literal, mux } from '../values/logic.js';
 import type { ScalarType } from '../values/types.js';
-import { countArms, decide, ifDecision, openArm } from './guards.js';
+import { armIndexes, countArms, decide, ifDecision, openArm } from './guards.js';
 import type { Decision } from './guards.js';
 import { onlyMarks } from './marks.js';
 import { refTo } from './nets.js';
@@ -32,11 +32,9 @@ export function branchFor<T, R>(
 ): R {
   const { program, region, guard } = site;
   site.budget.work(countArms(decision));
-  const indexes = Array.from({ length: countArms(decision) }, (_, arm) => arm);
+  const indexes = armIndexes(decision);
   if (!program) {
-    const results = indexes.map((arm) =>
-      site.within({ guard: openArm(guard, decision, arm), region: region + 1 }, () => runArm(arm)),
-    );
+    const results = indexes.map((arm) => site.under(openArm(guard, decision, arm), () => runArm(arm)));
     return combine({ results, choose: (values, type) => selectAmong(site, decision, values, type) });
   }
   const results: T[] = [];
@@ -101,7 +99,7 @@ export function selectAmong(site: Site, decision: Decision, values: readonly Exp
   const result = program
     ? program.addVariable(type)
     : builder.addNet('wire', type, { hint: site.callee?.replace('?', '') ?? 'choice' });
-  const indexes = Array.from({ length: arms.length + 1 }, (_, arm) => arm);
+  const indexes = armIndexes(decision);
   result.definition = { decision, values: indexes.map(valueOf) };
   const bodyOf = (arm: number): Step[] => [{ kind: 'assign', target: result.id, low: 0, value: valueOf(arm) }];
   if (program) program.emit(decide(decision, indexes.map(bodyOf)));

@@ -54,7 +54,7 @@ export function baseDomain(reporter: Reporter, builder: ModuleBuilder, kind: Dom
   const port = (role: PortRole): DomainSignal => Object.assign(() => implicitPort(reporter, builder, role), { role });
   const own = kind.hasReset ? port(kind.active === 'low' ? 'lowReset' : 'reset') : undefined;
   const reset = builder.isHarness ? atBothLevels(own!) : own;
-  builder.baseDomain = { ...kind, clock: port('clock'), reset };
+  builder.baseDomain = { clock: port('clock'), reset, ...kind };
   return builder.baseDomain;
 }
 

@@ -59,8 +59,15 @@ export function countArms(decision: Decision): number {
   return decision.arms.length + 1;
 }
 
+export function armIndexes(decision: Decision): number[] {
+  const indexes: number[] = [];
+  while (indexes.length < countArms(decision)) indexes.push(indexes.length);
+  return indexes;
+}
+
 /** The arms around `guard` that are not also around `base`. */
 export function armsSince(guard: Guard | undefined, base?: Guard): Guard[] {
+  if (guard === base) return [];
   const arms: Guard[] = [];
   while (guard && guard !== base) {
     if (base && base.depth >= guard.depth) {
@@ -127,7 +134,7 @@ export function nest(connections: readonly Connection[], level = 0): Statement[]
     const { decision, arm } = guard;
     let branching = isMixed ? open.get(decision) : (items[0] as Branching | undefined);
     if (!branching || (isMixed && branching.position < (lastPosition.get(target) ?? 0))) {
-      const groups = Array.from({ length: countArms(decision) }, (): Connection[] => []);
+      const groups = armIndexes(decision).map((): Connection[] => []);
       branching = remember(open, decision, { decision, groups, position: items.length });
       items.push(branching);
     }

@@ -1,4 +1,3 @@
-import { ref } from '../../ir/build.js';
 import type { Annotation, Memory } from '../../ir/design.js';
 import type { Constant, Expr, Ref } from '../../ir/expression.js';
 import { spellPath } from '../../ir/names.js';
@@ -171,8 +170,11 @@ export function partNaming({ root, suffix, bundle }: Naming, part: string | numb
   return { root, suffix: [...suffix, part], bundle: bundle ?? (type?.kind === 'bundleType' ? type.name : undefined) };
 }
 
+const NO_SUFFIX: Naming['suffix'] = [];
+
 export function plainName(wanted: string, rank: Root['rank']): Naming {
-  return { root: { wanted, rank }, suffix: [] };
+  const root = { wanted, rank, name: undefined };
+  return { root, suffix: NO_SUFFIX };
 }
 
 const IS_SIGNAL = { wire: true, register: true, pin: true, memory: false, variable: false };
@@ -211,7 +213,7 @@ export function isHiddenVariable(net: Net): boolean {
 }
 
 export function refTo(net: Net): Ref {
-  return ref({ name: net.id, width: net.width });
+  return { op: 'ref', width: net.width, name: net.id };
 }
 
 export function scalarOf(net: Net): Scalar {

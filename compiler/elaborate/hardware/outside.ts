@@ -43,7 +43,7 @@ export function outside(site: Site, instance: InstanceValue, value: Value): Valu
 function leafOutside(site: Site, instance: InstanceValue, leaf: Scalar): Scalar {
   const { place } = leaf;
   const { draft } = instance;
-  const moved = (place: Place): Scalar => ({ ...leaf, place, dontCare: undefined });
+  const moved = (place: Place): Scalar => Object.assign({}, leaf, { place, dontCare: undefined });
   switch (place?.kind) {
     case 'net':
       if (place.net.owner !== draft.child) return leaf;

@@ -103,6 +103,19 @@ export class Site implements Emitter {
     }
   }
 
+  /** Runs one arm of a hardware decision. It is `within` for the commonest case, and quicker. */
+  under<T>(arm: Guard, run: () => T): T {
+    const { guard, region } = this;
+    this.guard = arm;
+    this.region++;
+    try {
+      return run();
+    } finally {
+      this.guard = guard;
+      this.region = region;
+    }
+  }
+
   /** Runs one pass of a compile-time loop, or one call of a block. See `LoopPasses`. */
   inPass<T>(loop: object, run: object, body: () => T): T {
     const { builder } = this;

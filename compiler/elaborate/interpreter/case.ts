@@ -170,6 +170,7 @@ function patternsOf(budget: Budget, subject: Scalar, test: Value, span: Span): P
   const [low, high] = [boundOf(from, -beyond), boundOf(to, beyond)];
   if (low === undefined || high === undefined) return undefined;
   const [first, last] = rawBounds(low, high, exclusive, type.fraction);
+  if (first === last) return rangePatterns(type, first, last);
   if (last - first < SHORT_RANGE.length)
     return SHORT_RANGE.flatMap((offset) =>
       first + offset <= last ? rangePatterns(type, first + offset, first + offset) : [],

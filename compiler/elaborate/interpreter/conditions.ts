@@ -6,7 +6,7 @@ import { asCondition } from '../hardware/coerce.js';
 import { branchFor, selectAmong } from '../hardware/decisions.js';
 import type { Arms } from '../hardware/decisions.js';
 import { ifDecision, openArm } from '../hardware/guards.js';
-import type { Condition, Decision, Guard } from '../hardware/guards.js';
+import type { Condition, Decision } from '../hardware/guards.js';
 import { mergeArms, orTypeError, Unmergeable } from '../hardware/merge.js';
 import { hasMoments } from '../hardware/moments.js';
 import { snapshot } from '../hardware/naming.js';
@@ -91,8 +91,6 @@ export function evaluateChain(context: Context, chain: Chain, scope: Scope, resu
   const conditions: Condition[] = [];
   const decision: Decision = { kind: 'if', arms: conditions };
   const otherwise = { ...openArm(context.site.guard, decision, 0) };
-  const under = <T>(guard: Guard, run: () => T): T =>
-    context.site.within({ guard, region: context.site.region + 1 }, run);
   const results: Value[] = [];
   const written: number[] = [];
   let next = first;
@@ -101,15 +99,17 @@ export function evaluateChain(context: Context, chain: Chain, scope: Scope, resu
     written.push(arm);
     otherwise.arm = conditions.push({ condition: next.condition, at: chain.arms[arm].at });
     results.push(
-      under(openArm(context.site.guard, decision, otherwise.arm - 1), () =>
+      context.site.under(openArm(context.site.guard, decision, otherwise.arm - 1), () =>
         kept(context.site, chain, bodyOf(arm, new Scope(scope))),
       ),
     );
     const { effects } = context.site;
-    next = under(otherwise, () => nextCandidate(chain, rest, arm + 1));
+    next = context.site.under(otherwise, () => nextCandidate(chain, rest, arm + 1));
     isFlat = context.site.effects === effects;
   }
-  results.push(under(otherwise, () => kept(context.site, chain, evaluateChain(context, chain, rest, next))));
+  results.push(
+    context.site.under(otherwise, () => kept(context.site, chain, evaluateChain(context, chain, rest, next))),
+  );
   return valueOfArms(context.site, chain, {
     results,
     spans: [...written, next.index].map((arm) => spanOfValue(chain, arm)),
@@ -134,7 +134,7 @@ export function decideValue(
     site,
     decision,
     (arm) => kept(site, chain, runArm(arm)),
-    (arms) => valueOfArms(site, chain, { ...arms, spans: arms.results.map(spanOf) }),
+    ({ results, choose }) => valueOfArms(site, chain, { results, choose, spans: results.map(spanOf) }),
   );
 }
 

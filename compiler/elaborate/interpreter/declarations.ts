@@ -134,7 +134,7 @@ function declareSignal(site: Site, declared: Declared, keyword: keyof typeof DEC
   const { program } = site;
   const { declare, isPort, noun } = DECLARES[keyword];
   const naming = builder.namingFor(name, isPort ? 0 : 1);
-  const portName = wantedPath(naming).join('.');
+  const portName = isPort ? wantedPath(naming).join('.') : name;
   if (isPort) checkPort(site, builder, declared, portName);
   if (keyword === 'var' && !program)
     site.reporter.fail(node.span, 'misplaced', '`var` belongs in a sequencer or a test', {
@@ -174,12 +174,12 @@ function declareWire(site: Site, { name, span, node, type, value }: Declared, ro
       hint: `write \`pullup(${name})\` or \`pulldown(${name})\``,
     });
   const leaf = (type: ScalarType, naming: Naming, flipped: boolean): Scalar => {
-    const more = { naming, guard: site.guard, at: span };
-    if (keyword === 'inout') return scalarOf(builder.addNet('pin', type, { port: 'inout', ...more }));
+    const { guard } = site;
+    if (keyword === 'inout') return scalarOf(builder.addNet('pin', type, { port: 'inout', naming, guard, at: span }));
     const direction = (keyword === 'input') !== flipped ? 'input' : 'output';
     const port = keyword === 'wire' ? undefined : direction;
     const readOnly = port === 'input' ? 'an input' : undefined;
-    const create = (): WireNet => builder.addNet('wire', type, { port, readOnly, ...more });
+    const create = (): WireNet => builder.addNet('wire', type, { port, readOnly, naming, guard, at: span });
     return scalarOf(
       (port === 'input' && !naming.suffix.length && declaredImplicitPort(site, name, type, create)) || create(),
     );
@@ -207,13 +207,11 @@ function declareWire(site: Site, { name, span, node, type, value }: Declared, ro
 function declareRegister(site: Site, declared: Declared, root: Naming): Hardware {
   const resetValues = constantsOf(site, declared, 'value', 'a reset value');
   const initValues = constantsOf(site, declared, 'init', 'an `init:` value');
-  const clocking = resetValues ? resetClocking(site) : currentClocking(site, 'none');
-  site.module().process(clocking);
-  return declareState(site, declared, root, (index) => ({
-    clocking,
-    resetValue: resetValues?.[index],
-    ...firstValue(initValues?.[index]),
-  }));
+  const { clocking } = site.module().process(resetValues ? resetClocking(site) : currentClocking(site, 'none'));
+  return declareState(site, declared, root, (index) => {
+    const fields = { clocking, resetValue: resetValues?.[index] };
+    return initValues ? Object.assign(fields, firstValue(initValues[index])) : fields;
+  });
 }
 
 function declareLatch(site: Site, declared: Declared, root: Naming): Hardware {
@@ -248,7 +246,8 @@ function declareState(
       });
     const fields = fieldsOf(index);
     index++;
-    return scalarOf(builder.addNet('register', leaf, { port, naming, guard: site.guard, at: span, ...fields }));
+    const net = builder.addNet('register', leaf, { port, naming, guard: site.guard, at: span });
+    return scalarOf(Object.assign(net, fields));
   });
 }
 

@@ -94,6 +94,7 @@ function domainKeys({ edge, active, async, hasReset }: DomainKind): string {
 
 /** Warns of each block in a module of the file that no build came to. */
 export function warnOfUnmetProofs(context: Context, file: SourceFile): void {
+  if (!file.text.includes('formal')) return;
   const tree = context.loader.trees.get(file.path)?.tree;
   walk<string | undefined>(tree?.body ?? [], undefined, (node, module) => {
     if (module && node.kind === 'command' && node.keyword === 'formal' && !context.catalog.metProofs.has(node.span)) {

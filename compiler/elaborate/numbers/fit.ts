@@ -19,9 +19,14 @@ type Sign = 'unsigned' | 'signed';
 
 /** Growth wraps into a target if each operand has no more integer bits than it, or itself wraps. */
 export function growthOf(...operands: readonly Operand[]): Wraps {
-  const needs = (sign: Sign): number =>
-    Math.max(...operands.map(({ type, wraps }) => Math.min(integerBits(type), wraps?.[sign] ?? Infinity)));
-  return { unsigned: needs('unsigned'), signed: needs('signed'), count: largestCount(operands) };
+  let unsigned = -Infinity;
+  let signed = -Infinity;
+  for (const { type, wraps } of operands) {
+    const bits = integerBits(type);
+    unsigned = Math.max(unsigned, Math.min(bits, wraps?.unsigned ?? bits));
+    signed = Math.max(signed, Math.min(bits, wraps?.signed ?? bits));
+  }
+  return { unsigned, signed, count: largestCount(operands) };
 }
 
 /** A sum of bits is a count, however it is written, and so is a sum of counts. */
@@ -32,8 +37,12 @@ export function growthOfSum(left: Operand, right: Operand): Wraps {
 }
 
 function largestCount(operands: readonly Scalar<NumberType>[]): bigint | undefined {
-  const counts = operands.flatMap(({ type, wraps }) => (wraps?.count ? [least(wraps.count, type.max)] : []));
-  return counts.length ? counts.reduce((most, count) => greatest(most, count)) : undefined;
+  let most: bigint | undefined;
+  for (const { type, wraps } of operands) {
+    const count = wraps?.count ? least(wraps.count, type.max) : undefined;
+    if (count !== undefined) most = greatest(most ?? count, count);
+  }
+  return most;
 }
 
 /** A choice wraps into a target if each option fits it or wraps. */

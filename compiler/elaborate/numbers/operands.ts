@@ -27,6 +27,7 @@ export function numberScalar(budget: Budget, value: Value, span: Span): Scalar<N
     const hint = is(value, 'scalar') || is(value, 'aggregate') ? 'write `.bits` for its bits' : undefined;
     return refuseValue(budget.reporter, value, span, 'a number', hint);
   }
+  if (typeof value === 'bigint') return bareConstant(budget, value, 0);
   const number = toRational(value);
   const fraction = number.fraction ?? binaryPlaces(number);
   if (fraction === undefined) {
@@ -34,10 +35,13 @@ export function numberScalar(budget: Budget, value: Value, span: Span): Scalar<N
       hint: 'choose its fraction bits, as in `.to_fix(16)`',
     });
   }
-  const raw = (number.numerator << BigInt(fraction)) / number.denominator;
+  return bareConstant(budget, (number.numerator << BigInt(fraction)) / number.denominator, fraction);
+}
+
+function bareConstant(budget: Budget, raw: bigint, fraction: number): Scalar<NumberType> {
   const type = resultType(raw, raw, fraction);
   budget.checkWidth(type.width);
-  return { bare: true, indefinite: true, ...constantOf(type, raw) };
+  return { kind: 'scalar', type, expr: literal(type.width, raw), bare: true, indefinite: true };
 }
 
 /** The raw bits with `fraction` fraction bits, which is no fewer than it has, extended or cut to `width`. */

@@ -6,12 +6,20 @@ import * as build from '../../ir/build.js';
 import { argumentsOf } from '../../ir/expression.js';
 import type { BinaryOp, Constant, Expr, UnaryOp } from '../../ir/expression.js';
 import { operate } from '../../ir/operate.js';
+import type { Operation } from '../../ir/operate.js';
 import type { Span } from '../../source/span.js';
 
 function folded(expr: Expr): Expr {
   if (expr.op === 'const' || expr.op === 'ref' || expr.op === 'read') return expr;
   const args = argumentsOf(expr);
-  if (!args.every((argument) => argument.op === 'const')) return expr;
+  return args.every(isConstant) ? constantFrom(expr, args) : expr;
+}
+
+function isConstant(expr: Expr): expr is Constant {
+  return expr.op === 'const';
+}
+
+function constantFrom(expr: Operation, args: readonly Constant[]): Expr {
   const result = (bits: 'value' | 'unknown' | 'floating'): bigint =>
     operate(
       expr,
@@ -48,6 +56,7 @@ export function concat(parts: readonly Expr[]): Expr {
 
 export function resize(operand: Expr, width: number, signed = false): Expr {
   if (width === 0) return build.FALSE;
+  if (build.isKnown(operand) && !signed && width !== operand.width) return build.constant(width, operand.value);
   // `b"z"` releases a pin of any width.
   if (operand.op === 'const' && operand.floating === mask(operand.width))
     return vague(width, 0n, 0n, mask(width), operand.at);

@@ -84,7 +84,15 @@ export const BOOL: NumberType = word(1);
 
 export function word(width: number, signed = false, fraction = 0): NumberType {
   const min = signed && width > 0 ? -(1n << BigInt(width - 1)) : 0n;
-  return { kind: 'numberType', min, max: min + mask(width), fraction, width, signed, form: 'word' };
+  return {
+    kind: 'numberType',
+    min,
+    max: signed ? min + mask(width) : mask(width),
+    fraction,
+    width,
+    signed,
+    form: 'word',
+  };
 }
 
 /** The bits that hold a range. */

@@ -1,5 +1,6 @@
 import type { Enum, Module } from '../../ir/design.js';
 import type { Commented, Statement } from '../../ir/statement.js';
+import { mapSharing } from '../../ir/traverse.js';
 import type { SourceFile, Span } from '../../source/span.js';
 import type { EnumNode, SyntaxTree } from '../../syntax/ast.js';
 import { walk } from '../../syntax/walk.js';
@@ -27,6 +28,7 @@ export class FileComments {
     const aboveOwn = joined(this.between(1, this.startOfBlock(span.line)));
     this.leading = kind === 'module' ? aboveOwn : joined(this.between(1, span.line));
     if (kind === 'enum' || kind === 'bundle' || kind === 'def') this.leading = aboveOwn ?? this.leading;
+    if (comments.length === 0) return;
     walk(body, undefined, (node) => {
       const isLoop = node.kind === 'for' || node.kind === 'while' || ('block' in node && node.block);
       if (isLoop && this.on(node.span.line).length > 0) this.loops.push(node.span);
@@ -50,6 +52,14 @@ export class FileComments {
     });
   }
 
+  get isEmpty(): boolean {
+    return this.alone.size + this.trailing.size === 0;
+  }
+
+  get hasLoops(): boolean {
+    return this.loops.length > 0;
+  }
+
   /** The first lines of the commented loops and blocks that hold a place. */
   loopsAround(at: Span): number[] {
     return this.loops.filter(({ start, end }) => start <= at.start && at.end <= end).map(({ line }) => line);
@@ -57,6 +67,7 @@ export class FileComments {
 
   /** The comment lines just above a line, then the one at its end. */
   on(line: number): string[] {
+    if (!this.trailing.has(line) && !this.alone.has(line - 1)) return [];
     const trailing = this.trailing.get(line);
     return [...this.between(this.startOfBlock(line), line), ...(trailing ? [trailing] : [])];
   }
@@ -96,17 +107,21 @@ type Marker = <Item extends Placed>(item: Item, opensArm?: boolean) => Item;
  */
 export function withComments(module: Module, commentsOf: (file: string) => FileComments | undefined): Module {
   const given = new Set<string>();
+  let meetsLoops = false;
   const take = (file: string, line: number | undefined): string[] => {
-    if (line === undefined || given.has(`${line} ${file}`)) return [];
-    const lines = commentsOf(file)?.on(line) ?? [];
-    if (lines.length > 0) given.add(`${line} ${file}`);
+    const lines = line === undefined ? undefined : commentsOf(file)?.on(line);
+    if (!lines?.length || given.has(`${line} ${file}`)) return [];
+    given.add(`${line} ${file}`);
     return lines;
   };
   const ofLine: Marker = (item, opensArm) => {
     if (!item.at) return item;
     const { file, line } = item.at;
-    const ofArm = opensArm ? take(file, commentsOf(file)?.armBefore(line)) : [];
-    return withLines(item, [...ofArm, ...take(file, line)]);
+    const comments = commentsOf(file);
+    if (!comments || comments.isEmpty) return item;
+    meetsLoops ||= comments.hasLoops;
+    const ofArm = opensArm ? take(file, comments.armBefore(line)) : [];
+    return withLines(item, ofArm.concat(take(file, line)));
   };
   const ofLoops: Marker = (item) => {
     const { at } = item;
@@ -121,7 +136,7 @@ export function withComments(module: Module, commentsOf: (file: string) => FileC
   const fileComment = module.at && commentsOf(module.at.file)?.leading;
   const headed = { ...ofLine(module), ...(fileComment && { fileComment }) };
   const byLine = inProcesses(inSignals(inInstances(headed, ofLine), ofLine), ofLine);
-  return inSignals(inProcesses(inInstances(byLine, ofLoops), ofLoops), ofLoops);
+  return meetsLoops ? inSignals(inProcesses(inInstances(byLine, ofLoops), ofLoops), ofLoops) : byLine;
 }
 
 /** An enum has no place, so each file is asked. */
@@ -138,7 +153,7 @@ export function withMemberComments(module: Module, files: () => readonly FileCom
 /** They go before any comment that it has. */
 function withLines<Item extends Placed>(item: Item, lines: readonly string[]): Item {
   const comment = lines.length > 0 && joined([...lines, item.comment ?? '']);
-  return comment ? { ...item, comment } : item;
+  return comment ? Object.assign({}, item, { comment }) : item;
 }
 
 function inInstances(module: Module, mark: Marker): Module {
@@ -154,17 +169,20 @@ function inSignals(module: Module, mark: Marker): Module {
 }
 
 function inProcesses(module: Module, mark: Marker): Module {
-  const inArm = <Arm extends Placed & { readonly body: readonly Statement[] }>(arm: Arm): Arm => ({
-    ...mark(arm, true),
-    body: inBody(arm.body),
-  });
-  const inStatement = (statement: Statement): Statement => {
-    if (statement.kind === 'assign' || statement.kind === 'write') return mark(statement, true);
-    if (statement.kind === 'if')
-      return { ...statement, arms: statement.arms.map(inArm), otherwise: inBody(statement.otherwise) };
-    if (statement.kind !== 'case') return statement;
-    return { ...mark(statement, true), arms: statement.arms.map(inArm), otherwise: inBody(statement.otherwise) };
+  const inArm = <Arm extends Placed & { readonly body: readonly Statement[] }>(original: Arm): Arm => {
+    const arm = mark(original, true);
+    const body = inBody(arm.body);
+    return body === arm.body ? arm : { ...arm, body };
   };
-  const inBody = (body: readonly Statement[]): Statement[] => body.map(inStatement);
+  const inStatement = (original: Statement): Statement => {
+    if (original.kind === 'print' || original.kind === 'check') return original;
+    const statement = original.kind === 'if' ? original : mark(original, true);
+    if (statement.kind !== 'if' && statement.kind !== 'case') return statement;
+    const arms = mapSharing<(typeof statement.arms)[number]>(statement.arms, inArm);
+    const otherwise = inBody(statement.otherwise);
+    const isSame = arms === statement.arms && otherwise === statement.otherwise;
+    return isSame ? statement : ({ ...statement, arms, otherwise } as Statement);
+  };
+  const inBody = (body: readonly Statement[]): readonly Statement[] => mapSharing(body, inStatement);
   return { ...module, processes: module.processes.map((process) => ({ ...process, body: inBody(process.body) })) };
 }

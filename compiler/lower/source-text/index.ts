@@ -1,7 +1,7 @@
 // Carries the source's comments, and the radixes of its numbers, to a low design, for those who read the outputs. They
 // are found by each thing's place once the passes are over, so that no pass has to keep them, or can be swayed by them.
 import type { Design, Module } from '../../ir/design.js';
-import { getOrAdd } from '../../source/maps.js';
+import { getOrAdd, remember } from '../../source/maps.js';
 import type { SourceFile } from '../../source/span.js';
 import type { ParseResult, SyntaxTree } from '../../syntax/ast.js';
 import { FileComments, withComments, withMemberComments } from './comments.js';
@@ -17,8 +17,9 @@ export function sourceTextCarrier(
   ): ((path: string) => Index | undefined) => {
     const indexes = new Map<string, Index>();
     return (path: string): Index | undefined => {
+      if (indexes.has(path)) return indexes.get(path);
       const [file, parsed] = [sources.get(path), trees.get(path)];
-      return file && parsed && getOrAdd(indexes, path, () => new Kind(file, parsed.tree));
+      return file && parsed && remember(indexes, path, new Kind(file, parsed.tree));
     };
   };
   const [commentsOf, radixesOf] = [forEachFile(FileComments), forEachFile(FileRadixes)];

@@ -3,7 +3,8 @@ import { mapArguments } from '../../ir/expression.js';
 import type { Expr, Radix } from '../../ir/expression.js';
 import { mapStatements } from '../../ir/process.js';
 import type { Statement } from '../../ir/statement.js';
-import { flatMapSteps, mapOwnExprs } from '../../ir/traverse.js';
+import { flatMapSteps, mapOwnExprs, mapSharing } from '../../ir/traverse.js';
+import { getOrAdd } from '../../source/maps.js';
 import type { SourceFile, Span } from '../../source/span.js';
 import type { Node, SyntaxTree } from '../../syntax/ast.js';
 import { walk } from '../../syntax/walk.js';
@@ -17,7 +18,7 @@ const MAX_WORDS = 16;
 
 /** How one file spells its numbers. An integer forgets that as soon as it is evaluated, so it is looked up by value. */
 export class FileRadixes {
-  private readonly onLine = new Map<string, Radix>();
+  private readonly onLine = new Map<number, Map<bigint, Radix>>();
   private readonly anywhere = new Map<bigint, Radix | undefined>();
 
   constructor(file: SourceFile, { body }: SyntaxTree) {
@@ -37,12 +38,13 @@ export class FileRadixes {
 
   /** As on that line, or else as in the whole file if it has one spelling there, which finds a named constant. */
   of(value: bigint, line: number): Radix | undefined {
-    return this.onLine.get(`${line} ${value}`) ?? (value > 1n ? this.anywhere.get(value) : undefined);
+    return this.onLine.get(line)?.get(value) ?? (value > 1n ? this.anywhere.get(value) : undefined);
   }
 
   private note(line: number, value: bigint, radix: Radix): void {
     // A decimal beside another spelling is most often a width or an index.
-    if (radix !== 10 || !this.onLine.has(`${line} ${value}`)) this.onLine.set(`${line} ${value}`, radix);
+    const spelt = getOrAdd(this.onLine, line, () => new Map());
+    if (radix !== 10 || !spelt.has(value)) spelt.set(value, radix);
     const agrees = !this.anywhere.has(value) || this.anywhere.get(value) === radix;
     this.anywhere.set(value, agrees ? radix : undefined);
   }
@@ -52,7 +54,7 @@ export function withRadixes(module: Module, radixesOf: (file: string) => FileRad
   const radixOf = (value: bigint, at = module.at): Radix | undefined => at && radixesOf(at.file)?.of(value, at.line);
   const marked = <Item extends object>(item: Item, value: bigint | undefined, at: Span | undefined): Item => {
     const radix = value === undefined ? undefined : radixOf(value, at);
-    return !radix || (radix === 10 && value! < LEAST_MARKED_DECIMAL) ? item : { ...item, radix };
+    return !radix || (radix === 10 && value! < LEAST_MARKED_DECIMAL) ? item : Object.assign({}, item, { radix });
   };
   const inExpr = (expr: Expr, at: Span | undefined): Expr => {
     if (expr.op !== 'const') return mapArguments(expr, (argument) => inExpr(argument, at));
@@ -60,8 +62,11 @@ export function withRadixes(module: Module, radixesOf: (file: string) => FileRad
   };
   const inStatement = (statement: Statement): Statement => {
     if (statement.kind === 'if') {
-      const arms = statement.arms.map((arm) => ({ ...arm, condition: inExpr(arm.condition, arm.at) }));
-      return { ...statement, arms };
+      const arms = mapSharing(statement.arms, (arm) => {
+        const condition = inExpr(arm.condition, arm.at);
+        return condition === arm.condition ? arm : { ...arm, condition };
+      });
+      return arms === statement.arms ? statement : { ...statement, arms };
     }
     const mapped = mapOwnExprs(statement, (expr) => inExpr(expr, statement.at));
     if (mapped.kind !== 'case') return mapped;
