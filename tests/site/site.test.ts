@@ -130,6 +130,8 @@ testWith(['chromium'], 'under a path of a host, and on a phone, a search leads t
   await click('#stdarbiter ~ .example a');
   expect(await text('#test-list [data-status=passed]')).toContain('a packet keeps the grant');
   expect(await width()).toBe(360);
+  const waves = await page.frameLocator('iframe').locator('canvas').boundingBox();
+  expect(waves.x + waves.width / 2).toBeLessThan(300);
 });
 
 testWith(['chromium'], 'from disk, the playground gives the messages and outputs that the command does', async () => {
@@ -183,6 +185,12 @@ testWith(['chromium'], 'a sample of several files runs its tests, shows waveform
   expect(await text('#drawing .heading')).toBe('Outer');
   await page.click('#drawing a');
   expect(await text('#drawing .heading')).toBe('Wire');
+
+  await follow(linkTo('module M\n  output reg r: Bool\n  r := r\nend\ntest "t" do\n  expect M.new.r.x?\nend\n'));
+  await click('#show-tests');
+  expect(await texts('[data-status=passed]')).toEqual([]);
+  await click('#four-state');
+  expect(await texts('[data-status=passed] span')).toEqual(['t']);
 });
 
 testWith(['chromium'], 'Stop ends a test that runs on, and an edit replaces a compilation that does', async () => {

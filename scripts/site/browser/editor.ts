@@ -43,6 +43,7 @@ export class Editor {
       bracketMatching(),
       highlightActiveLine(),
       lintGutter(),
+      EditorView.lineWrapping,
       keymap.of([...historyKeymap, ...lintKeymap, indentWithTab]),
       EditorView.updateListener.of(({ docChanged, state }) => {
         this.states.set(this.path, state);
