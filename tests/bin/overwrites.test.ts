@@ -19,6 +19,7 @@ const OUTPUTS = [
   ['--python', 'Counter.py'],
   ['--js', 'Counter.mjs'],
   ['--svg', 'Counter.svg'],
+  ['--panel', 'Counter.panel.html'],
   ['--sim', 'Counter.vcd'],
 ];
 

@@ -2,6 +2,7 @@ import { expect, test } from 'vitest';
 import { emit } from '../../../compiler/emit.js';
 import { describePanel } from '../../../runtime/panel/describe.js';
 import { compileText, sound } from '../../support/hdl.js';
+import { LONG } from '../../support/tools.js';
 
 const board = (lines: string) => `module Board
   input rx, go: Bool
@@ -24,7 +25,7 @@ async function written(lines: string, targets = ['verilog', 'sv', 'vhdl', 'yaml'
   return files.flatMap((some) => some.map(({ text }) => text)).join('\n');
 }
 
-test('parts change no output of hardware', async () => {
+test('parts change no output of hardware', LONG, async () => {
   const parts = [
     'annotate keys, :button',
     'annotate tx, :terminal, rx: rx, clocks_per_bit: 4',

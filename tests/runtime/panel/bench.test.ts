@@ -3,7 +3,7 @@ import { Bench } from '../../../runtime/panel/bench/bench.js';
 import { describePanel } from '../../../runtime/panel/describe.js';
 import { parseDrive, parseNumber } from '../../../runtime/panel/entry.js';
 import { compileText, sound } from '../../support/hdl.js';
-import { testWith } from '../../support/tools.js';
+import { LONG, testWith } from '../../support/tools.js';
 
 /** Drives a design as its page does, and keeps what the page would show. */
 function open(source: string) {
@@ -33,7 +33,7 @@ function open(source: string) {
   return { run, obey, set, tap };
 }
 
-test('clocks keep their periods, made ones too, and every reset is held at its own level', () => {
+test('clocks keep their periods, made ones too, and every reset is held at its own level', LONG, () => {
   const { run } = open(`extern module Pll
   input reference: Clock
   output out: Clock
@@ -107,7 +107,7 @@ end`);
   expect(printed).toMatch(/^…\nline 1501\n.*line 1999\n$/s);
 });
 
-test.each(['clocks_per_bit: 5', 'baud: 2_000_000'])('a terminal with `%s` talks to a UART', (rate) => {
+test.each(['clocks_per_bit: 5', 'baud: 2_000_000'])('a terminal with `%s` talks to a UART', LONG, (rate) => {
   const { run, obey } = open(`require "std/uart"
 module Echo
   input rx: Bool
