@@ -69,8 +69,9 @@ export type Order =
 
 export interface RunOrder {
   readonly kind: 'run';
-  /** At most so many. */
+  /** The run ends at whichever comes first. */
   readonly cycles: number;
+  readonly milliseconds: number;
   readonly stopsAtFailure: boolean;
   /** The cycles that the waveform shows. */
   readonly span: number;

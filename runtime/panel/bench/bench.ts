@@ -23,7 +23,6 @@ interface Routines {
   step(cycles: number): number;
 }
 
-const RUN_MILLISECONDS = 25;
 /** Between two looks at the time. */
 const MAX_BATCH = 1024;
 /** With this many cycles to a frame, lamps show their average, as they would to the eye. */
@@ -87,11 +86,11 @@ export class Bench {
     return this;
   }
 
-  /** It returns after a few milliseconds, unless one instant takes longer. */
-  run({ cycles, stopsAtFailure, span }: RunOrder): Report {
+  /** It returns in time, unless one instant takes longer. */
+  run({ cycles, milliseconds, stopsAtFailure, span }: RunOrder): Report {
     const first = this.cycle;
     const last = this.data.clocks.length > 0 ? first + cycles : first;
-    const deadline = performance.now() + RUN_MILLISECONDS;
+    const deadline = performance.now() + milliseconds;
     const goesOn = (): boolean =>
       (this.isResetting || this.cycle < last) && !this.isFinished && !(stopsAtFailure && this.failure);
     for (let batch = 1; goesOn() && performance.now() < deadline; batch = Math.min(2 * batch, MAX_BATCH)) {

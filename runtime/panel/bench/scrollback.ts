@@ -2,13 +2,11 @@
 const MAX_CHARACTERS = 20_000;
 const MAX_LINES = 500;
 
-const CONTROL_PICTURES = 0x2400;
-
 /** Spells out the characters that would hide or reorder text. Line ends and tabs stay. */
 export function visible(text: string): string {
   return text.replace(/(?![\n\t])[\p{Cc}\p{Bidi_Control}]/gu, (character) => {
     const code = character.charCodeAt(0);
-    return code < 0x20 ? String.fromCharCode(CONTROL_PICTURES + code) : `\\u{${code.toString(16)}}`;
+    return code < 0x100 ? `\\x${code.toString(16).padStart(2, '0')}` : `\\u{${code.toString(16)}}`;
   });
 }
 

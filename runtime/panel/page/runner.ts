@@ -3,6 +3,8 @@ import type { Order, PanelData, Report } from '../data.js';
 /** A page that was hidden or held up does not make up for more lost time than this, in seconds. */
 const MAX_BACKLOG = 0.1;
 const RATE_MILLISECONDS = 500;
+/** A run lasts as long as a frame takes to draw, within these bounds, so that the worker seldom waits. */
+const [MIN_RUN_MILLISECONDS, MAX_RUN_MILLISECONDS] = [28, 100];
 
 /** Paces the worker. It asks for the next run only when a frame is drawn, so reports never pile up. */
 export class Runner {
@@ -92,12 +94,19 @@ export class Runner {
     const gained = speed === Infinity ? speed : (speed * (now - this.lastFrame)) / 1000;
     this.due = this.isRunning ? Math.min(this.due + gained, backlog) : 0;
     if (!this.isRunning) this.measured = { since: now, cycles: 0 };
+    const milliseconds = Math.min(Math.max(now - this.lastFrame, MIN_RUN_MILLISECONDS), MAX_RUN_MILLISECONDS);
     this.lastFrame = now;
     const cycles = this.isRunning ? Math.floor(this.due) : this.steps;
     if (!this.isWaiting && (cycles > 0 || this.isStale)) {
       [this.isWaiting, this.isStale] = [true, false];
       this.asked = this.isRunning ? 'running' : 'stepping';
-      this.worker.postMessage({ kind: 'run', cycles, stopsAtFailure: this.stopsAtFailure, span: this.span });
+      this.worker.postMessage({
+        kind: 'run',
+        cycles,
+        milliseconds,
+        stopsAtFailure: this.stopsAtFailure,
+        span: this.span,
+      });
     }
     if (report) this.show(report);
   }

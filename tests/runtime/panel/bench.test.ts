@@ -9,20 +9,17 @@ import { LONG, testWith } from '../../support/tools.js';
 function open(source: string) {
   const data = describePanel(sound(compileText(source)).design);
   let bench = new Bench(data, new Function(data.model)());
-  const shown = { ports: {}, parts: data.parts.map(() => ({})), rows: [] };
-  const run = (cycles: number, stopsAtFailure = true) => {
-    for (let left = cycles; ;) {
-      const { values, parts, ...report } = bench.run({ kind: 'run', cycles: left, stopsAtFailure, span: 8 });
-      for (const [port, bits] of values) shown.ports[data.ports[port].name] = parseInt(bits, 16);
-      parts.forEach(({ rows, ...part }, position) => {
-        shown.parts[position] = { ...part, text: part.text ?? shown.parts[position].text };
-        if (rows) shown.rows.push(rows);
-      });
-      Object.assign(shown, report, { printed: report.printed ?? shown.printed });
-      left -= report.made;
-      const isHalted = report.state === 'finished' || (stopsAtFailure && report.failure);
-      if (isHalted || (left === 0 && report.state === 'ready')) return { ...shown, part: shown.parts.at(-1) };
-    }
+  const ports = {};
+  const run = (cycles: number) => {
+    const { values, parts, ...report } = bench.run({
+      kind: 'run',
+      cycles,
+      milliseconds: Infinity,
+      stopsAtFailure: true,
+      span: 8,
+    });
+    for (const [port, bits] of values) ports[data.ports[port].name] = parseInt(bits, 16);
+    return { ...report, ports: { ...ports }, part: parts.at(-1) };
   };
   const obey = (order) => {
     bench = bench.obey({ part: data.parts.length - 1, ...order });
@@ -54,7 +51,7 @@ module Three
   output reg c: UInt(16)
   c += 1
 end`);
-  const start = { ...run(0).ports };
+  const start = run(0).ports;
   expect(start).toMatchObject({ a: 1000, b: 2000, rst: 0, rst_n: 1 });
   expect(run(210).ports).toMatchObject({ a: 1210, b: 2030, c: start.c + 490 });
 });
@@ -87,10 +84,8 @@ test('a clock that is a button moves only by hand', () => {
 
 test('a lamp glows by the share of the time for which it is lit', () => {
   const { run } = open('module Dim\nreg n: UInt(2) = 0\nn += 1\noutput lamps = cat(n != 0, n == 0)\nend');
-  let glow = new Map();
-  // A slow machine may cut a run into pieces that are too short to blur.
-  for (let tries = 0; tries < 100 && glow.size === 0; tries++) glow = run(400).glow;
-  expect([...glow.values()]).toEqual([[expect.closeTo(0.25, 1), expect.closeTo(0.75, 1)]]);
+  const { glow } = run(400);
+  expect([...glow.values()]).toEqual([[0.25, 0.75]]);
 });
 
 test('a run stops at a failure and at `finish`, and keeps only the end of what is printed', () => {
@@ -120,7 +115,7 @@ module Echo
   tx := transmitter.tx
 end`);
   obey({ kind: 'type', text: 'né €\nabc\rx\by\x1b' });
-  expect(run(2400).part).toMatchObject({ text: 'né €\ny␛c', status: '' });
+  expect(run(2400).part).toMatchObject({ text: 'né €\ny\\x1bc', status: '' });
 });
 
 test.each([
@@ -140,11 +135,9 @@ test.each([
     line: {visible: 8, front: 1, sync: 2, back: 2}, frame: {visible: 4, front: 1, sync: 1, back: 2}
 end`);
   expect(run(20).part.status).toContain('no signal');
-  const { rows, part } = run(cycles * 13 * 8 * 3);
-  const picture = new Uint8Array(8 * 4 * 4);
-  for (const { top, pixels } of rows) picture.set(pixels, top * 8 * 4);
+  const { part } = run(cycles * 13 * 8 * 3);
   const pixel = (x, y) => [Math.round((x * 255) / 7), y * 85, x > 3 ? 255 : 0, 255];
-  expect([...picture]).toEqual(Array.from({ length: 32 }, (_, n) => pixel(n % 8, n >> 3)).flat());
+  expect([...part.rows.pixels]).toEqual(Array.from({ length: 32 }, (_, n) => pixel(n % 8, n >> 3)).flat());
   expect(part.status).toBe('frames drawn: 2');
 });
 

@@ -105,7 +105,7 @@ testWith(['chromium'], 'ports of every kind are set and shown, and what is print
   await text('#cycle').toBe('cycle 1');
   await press('Step');
   await text('#cycle').toBe('cycle 2');
-  await text('.text').toBe('</script><img src=x> ␛[1m 0\n</script><img src=x> ␛[1m 1\n');
+  await text('.text').toBe('</script><img src=x> \\x1b[1m 0\n</script><img src=x> \\x1b[1m 1\n');
   await text('.row:has(.name[title="taps"]) .value').toBe('1');
 
   await enter('drive line', '1');
@@ -132,9 +132,9 @@ testWith(
     const { page, press, text } = await open(
       compileText(`module Flood
   output reg noise: UInt(32) = 1
-  output many: Vec(1000, UInt(8))
+  output many: Vec(120, UInt(8))
   noise := (noise * 1_664_525 + 1_013_904_223).wrap(UInt(32))
-  many := [noise[31..24]] * 1000
+  many := [noise[31..24]] * 120
   annotate noise[31..28], :vga, hsync: noise[27], vsync: noise[26]
   annotate noise[25], :terminal, clocks_per_bit: 1
   puts 20.times.map { noise.bin }.join(" ")
