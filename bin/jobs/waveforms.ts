@@ -3,8 +3,8 @@ import { closestName } from '../../compiler/source/suggest.js';
 import type { OutputFolder, PendingFile } from '../../runtime/files/output-folder.js';
 import type { RunDump, Selection } from '../../runtime/simulator/observer.js';
 import type { Failure, TestResult } from '../../runtime/simulator/result.js';
-import { pageData } from '../../runtime/waveform/page/contents.js';
-import { pageHtml } from '../../runtime/waveform/page/html.js';
+import { pageContents } from '../../runtime/waveform/page/contents.js';
+import { writePage } from '../../runtime/waveform/page/html.js';
 import { inScope } from '../../runtime/waveform/scope.js';
 import { Vcd } from '../../runtime/waveform/vcd.js';
 import type { Options } from '../command/options.js';
@@ -33,9 +33,9 @@ export async function recordWaveforms(
     const dump = new Vcd(vcd, { wants, cycles, variables: true, memoryWords });
     const result = await run(dump);
     const failure = result.failure && { time: result.time, message: describe(result.failure) };
-    const data = pageData(dump, { title: result.name, period, failure, vcd: `${stem}.vcd` });
+    const data = pageContents(dump, { title: result.name, period, failure, vcd: `${stem}.vcd` });
     page = folder.open(`${stem}.html`);
-    page.write(Buffer.from(pageHtml(data)));
+    writePage(data, page.write.bind(page));
     vcd.commit();
     page.commit();
     return {

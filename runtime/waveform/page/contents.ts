@@ -2,7 +2,7 @@ import type { Enum } from '../../../compiler/ir/design.js';
 import type { ObservedSignal } from '../../simulator/observer.js';
 import type { Vcd } from '../vcd.js';
 import type { PageData, PageSignal } from './data.js';
-import { encodeTraces } from './read-back.js';
+import { readTraces } from './read-back.js';
 
 const SCREENFUL = 32;
 const MAX_SHOWN_AT_FIRST = 64;
@@ -17,8 +17,11 @@ export interface RunDetails {
   readonly vcd?: string;
 }
 
+/** A page's data, with each trace as pieces of bytes. */
+export type PageContents = Omit<PageData, 'traces'> & { readonly traces: readonly (readonly Uint8Array[])[] };
+
 /** The end of a run, for a page or a drawing. It is read back from the dump, so keeping it costs the run nothing. */
-export function pageData(dump: Vcd, { title, period, failure, vcd }: RunDetails): PageData {
+export function pageContents(dump: Vcd, { title, period, failure, vcd }: RunDetails): PageContents {
   const { start, end, edge, tail } = dump.ending!;
   const enums = new Map<Enum, number>();
   const signals = start === undefined ? [] : describe(dump.signals, enums);
@@ -31,8 +34,13 @@ export function pageData(dump: Vcd, { title, period, failure, vcd }: RunDetails)
     wholeRunIn: tail.shadows && vcd,
     signals,
     enums: [...enums.keys()].map(({ members }) => members.map(({ name, value }) => [value.toString(16), name])),
-    ...encodeTraces(dump.nets, tail, start ?? end, period),
+    ...readTraces(dump.nets, tail, start ?? end, period),
   };
+}
+
+export function pageData(dump: Vcd, details: RunDetails): PageData {
+  const contents = pageContents(dump, details);
+  return { ...contents, traces: contents.traces.map((pieces) => Buffer.concat(pieces).toString('latin1')) };
 }
 
 function isTiming({ signal }: ObservedSignal): boolean {

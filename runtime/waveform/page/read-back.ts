@@ -1,28 +1,28 @@
-// Turns the last lines of a dump into a page's traces. There may be millions, so all is done on bytes.
+// Turns the last lines of a dump into a page's traces.
 import { textSize } from '../../../compiler/backends/software/dump/lines.js';
 import { limbCount } from '../../../compiler/backends/software/program.js';
 import type { DumpedNet } from '../../../compiler/backends/software/program.js';
 import { readBits } from '../../simulator/words.js';
 import { numberOf } from '../vcd-header.js';
 import type { Tail } from '../vcd.js';
-import type { PageData } from './data.js';
+import { Char, TraceText } from './trace-text.js';
 
-const DIGITS = Uint8Array.from(Buffer.from('0123456789abcdefghijklmnopqrstuvwxyz'));
-const [SPACE, COLON, UNKNOWN, NEWLINE, HASH, ZERO, B, S, DOLLAR] = Buffer.from(' :?\n#0bs$');
-const BLOCK = 2 ** 18;
+const BLOCK = 2 ** 17;
+/** How far past its lines a reader may look. */
+const MARGIN = 8;
 
-/** Of several changes at one time, only the last is kept. */
-export function encodeTraces(
+/** Each trace is in pieces. */
+export function readTraces(
   nets: readonly DumpedNet[],
   tail: Tail,
   start: number,
   period: number,
-): Pick<PageData, 'traces' | 'tick'> {
+): { traces: Uint8Array[][]; tick: number } {
   // The tick divides every time. Nearly always the first few show what it is, so little is read twice.
   for (let tick = period; ;) {
     const reader = new Reader(nets, start, tick);
     const misfit = reader.read(tail);
-    if (misfit === 0) return { traces: reader.traces.map((trace) => trace.finish()), tick };
+    if (misfit === 0) return { traces: reader.traces.map(({ pieces }) => pieces), tick };
     for (let rest = misfit; rest > 0;) [tick, rest] = [rest, tick % rest];
   }
 }
@@ -42,15 +42,15 @@ class Reader {
   /** Stops at a time that the tick does not divide, and gives the remainder. */
   read({ file, from, to, shadows }: Tail): number {
     if (shadows) {
-      const lines = Buffer.from(`${linesOf(this.nets, shadows)}    `);
-      this.lines(lines, lines.length - 4);
+      const lines = Buffer.from(linesOf(this.nets, shadows) + ' '.repeat(MARGIN));
+      this.lines(lines, lines.length - MARGIN);
     }
     const longest = this.nets.reduce((most, net) => Math.max(most, textSize(net)), 0);
-    const bytes = Buffer.alloc(BLOCK + longest + 4);
+    const bytes = Buffer.alloc(BLOCK + longest + MARGIN);
     for (let position = from; position < to;) {
-      const block = bytes.subarray(0, Math.min(bytes.length - 4, to - position));
+      const block = bytes.subarray(0, Math.min(bytes.length - MARGIN, to - position));
       file.read(block, position);
-      const size = block.lastIndexOf(NEWLINE) + 1;
+      const size = block.lastIndexOf(Char.Newline) + 1;
       const misfit = this.lines(bytes, size);
       if (misfit > 0) return misfit;
       position += size;
@@ -58,38 +58,52 @@ class Reader {
     return 0;
   }
 
-  /** Takes whole lines. It may look at three more bytes. */
   private lines(bytes: Uint8Array, size: number): number {
     const { traces } = this;
     const view = new DataView(bytes.buffer, bytes.byteOffset, bytes.length);
     for (let at = 0; at < size; at++) {
       const kind = bytes[at];
-      if (kind === HASH) {
+      if (kind === Char.Hash) {
         let time = 0;
-        for (at++; bytes[at] !== NEWLINE; at++) time = 10 * time + (bytes[at] - ZERO);
+        for (at++; bytes[at] !== Char.Newline; at++) time = 10 * time + (bytes[at] - Char.Zero);
         this.step = (time - this.start) / this.tick;
         if (!Number.isInteger(this.step)) return (time - this.start) % this.tick;
-      } else if (kind === S || kind === DOLLAR) {
-        while (bytes[at] !== NEWLINE) at++;
-      } else {
-        const first = kind === B ? at + 1 : at;
-        const known = kind === B ? skipBinary(view, first) : first + Number(kind >> 1 === ZERO >> 1);
-        let end = kind === B ? known : first + 1;
-        if (kind === B) while (bytes[end] !== SPACE) end++;
-        const code = kind === B ? end + 1 : end;
-        for (at = code + 1; bytes[at] !== NEWLINE;) at++;
-        traces[numberOf(bytes, code, at)].change(this.step, view, first, end, known === end);
+        continue;
       }
+      if (kind === Char.S || kind === Char.Dollar) {
+        at = find(bytes, Char.Newline, at);
+        continue;
+      }
+      let first = at;
+      let end = at + 1;
+      let code = end;
+      let isKnown = kind <= Char.One;
+      if (kind === Char.B) {
+        first = at + 1;
+        const binaryEnd = skipBinary(view, first);
+        end = find(bytes, Char.Space, binaryEnd);
+        code = end + 1;
+        isKnown = end === binaryEnd;
+      }
+      at = find(bytes, Char.Newline, code + 1);
+      traces[numberOf(bytes, code, at)].change(this.step, view, first, end, isKnown);
     }
     return 0;
   }
 }
 
+function find(bytes: Uint8Array, wanted: Char, from: number): number {
+  let at = from;
+  while (bytes[at] !== wanted) at++;
+  return at;
+}
+
 /** The place of the next byte that is neither `0` nor `1`. */
 function skipBinary(view: DataView, from: number): number {
-  for (let at = from; ; at += 4) {
-    const others = (view.getInt32(at) & 0xfefefefe) ^ 0x30303030;
-    if (others !== 0) return at + (Math.clz32(others) >> 3);
+  for (let at = from; ; at += 8) {
+    const first = (view.getInt32(at) & 0xfefefefe) ^ 0x30303030;
+    const second = (view.getInt32(at + 4) & 0xfefefefe) ^ 0x30303030;
+    if ((first | second) !== 0) return at + ((first === 0 ? 32 + Math.clz32(second) : Math.clz32(first)) >> 3);
   }
 }
 
@@ -110,77 +124,3 @@ function linesOf(nets: readonly DumpedNet[], shadows: Int32Array): string {
   return lines.join('');
 }
 
-/** One net's changes. */
-class TraceText {
-  private bytes = new Uint8Array(64);
-  private size = 0;
-  /** Of the last change. */
-  private step = 0;
-
-  /** The value is the digits from `first` to `end`. */
-  change(step: number, view: DataView, first: number, end: number, isKnown: boolean): void {
-    const replaces = step === this.step && this.size > 0;
-    if (replaces) this.takeBack();
-    if (this.size + end - first + 16 > this.bytes.length) this.grow(end - first);
-    const { bytes } = this;
-    const before = this.size;
-    if (before > 0) bytes[this.size++] = SPACE;
-    this.base36(step - this.step);
-    bytes[this.size++] = COLON;
-    const value = this.size;
-    if (isKnown) this.hexadecimal(view, first, end);
-    else {
-      bytes[this.size++] = UNKNOWN;
-      for (let at = first; at < end; at++) bytes[this.size++] = view.getUint8(at);
-    }
-    if (replaces && this.repeats(before, value)) this.size = before;
-    else this.step = step;
-  }
-
-  finish(): string {
-    return Buffer.from(this.bytes.buffer, 0, this.size).toString('latin1');
-  }
-
-  private grow(more: number): void {
-    const before = this.bytes;
-    this.bytes = new Uint8Array(2 * (before.length + more));
-    this.bytes.set(before);
-  }
-
-  private takeBack(): void {
-    const { bytes } = this;
-    const space = bytes.lastIndexOf(SPACE, this.size - 1);
-    let steps = 0;
-    for (let at = space + 1; bytes[at] !== COLON; at++) steps = 36 * steps + DIGITS.indexOf(bytes[at]);
-    this.step -= steps;
-    this.size = Math.max(space, 0);
-  }
-
-  /** Whether the last value, which starts at `value`, is the same as the one that ends at `before`. */
-  private repeats(before: number, value: number): boolean {
-    const { bytes, size } = this;
-    for (let back = 1; back <= size - value + 1; back++)
-      if (back > before || bytes[before - back] !== bytes[size - back]) return false;
-    return true;
-  }
-
-  private base36(value: number): void {
-    if (value >= 36) this.base36(Math.floor(value / 36));
-    this.bytes[this.size++] = DIGITS[value % 36];
-  }
-
-  private hexadecimal(view: DataView, from: number, end: number): void {
-    const { bytes } = this;
-    let [first, size] = [from, this.size];
-    while (first < end - 1 && view.getUint8(first) === ZERO) first++;
-    const odd = ((end - first - 1) & 3) + 1;
-    bytes[size++] = DIGITS[nibble(view.getInt32(first) >>> (32 - 8 * odd))];
-    for (let at = first + odd; at < end; at += 4) bytes[size++] = DIGITS[nibble(view.getInt32(at))];
-    this.size = size;
-  }
-}
-
-/** Four binary digits as a number. The product brings the lowest bits of the bytes together. */
-function nibble(digits: number): number {
-  return (Math.imul(digits & 0x01010101, 0x01020408) >> 24) & 15;
-}
