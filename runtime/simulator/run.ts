@@ -38,6 +38,8 @@ import { readCount, writeBits } from './words.js';
 
 const SLICE_MILLISECONDS = 50;
 const LONG_RUN_MILLISECONDS = 150;
+/** Tuning does not quicken the writing of a dump, which is most of such a run, so it takes longer to pay. */
+const LONG_DUMP_MILLISECONDS = 1500;
 /** What a build by the C compiler is taken to cost, where the first came from the cache. */
 const NATIVE_BUILD_MILLISECONDS = 500;
 const MIN_CYCLES_TO_TUNE = 2000;
@@ -215,12 +217,14 @@ async function runInSlices(
   const isLong = (): boolean =>
     now.cycle >= (tuneAfter ?? DEFAULT_TUNE_AFTER) ||
     (tuneAfter === undefined && now.cycle >= MIN_CYCLES_TO_TUNE && performance.now() - started > LONG_RUN_MILLISECONDS);
+  const dumpsAll = options.dump !== undefined && options.dump.selection.cycles === undefined;
+  const untuned = dumpsAll && tuneAfter === undefined ? LONG_DUMP_MILLISECONDS : 0;
   let [fuel, lastTurn, { tune }] = [64, performance.now(), program];
   while (!signal?.aborted) {
     if (pruning) {
       // It tunes too.
       if (pruning.isDue(now.cycle) && (await pruning.prune(execution, reader!))) fuel = 64;
-    } else if (tune && isLong()) {
+    } else if (tune && isLong() && performance.now() - started >= untuned) {
       const tuned = tune();
       if (tuned) await execution.replace!(tuned);
       // New code is slow until it has warmed up.

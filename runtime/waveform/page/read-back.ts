@@ -123,4 +123,3 @@ function linesOf(nets: readonly DumpedNet[], shadows: Int32Array): string {
   });
   return lines.join('');
 }
-

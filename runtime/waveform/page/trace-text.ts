@@ -42,7 +42,9 @@ export class TraceText {
     if (before > 0) bytes[before] = Char.Space;
     const colon = putBase36(bytes, before > 0 ? before + 1 : 0, step - this.step);
     bytes[colon] = Char.Colon;
-    const size = isKnown ? putHexadecimal(bytes, colon + 1, digits, first, end) : putUnknown(bytes, colon + 1, digits, first, end);
+    const size = isKnown
+      ? putHexadecimal(bytes, colon + 1, digits, first, end)
+      : putUnknown(bytes, colon + 1, digits, first, end);
     if (replaces && endsAlike(bytes, before, size, size - colon)) return;
     this.size = size;
     this.step = step;
@@ -69,7 +71,8 @@ export class TraceText {
     const { bytes } = this;
     this.size = this.startOfLast(this.size);
     let steps = 0;
-    for (let at = this.size; bytes[at] !== Char.Colon; at++) if (bytes[at] !== Char.Space) steps = 36 * steps + DIGITS.indexOf(bytes[at]);
+    for (let at = this.size; bytes[at] !== Char.Colon; at++)
+      if (bytes[at] !== Char.Space) steps = 36 * steps + DIGITS.indexOf(bytes[at]);
     this.step -= steps;
   }
 }

@@ -89,11 +89,11 @@ async function check(subject, options: RunOptions = {}, selection: Selection = {
 }
 
 const compiled = (text: string, fourState = false) => sound(compileText(text, { fourState })).tests[0];
-const TABLE = { tuneAfter: Infinity };
-const UNROLLED = { tuneAfter: 0 };
+const DRAFT = { tuneAfter: Infinity };
+const TUNED = { tuneAfter: 0 };
 
 testEachSeed('a random test with threads and clocks is dumped as it is observed: %i', { quick: 1, all: 20 }, (seed) =>
-  check(randomTest(new Random(seed)), seed % 2 ? TABLE : UNROLLED),
+  check(randomTest(new Random(seed)), seed % 2 ? DRAFT : TUNED),
 );
 
 testEachSeed('a random design is dumped as it is observed: %i', { quick: 0, all: 8 }, async (seed) => {
@@ -101,7 +101,7 @@ testEachSeed('a random design is dumped as it is observed: %i', { quick: 0, all:
   const subject = compiled(randomDesign(seed).text, fourState);
   await check(
     subject,
-    { fourState, ...(seed % 3 ? UNROLLED : TABLE), ...(seed % 2 && { copyBudget: 0 }) },
+    { fourState, ...(seed % 3 ? TUNED : DRAFT), ...(seed % 2 && { copyBudget: 0 }) },
     { variables: true, memoryWords: 4 },
   );
 });
@@ -137,7 +137,7 @@ test "t", max_cycles: 2 ** 40 do
 end`;
 
 test.each([false, true])('values of every size have their digits and names (four states: %s)', async (fourState) => {
-  const { text } = await check(compiled(widths(20), fourState), { fourState, ...UNROLLED });
+  const { text } = await check(compiled(widths(20), fourState), { fourState, ...TUNED });
   expect(text).toMatch(/^sa_name_of_some_length .*^s\d{17,} /ms);
 });
 

@@ -3,18 +3,19 @@ import { join } from 'node:path';
 import { pathToFileURL } from 'node:url';
 import { afterAll, expect, onTestFinished, test } from 'vitest';
 import { runTest } from '../../../runtime/simulator/run.js';
+import { pageData } from '../../../runtime/waveform/page/contents.js';
 import { pageHtml } from '../../../runtime/waveform/page/html.js';
 import { formatBits } from '../../../runtime/waveform/page/radix.js';
-import { WaveRecorder } from '../../../runtime/waveform/page/recorder.js';
 import { decodeTrace } from '../../../runtime/waveform/page/trace.js';
 import { launchChromium } from '../../support/chromium.js';
+import { MemoryFile, Vcd } from '../../../runtime/waveform/vcd.js';
 import { compileFile, compileText, sound } from '../../support/hdl.js';
 import { scratchFolder, testWith } from '../../support/tools.js';
 
 async function record(compilation, { capacity = undefined, fourState = false } = {}) {
-  const recorder = new WaveRecorder({ capacity });
-  const { name, failure, time } = await runTest(sound(compilation).tests[0], { observers: [recorder], fourState });
-  return recorder.data({
+  const dump = new Vcd(new MemoryFile(), {}, capacity);
+  const { name, failure, time } = await runTest(sound(compilation).tests[0], { dump, fourState });
+  return pageData(dump, {
     title: name,
     period: 10_000,
     vcd: 'all.vcd',

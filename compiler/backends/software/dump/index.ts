@@ -1,15 +1,15 @@
 // Writes the changes of a value change dump from inside a test's program, so that the host only hears of whole blocks
-// of text. Each net has a shadow, which holds the value that was written last. A draft finds what differs from its shadow
-// by going through a table, and tuning replaces that by a comparison and a call for each net.
+// of text. Each net has a shadow, which holds the value that was written last.
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Instruction, Load, Word } from '../code.js';
 import { DUMP_STATE, limbCount, TEST_HEADER } from '../program.js';
-import type { DumpedNet } from '../program.js';
+import type { DumpedNet, InstanceLayout } from '../program.js';
 import { copyCounter } from '../testbench/counters.js';
 import { after, apply, at, call, choose, increase, isZero, local, loopWhile, put, when, word } from '../words.js';
 import { putText } from './bytes.js';
-import { ARGUMENTS, Lines, textSize } from './lines.js';
-import type { Printing } from './lines.js';
+import { compareAll, compareInPlace } from './compare.js';
+import type { WatchedNet } from './compare.js';
+import { Lines, textSize } from './lines.js';
 
 /** The host is given the text once there are so many bytes. */
 const BLOCK = 2 ** 17;
@@ -17,9 +17,6 @@ const BLOCK = 2 ** 17;
 const SLACK = 128;
 /** The least weight from one report of the shadows to the next. */
 const SNAPSHOT_WEIGHT = 2 ** 15;
-/** With more words than this, compiling their comparisons would cost more than most runs gain. */
-const MAX_UNROLLED_WORDS = 2 ** 15;
-const WORDS_IN_A_COMPARISON = 8;
 
 export interface Dump {
   /** A routine that reports what has changed. If its argument is 0, only the clock can have. */
@@ -28,12 +25,12 @@ export interface Dump {
   readonly flush: Code;
 }
 
-interface Watched extends Printing {
-  /** Each word of the net, beside its shadow. */
-  readonly words: readonly (readonly [value: number, shadow: number])[];
-}
-
-export function compileDump(builder: ProgramBuilder, nets: readonly DumpedNet[], clock: Load): Dump {
+export function compileDump(
+  builder: ProgramBuilder,
+  nets: readonly DumpedNet[],
+  top: InstanceLayout,
+  clock: Load,
+): Dump {
   const addresses = nets.map(({ address, unknown, width }) =>
     (unknown === undefined ? [address] : [address, unknown]).flatMap((first) =>
       Array.from({ length: limbCount(width) }, (_, limb) => first + limb),
@@ -49,16 +46,15 @@ export function compileDump(builder: ProgramBuilder, nets: readonly DumpedNet[],
   const [weight, shadows] = [field('weight'), field('shadows').address];
 
   const lines = new Lines(builder, end, weight);
+  const owners = ownersIn(top);
   let next = shadows;
-  const watched = nets.map((net, index): Watched => {
+  const watched = nets.map((net, index): WatchedNet => {
     const shadow = next;
     next += addresses[index].length;
-    return { ...lines.printing(net, shadow), words: addresses[index].map((address, limb) => [address, shadow + limb]) };
+    return { ...net, ...lines.printing(net), shadow, instance: owners.get(net.address) };
   });
-  const table = builder.table(traced);
-  const compare = builder.routine('compare', scan(builder, watched, table, shadows));
-  builder.improveLater(compare, () => (traced.length <= MAX_UNROLLED_WORDS ? watched.flatMap(comparisons) : undefined));
-  const clocked = watched.filter(({ words }) => words.some(([address]) => address === clock.address));
+  const compare = builder.routine('changes', compareAll(builder, watched));
+  const clocked = watched.filter((_, index) => addresses[index].includes(clock.address));
 
   const size = field('size');
   const event = (reports: 'text' | 'state', address: number, words: Word): Instruction => {
@@ -85,7 +81,7 @@ export function compileDump(builder: ProgramBuilder, nets: readonly DumpedNet[],
     ...stamp,
     ...write(putText(cursor, '$dumpvars\n')),
     loopWhile(apply('lt', position, traced.length), [
-      put(at(shadows, position), apply('xor', at(0, at(table, position)), 1)),
+      put(at(shadows, position), apply('xor', at(0, at(builder.table(traced), position)), 1)),
       increase(position),
     ]),
     call(compare),
@@ -106,7 +102,7 @@ export function compileDump(builder: ProgramBuilder, nets: readonly DumpedNet[],
     when(field('begun'), [], begin),
     ...[put(before, end), put(weighed, weight)],
     when(isLater, stamp),
-    when(isWhole, [call(compare)], clocked.flatMap(comparisons)),
+    when(isWhole, [call(compare)], compareInPlace(clocked)),
     // A time with no change has no stamp.
     when(apply('eq', weighed, weight), [put(end, before)], copyCounter(stamped, time)),
     // The shadows are reported at once, so that where a page begins does not depend on when the host called.
@@ -115,38 +111,9 @@ export function compileDump(builder: ProgramBuilder, nets: readonly DumpedNet[],
   return { instant: builder.routine('dump', instant, { parameters: 1 }), flush: [call(flush)] };
 }
 
-function comparisons({ words, routine, args }: Watched): Code {
-  const code: Instruction[] = [];
-  for (let first = 0; first < words.length; first += WORDS_IN_A_COMPARISON) {
-    const some = words.slice(first, first + WORDS_IN_A_COMPARISON);
-    const differences = some.map(([value, shadow]) => apply(words.length > 1 ? 'xor' : 'ne', at(value), at(shadow)));
-    code.push(
-      when(
-        differences.reduce((any, difference) => apply('or', any, difference)),
-        [call(routine, args)],
-      ),
-    );
-  }
-  return code;
-}
-
-/** Does what all the `comparisons` do, with code whose size does not depend on the design's. */
-function scan(builder: ProgramBuilder, watched: readonly Watched[], table: number, shadows: number): Code {
-  const routines = [...new Set(watched.map(({ routine }) => routine))];
-  const numbers = new Map(routines.map((routine, number) => [routine, number]));
-  const [position, row] = [local(0), local(1)];
-  const rowWords = watched.flatMap(({ routine, args }) => [...args, numbers.get(routine)!]);
-  const rows = builder.layout.allocate(rowWords.length, rowWords);
-  const owners = watched.flatMap(({ words }, net) => words.map(() => rows + (ARGUMENTS + 1) * net));
-  const args = Array.from({ length: ARGUMENTS }, (_, index) => at(index, row));
-  const cases = routines.map((routine, number) => ({ values: [number], body: [call(routine, args)] }));
-  return [
-    loopWhile(apply('lt', position, owners.length), [
-      when(apply('ne', at(0, at(table, position)), at(shadows, position)), [
-        put(row, at(builder.layout.allocate(owners.length, owners), position)),
-        { kind: 'switch', subject: at(ARGUMENTS, row), cases, otherwise: [] },
-      ]),
-      increase(position),
-    ]),
-  ];
+/** The first instance that has a signal at each address. */
+function ownersIn(instance: InstanceLayout, owners = new Map<number, InstanceLayout>()): Map<number, InstanceLayout> {
+  for (const address of instance.signals.values()) if (!owners.has(address)) owners.set(address, instance);
+  for (const child of instance.children) ownersIn(child, owners);
+  return owners;
 }

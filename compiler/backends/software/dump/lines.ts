@@ -22,10 +22,11 @@ import {
   when,
 } from '../words.js';
 import { packed, putText, putWord } from './bytes.js';
+import type { WatchedNet } from './compare.js';
 import { binary, decimalRoutine, fourState } from './digits.js';
 
 /** How many arguments a net's routine takes. */
-export const ARGUMENTS = 4;
+const ARGUMENTS = 4;
 /** The most characters in a code. */
 const CODE_SIZE = 4;
 const [SPACE, NEWLINE, ZERO] = [' ', '\n', '0'].map((text) => packed(text)[0]);
@@ -33,12 +34,6 @@ const [SPACE, NEWLINE, ZERO] = [' ', '\n', '0'].map((text) => packed(text)[0]);
 const GOLDEN = 0x9e3779b1 | 0;
 
 type Names = DumpedNet['captions'][number]['names'];
-
-/** The call that writes a net's value, and keeps it in the shadow. */
-export interface Printing {
-  readonly routine: string;
-  readonly args: readonly number[];
-}
 
 /** The most bytes that a change of a net can take. */
 export function textSize({ width, captions }: DumpedNet): number {
@@ -63,19 +58,18 @@ export class Lines {
     return [call(routine, [cursor, address], cursor)];
   }
 
-  /** `shadow` is the address of the value that was written last, with its unknown bits after it. */
-  printing(net: DumpedNet, shadow: number): Printing {
-    const { address, unknown, code, captions } = net;
+  printing(net: DumpedNet): Pick<WatchedNet, 'routine' | 'rest'> {
+    const { unknown, code, captions } = net;
     // With two states, widths of as many bytes take the same code.
     const width = net.isFourState || net.width === 1 ? net.width : 8 * Math.ceil(net.width / 8);
     const planes = unknown === undefined ? 1 : 2;
-    const rest = captions.flatMap((caption) => [
+    const tables = captions.flatMap((caption) => [
       ...this.tableOf(caption.names, width),
       ...packed(caption.code),
       caption.code.length,
     ]);
     const details =
-      unknown === undefined && rest.length === 0 ? 0 : this.builder.table([unknown ?? 0, captions.length, ...rest]);
+      unknown === undefined && tables.length === 0 ? 0 : this.builder.table([unknown ?? 0, captions.length, ...tables]);
     const shape = {
       width,
       planes,
@@ -84,7 +78,7 @@ export class Lines {
       hasCaptions: captions.length > 0,
     };
     const routine = getOrAdd(this.routines, JSON.stringify(shape), () => this.routineFor(shape));
-    return { routine, args: [address, shadow, ...packed(code), details] };
+    return { routine, rest: [...packed(code), details] };
   }
 
   private routineFor({ width, planes, isFourState, codeSize, hasCaptions }: Shape): string {

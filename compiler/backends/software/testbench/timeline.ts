@@ -1,10 +1,10 @@
 import type { Test, TestClock } from '../../../ir/program.js';
 import type { ProgramBuilder } from '../builder.js';
-import type { Code, Load } from '../code.js';
+import type { Code, Load, Word } from '../code.js';
 import type { Hardware } from '../hardware/hardware.js';
 import { stepsOf } from '../procedural/storage.js';
 import { TEST_HEADER } from '../program.js';
-import { after, apply, at, call, give, increase, isZero, Locals, put, when } from '../words.js';
+import { after, apply, at, call, give, increase, isZero, local, Locals, loopWhile, put, when } from '../words.js';
 import { addToCounter, amountOf, copyCounter, counter, distanceRoutine, isBefore } from './counters.js';
 import type { Inputs } from './inputs.js';
 import type { Threads } from './threads.js';
@@ -160,9 +160,30 @@ export class Timeline {
           [when(apply('eq', source, TIME.address), [put(count, 0)])],
         ),
       ]),
-      ...(this.trace ? [unobserved] : []),
+      ...(this.trace
+        ? [put(low, count), unobserved, when(apply('le', count, 0), this.watch(this.trace, low, inputs))]
+        : []),
     ];
     return [when(apply('and', level, this.started), [...plan, when(apply('lt', 0, count), cycles)])];
+  }
+
+  /** Makes so many cycles and reports their instants, with no trip through the scheduler. */
+  private watch(trace: Trace, count: Word, inputs: Inputs): Code {
+    const [{ level, next, halfPeriod }] = this.clocks;
+    const done = local(1);
+    const edge = (to: number): Code => [
+      put(level, to),
+      ...copyCounter(TIME, next),
+      ...addToCounter(next, amountOf(halfPeriod)),
+    ];
+    const cycle = [
+      ...[...edge(0), ...trace.clockOnly],
+      ...[...edge(1), ...addToCounter(CYCLE, [1, 0]), ...this.hardware.edge(), ...trace.all],
+      ...[increase(done), increase(this.fuel, -1)],
+      when(this.builder.stopped, [{ kind: 'break' }]),
+    ];
+    const routine = this.builder.routine('watch', [loopWhile(apply('lt', done, local(0)), cycle)], { parameters: 1 });
+    return [when(apply('lt', 0, count), [call(routine, [count]), ...inputs.endPulses(0, this.written), give()])];
   }
 
   private instant(threads: Threads, inputs: Inputs, tooLong: Code): Code {

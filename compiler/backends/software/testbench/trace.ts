@@ -33,7 +33,7 @@ export function compileTrace(builder: ProgramBuilder, hardware: Hardware, clock:
   const { instant, flush, traced } =
     tracing === 'instants'
       ? compileInstants(builder, hardware, clock)
-      : { ...compileDump(builder, tracing, clock), traced: [] };
+      : { ...compileDump(builder, tracing, hardware.scope, clock), traced: [] };
   const cycle = at(TEST_HEADER.cycle);
   const code = [
     when(isBefore(cycle, at(TEST_HEADER.traceFirst)), [give()]),
