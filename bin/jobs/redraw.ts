@@ -3,7 +3,8 @@ import type { Failure, TestResult } from '../../runtime/simulator/result.js';
 import { drawLastCycles } from '../../runtime/waveform/drawing.js';
 import { involvedIn } from '../../runtime/waveform/involved.js';
 import { pageData } from '../../runtime/waveform/page/contents.js';
-import { MemoryFile, Vcd } from '../../runtime/waveform/vcd.js';
+import { MemoryFile } from '../../runtime/waveform/memory-file.js';
+import { Vcd } from '../../runtime/waveform/vcd.js';
 import type { TestJob } from './job.js';
 
 const CYCLES = 8;

@@ -17,6 +17,8 @@ export interface DumpFile {
   /** It is done with the bytes when it returns. */
   write(bytes: Uint8Array): void;
   read(bytes: Uint8Array, position: number): void;
+  /** Nothing before this position will be read. */
+  forget?(position: number): void;
 }
 
 /** The last lines of a dump. */
@@ -102,6 +104,7 @@ export class Vcd implements RunDump {
     const shadows = words.slice(DUMP_STATE.shadows);
     checkpoints.push({ from: this.size, time: readCount(words, DUMP_STATE.stamped), weight, shadows });
     while (weight - checkpoints[1].weight >= this.capacity) checkpoints.shift();
+    this.file.forget?.(checkpoints[0].from);
   }
 
   end(time: number, cycle: number): void {
@@ -119,23 +122,5 @@ export class Vcd implements RunDump {
       end,
       edge: read('edgeCycle') > 0 ? { time: read('edge'), cycle: read('edgeCycle') } : undefined,
     };
-  }
-}
-
-/** For a dump that is known to be short. */
-export class MemoryFile implements DumpFile {
-  private chunks: Buffer[] = [];
-
-  get bytes(): Buffer {
-    if (this.chunks.length !== 1) this.chunks = [Buffer.concat(this.chunks)];
-    return this.chunks[0];
-  }
-
-  write(bytes: Uint8Array): void {
-    this.chunks.push(Buffer.from(bytes));
-  }
-
-  read(bytes: Uint8Array, position: number): void {
-    this.bytes.copy(bytes, 0, position);
   }
 }

@@ -2,7 +2,8 @@ import { expect, test } from 'vitest';
 import { validateDesign } from '../../../compiler/ir/validate.js';
 import { withFourStates } from '../../../compiler/lower/four-state/index.js';
 import { runCycles, runTest } from '../../../runtime/simulator/run.js';
-import { MemoryFile, Vcd } from '../../../runtime/waveform/vcd.js';
+import { MemoryFile } from '../../../runtime/waveform/memory-file.js';
+import { Vcd } from '../../../runtime/waveform/vcd.js';
 import { compileFile, compileText, hdlFiles, sound } from '../../support/hdl.js';
 import { compiled, outcome } from '../source.js';
 

@@ -8,7 +8,8 @@ import { readBits } from '../../../runtime/simulator/words.js';
 import { pageData } from '../../../runtime/waveform/page/contents.js';
 import { decodeTrace } from '../../../runtime/waveform/page/trace.js';
 import { codeOf } from '../../../runtime/waveform/vcd-header.js';
-import { MemoryFile, Vcd } from '../../../runtime/waveform/vcd.js';
+import { MemoryFile } from '../../../runtime/waveform/memory-file.js';
+import { Vcd } from '../../../runtime/waveform/vcd.js';
 import { randomTest } from '../../backends/software/random-test.js';
 import { randomDesign } from '../../random/design.js';
 import { compileText, sound } from '../../support/hdl.js';
@@ -71,6 +72,7 @@ function linesOf(text: string) {
 async function check(subject, options: RunOptions = {}, selection: Selection = {}, capacity?: number) {
   const expected = await observe(subject, selection, { ...options, engine: undefined });
   const file = new MemoryFile();
+  file.forget = () => {};
   const dump = new Vcd(file, selection, capacity);
   expect(await runTest(subject, { ...options, dump })).toEqual(expected.result);
   expect(expected.lines.size).toBeGreaterThan(2);

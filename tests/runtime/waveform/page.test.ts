@@ -8,7 +8,8 @@ import { pageHtml } from '../../../runtime/waveform/page/html.js';
 import { formatBits } from '../../../runtime/waveform/page/radix.js';
 import { decodeTrace } from '../../../runtime/waveform/page/trace.js';
 import { launchChromium } from '../../support/chromium.js';
-import { MemoryFile, Vcd } from '../../../runtime/waveform/vcd.js';
+import { MemoryFile } from '../../../runtime/waveform/memory-file.js';
+import { Vcd } from '../../../runtime/waveform/vcd.js';
 import { compileFile, compileText, sound } from '../../support/hdl.js';
 import { scratchFolder, testWith } from '../../support/tools.js';
 

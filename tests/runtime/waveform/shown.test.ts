@@ -5,7 +5,8 @@ import { cEngine } from '../../../runtime/simulator/c/engine.js';
 import { runTest } from '../../../runtime/simulator/run.js';
 import { pageData } from '../../../runtime/waveform/page/contents.js';
 import { decodeTrace } from '../../../runtime/waveform/page/trace.js';
-import { MemoryFile, Vcd } from '../../../runtime/waveform/vcd.js';
+import { MemoryFile } from '../../../runtime/waveform/memory-file.js';
+import { Vcd } from '../../../runtime/waveform/vcd.js';
 import { compileFile, compileText, sound } from '../../support/hdl.js';
 import { testWith } from '../../support/tools.js';
 
