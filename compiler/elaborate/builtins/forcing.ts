@@ -7,7 +7,7 @@ import { drive } from '../hardware/drive.js';
 import { refTo } from '../hardware/nets.js';
 import { read } from '../hardware/places.js';
 import { computed } from '../numbers/emitter.js';
-import { runningTest } from '../programs/time.js';
+import { runningTest } from '../programs/running.js';
 import { concat, literal } from '../values/logic.js';
 import { BOOL } from '../values/types.js';
 import { leavesOf } from '../values/value.js';

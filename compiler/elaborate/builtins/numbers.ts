@@ -28,7 +28,7 @@ import {
 } from '../values/rational.js';
 import type { Rational, Rounding } from '../values/rational.js';
 import { refuseValue } from '../values/refusals.js';
-import { isOpen } from '../values/ranges.js';
+import { isOpen, rangeOf } from '../values/ranges.js';
 import { isPlainNumber, knownNumber } from '../values/scalars.js';
 import type { EnumType, NumberType } from '../values/types.js';
 import { is } from '../values/value.js';
@@ -194,13 +194,6 @@ function character(call: Call, value: Plain): string {
   return String.fromCodePoint(Number(code));
 }
 
-const counting = (first: Plain, last: Plain, exclusive = false): Range => ({
-  kind: 'range',
-  from: first,
-  to: last,
-  exclusive,
-});
-
 function quotient(call: Call, value: Plain, rounding: Rounding): bigint {
   const { numerator, denominator } = toRational(
     computeConstant(call.budget, '/', toRational(value), plainArgument(call)),
@@ -242,11 +235,11 @@ const UNITS = { ps: 1n, ns: 1_000n, us: 1_000_000n, ms: 1_000_000_000n, s: 1_000
 /** For numbers that are known at compile time. */
 export const CONSTANT_METHODS = methods<Plain>({
   abs: (_, value) => (typeof value === 'bigint' ? abs(value) : { ...value, numerator: abs(value.numerator) }),
-  times: (call, value) => stepping(call, counting(0n, integer(call, value), true), 1n, value),
-  upto: takes(1, (call, value) => stepping(call, counting(integer(call, value), call.integer(0)), 1n, value)),
-  downto: takes(1, (call, value) => stepping(call, counting(integer(call, value), call.integer(0)), -1n, value)),
+  times: (call, value) => stepping(call, rangeOf(0n, integer(call, value), true), 1n, value),
+  upto: takes(1, (call, value) => stepping(call, rangeOf(integer(call, value), call.integer(0)), 1n, value)),
+  downto: takes(1, (call, value) => stepping(call, rangeOf(integer(call, value), call.integer(0)), -1n, value)),
   step: takes([1, 2], (call, value) =>
-    stepping(call, counting(value, plainArgument(call)), call.has(1) ? plainArgument(call, 1) : 1n, value),
+    stepping(call, rangeOf(value, plainArgument(call)), call.has(1) ? plainArgument(call, 1) : 1n, value),
   ),
   floor: rounded('floor'),
   ceil: rounded('ceil'),

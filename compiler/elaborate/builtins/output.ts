@@ -5,7 +5,7 @@ import type { TestOutput, Text } from '../../ir/statement.js';
 import { itemsOf } from '../hardware/coerce.js';
 import { joined, read } from '../hardware/places.js';
 import { formatted, plainText, tidy } from '../hardware/text.js';
-import { runningTest } from '../programs/time.js';
+import { runningTest } from '../programs/running.js';
 import { literal, resize, slice } from '../values/logic.js';
 import { is, isText } from '../values/value.js';
 import type { FileValue, Value } from '../values/value.js';

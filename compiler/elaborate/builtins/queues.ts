@@ -1,5 +1,6 @@
 /** `Queue(T)` and `Map(K, V)`, and their methods. */
 
+import { assign } from '../../ir/body.js';
 import type { Expr } from '../../ir/expression.js';
 import { HANDLE_WIDTH } from '../../ir/program.js';
 import type { Text } from '../../ir/statement.js';
@@ -21,7 +22,7 @@ import {
   unpack,
 } from '../programs/collections.js';
 import type { Entry } from '../programs/collections.js';
-import { runningTest } from '../programs/time.js';
+import { runningTest } from '../programs/running.js';
 import { binary, literal, mux, resize } from '../values/logic.js';
 import { redirected, word } from '../values/types.js';
 import type { Type } from '../values/types.js';
@@ -95,7 +96,7 @@ function walks(argumentsFor: (element: Value, index: Value) => Value[]): Run<Tes
     const counter = runningTest(site, 'this loop').addVariable(COUNT, {}, literal(HANDLE_WIDTH, -1));
     repeatOverEntries(site, collection, span, (element, loop) => {
       const index = site.hold(binary('add', refTo(counter), literal(HANDLE_WIDTH, 1)));
-      site.program!.emit({ kind: 'assign', target: counter.id, low: 0, value: index });
+      site.program!.emit(assign(counter.id, index));
       context.callBlock(block, argumentsFor(element, computed(site, COUNT, index)), span, true, loop);
     });
     return collection;

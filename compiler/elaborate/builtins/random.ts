@@ -12,8 +12,9 @@ import { operand } from '../hardware/places.js';
 import { compare, multiply } from '../numbers/arithmetic.js';
 import type { Operand } from '../numbers/operands.js';
 import { randomByWeight, randomInRange, randomOfType, randomUntil } from '../programs/random.js';
-import { runningTest } from '../programs/time.js';
+import { runningTest } from '../programs/running.js';
 import { counted } from '../reporting/wording.js';
+import { rangeOf } from '../values/ranges.js';
 import { refuseValue } from '../values/refusals.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
@@ -60,7 +61,7 @@ function choose(call: Call, choices: readonly Value[]): Value {
   if (choices.length === 0) reporter.fail(span, 'argument', '`random` has nothing to choose from: the list is empty');
   const position = call.has('weights')
     ? randomByWeight(site, weightsOf(call, choices.length), call.spanOf('weights'))
-    : randomInRange(site, { kind: 'range', from: 0n, to: BigInt(choices.length), exclusive: true }, span);
+    : randomInRange(site, rangeOf(0n, BigInt(choices.length), true), span);
   // A range is drawn from only if it is chosen, so an empty one may have the weight zero.
   const values = choices.map((choice, index) => {
     if (!is(choice, 'range')) return choice;

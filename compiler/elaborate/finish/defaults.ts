@@ -1,5 +1,6 @@
 /** What drives the inputs of instances that their parent left alone. */
 
+import { assign } from '../../ir/body.js';
 import { firstValue, ownCopy, TRUE } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { ModuleBuilder } from '../hardware/builder.js';
@@ -19,7 +20,7 @@ export function defaultConnections(builder: ModuleBuilder): Connection[] {
     if (builder.kind === 'test' && direction === 'output') net.port = 'output';
     if (direction === 'output' || isAlwaysDriven(net)) continue;
     const value = net.freeValue ?? (builder.kind === 'test' ? testDefault(net) : ownDefault(net));
-    if (value) defaults.push({ action: { kind: 'assign', target: net.id, low: 0, value, at: net.at }, arms: [] });
+    if (value) defaults.push({ action: assign(net.id, value, net.at), arms: [] });
   }
   return defaults;
 }

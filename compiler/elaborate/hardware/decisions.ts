@@ -1,3 +1,4 @@
+import { assign } from '../../ir/body.js';
 import { isKnown } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Step } from '../../ir/program.js';
@@ -58,7 +59,7 @@ export function branchFor<T, R>(
   const choose = (values: readonly Expr[], type: ScalarType): Expr => {
     if (type.width === 0) return literal(0, 0);
     const result = program.addVariable(type, { definition: { decision, values } });
-    bodies.forEach((body, arm) => body.push({ kind: 'assign', target: result.id, low: 0, value: values[arm] }));
+    bodies.forEach((body, arm) => body.push(assign(result.id, values[arm])));
     return refTo(result);
   };
   let combined!: R;
@@ -101,7 +102,7 @@ export function selectAmong(site: Site, decision: Decision, values: readonly Exp
     : builder.addNet('wire', type, { hint: site.callee?.replace('?', '') ?? 'choice' });
   const indexes = armIndexes(decision);
   result.definition = { decision, values: indexes.map(valueOf) };
-  const bodyOf = (arm: number): Step[] => [{ kind: 'assign', target: result.id, low: 0, value: valueOf(arm) }];
+  const bodyOf = (arm: number): Step[] => [assign(result.id, valueOf(arm))];
   if (program) program.emit(decide(decision, indexes.map(bodyOf)));
   else for (const arm of indexes) builder.assign(result, valueOf(arm), [openArm(undefined, decision, arm)]);
   return refTo(result);

@@ -6,7 +6,7 @@ import type { Expr } from '../../ir/expression.js';
 import { getOrAdd } from '../../source/maps.js';
 import { spellType } from '../values/describe.js';
 import { all, binary, literal, slice } from '../values/logic.js';
-import { wholeWord, withZero, word } from '../values/types.js';
+import { fillsItsBits, withZero, word } from '../values/types.js';
 import type { InstanceDraft } from './builder.js';
 import { emitGuard } from './messages.js';
 import { instancePortOf, refTo, spellNet } from './nets.js';
@@ -127,9 +127,9 @@ function store(site: Site, seen: Net, { instances, net }: Probe, low: number | E
 /** The logic that reads a signal is only as wide as its type's range needs, so it would not see a value outside that. */
 function keepInRange(site: Site, net: Net, value: Expr): void {
   if (net.type.kind !== 'numberType') return;
-  const { min, max, width, signed } = net.type.readsZero ? withZero(net.type) : net.type;
-  const whole = wholeWord(net.type);
-  if (min === whole.min && max === whole.max) return;
+  const allowed = net.type.readsZero ? withZero(net.type) : net.type;
+  if (fillsItsBits(allowed)) return;
+  const { min, max, width, signed } = allowed;
   const range = `the range of \`${spellNet(net)}\`, ${spellType(net.type)}, which its readers rely on`;
   if (value.width < width)
     site.reporter.failHere('type', `setting only some bits may leave ${range}`, { hint: 'set all of it' });

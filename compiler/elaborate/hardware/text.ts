@@ -59,3 +59,8 @@ export function stringValue(site: Site, text: Text): string | TextValue {
     ? parts.join('')
     : { kind: 'text', parts, owner: site.builder };
 }
+
+/** The text for a message of the compiler, with `…` for each signal. */
+export function withoutSignals(text: Text): string {
+  return text.map((part) => (typeof part === 'string' ? part : '…')).join('');
+}

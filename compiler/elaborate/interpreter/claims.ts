@@ -1,7 +1,7 @@
 /** `expect`, `assert`, `assume`, `cover`, `requires` and `ensures`. */
 
 import { isKnown } from '../../ir/build.js';
-import type { Check, Text } from '../../ir/statement.js';
+import type { Check } from '../../ir/statement.js';
 import type { BinaryNode, CommandNode, Node } from '../../syntax/ast.js';
 import { textOf } from '../builtins/text.js';
 import type { Context } from '../context.js';
@@ -9,7 +9,8 @@ import { conditionBit } from '../hardware/coerce.js';
 import { addClause } from '../hardware/contracts.js';
 import { emitMessage } from '../hardware/messages.js';
 import type { Witness } from '../hardware/messages.js';
-import { runningTest } from '../programs/time.js';
+import { withoutSignals } from '../hardware/text.js';
+import { runningTest } from '../programs/running.js';
 import { inspect } from '../values/inspect.js';
 import { isNumeric } from '../values/scalars.js';
 import type { Scope } from '../values/scope.js';
@@ -60,9 +61,8 @@ export function evaluateClaim(context: Context, node: CommandNode, keyword: Clai
     return emitMessage(context.site, countCover(context.site, check, node.span));
   }
   if (condition.value) return;
-  const spell = (text: Text): string => text.map((part) => (typeof part === 'string' ? part : '…')).join('');
-  context.reporter.fail(call.spanOf(0), 'assertion', message ? spell(message) : 'this assertion is false', {
-    label: values.map(({ source, text }) => `${source} is ${spell(text)}`).join(', and ') || undefined,
+  context.reporter.fail(call.spanOf(0), 'assertion', message ? withoutSignals(message) : 'this assertion is false', {
+    label: values.map(({ source, text }) => `${source} is ${withoutSignals(text)}`).join(', and ') || undefined,
   });
 }
 

@@ -14,7 +14,7 @@ import type { Net, WireNet } from '../hardware/nets.js';
 import { ProgramBuilder } from '../programs/builder.js';
 import { excuseUnusedDeletions } from '../programs/collections.js';
 import { leaveLowResetsToTest, warnOfEndlessResets, warnOfHeldResets } from '../programs/low-resets.js';
-import { runningTest } from '../programs/time.js';
+import { runningTest } from '../programs/running.js';
 import { toAnnotations } from '../values/data.js';
 import { Scope } from '../values/scope.js';
 import { BOOL, CLOCK } from '../values/types.js';

@@ -10,9 +10,9 @@ import { mergeShapes, Unmergeable } from '../hardware/merge.js';
 import type { Site } from '../hardware/site.js';
 import { repeatOverEntries } from '../programs/collections.js';
 import { endOfPass, repeat, repeatOver } from '../programs/loops.js';
-import { breakUnless } from '../programs/time.js';
+import { breakUnless } from '../programs/steps.js';
 import { not } from '../values/logic.js';
-import { isOpen } from '../values/ranges.js';
+import { isOpen, rangeOf } from '../values/ranges.js';
 import { knownNumber } from '../values/scalars.js';
 import { Scope } from '../values/scope.js';
 import type { LoopTarget } from '../values/scope.js';
@@ -122,12 +122,8 @@ function runWhileDesignDoes(
   };
   const name = variable.kind === 'name' ? variable.name : 'element';
   const overIndexes = (size: number, element: (index: Value) => Value): void =>
-    repeatOver(
-      context.site,
-      { kind: 'range', from: 0n, to: BigInt(size), exclusive: true },
-      `${name}_index`,
-      span,
-      (index, loop) => pass(element(index), loop),
+    repeatOver(context.site, rangeOf(0n, BigInt(size), true), `${name}_index`, span, (index, loop) =>
+      pass(element(index), loop),
     );
   if (is(collection, 'range') && !isOpen(collection) && !isEnum(collection.from)) {
     repeatOver(context.site, collection, name, span, pass);

@@ -9,22 +9,21 @@ import type { Identifier, Node } from '../../syntax/ast.js';
 import { asType } from '../builtins/call.js';
 import type { Call } from '../builtins/call.js';
 import type { Context } from '../context.js';
-import { fitLeaves } from '../hardware/connect.js';
 import { plainName, refTo, scalarOf } from '../hardware/nets.js';
 import { checkOwner } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
 import { plainText } from '../hardware/text.js';
-import { zeroOf } from '../numbers/stray.js';
 import type { ParameterType, ProgramBuilder, Signature } from '../programs/builder.js';
+import { bitsToCopy } from '../programs/collections.js';
 import { canReachEnd } from '../programs/flow.js';
-import { runningProgram } from '../programs/time.js';
+import { runningProgram } from '../programs/running.js';
 import { describeHardware, spellCollection } from '../values/describe.js';
 import { refuseValue } from '../values/refusals.js';
 import { assemble, constantOf } from '../values/scalars.js';
 import { Scope } from '../values/scope.js';
-import { word } from '../values/types.js';
+import { leafWidths, word } from '../values/types.js';
 import type { Type } from '../values/types.js';
-import { is, isText, leavesOf, sameCollectionType } from '../values/value.js';
+import { is, isText, sameCollectionType } from '../values/value.js';
 import type { CollectionType, Routine, Value } from '../values/value.js';
 import { evaluateArguments } from './arguments.js';
 import { define } from './bindings.js';
@@ -75,11 +74,7 @@ export function callRoutine(context: Context, routine: Routine, call: Call): Val
   return held ?? null;
 }
 
-function leafWidths(type: Type): number[] {
-  return leavesOf(zeroOf(type)).map((leaf) => leaf.type.width);
-}
-
-/** The bits that are copied for a value, by the rules of `:=`. */
+/** A queue or map is passed by its handle, and any other value is copied. */
 function passed(site: Site, value: Value, type: Type | CollectionType, span: Span, target?: string): Expr[] {
   if (type.kind === 'collectionType') {
     if (!is(value, 'collection') || !sameCollectionType(value.type, type))
@@ -87,8 +82,7 @@ function passed(site: Site, value: Value, type: Type | CollectionType, span: Spa
     checkOwner(site, value.owner);
     return [value.handle];
   }
-  const widths = leafWidths(type);
-  return fitLeaves(site, value, type, { span, target, isStep: true }).filter((_, index) => widths[index] > 0);
+  return bitsToCopy(site, value, type, span, target);
 }
 
 function build(context: Context, program: ProgramBuilder, routine: Routine, key: string): Signature {

@@ -4,7 +4,7 @@ import { binary, literal, mux, resize, slice } from '../values/logic.js';
 import { roundedQuotient } from '../values/rational.js';
 import type { Rounding } from '../values/rational.js';
 import { constantOf } from '../values/scalars.js';
-import { fits, resultType, sameType, wholeWord, withFraction, word } from '../values/types.js';
+import { fillsItsBits, fits, resultType, sameType, wholeWord, withFraction, word } from '../values/types.js';
 import type { NumberType } from '../values/types.js';
 import { add, compare, modulo, multiply, signOf } from './arithmetic.js';
 import { spreadDontCare } from './dont-care.js';
@@ -76,9 +76,7 @@ export function keepingLowBits(emitter: Emitter, value: Operand, target: NumberT
 
 export function wrap(emitter: Emitter, value: Operand, target: NumberType, rounding: Rounding = 'floor'): Operand {
   const { min, max, fraction } = target;
-  const whole = wholeWord(target);
-  if (whole.min === min && whole.max === max)
-    return keepingLowBits(emitter, withPrecision(emitter, value, fraction, rounding), target);
+  if (fillsItsBits(target)) return keepingLowBits(emitter, withPrecision(emitter, value, fraction, rounding), target);
   const rounded = prepared(emitter, value, target, rounding);
   if (fits(rounded.type, target)) return keepingLowBits(emitter, rounded, target);
   const size = max - min + 1n;
@@ -121,8 +119,7 @@ export function wrapping(emitter: Emitter, left: Operand, right: Operand, operat
   if (model.indefinite || !isConfirmed) needWidth(emitter.reporter, model, `\`${operator}\``);
   const result =
     operator === '*%' ? multiply(emitter, left, right) : add(emitter, left, right, operator === '+%' ? '+' : '-');
-  const whole = wholeWord(target);
-  if (operator === '*%' || result.dontCare || fits(whole, target)) return wrap(emitter, result, target);
+  if (operator === '*%' || result.dontCare || fillsItsBits(target)) return wrap(emitter, result, target);
   // The operands are taken at their word, so the sum is at most a step or two outside the `Interval`.
   const sum = withPrecision(emitter, result, target.fraction, 'floor');
   const counts = other.bare && (isLeft || operator === '+%') && result.type.fraction === target.fraction;

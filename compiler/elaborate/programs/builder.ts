@@ -5,6 +5,7 @@
  * goes into a temporary at once, which is what keeps a value across a pause. Bodies arrive as functions to call.
  */
 
+import { assign } from '../../ir/body.js';
 import { isKnown } from '../../ir/build.js';
 import type { Expr, Ref } from '../../ir/expression.js';
 import { UNKNOWN_TEST_CLOCK } from '../../ir/made-clocks.js';
@@ -143,7 +144,7 @@ export class ProgramBuilder {
   addVariable(type: ScalarType, more?: NetFields<'variable'>, value?: Expr): VariableNet {
     const net = this.builder.addNet('variable', type, more);
     this.variables.push(net);
-    if (value && net.width) this.emit({ kind: 'assign', target: net.id, low: 0, value, at: this.site.at });
+    if (value && net.width) this.emit(assign(net.id, value, this.site.at));
     return net;
   }
 
@@ -152,7 +153,7 @@ export class ProgramBuilder {
     if (expr.op === 'ref' && this.temporaries.has(expr.name)) return expr;
     const net = this.addVariable(word(expr.width));
     this.temporaries.set(net.id, { value: expr, changes: this.changes, loopDepth: this.loopDepth });
-    this.emit({ kind: 'assign', target: net.id, low: 0, value: expr });
+    this.emit(assign(net.id, expr));
     return refTo(net);
   }
 

@@ -1,3 +1,4 @@
+import { assign } from '../../ir/body.js';
 import { FALSE, TRUE } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Step } from '../../ir/program.js';
@@ -9,6 +10,7 @@ import { refTo } from '../hardware/nets.js';
 import type { Site } from '../hardware/site.js';
 import { BOOL } from '../values/types.js';
 import type { Callback, NativeBlock, Value } from '../values/value.js';
+import { stepsIf } from './steps.js';
 import { pauseStep, waitUntil } from './time.js';
 
 interface MethodCall {
@@ -32,7 +34,7 @@ export function callChannel(site: Site, call: MethodCall): Value {
     run: (args) => {
       const steps: Step[] = [];
       yields.push({ value: snapshot(site, args.length > 1 ? site.list([...args]) : (args[0] ?? null)), steps });
-      program.emit({ kind: 'if', arms: [{ condition: TRUE, body: steps }], otherwise: [] });
+      program.emit(stepsIf(TRUE, steps));
       return null;
     },
   };
@@ -46,7 +48,7 @@ export function callChannel(site: Site, call: MethodCall): Value {
     return returned;
   }
   const done = program.addVariable(BOOL, { hint: 'done' });
-  const setDone = (value: Expr): Step => ({ kind: 'assign', target: done.id, low: 0, value });
+  const setDone = (value: Expr): Step => assign(done.id, value);
   for (const { steps } of yields) steps.push(setDone(TRUE));
   let result: Value = null;
   const afterwards = program.collect(() => {
@@ -55,10 +57,7 @@ export function callChannel(site: Site, call: MethodCall): Value {
         results: yields.map(({ value }) => value),
         choose: (values, type) => {
           const kept = program.addVariable(type, { hint: call.name.replace('?', '') });
-          if (kept.width)
-            yields.forEach(({ steps }, index) =>
-              steps.push({ kind: 'assign', target: kept.id, low: 0, value: values[index] }),
-            );
+          if (kept.width) yields.forEach(({ steps }, index) => steps.push(assign(kept.id, values[index])));
           return refTo(kept);
         },
       }),

@@ -1,6 +1,6 @@
 /** A test's queues and maps. What they hold is packed into one word of bits, and each operation is a step or two. */
 
-import { namesIn } from '../../ir/body.js';
+import { assign, namesIn } from '../../ir/body.js';
 import { TRUE } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import { HANDLE_WIDTH } from '../../ir/program.js';
@@ -17,12 +17,13 @@ import type { Site } from '../hardware/site.js';
 import { binary, concat, literal, slice } from '../values/logic.js';
 import { assemble, constantOf } from '../values/scalars.js';
 import type { LoopTarget } from '../values/scope.js';
-import { forEachLeaf, word } from '../values/types.js';
+import { leafWidths, word } from '../values/types.js';
 import type { Type } from '../values/types.js';
 import type { CollectionType, Hardware, TestCollection, Value } from '../values/value.js';
 import type { ProgramBuilder } from './builder.js';
 import { repeat } from './loops.js';
-import { breakUnless, runningTest } from './time.js';
+import { runningTest } from './running.js';
+import { breakUnless } from './steps.js';
 
 const QUERIES: ReadonlySet<CollectionStep['operation']> = new Set(['size', 'get', 'key']);
 
@@ -31,13 +32,16 @@ function storedWidth(type: Type): number {
   return Math.max(type.width, 1);
 }
 
-/** The bits to store for a value, by the rules of `:=`. */
+/** The leaves of a value that the next step copies, by the rules of `:=`. Those of no bits are left out. */
+export function bitsToCopy(site: Site, value: Value, type: Type, span: Span, target?: string): Expr[] {
+  const widths = leafWidths(type);
+  return fitLeaves(site, value, type, { span, target, isStep: true }).filter((_, index) => widths[index] > 0);
+}
+
+/** The one word to store for a value. */
 export function pack(site: Site, value: Value, type: Type, span: Span): Expr {
   runningTest(site, 'a queue or map');
-  const widths: number[] = [];
-  forEachLeaf(type, (leaf) => widths.push(leaf.width));
-  const leaves = fitLeaves(site, value, type, { span, isStep: true }).filter((_, index) => widths[index] > 0);
-  return site.hold(concat(leaves.reverse()));
+  return site.hold(concat(bitsToCopy(site, value, type, span).reverse()));
 }
 
 export function unpack(site: Site, bits: Expr, whole: Type): Hardware {
@@ -168,5 +172,5 @@ export function repeatOverEntries(
     pass(key ? site.list([unpack(site, where, key), value]) : value, loop);
   };
   const next = binary('add', index, literal(HANDLE_WIDTH, 1));
-  repeat(site, at, once, [{ kind: 'assign', target: counter.id, low: 0, value: next }]);
+  repeat(site, at, once, [assign(counter.id, next)]);
 }

@@ -1,5 +1,6 @@
 /** Loops that run while the design does. */
 
+import { assign } from '../../ir/body.js';
 import { isKnown } from '../../ir/build.js';
 import type { Step } from '../../ir/program.js';
 import type { Span } from '../../source/span.js';
@@ -17,7 +18,8 @@ import type { LoopTarget } from '../values/scope.js';
 import { resultType } from '../values/types.js';
 import type { Range, Scalar } from '../values/value.js';
 import { isSureToPause } from './flow.js';
-import { breakIf, pauseStep } from './time.js';
+import { breakIf } from './steps.js';
+import { pauseStep } from './time.js';
 
 /** A loop around what `pass` emits. In a sequencer each pass ends in a pause, unless it is sure to have had one. */
 export function repeat(site: Site, at: Span, pass: (loop: LoopTarget) => void, advance: readonly Step[] = []): void {
@@ -56,7 +58,7 @@ export function repeatOver(
   );
   const advance: Step[] = [
     breakIf(binary('eq', refTo(counter), site.hold(scaled(last, 0, width))), at),
-    { kind: 'assign', target: counter.id, low: 0, value: binary('add', refTo(counter), literal(width, 1)), at },
+    assign(counter.id, binary('add', refTo(counter), literal(width, 1)), at),
   ];
   onlyIf(site, isKnown(isEntered) ? undefined : isEntered, () =>
     repeat(site, at, (loop) => pass(scalarOf(counter), loop), advance),

@@ -1,9 +1,9 @@
 /** Random values. The words that each form takes from the generator are fixed, so that a seed keeps its meaning. */
 
 import { bitLength, mask } from '../../ir/bits.js';
+import { assign } from '../../ir/body.js';
 import { isKnown } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
-import type { Step } from '../../ir/program.js';
 import type { Text } from '../../ir/statement.js';
 import type { Span } from '../../source/span.js';
 import { chooseElement } from '../hardware/indexing.js';
@@ -11,19 +11,21 @@ import { emitGuard } from '../hardware/messages.js';
 import { refTo } from '../hardware/nets.js';
 import { operand } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
-import { plainText, tidy } from '../hardware/text.js';
+import { plainText, tidy, withoutSignals } from '../hardware/text.js';
 import { add, compare } from '../numbers/arithmetic.js';
 import { wrap } from '../numbers/conversions.js';
 import { computed } from '../numbers/emitter.js';
 import { scaled } from '../numbers/operands.js';
 import type { Operand } from '../numbers/operands.js';
 import { binary, literal, mux, resize } from '../values/logic.js';
+import { rangeOf } from '../values/ranges.js';
 import { assemble, constantOf } from '../values/scalars.js';
-import { interval, wholeWord, word } from '../values/types.js';
+import { fillsItsBits, interval, word } from '../values/types.js';
 import type { NumberType, Type } from '../values/types.js';
 import type { Hardware, Range, Scalar, Value } from '../values/value.js';
 import { repeat } from './loops.js';
-import { runningTest } from './time.js';
+import { runningTest } from './running.js';
+import { breakIf } from './steps.js';
 
 /** Spare bits that make the bias of a remainder too small to matter. */
 const SPARE_RANDOM_BITS = 24;
@@ -36,23 +38,16 @@ function randomBits(site: Site, type: NumberType): Operand {
 }
 
 export function randomOfType(site: Site, type: Type): Hardware {
-  const within = (range: NumberType): Operand => {
-    const isWhole = wholeWord(range).min === range.min && wholeWord(range).max === range.max;
-    return isWhole
+  const within = (range: NumberType): Operand =>
+    fillsItsBits(range)
       ? randomBits(site, range)
       : wrap(site, randomBits(site, word(range.width + SPARE_RANDOM_BITS, false, range.fraction)), range);
-  };
   return assemble(type, (leaf) => {
     if (leaf.kind === 'numberType') return within(leaf);
     if (leaf.kind === 'clockType') return site.reporter.failHere('type', 'a clock cannot be random');
     const members = leaf.ir.members.map(({ value }) => constantOf(leaf, value));
     return chooseElement(site, members, within(interval(0n, BigInt(members.length - 1), 0)), site.at) as Scalar;
   });
-}
-
-/** It has no place, since it is no branch of the source. */
-function leaveIf(condition: Expr): Step {
-  return { kind: 'if', arms: [{ condition, body: [{ kind: 'break' }] }], otherwise: [] };
 }
 
 /** From zero to `most`, with no bias: it draws as many bits as `most` has, until they are no greater. */
@@ -65,15 +60,14 @@ function randomUpTo(site: Site, most: Expr): Expr {
   let drawn!: Expr;
   repeat(site, site.at, () => {
     drawn = site.hold(binary('and', randomBits(site, type).expr, needed));
-    site.program!.emit(leaveIf(binary('ule', drawn, most)));
+    site.program!.emit(breakIf(binary('ule', drawn, most)));
   });
   return drawn;
 }
 
 /** Fails while compiling if the condition is known to be false, and else fails the test when it is. */
 function demand(site: Site, condition: Expr, message: Text, span: Span): void {
-  if (isKnown(condition) && !condition.value)
-    site.reporter.fail(span, 'argument', message.map((part) => (typeof part === 'string' ? part : '…')).join(''));
+  if (isKnown(condition) && !condition.value) site.reporter.fail(span, 'argument', withoutSignals(message));
   emitGuard(site, condition, tidy(message));
 }
 
@@ -107,7 +101,7 @@ export function randomByWeight(site: Site, weights: readonly Operand[], span: Sp
   }
   const total = sums.pop()!;
   demand(site, compare(total, zero, '>'), ['`random` has nothing to choose from: every weight is zero'], span);
-  const drawn = randomInRange(site, { kind: 'range', from: 0n, to: total, exclusive: true }, span);
+  const drawn = randomInRange(site, rangeOf(0n, total, true), span);
   const type = interval(0n, BigInt(weights.length - 1), 0);
   let position: Expr = literal(type.width, 0);
   for (let index = 1; index < sums.length; index++)
@@ -127,9 +121,9 @@ export function randomUntil(site: Site, tries: number, draw: () => Value, accept
   let value: Value = null;
   repeat(site, at, () => {
     value = draw();
-    program.emit(leaveIf(accepts(value)));
+    program.emit(breakIf(accepts(value)));
     site.reporter.at = at;
-    program.emit({ kind: 'assign', target: left.id, low: 0, value: binary('sub', refTo(left), literal(width, 1)) });
+    program.emit(assign(left.id, binary('sub', refTo(left), literal(width, 1))));
     emitGuard(site, binary('ne', refTo(left), literal(width, 0)), [message]);
   });
   return value;

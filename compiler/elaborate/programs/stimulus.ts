@@ -11,7 +11,8 @@ import type { Site } from '../hardware/site.js';
 import { not } from '../values/logic.js';
 import { BOOL, CLOCK } from '../values/types.js';
 import type { Scalar } from '../values/value.js';
-import { runningTest, waitUntil } from './time.js';
+import { runningTest } from './running.js';
+import { waitUntil } from './time.js';
 
 export function addClock(site: Site, picoseconds: number, span: Span): Scalar {
   const program = runningTest(site, '`clock`');

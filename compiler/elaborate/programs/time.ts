@@ -9,26 +9,12 @@ import { operand } from '../hardware/places.js';
 import type { Site } from '../hardware/site.js';
 import { compare } from '../numbers/arithmetic.js';
 import type { Reporter } from '../reporting/reporter.js';
-import { literal, mux, not } from '../values/logic.js';
+import { literal, mux } from '../values/logic.js';
 import { refuseValue } from '../values/refusals.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
-import type { ProgramBuilder } from './builder.js';
-
-export function runningProgram(site: Site, what: string): ProgramBuilder {
-  if (site.program) return site.program;
-  return site.reporter.failHere('misplaced', `${what} belongs in a sequencer or a test`, {
-    hint: 'put it in `sequencer do ... end` or `test "name" do ... end`',
-  });
-}
-
-export function runningTest(site: Site, what: string): ProgramBuilder {
-  if (site.program?.kind === 'test') return site.program;
-  const where = site.beside ? 'the steps of a test, and not in hardware beside them' : 'a test';
-  return site.reporter.failHere('misplaced', `${what} belongs in ${where}`, {
-    hint: what === '`expect`' ? 'write `assert` in hardware and in proofs' : undefined,
-  });
-}
+import { runningProgram } from './running.js';
+import { breakIf } from './steps.js';
 
 /** Waits for edges of `clock`, or of the current domain's. */
 export function pauseStep(site: Site, count: Expr = TRUE, clock?: Net): Step {
@@ -61,14 +47,6 @@ export function waitUntil(site: Site, attempt: readonly Step[], condition: Expr,
     tail: [pauseStep(site, TRUE, clock), ...handOver],
     at,
   });
-}
-
-export function breakIf(condition: Expr, at: Span): Step {
-  return { kind: 'if', arms: [{ condition, body: [{ kind: 'break' }], at }], otherwise: [] };
-}
-
-export function breakUnless(condition: Expr, at: Span): Step {
-  return breakIf(not(condition), at);
 }
 
 export function asPicoseconds(reporter: Reporter, value: Value, span: Span): number {

@@ -8,3 +8,8 @@ export function isOpen({ from, to, written }: Range): boolean {
 export function isOpenEnd(range: Range, end: Value): boolean {
   return end === null && isOpen(range);
 }
+
+/** A range that the compiler makes, which has no place in the source. */
+export function rangeOf(from: Value, to: Value, exclusive = false): Range {
+  return { kind: 'range', from, to, exclusive };
+}

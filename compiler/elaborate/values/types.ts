@@ -117,6 +117,11 @@ export function wholeWord(type: NumberType): NumberType {
   return type.form === 'word' ? type : word(type.width, type.signed, type.fraction);
 }
 
+/** Whether the range has every value that the type's bits can hold. */
+export function fillsItsBits(type: NumberType): boolean {
+  return fits(wholeWord(type), type);
+}
+
 /** The range extended to zero, which the same bits can always hold. */
 export function withZero(type: NumberType): NumberType {
   const { min, max, fraction, width, signed } = type;
@@ -206,6 +211,12 @@ export function forEachLeaf(type: Type, visit: (leaf: ScalarType, low: number) =
   else for (const member of membersOf(type)) forEachLeaf(member.type, visit, low + member.low);
 }
 
+export function leafWidths(type: Type): number[] {
+  const widths: number[] = [];
+  forEachLeaf(type, (leaf) => widths.push(leaf.width));
+  return widths;
+}
+
 /** An empty aggregate counts as one, since it too takes work. */
 export function countLeaves(type: Type): number {
   if (isScalarType(type)) return 1;
@@ -232,11 +243,11 @@ export function signalType(type: ScalarType): SignalType | undefined {
   return type.signed || type.fraction ? { kind: 'number', signed: type.signed, fraction: type.fraction } : undefined;
 }
 
-/** Whether two scalars can be compared or chosen between. */
 export function isVerilogBit(type: ScalarType): boolean {
   return type.kind !== 'enumType' && !!type.isVerilogBit;
 }
 
+/** Whether two scalars can be compared or chosen between. */
 export function sameKind(left: ScalarType, right: ScalarType): boolean {
   return left.kind === 'enumType' && right.kind === 'enumType' ? left.ir === right.ir : left.kind === right.kind;
 }

@@ -13,7 +13,7 @@ import { refTo } from '../../hardware/nets.js';
 import type { Net } from '../../hardware/nets.js';
 import type { ProgramBuilder } from '../../programs/builder.js';
 import { canReachEnd, isSureToPause } from '../../programs/flow.js';
-import { breakIf } from '../../programs/time.js';
+import { breakIf, stepsIf } from '../../programs/steps.js';
 import type { Budget } from '../../reporting/budget.js';
 import { binary, concat, literal, not, slice } from '../../values/logic.js';
 import { word } from '../../values/types.js';
@@ -181,7 +181,7 @@ class Rewriter {
     if (canReachEnd(body) && !isSureToPause(body)) {
       const around = this.shutOut.get(call);
       if (around && !call.waits) warnOfNoTurn(this.budget.reporter, call, around.call, around.drive);
-      return [...decision, onlyIf(refTo(turn), granted)];
+      return [...decision, stepsIf(refTo(turn), granted)];
     }
     // What follows relies on the block having run, so this call waits for its turn.
     const pause: Step = {
@@ -216,7 +216,7 @@ class Rewriter {
     return [
       assign(hasPorts.id, FALSE),
       ...this.decide(call, body, FALSE),
-      onlyIf(refTo(this.variable('turn')), connections),
+      stepsIf(refTo(this.variable('turn')), connections),
       { kind: 'defer' },
       ...this.decide(call, body, refTo(hasPorts)),
     ];
@@ -322,8 +322,4 @@ function shutsOut(outer: Claim, inner: Claim): boolean {
   return (
     encloses(outer.drive.guard, inner.drive.guard) && isKnown(overlap) && isKnown(difference) && !!difference.value
   );
-}
-
-function onlyIf(condition: Expr, body: readonly Step[]): Step {
-  return { kind: 'if', arms: [{ condition, body }], otherwise: [] };
 }
