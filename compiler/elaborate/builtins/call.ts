@@ -193,12 +193,8 @@ export function asAnyType(context: Context, value: Value, span: Span): Type {
   if (is(value, 'template') && value.node.kind === 'bundle')
     return context.callValue(value, new Call(context, value.node.name.name, span)) as Type;
   if (is(value, 'record') && isRecordOfTypes(value)) {
-    const fields = [...value.entries].map(([name, type]) => ({
-      name: String(name),
-      type: asAnyType(context, type, span),
-      flipped: false,
-    }));
-    return bundleOfRecord(fields);
+    const types = [...value.entries.values()].map((type) => asAnyType(context, type, span));
+    return bundleOfRecord(value, types);
   }
   if (is(value, 'collectionType')) {
     context.reporter.fail(

@@ -5,7 +5,7 @@ import type { BundleType, NumberType, Type } from '../values/types.js';
 import { is, isHardware, isText, isType } from '../values/value.js';
 import type { Definition, Value } from '../values/value.js';
 import { isPlainNumber } from '../values/scalars.js';
-import { contentsOf } from '../values/views.js';
+import { contentsOf, isContainer } from '../values/views.js';
 import { isRecordOfTypes } from './call.js';
 import type { Call } from './call.js';
 import { methods, takes } from './table.js';
@@ -79,7 +79,7 @@ function isConstant(call: Call, value: Value): boolean {
   call.budget.work(1);
   if (is(value, 'scalar')) return value.expr?.op === 'const';
   if (is(value, 'aggregate')) return all(value.items);
-  if (is(value, 'list') || is(value, 'record')) return all(contentsOf(value));
+  if (isContainer(value)) return all(contentsOf(value));
   if (is(value, 'range')) return all([value.from, value.to]);
   return !(['memory', 'text', 'collection', 'instance', 'sequencer', 'self', 'noValue'] as const).some((kind) =>
     is(value, kind),

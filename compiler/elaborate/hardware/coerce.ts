@@ -12,9 +12,10 @@ import { isOpen } from '../values/ranges.js';
 import { refuseValue } from '../values/refusals.js';
 import { isNumeric, knownInteger } from '../values/scalars.js';
 import { bundle, isBool, sequence } from '../values/types.js';
-import type { BundleType, Field } from '../values/types.js';
+import type { BundleType, Type } from '../values/types.js';
 import { is, isHardware } from '../values/value.js';
-import type { Hardware, Range, Value } from '../values/value.js';
+import type { Hardware, Range, RecordValue, Value } from '../values/value.js';
+import { contentsOf, isContainer } from '../values/views.js';
 import { membersIn } from './enum-order.js';
 import { memoryWord } from './memories.js';
 import { operand, read } from './places.js';
@@ -101,7 +102,9 @@ export function asItems(site: Site, value: Value, span: Span): readonly Value[] 
   return itemsOf(site, value) ?? refuseValue(site.reporter, value, span, 'a list', hint);
 }
 
-export function bundleOfRecord(fields: readonly Field[]): BundleType {
+/** The bundle that has a field for each key of a record. */
+export function bundleOfRecord({ entries }: RecordValue, types: readonly Type[]): BundleType {
+  const fields = [...entries.keys()].map((key, index) => ({ name: String(key), type: types[index], flipped: false }));
   return bundle(`{${abridged(fields.map((field) => field.name).join(', '))}}`, fields);
 }
 
@@ -112,12 +115,8 @@ export function toHardware(site: Site, value: Value, span: Span): Hardware {
   if (isNumeric(value)) return numberScalar(site.budget, value, span);
   if (is(value, 'record')) {
     const items = [...value.entries.values()].map((item) => toHardware(site, item, span));
-    const fields = [...value.entries.keys()].map((name, index) => ({
-      name: String(name),
-      type: items[index].type,
-      flipped: false,
-    }));
-    return { kind: 'aggregate', type: bundleOfRecord(fields), items };
+    const types = items.map((item) => item.type);
+    return { kind: 'aggregate', type: bundleOfRecord(value, types), items };
   }
   const items = (itemsOf(site, value) ?? refuseValue(site.reporter, value, span, 'a signal')).map((item) =>
     toHardware(site, item, span),
@@ -128,8 +127,9 @@ export function toHardware(site: Site, value: Value, span: Span): Hardware {
 /** Lists and records copied, so that later changes to them do not reach the copy. */
 export function copied(site: Site, value: Value): Value {
   site.budget.work(4);
-  if (is(value, 'list')) return site.list(value.items.map((item) => copied(site, item)));
-  return is(value, 'record') ? site.record([...value.entries].map(([key, item]) => [key, copied(site, item)])) : value;
+  if (!isContainer(value)) return value;
+  const contents = contentsOf(value).map((item) => copied(site, item));
+  return site.containerLike(value, contents);
 }
 
 export function conditionBit(site: Site, value: Value, span: Span): Expr {

@@ -23,8 +23,7 @@ export function addInstance(site: Site, child: ModuleBuilder, span: Span): Insta
       `the instances here hold more than ${site.budget.limits.totalSignals} signals in all`,
     );
   // A library def that makes an instance stands for the user's line that called it.
-  const places = [...site.reporter.frames.slice(parent.trace.length).map((frame) => frame.span), span];
-  const at = places.findLast(({ file }) => !site.reporter.isLibrary(file)) ?? span;
+  const at = site.reporter.userLine(span, parent.trace.length);
   const draft: InstanceDraft = {
     id: site.instanceCount++,
     parent,

@@ -5,7 +5,7 @@ import { computed } from '../numbers/emitter.js';
 import { membersOf } from '../values/types.js';
 import { is, isHardware, mapLeaves, traitsOf } from '../values/value.js';
 import type { Hardware, Scalar, Value } from '../values/value.js';
-import { showing } from '../values/views.js';
+import { contentsOf, isContainer, showing } from '../values/views.js';
 import { hasMoments, keep } from './moments.js';
 import { asWire, awaitsName, partNaming } from './nets.js';
 import type { Naming, Net, Root } from './nets.js';
@@ -33,7 +33,7 @@ export function giveName(site: Site, name: string, value: Value, span?: Span): V
       return items.every((part, index) => part === item.items[index]) ? item : { ...item, items };
     }
     if (is(item, 'range')) return keep(site, item);
-    if (!is(item, 'list') && !is(item, 'record')) return item;
+    if (!isContainer(item)) return item;
     const entries = is(item, 'list') ? [...item.items.entries()] : [...item.entries];
     const named = entries.map(([key, part]) =>
       typeof part === 'object'
@@ -91,8 +91,7 @@ export function releaseName(name: string, value: Value | undefined): void {
 /** The value as it is at this point of a program, safe from later writes. */
 export function snapshot(site: Site, value: Value): Value {
   if (isHardware(value)) return mapLeaves(value, (leaf) => computed(site, leaf.type, read(site, leaf), traitsOf(leaf)));
-  if (is(value, 'list')) return site.list(value.items.map((item) => snapshot(site, item)));
-  return is(value, 'record')
-    ? site.record([...value.entries].map(([key, item]) => [key, snapshot(site, item)]))
-    : value;
+  if (!isContainer(value)) return value;
+  const contents = contentsOf(value).map((item) => snapshot(site, item));
+  return site.containerLike(value, contents);
 }

@@ -2,9 +2,10 @@ import { getOrAdd } from '../../source/maps.js';
 import type { Found } from '../values/scope.js';
 import { is, isHardware, mapLeaves } from '../values/value.js';
 import type { InstanceValue, Scalar, Value } from '../values/value.js';
+import { contentsOf, isContainer } from '../values/views.js';
 import type { InstanceDraft, ModuleBuilder } from './builder.js';
 import { directionOf, isSignal, scalarOf, spellNet } from './nets.js';
-import type { MemoryNet, Net } from './nets.js';
+import type { MemoryNet, Net, Probe } from './nets.js';
 import type { Place } from './places.js';
 import type { Site } from './site.js';
 import { SubjectBuilder } from './subject.js';
@@ -19,14 +20,11 @@ export function outside(site: Site, instance: InstanceValue, value: Value): Valu
   const { draft, via } = instance;
   const whole: InstanceValue = { kind: 'instance', draft, via };
   if (isHardware(value)) return mapLeaves(value, (leaf) => leafOutside(site, whole, leaf));
-  if (is(value, 'list') || is(value, 'record')) {
-    const before = is(value, 'list') ? value.items : [...value.entries.values()];
+  if (isContainer(value)) {
+    const before = contentsOf(value);
     site.budget.work(before.length);
     const after = before.map((item) => outside(site, whole, item));
-    if (after.every((item, index) => item === before[index])) return value;
-    return is(value, 'list')
-      ? site.list(after)
-      : site.record([...value.entries.keys()].map((key, index) => [key, after[index]]));
+    return after.every((item, index) => item === before[index]) ? value : site.containerLike(value, after);
   }
   if (is(value, 'memory') && value.net.owner === draft.child)
     return { ...value, net: probe(site, whole, value.net) as MemoryNet };
@@ -103,11 +101,15 @@ function probe(site: Site, instance: InstanceValue, net: Net): Net {
 
 /** The net of a harness that shows one inside its instances. */
 export function probeOf(builder: ModuleBuilder, instances: InstanceDraft[], net: Net): Net {
-  const key = [...instances.map((draft) => draft.id), net.id].join();
   const more = { probe: { instances, net }, hint: spellNet(net), readOnly: 'inside an instance', at: net.at };
-  return getOrAdd(builder.probes, key, () =>
+  return getOrAdd(builder.probes, probeKey(more.probe), () =>
     net.kind === 'memory'
       ? builder.addNet('memory', net.type, { ...more, depth: net.depth })
       : builder.addNet('wire', net.type, more),
   );
+}
+
+/** Equal for two looks at one net. */
+export function probeKey({ instances, net }: Probe): string {
+  return [...instances.map(({ id }) => id), net.id].join();
 }

@@ -11,6 +11,7 @@ import type { InstanceDraft } from './builder.js';
 import { emitGuard } from './messages.js';
 import { instancePortOf, refTo, spellNet } from './nets.js';
 import type { MemoryNet, Net, Probe, StoredPart, WireNet } from './nets.js';
+import { probeKey } from './outside.js';
 import type { Site } from './site.js';
 
 /** Two wires of the test, which lowering takes to each of `targets`. */
@@ -30,10 +31,6 @@ function targetOf(net: Net): Probe | undefined {
   if (net.kind === 'wire' && net.probe) return net.probe;
   const port = instancePortOf(net);
   return port && { instances: [port.draft], net: port.port };
-}
-
-function keyOf({ instances, net }: Probe): string {
-  return [...instances.map(({ id }) => id), net.id].join();
 }
 
 function storageOf(net: Net): readonly StoredPart[] {
@@ -60,7 +57,7 @@ export function writeRegister(site: Site, net: Net, low: number | Expr, value: E
 export function forceBits(site: Site, net: Net, low: number | Expr, value: Expr): void {
   const target = forcible(site, net);
   if (value.width === 0) return;
-  const force = getOrAdd(site.module().forces, keyOf(target), () => newForce(site, target));
+  const force = getOrAdd(site.module().forces, probeKey(target), () => newForce(site, target));
   if (site.forcing === 'force') {
     keepInRange(site, target.net, value);
     set(site, force.value, low, value);
@@ -114,7 +111,7 @@ function store(site: Site, seen: Net, { instances, net }: Probe, low: number | E
   builder.reachesInside ??= site.at;
   const probeOf = (register: Net): Net => {
     const probe = { instances, net: register };
-    return getOrAdd(builder.probes, `write ${keyOf(probe)}`, () => builder.addNet('wire', register.type, { probe }));
+    return getOrAdd(builder.probes, `write ${probeKey(probe)}`, () => builder.addNet('wire', register.type, { probe }));
   };
   const parts = storageOf(net);
   if (parts[0].net.width === net.width) return set(site, probeOf(parts[0].net), low, value);

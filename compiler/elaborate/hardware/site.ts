@@ -18,6 +18,7 @@ import type { Budget } from '../reporting/budget.js';
 import { AlreadyReported, isStackOverflow, OUT_OF_STACK } from '../reporting/reporter.js';
 import type { Reporter } from '../reporting/reporter.js';
 import type { Exit, List, RecordValue, Value } from '../values/value.js';
+import type { Container } from '../values/views.js';
 import type { ModuleBuilder } from './builder.js';
 import type { ChannelCall } from './calls.js';
 import type { ContractDraft } from './contracts.js';
@@ -167,6 +168,12 @@ export class Site implements Emitter {
     const copy = new Map(entries);
     this.budget.work(8 * copy.size);
     return { kind: 'record', entries: copy, region: this.region };
+  }
+
+  /** A new list, or a new record with the same keys. */
+  containerLike(model: Container, contents: Value[]): Container {
+    if (model.kind === 'list') return this.list(contents);
+    return this.record([...model.entries.keys()].map((key, index) => [key, contents[index]]));
   }
 
   /** The module being built, which `what` needs. */

@@ -15,15 +15,16 @@ import type { Reporter } from '../reporting/reporter.js';
 import { refuseValue } from '../values/refusals.js';
 import type { Binding, Scope } from '../values/scope.js';
 import { is, isHardware, symbol } from '../values/value.js';
-import type { List, RecordValue, Value } from '../values/value.js';
+import type { Value } from '../values/value.js';
+import type { Container } from '../values/views.js';
 import { define, observe } from './bindings.js';
-import { isNegativeLiteral } from './subscripts.js';
 import { forEachPart } from './unpacking.js';
+import { isNegativeLiteral } from './written.js';
 
 /** An element of a list or an entry of a record. */
 export interface Slot {
   readonly target: IndexNode | CallNode;
-  readonly holder: List | RecordValue;
+  readonly holder: Container;
   readonly key: Value;
 }
 
@@ -117,8 +118,7 @@ export function assignName(context: Context, target: NameNode, value: Value, sco
     context.site.effects++;
     observe(context, span, { value, span: found.binding.span });
   } else {
-    let home = scope;
-    while (home.options.leaks) home = home.parent!;
+    const { home } = scope;
     define(context, home, target, value, 'variable');
     home.bindings.get(name)!.namesValue = namesValue;
   }

@@ -44,8 +44,7 @@ export function publishNames(site: Site, block: Scope, outer: Scope): void {
   if (block.clashes) outer.clashes = new Map([...(outer.clashes ?? []), ...block.clashes]);
   for (const [name, binding] of block.bindings) {
     if (name === 'clk' || name === 'rst') continue;
-    let home = outer;
-    while (home.options.leaks && binding.role === 'variable') home = home.parent!;
+    const home = binding.role === 'variable' ? outer.home : outer;
     const older = nearestBinding(name, outer);
     const isRival = !!older && older.value !== undefined && !older.leaked;
     const beside = home.bindings.get(name);

@@ -7,8 +7,8 @@ import type { Budget } from '../reporting/budget.js';
 import type { Binding, Scope } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
-import { contentsOf, originalOf } from '../values/views.js';
-import type { Collection } from '../values/views.js';
+import { contentsOf, isContainer, originalOf } from '../values/views.js';
+import type { Container } from '../values/views.js';
 
 interface Read {
   readonly name: string;
@@ -16,7 +16,7 @@ interface Read {
   readonly scope: Scope;
   readonly value: Value | undefined;
   /** The lists and records in the value, and how often each had been changed. */
-  readonly collections: ReadonlyMap<Collection, number>;
+  readonly containers: ReadonlyMap<Container, number>;
 }
 
 export interface Build {
@@ -65,12 +65,12 @@ export class Captures {
 
   noteRead(binding: Binding, name: string, scope: Scope): void {
     if (!this.isNews(binding)) return;
-    const collections = new Map<Collection, number>();
-    this.current!.reads.set(binding, { name, scope, value: binding.value, collections });
+    const containers = new Map<Container, number>();
+    this.current!.reads.set(binding, { name, scope, value: binding.value, containers });
     const pending = [binding.value];
     for (const value of pending) {
-      if ((!is(value, 'list') && !is(value, 'record')) || collections.has(originalOf(value))) continue;
-      collections.set(originalOf(value), changesOf(value));
+      if (!isContainer(value) || containers.has(originalOf(value))) continue;
+      containers.set(originalOf(value), changesOf(value));
       const contents = contentsOf(value);
       this.budget.work(contents.length / 16);
       for (const item of contents) if (typeof item === 'object') pending.push(item);
@@ -88,10 +88,10 @@ export class Captures {
   }
 
   private isCurrent({ reads, end }: Build): boolean {
-    for (const [binding, { name, scope, value, collections }] of reads) {
-      this.budget.work((1 + collections.size) / 16);
+    for (const [binding, { name, scope, value, containers }] of reads) {
+      this.budget.work((1 + containers.size) / 16);
       if (binding.value !== value) return false;
-      for (const [collection, seen] of collections) if (changesOf(collection) !== seen) return false;
+      for (const [container, seen] of containers) if (changesOf(container) !== seen) return false;
       for (let level: Scope | undefined = scope; level && level.own(name) !== binding; level = level.parent)
         if ((level.own(name)?.born ?? -1) >= end) return false;
     }
@@ -101,18 +101,18 @@ export class Captures {
 
 function forgetOwnChanges({ reads }: Build): void {
   for (const [binding, read] of reads) {
-    const unchanged = [...read.collections].filter(([collection, seen]) => changesOf(collection) === seen);
-    if (unchanged.length < read.collections.size) reads.set(binding, { ...read, collections: new Map(unchanged) });
+    const unchanged = [...read.containers].filter(([container, seen]) => changesOf(container) === seen);
+    if (unchanged.length < read.containers.size) reads.set(binding, { ...read, containers: new Map(unchanged) });
   }
 }
 
-function changesOf(collection: Collection): number {
-  return originalOf(collection).changes ?? 0;
+function changesOf(container: Container): number {
+  return originalOf(container).changes ?? 0;
 }
 
 function holdsBlock(values: Iterable<Value>): boolean {
   return [...values].some((value) => {
-    if (is(value, 'list') || is(value, 'record')) return holdsBlock(contentsOf(value));
+    if (isContainer(value)) return holdsBlock(contentsOf(value));
     return is(value, 'definition') ? holdsBlock(value.parameters.values()) : is(value, 'block');
   });
 }

@@ -16,9 +16,11 @@ import { isNumeric } from '../values/scalars.js';
 import type { Scope } from '../values/scope.js';
 import { is, isHardware } from '../values/value.js';
 import type { Value } from '../values/value.js';
+import { isContainer } from '../values/views.js';
 import { evaluateArguments } from './arguments.js';
 import { countCover } from './coverage.js';
-import { isComparison, warnOfClaimMessage } from './slips.js';
+import { warnOfClaimMessage } from './slips.js';
+import { isComparison } from './written.js';
 
 const CLAIMS = ['expect', 'assert', 'assume', 'cover', 'requires', 'ensures'] as const;
 export type ClaimKeyword = (typeof CLAIMS)[number];
@@ -81,8 +83,7 @@ function comparisonsIn(root: Node | undefined): Node[] {
 export function noteSides(context: Context, node: BinaryNode, left: Value, right: Value): void {
   const witnesses = [[node.left, left] as const, [node.right, right] as const].flatMap(([side, value]): Witness[] => {
     const source = context.reporter.excerpt(side.span);
-    const isPrintable =
-      isNumeric(value) || isHardware(value) || is(value, 'list') || is(value, 'record') || is(value, 'memory');
+    const isPrintable = isNumeric(value) || isHardware(value) || isContainer(value) || is(value, 'memory');
     const text = isPrintable ? textOf(context, value, true) : [inspect(value, 8)];
     return side.kind === 'bits' || (text.length === 1 && text[0] === source) ? [] : [{ source, text }];
   });

@@ -12,6 +12,7 @@ import type { Entry } from '../programs/collections.js';
 import { assemble } from '../values/scalars.js';
 import { is } from '../values/value.js';
 import type { Hardware, TestCollection, Value } from '../values/value.js';
+import { isNegativeLiteral } from './written.js';
 
 /** Variables that stand for an entry while a connection drives them. */
 interface StandIn {
@@ -50,7 +51,7 @@ export function indexCollection(context: Context, collection: TestCollection, ca
   const { site, target } = context;
   const [written] = node.args;
   call.check(1);
-  const entry = entryOf(call, collection, written.kind === 'unary' && written.operand.kind === 'integer');
+  const entry = entryOf(call, collection, isNegativeLiteral(written));
   if (!target || !liesIn(target.node, node)) return readEntry(site, entry);
   const variables = assemble(collection.type.element, (type) => scalarOf(site.program!.addVariable(type)));
   target.standIn = { entry, variables, isWhole: target.node === node };

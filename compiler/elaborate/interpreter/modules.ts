@@ -14,6 +14,7 @@ import { Scope } from '../values/scope.js';
 import type { Binding } from '../values/scope.js';
 import { is } from '../values/value.js';
 import type { Definition, Template, Value } from '../values/value.js';
+import { isContainer } from '../values/views.js';
 import { buildInnerProof } from './harnesses.js';
 import { finishBox } from './imports.js';
 import { bindParameters } from './invoke.js';
@@ -167,7 +168,7 @@ function runBody(
 function nameChannels(builder: ModuleBuilder, value: Value, name: string): void {
   if (is(value, 'instance') && !builder.channelRoots.has(value.draft))
     builder.channelRoots.set(value.draft, { wanted: name, rank: 0 });
-  if (!is(value, 'list') && !is(value, 'record')) return;
+  if (!isContainer(value)) return;
   const parts = is(value, 'list') ? value.items.entries() : value.entries;
   for (const [key, part] of parts) if (typeof part === 'object') nameChannels(builder, part, `${name}_${key}`);
 }

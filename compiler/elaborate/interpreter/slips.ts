@@ -6,22 +6,7 @@ import { isNumeric } from '../values/scalars.js';
 import { isBool } from '../values/types.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
-
-const COMPARISONS = new Set(['<', '<=', '>', '>=', '==', '!=']);
-
-export function isComparison(node: Node): boolean {
-  return node.kind === 'binary' && COMPARISONS.has(node.operator);
-}
-
-function isEquality(node: Node): boolean {
-  return node.kind === 'binary' && (node.operator === '==' || node.operator === '!=');
-}
-
-/** Whether it is written as a question, which nobody would go on to compare with a value. */
-export function isQuestion(node: Node): boolean {
-  if (node.kind === 'binary') return isComparison(node) || node.operator === '&&' || node.operator === '||';
-  return node.kind === 'unary' ? node.operator === '!' : node.kind === 'call' && node.method.name.endsWith('?');
-}
+import { isComparison, isEquality, isQuestion } from './written.js';
 
 export function isTruth(value: Value): boolean {
   return typeof value === 'boolean' || (is(value, 'scalar') && isBool(value.type));

@@ -20,16 +20,13 @@ import { isOpen, isOpenEnd } from '../values/ranges.js';
 import { asName, refuseValue } from '../values/refusals.js';
 import { isNumeric, knownInteger } from '../values/scalars.js';
 import type { Scope } from '../values/scope.js';
-import { is } from '../values/value.js';
+import { is, isHardware } from '../values/value.js';
 import type { Range, Value } from '../values/value.js';
 import { callValue } from './dispatch.js';
 import { indexCollection } from './entries.js';
 import { callDef } from './invoke.js';
 import { userMember, userMemberNames } from './members.js';
-
-export function isNegativeLiteral(node: Node): boolean {
-  return node.kind === 'unary' && node.operator === '-' && node.operand.kind === 'integer';
-}
+import { isNegativeLiteral } from './written.js';
 
 export function evaluateIndex(context: Context, node: IndexNode, scope: Scope): Value {
   return subscript(context, node, ...evaluateIndexParts(context, node, scope));
@@ -71,7 +68,7 @@ export function subscript(context: Context, node: IndexNode, receiver: Value, ca
   }
   const items = typeof receiver === 'string' ? [...receiver] : itemsOf(context.site, receiver);
   if (!items) {
-    const hint = is(receiver, 'scalar') || is(receiver, 'aggregate') ? 'write `.bits` for its bits' : undefined;
+    const hint = isHardware(receiver) ? 'write `.bits` for its bits' : undefined;
     return refuseValue(context.reporter, receiver, node.receiver.span, 'a number, a vector or a list', hint);
   }
   if (

@@ -13,6 +13,7 @@ import { knownInteger } from '../values/scalars.js';
 import type { Binding, Scope } from '../values/scope.js';
 import { is, isHardware, symbol } from '../values/value.js';
 import type { Value } from '../values/value.js';
+import { isContainer } from '../values/views.js';
 import { assignName, refuseRebind, setSlot } from './assignment.js';
 import type { Slot } from './assignment.js';
 import { lookUp } from './bindings.js';
@@ -20,8 +21,9 @@ import { connectThrough, evaluateTarget } from './entries.js';
 import type { Target } from './entries.js';
 import { checkUpdate } from './lost-updates.js';
 import { evaluateBinary } from './operators.js';
-import { isQuestion, isTruth } from './slips.js';
+import { isTruth } from './slips.js';
 import { evaluateIndexParts, subscript } from './subscripts.js';
+import { isQuestion } from './written.js';
 
 export function evaluateUpdate(context: Context, node: UpdateNode, scope: Scope): Value {
   const { target } = node;
@@ -31,7 +33,7 @@ export function evaluateUpdate(context: Context, node: UpdateNode, scope: Scope)
     if (target.kind === 'index') {
       const [holder, call] = evaluateIndexParts(context, target, scope);
       const [key] = call.args;
-      if ((is(holder, 'list') || is(holder, 'record')) && call.args.length === 1) slot = { target, holder, key };
+      if (isContainer(holder) && call.args.length === 1) slot = { target, holder, key };
       const isBeyond = is(holder, 'list') && (knownInteger(key) ?? -1n) >= holder.items.length;
       return isBeyond && node.operator === '||' ? null : subscript(context, target, holder, call);
     }

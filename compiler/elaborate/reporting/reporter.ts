@@ -7,6 +7,7 @@
 
 import { DesignError, errorAt, warningAt } from '../../source/diagnostic.js';
 import type { Diagnostic, DiagnosticCode, DiagnosticDetails, Label, WarningCode } from '../../source/diagnostic.js';
+import { contains } from '../../source/span.js';
 import type { SourceFile, Span } from '../../source/span.js';
 import { closestName } from '../../source/suggest.js';
 import { abridged } from './wording.js';
@@ -93,9 +94,9 @@ export class Reporter {
     return this.files.isLibrary(path);
   }
 
-  /** This place, or if it is in the library, the user's line that led there. */
-  userLine(span: Span): Span {
-    const places = [...this.frames.map((frame) => frame.span), span];
+  /** This place, or if it is in the library, the user's line that led there. The `skipped` outermost calls do not count. */
+  userLine(span: Span, skipped = 0): Span {
+    const places = [...this.frames.slice(skipped).map((frame) => frame.span), span];
     return places.findLast(({ file }) => !this.isLibrary(file)) ?? span;
   }
 
@@ -124,10 +125,6 @@ export class Reporter {
 
 function keyOf({ span, code }: Diagnostic): string {
   return `${span?.file}:${span?.start}:${code}`;
-}
-
-function contains(outer: Span, inner: Span): boolean {
-  return outer.file === inner.file && outer.start <= inner.start && inner.end <= outer.end;
 }
 
 export function isStackOverflow(error: unknown): boolean {

@@ -77,6 +77,11 @@ export class Scope {
     this.loop = options.loop ?? outer?.loop;
   }
 
+  /** Where a new variable goes. */
+  get home(): Scope {
+    return this.options.leaks ? this.parent!.home : this;
+  }
+
   /** The nearest value of an option. */
   nearest<K extends keyof ScopeOptions>(option: K): ScopeOptions[K] {
     return this.options[option] ?? this.parent?.nearest(option);

@@ -1,27 +1,32 @@
 /**
  * A list or record is shared by all that name it, whatever it holds. Yet in a program or a `seq` block one of those names
- * may keep the values that its signals had. That name gets a view: the same collection, in which each of those signals
+ * may keep the values that its signals had. That name gets a view: the same container, in which each of those signals
  * reads as its kept value. A change made through either shows in both.
  */
 
+import { is } from './value.js';
 import type { List, RecordValue, Value } from './value.js';
 
-export type Collection = List | RecordValue;
+export type Container = List | RecordValue;
 
 type Translate = (item: Value) => Value;
 
-export function contentsOf(collection: Collection): readonly Value[] {
-  return collection.kind === 'list' ? collection.items : [...collection.entries.values()];
+export function isContainer(value: Value | undefined): value is Container {
+  return is(value, 'list') || is(value, 'record');
 }
 
-export function originalOf(collection: Collection): Collection {
-  return collection.original ?? collection;
+export function contentsOf(container: Container): readonly Value[] {
+  return container.kind === 'list' ? container.items : [...container.entries.values()];
 }
 
-/** The collection, showing `contents` in place of what it holds now. */
-export function showing(collection: Collection, contents: readonly Value[], region = collection.region): Collection {
-  if (contentsOf(collection).every((item, index) => item === contents[index])) return collection;
-  const original = originalOf(collection);
+export function originalOf(container: Container): Container {
+  return container.original ?? container;
+}
+
+/** The container, showing `contents` in place of what it holds now. */
+export function showing(container: Container, contents: readonly Value[], region = container.region): Container {
+  if (contentsOf(container).every((item, index) => item === contents[index])) return container;
+  const original = originalOf(container);
   const [shown, stored] = [new Map<Value, Value>(), new Map<Value, Value>()];
   contentsOf(original).forEach((item, index) => {
     if (item === contents[index]) return;
@@ -35,8 +40,8 @@ export function showing(collection: Collection, contents: readonly Value[], regi
     : { ...original, entries: recordView(original.entries, show, store), region, original };
 }
 
-/** Turns a view into a collection of its own. */
-export function detach(view: Collection): void {
+/** Turns a view into a container of its own. */
+export function detach(view: Container): void {
   const own = view.kind === 'list' ? { items: [...view.items] } : { entries: new Map(view.entries) };
   Object.assign(view, own, { original: undefined });
 }

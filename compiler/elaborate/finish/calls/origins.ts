@@ -6,7 +6,7 @@ import type { InstanceDraft, ModuleBuilder } from '../../hardware/builder.js';
 import { domainSignal } from '../../hardware/domains.js';
 import type { Domain } from '../../hardware/domains.js';
 import { asWire } from '../../hardware/nets.js';
-import type { Net } from '../../hardware/nets.js';
+import type { Net, WireNet } from '../../hardware/nets.js';
 import { soleValueOf } from '../../hardware/wire-values.js';
 import { not } from '../../values/logic.js';
 import { inputValue, ownDefault } from '../defaults.js';
@@ -32,21 +32,27 @@ export function isSame(left: Origin | undefined, right: Origin | undefined): boo
   return left?.root === right?.root && left?.isInverted === right?.isInverted;
 }
 
+export function portFor({ implicitPorts }: ModuleBuilder, role: Role): WireNet | undefined {
+  return role === 'clock' ? implicitPorts.clock : (implicitPorts.reset ?? implicitPorts.lowReset);
+}
+
 /** It makes no `clk` or `rst` port that a module does not have. */
 export function ofDomain(level: Level, domain: Domain, role: Role): Origin | undefined {
   const { builder, above } = level;
   if (!domain[role]) return undefined;
-  const { clock, reset, lowReset } = builder.implicitPorts;
-  const port = role === 'clock' ? clock : (reset ?? lowReset);
-  if (port || domain[role] !== builder.baseDomain![role]) return follow(level, domainSignal(domain, role));
+  if (portFor(builder, role) || domain[role] !== builder.baseDomain![role])
+    return follow(level, domainSignal(domain, role));
   return above && ofDomain(above.level, above.draft.domain, role);
 }
 
 export function ofInstance(level: Level, draft: InstanceDraft, role: Role): Origin | undefined {
-  const { clock, reset, lowReset } = draft.child.implicitPorts;
-  const port = role === 'clock' ? clock : (reset ?? lowReset);
+  const port = portFor(draft.child, role);
   if (!port) return ofDomain(level, draft.domain, role);
-  return follow(level, inputValue(draft.nets.get(port)!), port === lowReset || port.resetsAt === 'low');
+  return follow(
+    level,
+    inputValue(draft.nets.get(port)!),
+    port === draft.child.implicitPorts.lowReset || port.resetsAt === 'low',
+  );
 }
 
 export function follow(level: Level, start: Expr, startsInverted = false): Origin | undefined {

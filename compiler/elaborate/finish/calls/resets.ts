@@ -9,7 +9,7 @@ import { BOOL } from '../../values/types.js';
 import type { CalledChannel, Caller } from './callers.js';
 import { armsFor, refuse } from './connections.js';
 import { fanIn } from './fan-in.js';
-import { isSame, ofDomain, ofInstance } from './origins.js';
+import { isSame, ofDomain, ofInstance, portFor } from './origins.js';
 import type { Level, Origin } from './origins.js';
 
 export function holdInReset(channels: readonly CalledChannel[]): void {
@@ -18,8 +18,7 @@ export function holdInReset(channels: readonly CalledChannel[]): void {
 }
 
 function holdCallers(wires: Wires, channel: InstanceDraft, owner: Level, all: readonly Caller[]): void {
-  const ports = channel.child.implicitPorts;
-  const hasReset = !!(ports.reset ?? ports.lowReset);
+  const hasReset = !!portFor(channel.child, 'reset');
   const reset = ofInstance(owner, channel, 'reset');
   // A test is never in reset, and starts after its own has ended.
   const testReset = owner.builder.implicitPorts.reset;
@@ -29,7 +28,7 @@ function holdCallers(wires: Wires, channel: InstanceDraft, owner: Level, all: re
   /** Whether the reset leaves neither side a memory of the call. */
   const clearsBoth = ({ reset: own, registers }: Caller): boolean => {
     if (hasReset) return isSame(own, reset) && !registers.some((net) => !net.resetValue && net.init !== undefined);
-    return allAgree && !(ports.clock && registers.some((net) => net.resetValue));
+    return allAgree && !(portFor(channel.child, 'clock') && registers.some((net) => net.resetValue));
   };
   for (const caller of callers.filter((each) => !clearsBoth(each))) {
     const { level, call } = caller;

@@ -21,6 +21,7 @@ import type { Guard } from '../guards.js';
 import { spellNet } from '../nets.js';
 import type { Net, WireNet } from '../nets.js';
 import type { Site } from '../site.js';
+import { netsBehind } from '../targets.js';
 import type { Arm } from './history.js';
 import { Knowledge } from './knowledge.js';
 import { hull, toIntegers } from './ranges.js';
@@ -48,7 +49,8 @@ export function narrowed(site: Site, value: Operand, target: NumberType, fitting
   const terms = new Terms(site);
   const term = terms.of(expr);
   const sources = [...terms.versions.keys()];
-  const nets = leaf ? netsBehind(site, leaf) : [];
+  const behind = leaf ? netsBehind(leaf, (draft, port) => portNet(site, draft, port, 'drive')) : [];
+  const nets = behind.filter((net) => net !== undefined);
   const gates = gatesOf(site, nets);
   const found = judge(site, terms, term, type, target, terms.history?.arms ?? gates);
   const wires = found.fits ? [] : wiresThatMakeFit(site, value, target, gates);
@@ -172,17 +174,4 @@ function gatesOf(site: Site, nets: readonly Net[]): Guard[] {
     armsSince(site.guard, base),
   );
   return first.filter((arm) => others.every((arms) => arms.includes(arm)));
-}
-
-function netsBehind(site: Site, { place }: Scalar): Net[] {
-  // prettier-ignore
-  switch (place?.kind) {
-    case undefined: return [];
-    case 'net': return [place.net];
-    case 'port': return [portNet(site, place.draft, place.port, 'drive')];
-    case 'word': return [place.access.net];
-    case 'named': case 'window': case 'sliding': return place.base ? netsBehind(site, place.base) : [];
-    case 'concat': return place.parts.flatMap((part) => netsBehind(site, part));
-    case 'choice': return place.options.flatMap((option) => netsBehind(site, option));
-  }
 }
