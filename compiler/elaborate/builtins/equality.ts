@@ -18,7 +18,7 @@ import { warnOfBackwardRange } from '../numbers/backward-range.js';
 import { needWidth, numberScalar } from '../numbers/operands.js';
 import type { Reporter } from '../reporting/reporter.js';
 import { describe } from '../values/describe.js';
-import { all, binary, mux, not } from '../values/logic.js';
+import { all, binary, isFalse, mux, not } from '../values/logic.js';
 import { isOpenEnd } from '../values/ranges.js';
 import { compareNumbers } from '../values/rational.js';
 import { refuseValue } from '../values/refusals.js';
@@ -65,7 +65,7 @@ export function equality(context: Context, left: Value, right: Value): Expr {
   if (pairs && !Array.isArray(pairs)) return pairs;
   if (pairs) {
     const results = pairs.map(([a, b]) => equality(context, a, b));
-    return results.some((result) => isKnown(result) && !result.value)
+    return results.some(isFalse)
       ? FALSE
       : all(results.filter((result) => !isKnown(result)).map((result) => context.site.hold(result)));
   }

@@ -1,6 +1,5 @@
 /** The forms of `random`: of a type, a range, or a list with weights; each may have a condition. */
 
-import { isKnown } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import { conditionBit, itemsOf } from '../hardware/coerce.js';
 import { branchFor } from '../hardware/decisions.js';
@@ -14,6 +13,7 @@ import type { Operand } from '../numbers/operands.js';
 import { randomByWeight, randomInRange, randomOfType, randomUntil } from '../programs/random.js';
 import { runningTest } from '../programs/running.js';
 import { counted } from '../reporting/wording.js';
+import { isFalse } from '../values/logic.js';
 import { rangeOf } from '../values/ranges.js';
 import { refuseValue } from '../values/refusals.js';
 import { is } from '../values/value.js';
@@ -33,7 +33,7 @@ export function random(call: Call): Value {
   const last = is(call.block, 'block') ? call.block.node.body.at(-1) : undefined;
   const accepts = (value: Value): Expr => {
     const condition = conditionBit(site, call.yield(value), last?.span ?? call.span);
-    if (isKnown(condition) && !condition.value) reporter.fail(call.span, 'argument', 'no value meets this condition');
+    if (isFalse(condition)) reporter.fail(call.span, 'argument', 'no value meets this condition');
     return condition;
   };
   return randomUntil(site, call.has('tries') ? call.count('tries', 1) : DEFAULT_TRIES, () => draw(call), accepts);

@@ -12,7 +12,7 @@ import type { Site } from '../hardware/site.js';
 import { extreme } from '../numbers/arithmetic.js';
 import { truthValue } from '../numbers/emitter.js';
 import { followingDeclared, mayReadZero, zeroOf } from '../numbers/stray.js';
-import { all, any, binary, not } from '../values/logic.js';
+import { all, any, binary, isFalse, isTrue, not } from '../values/logic.js';
 import { asName, refuseValue } from '../values/refusals.js';
 import { constantOf, isNumeric } from '../values/scalars.js';
 import { isBool } from '../values/types.js';
@@ -26,9 +26,6 @@ import { ignoreArgument, ignoreBlock, methods } from './table.js';
 import type { Method } from './table.js';
 
 /** Sums, searches, extremes and sorting: computed at compile time on constants, and built as trees on signals. */
-
-const isTrue = (condition: Expr): boolean => isKnown(condition) && condition.value === 1n;
-const isFalse = (condition: Expr): boolean => isKnown(condition) && condition.value === 0n;
 
 function heldTruth(site: Site, condition: Expr): boolean | Expr {
   return isKnown(condition) ? condition.value === 1n : site.hold(condition);

@@ -9,7 +9,7 @@ import type { Check } from '../../ir/statement.js';
 import { getOrAdd } from '../../source/maps.js';
 import type { InstanceDraft, ModuleBuilder } from '../hardware/builder.js';
 import type { Clocking, Domain, DomainSignal } from '../hardware/domains.js';
-import { armsSince, nest, openArm } from '../hardware/guards.js';
+import { armsSince, inputsOf, nest, openArm } from '../hardware/guards.js';
 import type { Connection, Decision, Guard } from '../hardware/guards.js';
 import { marksOf } from '../hardware/marks.js';
 import type { Marks, Stretch } from '../hardware/marks.js';
@@ -101,9 +101,7 @@ export class PlacedMarks {
   }
 
   private readsOf(decision: Decision): ReadonlySet<string> {
-    return getOrAdd(this.decisionReads, decision, () =>
-      namesIn(decision.kind === 'if' ? decision.arms.map(({ condition }) => condition) : [decision.subject]),
-    );
+    return getOrAdd(this.decisionReads, decision, () => namesIn(inputsOf(decision)));
   }
 
   private lendTo(instance: InstanceDraft): void {

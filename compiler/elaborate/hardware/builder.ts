@@ -18,7 +18,7 @@ import type { Clocking, Domain } from './domains.js';
 import type { Connection, Guard } from './guards.js';
 import { LoopPasses } from './loop-passes.js';
 import type { Marks } from './marks.js';
-import { clockingOf, isLatch, plainName, refTo } from './nets.js';
+import { clockingOf, isLatch, plainName, positionOf, refTo } from './nets.js';
 import type { Naming, Net, NetFields, NetOf, PinNet, PortRole, Root, SignalNet, WireNet } from './nets.js';
 import type { ForceDraft } from './reaching.js';
 
@@ -131,6 +131,11 @@ export class ModuleBuilder {
     return this.kind === 'test' || this.kind === 'proof';
   }
 
+  /** The connections to registers and latches, with writes to memories and messages. */
+  get updates(): Connection[] {
+    return [...this.latched, ...[...this.clocked.values()].flatMap(({ connections }) => connections)];
+  }
+
   addNet<Kind extends Net['kind']>(kind: Kind, type: ScalarType, more?: NetFields<Kind>): NetOf<Kind> {
     const { budget } = this;
     budget.countHardware(1);
@@ -156,7 +161,7 @@ export class ModuleBuilder {
   }
 
   net(id: string): Net {
-    return this.nets[Number(id.slice(1))];
+    return this.nets[positionOf(id)];
   }
 
   /** A wire that always has this value. */

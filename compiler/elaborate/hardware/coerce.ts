@@ -1,6 +1,6 @@
 /** Turning a value into what an operation needs, or saying why it cannot be. */
 
-import { FALSE, isKnown, TRUE } from '../../ir/build.js';
+import { FALSE, TRUE } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Span } from '../../source/span.js';
 import { warnOfBackwardRange } from '../numbers/backward-range.js';
@@ -8,6 +8,7 @@ import { numberScalar } from '../numbers/operands.js';
 import { asDeclared } from '../numbers/stray.js';
 import type { Budget } from '../reporting/budget.js';
 import { abridged } from '../reporting/wording.js';
+import { truthOf } from '../values/logic.js';
 import { isOpen } from '../values/ranges.js';
 import { refuseValue } from '../values/refusals.js';
 import { isNumeric, knownInteger } from '../values/scalars.js';
@@ -47,10 +48,7 @@ export function asCount(site: Site, value: Value, span: Span, least = 0): number
 export function asCondition(site: Site, value: Value, span: Span): boolean | Expr {
   if (typeof value === 'boolean' || value === null) return value === true;
   if (value === 0n || value === 1n) return value === 1n;
-  if (is(value, 'scalar') && isBool(value.type)) {
-    const bit = read(site, value);
-    return isKnown(bit) ? bit.value === 1n : bit;
-  }
+  if (is(value, 'scalar') && isBool(value.type)) return truthOf(read(site, value));
   if (is(value, 'scalar') && value.stray?.declared && isBool(value.stray.declared))
     return asCondition(site, asDeclared(site, operand(site, value), span), span);
   const source = abridged(site.reporter.excerpt(span));

@@ -13,8 +13,9 @@ import { refuseValue } from '../values/refusals.js';
 import { assemble, isNumeric, knownNumber } from '../values/scalars.js';
 import { BOOL, forEachLeaf, isScalarType, isVerilogBit, membersOf, sameKind, withZero } from '../values/types.js';
 import type { BundleType, NumberType, ScalarType, Type } from '../values/types.js';
-import { entriesOf, is, leavesOf } from '../values/value.js';
+import { entriesOf, is, isHardware, leavesOf } from '../values/value.js';
 import type { Hardware, Scalar, Stray, Value } from '../values/value.js';
+import { isContainer } from '../values/views.js';
 import { itemsOf, toHardware } from './coerce.js';
 import { drive } from './drive.js';
 import { narrowed } from './narrowing/index.js';
@@ -129,8 +130,7 @@ function conversionHint(value: Value, type: Type): string | undefined {
   if (!isScalarType(type) && value === 0n) return `write \`${name}.zero\``;
   if (type.kind === 'numberType' && is(value, 'list'))
     return 'write `list.bits` to put its first element lowest, or `cat(*list)` to put it highest';
-  if (!is(value, 'scalar') && !is(value, 'aggregate')) return undefined;
-  if (value.type.width !== type.width) return undefined;
+  if (!isHardware(value) || value.type.width !== type.width) return undefined;
   return type.kind === 'numberType' && !type.signed && !type.fraction
     ? 'write `.bits` for its bits'
     : `write \`.as(${name})\` to take the same bits as that type`;
@@ -174,8 +174,8 @@ export function fieldsFor(reporter: Reporter, value: Value, type: BundleType, sp
 
 /** What stands on the left of `:=`, or on either side of `<>`. */
 export function asTarget(site: Site, value: Value, span: Span): Hardware {
-  if (is(value, 'scalar') || is(value, 'aggregate')) return value;
-  if (is(value, 'list') || is(value, 'record') || is(value, 'memory')) return toHardware(site, value, span);
+  if (isHardware(value)) return value;
+  if (isContainer(value) || is(value, 'memory')) return toHardware(site, value, span);
   let hint: string | undefined;
   if (isNumeric(value)) hint = 'it is known at compile time: use `=`, or declare a `wire` or `reg` to drive';
   else if (is(value, 'instance')) hint = 'name one of its ports';

@@ -65,6 +65,12 @@ export function armIndexes(decision: Decision): number[] {
   return indexes;
 }
 
+/** What is looked at to tell whether this arm is taken, or with no arm, which one is. */
+export function inputsOf(decision: Decision, arm = decision.arms.length): Expr[] {
+  if (decision.kind === 'case') return [decision.subject];
+  return decision.arms.slice(0, arm + 1).map(({ condition }) => condition);
+}
+
 /** The arms around `guard` that are not also around `base`. */
 export function armsSince(guard: Guard | undefined, base?: Guard): Guard[] {
   if (guard === base) return [];

@@ -1,6 +1,6 @@
-import { isKnown } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Check, Print, Text } from '../../ir/statement.js';
+import { isTrue } from '../values/logic.js';
 import { currentClocking } from './domains.js';
 import { armsSince } from './guards.js';
 import type { Site } from './site.js';
@@ -14,7 +14,7 @@ export function emitMessage(site: Site, action: Print | Check): void {
 
 /** Fails a test, with just this message, unless the condition holds. */
 export function emitGuard(site: Site, condition: Expr, message: Text): Check | undefined {
-  if (isKnown(condition) && condition.value) return undefined;
+  if (isTrue(condition)) return undefined;
   const guard: Check = { kind: 'check', check: 'assert', condition, source: '', message, at: site.at };
   // Unlike a claim, it is no reason to compute a value that is dropped.
   const { effects } = site;

@@ -12,7 +12,7 @@ import { membersOf } from '../values/types.js';
 import { isType, leavesOf, traitsOf } from '../values/value.js';
 import type { Hardware, Scalar, Value } from '../values/value.js';
 import { contentsOf, showing } from '../values/views.js';
-import { asWire, awaitsName } from './nets.js';
+import { asWire, awaitsName, positionOf } from './nets.js';
 import type { Net } from './nets.js';
 import { read } from './places.js';
 import type { Site } from './site.js';
@@ -105,7 +105,7 @@ function changes(site: Site): number {
 /** Picks the signals that are declared from now on. A def or block that gives one of its own gives the signal itself. */
 function declaredFromHere(site: Site): NetFilter {
   const first = site.module().nets.length;
-  return (net) => !net.readOnly && Number(net.id.slice(1)) >= first;
+  return (net) => !net.readOnly && positionOf(net.id) >= first;
 }
 
 /** The result of a def or block. If it changed anything, it gives a value, since the next call may change that again. */

@@ -212,6 +212,11 @@ export function isHiddenVariable(net: Net): boolean {
   return net.kind === 'variable' && !net.mutable;
 }
 
+/** Among the nets of its module, in the order in which they were made. */
+export function positionOf(id: Net['id']): number {
+  return Number(id.slice(1));
+}
+
 export function refTo(net: Net): Ref {
   return { op: 'ref', width: net.width, name: net.id };
 }

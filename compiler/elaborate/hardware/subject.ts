@@ -5,7 +5,7 @@ import { ModuleBuilder } from './builder.js';
 import type { InstanceDraft } from './builder.js';
 import type { Clocking } from './domains.js';
 import type { Connection } from './guards.js';
-import { spellNet } from './nets.js';
+import { positionOf, spellNet } from './nets.js';
 import type { Net, WireNet } from './nets.js';
 import type { Site } from './site.js';
 
@@ -45,7 +45,7 @@ export class SubjectBuilder extends ModuleBuilder {
 /** While its `formal` block runs, what the module had before that may only be read. */
 export function refuseChangeByProof(net: Net, at?: Span, rule?: string): void {
   const block = net.owner instanceof SubjectBuilder ? net.owner.block : undefined;
-  if (!block || Number(net.id.slice(1)) >= block.firstNet) return;
+  if (!block || positionOf(net.id) >= block.firstNet) return;
   const { reporter } = block.site;
   const message = `a \`formal\` block ${rule ?? `may read \`${spellNet(net)}\`, but not drive it`}`;
   reporter.fail(at ?? reporter.at, 'direction', message, { hint: 'write `assume` to restrict the inputs' });

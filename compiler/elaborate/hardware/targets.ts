@@ -3,6 +3,7 @@
 import { is, isHardware, leavesOf } from '../values/value.js';
 import type { Hardware, Value } from '../values/value.js';
 import type { InstanceDraft } from './builder.js';
+import { positionOf } from './nets.js';
 import type { Net, SignalNet } from './nets.js';
 
 type NetOfPort = (draft: InstanceDraft, port: SignalNet) => Net | undefined;
@@ -32,5 +33,5 @@ export function netsBehind(
 export function isDrivable(value: Value, first = 0): boolean {
   if (is(value, 'memory')) return true;
   const nets = isHardware(value) ? netsBehind(value) : [];
-  return nets.length > 0 && nets.every((net) => net && !net.readOnly && Number(net.id.slice(1)) >= first);
+  return nets.length > 0 && nets.every((net) => net && !net.readOnly && positionOf(net.id) >= first);
 }

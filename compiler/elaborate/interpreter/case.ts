@@ -19,7 +19,7 @@ import type { Plain } from '../numbers/constants.js';
 import { numberScalar } from '../numbers/operands.js';
 import { declaredType, showsInTypes, widened } from '../numbers/stray.js';
 import type { Budget } from '../reporting/budget.js';
-import { any } from '../values/logic.js';
+import { any, isTrue, truthOf } from '../values/logic.js';
 import { isOpenEnd } from '../values/ranges.js';
 import { rawBounds } from '../values/rational.js';
 import { knownNumber } from '../values/scalars.js';
@@ -59,7 +59,7 @@ export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dro
           matchOf(context, subject, remember(seen, test, valueOf(test, inner)), test.span);
         const condition = any(tests.length > 1 ? testInTurn(context.site, tests, true, matches) : tests.map(matches));
         if (isComplete && arm === node.arms.length - 1) return true;
-        return isKnown(condition) ? condition.value === 1n : condition;
+        return truthOf(condition);
       },
     })),
     scopeOf,
@@ -87,10 +87,7 @@ export function evaluateCase(context: Context, node: CaseNode, scope: Scope, dro
   };
   if (examples) {
     const isMatched = (example: Value): boolean =>
-      tests.some((test) => {
-        const match = matchOf(context, example, early.get(test)!.value, test.span);
-        return isKnown(match) && match.value === 1n;
-      });
+      tests.some((test) => isTrue(matchOf(context, example, early.get(test)!.value, test.span)));
     return evaluateChain(context, chainOf(valueOf, examples.every(isMatched)), scope);
   }
   const scalar = subject as Scalar;

@@ -1,7 +1,6 @@
 /** What the library's properties and protocol checkers need of the compiler. */
 
 import { assign } from '../../ir/body.js';
-import { isKnown } from '../../ir/build.js';
 import type { Check } from '../../ir/statement.js';
 import type { Call } from '../builtins/call.js';
 import { methods, takes } from '../builtins/table.js';
@@ -9,6 +8,7 @@ import { textOf } from '../builtins/text.js';
 import { asInteger, conditionBit } from '../hardware/coerce.js';
 import { emitMessage } from '../hardware/messages.js';
 import { scalarOf } from '../hardware/nets.js';
+import { isTrue } from '../values/logic.js';
 import { BOOL } from '../values/types.js';
 import { is } from '../values/value.js';
 import type { Value } from '../values/value.js';
@@ -36,7 +36,7 @@ function checkAtUser(call: Call, index: number): Pick<Check, 'kind' | 'condition
 function claim(call: Call): Value {
   const check = checkAtUser(call, 1);
   call.site.effects++;
-  if (isKnown(check.condition) && check.condition.value) return null;
+  if (isTrue(check.condition)) return null;
   emitMessage(call.site, {
     ...check,
     check: call.choice(0, ['assert', 'assume'], 'assert'),

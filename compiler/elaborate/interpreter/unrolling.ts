@@ -115,7 +115,6 @@ function isIdle(program: ProgramBuilder, steps: readonly Step[], excusesPasses =
 /** Gives a function that takes back the steps made from now on. It refuses once there is hardware beside them. */
 function checkpoint({ site }: Context, scope: Scope): () => boolean {
   const [builder, program] = [site.module(), site.program!];
-
   const lists = [program.steps, program.variables, builder.calls].map((list) => ({ list, length: list.length }));
   const tables = [builder.named, scope.home.bindings].map((table) => ({ table, size: table.size }));
   const unfinishedProcs = (): number =>

@@ -1,6 +1,6 @@
 import type { Node } from '../../syntax/ast.js';
 
-/** What the way in which an expression is written says, whatever its value. */
+/** Questions about how an expression is written, whatever its value. */
 
 const COMPARISONS = new Set(['<', '<=', '>', '>=', '==', '!=']);
 

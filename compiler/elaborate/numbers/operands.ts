@@ -11,7 +11,7 @@ import { constantOf, isPlainNumber } from '../values/scalars.js';
 import type { Computed } from '../values/scalars.js';
 import { BOOL, resultType } from '../values/types.js';
 import type { NumberType } from '../values/types.js';
-import { is } from '../values/value.js';
+import { is, isHardware } from '../values/value.js';
 import type { Scalar, Value } from '../values/value.js';
 import { unknownWhen } from './dont-care.js';
 import { withStrayOfType } from './stray.js';
@@ -24,7 +24,7 @@ export function numberScalar(budget: Budget, value: Value, span: Span): Scalar<N
   if (is(value, 'scalar') && value.type.kind === 'numberType') return withStrayOfType(value as Scalar<NumberType>);
   if (typeof value === 'boolean') return constantOf(BOOL, BigInt(value));
   if (!isPlainNumber(value)) {
-    const hint = is(value, 'scalar') || is(value, 'aggregate') ? 'write `.bits` for its bits' : undefined;
+    const hint = isHardware(value) ? 'write `.bits` for its bits' : undefined;
     return refuseValue(budget.reporter, value, span, 'a number', hint);
   }
   if (typeof value === 'bigint') return bareConstant(budget, value, 0);
@@ -60,15 +60,11 @@ export function widthIn(type: NumberType, signed: boolean, fraction: number): nu
 }
 
 /** Both operands in one format that holds them. */
-export function aligned(
-  left: Operand,
-  right: Operand,
-  spareBits = 0,
-): { left: Expr; right: Expr; signed: boolean; fraction: number } {
+export function aligned(left: Operand, right: Operand, spareBits = 0): { left: Expr; right: Expr; signed: boolean } {
   const signed = left.type.signed || right.type.signed;
   const fraction = Math.max(left.type.fraction, right.type.fraction);
   const width = Math.max(1, widthIn(left.type, signed, fraction), widthIn(right.type, signed, fraction)) + spareBits;
-  return { left: scaled(left, fraction, width), right: scaled(right, fraction, width), signed, fraction };
+  return { left: scaled(left, fraction, width), right: scaled(right, fraction, width), signed };
 }
 
 /** Refuses a number whose width is an accident, or warns if only bare numbers have made it one. */

@@ -12,7 +12,7 @@ import { add, compare } from '../numbers/arithmetic.js';
 import { warnOfBackwardRange } from '../numbers/backward-range.js';
 import { scaled } from '../numbers/operands.js';
 import { asDeclared, showsInTypes } from '../numbers/stray.js';
-import { binary, literal } from '../values/logic.js';
+import { binary, isFalse, literal } from '../values/logic.js';
 import { greatest } from '../values/rational.js';
 import type { LoopTarget } from '../values/scope.js';
 import { resultType } from '../values/types.js';
@@ -48,7 +48,7 @@ export function repeatOver(
   if (first.type.fraction || limit.type.fraction) site.reporter.fail(at, 'type', 'a loop counts between integers');
   const last = range.exclusive ? add(site, limit, operand(site, 1n), '-') : limit;
   const isEntered = compare(first, limit, range.exclusive ? '<' : '<=');
-  if (isKnown(isEntered) && !isEntered.value) return;
+  if (isFalse(isEntered)) return;
   const type = resultType(first.type.min, greatest(first.type.min, last.type.max), 0, 1);
   const { width } = type;
   const counter = program.addVariable(

@@ -17,7 +17,7 @@ import { wrap } from '../numbers/conversions.js';
 import { computed } from '../numbers/emitter.js';
 import { scaled } from '../numbers/operands.js';
 import type { Operand } from '../numbers/operands.js';
-import { binary, literal, mux, resize } from '../values/logic.js';
+import { binary, isFalse, literal, mux, resize } from '../values/logic.js';
 import { rangeOf } from '../values/ranges.js';
 import { assemble, constantOf } from '../values/scalars.js';
 import { fillsItsBits, interval, word } from '../values/types.js';
@@ -67,7 +67,7 @@ function randomUpTo(site: Site, most: Expr): Expr {
 
 /** Fails while compiling if the condition is known to be false, and else fails the test when it is. */
 function demand(site: Site, condition: Expr, message: Text, span: Span): void {
-  if (isKnown(condition) && !condition.value) site.reporter.fail(span, 'argument', withoutSignals(message));
+  if (isFalse(condition)) site.reporter.fail(span, 'argument', withoutSignals(message));
   emitGuard(site, condition, tidy(message));
 }
 

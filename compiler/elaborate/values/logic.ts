@@ -87,3 +87,16 @@ export function all(conditions: readonly Expr[]): Expr {
 export function any(conditions: readonly Expr[]): Expr {
   return conditions.length ? balanced(conditions, (left, right) => binary('or', left, right)) : build.FALSE;
 }
+
+export function isTrue(bit: Expr): boolean {
+  return build.isKnown(bit) && bit.value === 1n;
+}
+
+export function isFalse(bit: Expr): boolean {
+  return build.isKnown(bit) && bit.value === 0n;
+}
+
+/** `true` or `false` if the bit is known, else the bit. */
+export function truthOf(bit: Expr): boolean | Expr {
+  return build.isKnown(bit) ? bit.value === 1n : bit;
+}

@@ -115,8 +115,7 @@ export function removeIdleGates(builder: ModuleBuilder): void {
   if (builder.calls.every(({ program }) => program)) return;
   const isIdle = (arm: Guard): boolean =>
     arm.decision.kind === 'if' && isGate(arm) && isKnown(arm.decision.arms[0].condition);
-  const clocked = [...builder.clocked.values()].flatMap(({ connections }) => connections);
-  for (const connection of [...builder.combinational, ...clocked, ...builder.latched])
+  for (const connection of [...builder.combinational, ...builder.updates])
     if (connection.arms.some(isIdle)) connection.arms = connection.arms.filter((arm) => !isIdle(arm));
   const zeros = builder.combinational.flatMap(({ action, arms }): Connection[] => {
     if (action.kind !== 'assign' || !arms.some(isGate)) return [];

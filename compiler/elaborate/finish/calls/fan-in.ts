@@ -2,6 +2,7 @@ import { namesIn } from '../../../ir/body.js';
 import type { Expr } from '../../../ir/expression.js';
 import { ownExprs } from '../../../ir/traverse.js';
 import type { InstanceDraft, ModuleBuilder } from '../../hardware/builder.js';
+import { inputsOf } from '../../hardware/guards.js';
 import type { Decision, Guard } from '../../hardware/guards.js';
 import type { Net, WireNet } from '../../hardware/nets.js';
 import type { ProgramBuilder } from '../../programs/builder.js';
@@ -37,7 +38,7 @@ export function fanIn(
   };
   const readUnder = (level: Level, exprs: readonly Expr[], guards: readonly Guard[]): void => {
     for (const { decision } of guards) found.add(decision);
-    read(level, namesIn([...exprs, ...guards.flatMap(conditionsOf)]));
+    read(level, namesIn([...exprs, ...guards.flatMap(({ decision, arm }) => inputsOf(decision, arm))]));
   };
 
   readUnder({ builder, below: new Map(), seen: new Set() }, values, arms);
@@ -61,8 +62,4 @@ export function fanIn(
     reach(level.below.get(draft)!, port);
   }
   return found;
-}
-
-function conditionsOf({ decision, arm }: Guard): Expr[] {
-  return decision.kind === 'case' ? [decision.subject] : decision.arms.slice(0, arm + 1).map((each) => each.condition);
 }

@@ -48,11 +48,8 @@ export function ofDomain(level: Level, domain: Domain, role: Role): Origin | und
 export function ofInstance(level: Level, draft: InstanceDraft, role: Role): Origin | undefined {
   const port = portFor(draft.child, role);
   if (!port) return ofDomain(level, draft.domain, role);
-  return follow(
-    level,
-    inputValue(draft.nets.get(port)!),
-    port === draft.child.implicitPorts.lowReset || port.resetsAt === 'low',
-  );
+  const isActiveLow = port === draft.child.implicitPorts.lowReset || port.resetsAt === 'low';
+  return follow(level, inputValue(draft.nets.get(port)!), isActiveLow);
 }
 
 export function follow(level: Level, start: Expr, startsInverted = false): Origin | undefined {

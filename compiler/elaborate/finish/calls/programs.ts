@@ -9,7 +9,7 @@ import { getOrAdd } from '../../../source/maps.js';
 import type { ModuleBuilder } from '../../hardware/builder.js';
 import type { ChannelCall, PortDrive } from '../../hardware/calls.js';
 import { encloses } from '../../hardware/guards.js';
-import { refTo } from '../../hardware/nets.js';
+import { positionOf, refTo } from '../../hardware/nets.js';
 import type { Net } from '../../hardware/nets.js';
 import type { ProgramBuilder } from '../../programs/builder.js';
 import { canReachEnd, isSureToPause } from '../../programs/flow.js';
@@ -225,7 +225,7 @@ class Rewriter {
   /** The steps that decide which connections the call will make in this cycle, with others in the place of those. */
   private preview(call: ChannelCall, body: readonly Step[], replace: (claim: Claim, step: Step) => Step[]): Step[] {
     const isOwnVariable = (id: string): boolean => {
-      const position = Number(id.slice(1));
+      const position = positionOf(id);
       return position >= call.ownNets.from && position < call.ownNets.to && this.builder.net(id).kind === 'variable';
     };
     let replaced = 0;

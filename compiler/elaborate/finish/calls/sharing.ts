@@ -65,7 +65,7 @@ function isPassedOn(channel: ModuleBuilder, ports: ReadonlySet<Net>, reached: Re
 function changesState(builder: ModuleBuilder, reached: Set<Net>, idle: ReadonlySet<string>): boolean {
   const touches = (sources: ReadonlySet<unknown>): boolean => [...reached].some((net) => sources.has(net));
   const isReached = (net: Net): boolean => touches(fanIn(builder, [refTo(net)]));
-  const updates = [...builder.latched, ...[...builder.clocked.values()].flatMap(({ connections }) => connections)];
+  const { updates } = builder;
   const insideChanges = ({ child, nets }: InstanceDraft): boolean => {
     const inputs = [...nets].filter(([port]) => port.port === 'input');
     const driven = inputs.filter(([, net]) => isReached(net)).map(([port]) => port);
