@@ -17,21 +17,19 @@ const TABLE_ENTRY_SIZE = 1 / 64;
 
 /** The modules whose instances should run one copy of the code, with a rough count of the operations in each. */
 export function chooseSharedModules(design: Design, copyBudget: number): Map<string, number> {
-  const sizes = new Map<string, number>();
+  const sizes = moduleSizes(design);
   // Shared code runs only at edges, and a latch looks at its inputs in every round.
   const latching = new Set<string>();
   for (const module of design.modules) {
     if (latchProcesses(module).length > 0 || module.instances.some((instance) => latching.has(instance.module)))
       latching.add(module.name);
-    const inside = module.instances.reduce((sum, instance) => sum + sizes.get(instance.module)!, 0);
-    sizes.set(module.name, ownSize(module) + inside);
   }
   const shared = new Map<string, number>();
   const copies = new Map([[design.top, 1]]);
   for (const module of design.modules.toReversed()) {
     let count = copies.get(module.name) ?? 0;
     const size = sizes.get(module.name)!;
-    const ports = module.signals.reduce((sum, { port, width }) => sum + (port ? limbCount(width) : 0), 0);
+    const ports = portWords(module);
     const isWorthIt = (count - 1) * size > copyBudget && size >= Math.min(copyBudget, WORK_PER_PORT * ports);
     if (count > 1 && isWorthIt && !latching.has(module.name)) {
       shared.set(module.name, size);
@@ -40,6 +38,20 @@ export function chooseSharedModules(design: Design, copyBudget: number): Map<str
     for (const instance of module.instances) copies.set(instance.module, (copies.get(instance.module) ?? 0) + count);
   }
   return shared;
+}
+
+/** A rough count of the operations in each module, with those in its instances. */
+export function moduleSizes(design: Design): Map<string, number> {
+  const sizes = new Map<string, number>();
+  for (const module of design.modules) {
+    const inside = module.instances.reduce((sum, instance) => sum + sizes.get(instance.module)!, 0);
+    sizes.set(module.name, ownSize(module) + inside);
+  }
+  return sizes;
+}
+
+export function portWords(module: Module): number {
+  return module.signals.reduce((sum, { port, width }) => sum + (port ? limbCount(width) : 0), 0);
 }
 
 function ownSize(module: Module): number {

@@ -15,7 +15,7 @@ import { checkEffects, onlyIf, patchesOf, pickEffects, printEffect } from '../va
 import { storeLimbs, storePatches, writeEffects } from '../values/actions.js';
 import type { AdvisoryCheck } from '../values/actions.js';
 import { decide } from '../values/decisions.js';
-import type { Cell, Effect, Limbs, Value } from '../values/value.js';
+import type { Effect, Limbs, Value } from '../values/value.js';
 import { word } from '../words.js';
 import { InlinedInstance } from './frame.js';
 import type { InliningContext } from './frame.js';
@@ -30,10 +30,17 @@ export interface Clock {
 }
 
 interface Latch {
-  readonly cell: Cell;
   readonly held: Limbs;
   /** What it will hold after this round. */
   readonly next: Limbs;
+}
+
+export interface MemberEffects {
+  /** Prints and checks, or the call of shared code. */
+  readonly events: Strand;
+  /** The strands of each process. */
+  readonly updates: readonly (readonly Strand[])[];
+  readonly resets: readonly Strand[];
 }
 
 /** Effects that make some values readable in memory. */
@@ -80,6 +87,9 @@ export class Unit {
   readonly latches: Latch[] = [];
   /** Each frame comes before its instances, which is the order of printing. */
   private readonly members: (InlinedInstance | SharedInstance)[] = [];
+  private byMember?: ReadonlyMap<InlinedInstance | SharedInstance, MemberEffects>;
+  /** For the strands of a process that counts coverage: the same, less what is complete. */
+  private readonly recounts = new Map<readonly Strand[], (complete: Complete) => Strand[]>();
 
   constructor(
     readonly context: InliningContext,
@@ -94,34 +104,19 @@ export class Unit {
     return this.clocks.size > 1 || this.asyncResets.size > 0 || this.latches.length > 0;
   }
 
+  /** What each member does in a round, in the order of printing. */
+  effects(): ReadonlyMap<InlinedInstance | SharedInstance, MemberEffects> {
+    this.byMember ??= new Map(this.members.map((member) => [member, this.effectsOfMember(member)]));
+    return this.byMember;
+  }
+
   /** One round: every process that fired samples and commits. `improve` may find quicker effects that do the same. */
   tick(): { effects: Effect[]; improve: (complete?: Complete) => Effect[] | undefined } {
     const { graph, builder } = this.context;
-    const [events, resets]: Strand[][] = [[], []];
-    const byProcess: Strand[][] = [];
-    const recounts = new Map<Strand[], (complete: Complete) => Strand[]>();
-    for (const member of this.members) {
-      if (!(member instanceof InlinedInstance)) {
-        const fired = member.code.clocks.map(({ port, edge }) => this.fired(member.input(port)[0], edge));
-        const isAlone = fired.length === 1 && member.code.clocks[0].flag === undefined;
-        events.push(isAlone ? onlyIf(fired[0], member.tick(fired)) : member.tick(fired));
-        continue;
-      }
-      for (const { process, ...parts } of member.index.clocked) {
-        const { clock, edge, reset, onReset } = process;
-        const fired = this.fired(member.read(clock)[0], edge);
-        const active = reset ? this.whileActive(member.read(reset.signal)[0], reset) : graph.zero;
-        events.push(onlyIf(fired, onlyIf(graph.not(active), this.effectsOf(member, parts.events))));
-        const strandOf = (body: readonly Statement[]): Strand => onlyIf(fired, this.effectsOf(member, body));
-        const strands = parts.updates.map(strandOf);
-        byProcess.push(strands);
-        const { without }: SampledProcess = process;
-        if (without) recounts.set(strands, (complete) => without(complete).map((each) => strandOf([each])));
-        const resetting = onlyIf(active, this.effectsOf(member, onReset));
-        resets.push(reset?.async ? resetting : onlyIf(fired, resetting));
-      }
-    }
-    byProcess.push(this.latches.map(({ cell, next }) => storeLimbs(cell, next)));
+    const { recounts } = this;
+    const all = [...this.effects().values()];
+    const [events, resets] = [all.map((each) => each.events), all.flatMap((each) => each.resets)];
+    const byProcess = all.flatMap((each) => each.updates);
     const updates = readersFirst(byProcess);
     // A reset overwrites the updates rather than guarding them, so that they can merge with those that have no reset.
     const round = (updating: Strand): Effect[] => [...events.flat(), ...updating, ...mergeStrands(resets)];
@@ -180,6 +175,34 @@ export class Unit {
     return { scope: { ...visit(this.root, ''), base: 0 }, effects: [...exposure.effects, ...calls] };
   }
 
+  private effectsOfMember(member: InlinedInstance | SharedInstance): MemberEffects {
+    const { graph } = this.context;
+    if (!(member instanceof InlinedInstance)) {
+      const fired = member.code.clocks.map(({ port, edge }) => this.fired(member.input(port)[0], edge));
+      const isAlone = fired.length === 1 && member.code.clocks[0].flag === undefined;
+      return { events: isAlone ? onlyIf(fired[0], member.tick(fired)) : member.tick(fired), updates: [], resets: [] };
+    }
+    const [events, resets]: Strand[][] = [[], []];
+    const updates: Strand[][] = [];
+    for (const { process, ...parts } of member.index.clocked) {
+      const { clock, edge, reset, onReset } = process;
+      const fired = this.fired(member.read(clock)[0], edge);
+      const active = reset ? this.whileActive(member.read(reset.signal)[0], reset) : graph.zero;
+      events.push(onlyIf(fired, onlyIf(graph.not(active), this.effectsOf(member, parts.events))));
+      const strandOf = (body: readonly Statement[]): Strand => onlyIf(fired, this.effectsOf(member, body));
+      const strands = parts.updates.map(strandOf);
+      updates.push(strands);
+      const { without }: SampledProcess = process;
+      if (without) this.recounts.set(strands, (complete) => without(complete).map((each) => strandOf([each])));
+      const resetting = onlyIf(active, this.effectsOf(member, onReset));
+      resets.push(reset?.async ? resetting : onlyIf(fired, resetting));
+    }
+    const latches = [...member.index.latches.keys()];
+    if (latches.length > 0)
+      updates.push(latches.map((name) => storeLimbs(member.cells.get(name)!, member.latched(name))));
+    return { events: events.flat(), updates, resets };
+  }
+
   private gather(member: InlinedInstance | SharedInstance): void {
     this.members.push(member);
     if (!(member instanceof InlinedInstance)) {
@@ -192,7 +215,7 @@ export class Unit {
       if (reset?.async) this.noteAsyncReset(member.read(reset.signal)[0], reset);
     }
     for (const name of member.index.latches.keys()) {
-      this.latches.push({ cell: member.cells.get(name)!, held: member.read(name), next: member.latched(name) });
+      this.latches.push({ held: member.read(name), next: member.latched(name) });
     }
     for (const child of member.children.values()) this.gather(child);
   }

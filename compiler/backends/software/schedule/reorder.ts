@@ -9,10 +9,11 @@ const MAX_SORTED = 400;
 /** Nodes that may be visited in all. */
 const MAX_EFFORT = 400_000;
 
-type State = Region | number;
+/** A region, or the key of a fixed cell. */
+export type State = Region | number;
 
 /** Stands for whatever code does, so that code keeps its order. */
-const OUTSIDE: Region = {};
+export const OUTSIDE: Region = {};
 
 interface Access {
   readonly effects: Strand;

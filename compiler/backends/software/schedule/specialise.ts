@@ -74,7 +74,7 @@ class Specialiser {
     const copy = (known?: number): Trial['arms'][number] => {
       const own = graph.fork();
       const constants = new Map(known === undefined ? [] : [[pivot.value, own.constant(known)]]);
-      return { graph: own, strands: substitute(strands, before, own, constants) };
+      return { graph: own, strands: substitute(strands, before.nodes, own, constants) };
     };
     const arms = [...pivot.states.map(copy), ...(pivot.isOpen ? [copy()] : [])];
     const after = new Placer([

@@ -1,20 +1,23 @@
+import { appendTo } from '../../../source/maps.js';
 import { pickEffects } from '../values/actions.js';
 import type { Graph } from '../values/graph.js';
 import type { Cell, Compound, Effect, Value } from '../values/value.js';
 import type { Strand } from './merge.js';
-import type { Placer } from './place.js';
+import type { ScheduledNode } from './place.js';
 
 /**
- * A copy of some strands in another graph, simplified with some values replaced. `placer` has placed those strands, and
- * so knows which nodes they use.
+ * A copy of some strands in another graph, simplified with some values replaced. `nodes` are those that they use, each
+ * before those that it uses.
  */
 export function substitute(
   strands: readonly Strand[],
-  placer: Placer,
+  nodes: readonly ScheduledNode[],
   graph: Graph,
   replaced: ReadonlyMap<Value, Value>,
 ): Strand[] {
   const copies = new Map(replaced);
+  const resultsOf = new Map<Compound, (Value & { op: 'result' })[]>();
+  for (const node of nodes) if (node.op === 'result') appendTo(resultsOf, node.of, node);
 
   function copyOf(value: Value): Value {
     const copy = copies.get(value);
@@ -30,7 +33,7 @@ export function substitute(
   }
 
   function copyCompound(node: Compound): void {
-    const used = placer.placements.get(node)!.results!;
+    const used = resultsOf.get(node)!;
     const results =
       node.op === 'branch'
         ? graph.branch(
@@ -54,7 +57,7 @@ export function substitute(
     return pickEffects({ selector: copyOf(effect.selector), cases: effect.cases }, arms);
   }
 
-  for (const node of placer.nodes.toReversed()) {
+  for (const node of nodes.toReversed()) {
     if (node.op === 'branch' || node.op === 'opaque') copyCompound(node);
     else if (node.op !== 'result') copies.set(node, copyOf(node));
   }
