@@ -10,6 +10,7 @@ import { packagePath } from '../runtime/files/package.js';
 
 /** Synchronous code imports these, and few runs call them. Each loads at the first call of a function or class of its own. */
 const LOADED_BY_CALL = [
+  'compiler/backends/software/jumps/jump.ts',
   'compiler/import/index.ts',
   'compiler/lower/sequencers/machine.ts',
   'compiler/lower/sequencers/processes.ts',

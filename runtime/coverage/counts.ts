@@ -1,12 +1,11 @@
 /** Reads a run's counters, and adds up those of each point. */
-import { limbCount } from '../../compiler/backends/software/program.js';
 import type { InstanceLayout, TestProgram } from '../../compiler/backends/software/program.js';
 import { mask } from '../../compiler/ir/bits.js';
 import type { Complete } from '../../compiler/ir/coverage.js';
 import type { Ref } from '../../compiler/ir/expression.js';
 import type { CountingTest, ModuleCounters } from '../../compiler/lower/coverage/counters.js';
 import type { Execution } from '../simulator/engine.js';
-import { readBits } from '../simulator/words.js';
+import { readAll } from '../simulator/words.js';
 
 /** How often a point was reached; or, for a signal, which bits have risen and which have fallen. */
 export interface Tally {
@@ -22,9 +21,6 @@ export const NOTHING: Tally = { count: 0, rose: 0n, fell: 0n };
 
 /** A run may stop counting a point that has come this often, so no report shows more. */
 export const COUNT_LIMIT = 1000;
-
-/** Words that lie between counters are read with them, unless there are more than this. */
-const MAX_GAP = 4096;
 
 export function added(left: Tally, right: Tally): Tally {
   return { count: left.count + right.count, rose: left.rose | right.rose, fell: left.fell | right.fell };
@@ -66,7 +62,7 @@ export class CountReader {
     ];
   }
 
-  /** Call it between the slices of a run. */
+  /** Call it between the slices of a run, with the cycles of its fastest clock. */
   async keepUp(cycle: number): Promise<void> {
     const [time, last] = [performance.now(), this.lastRead];
     if (time - last.time < MAX_UNREAD_MILLISECONDS && cycle - last.cycle < MAX_UNREAD_CYCLES) return;
@@ -112,23 +108,4 @@ export class CountReader {
     }
     return this.counts;
   }
-}
-
-async function readAll(
-  execution: Execution,
-  places: { address: number; width: number }[],
-): Promise<Map<number, bigint>> {
-  const values = new Map<number, bigint>();
-  places.sort((a, b) => a.address - b.address);
-  let first = 0;
-  for (const [index, { address, width }] of places.entries()) {
-    const end = address + limbCount(width);
-    if (index + 1 < places.length && places[index + 1].address - end <= MAX_GAP) continue;
-    const start = places[first].address;
-    const words = await execution.read(start, end - start);
-    for (const each of places.slice(first, index + 1))
-      values.set(each.address, readBits(words, each.address - start, each.width));
-    first = index + 1;
-  }
-  return values;
 }

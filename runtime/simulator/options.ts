@@ -23,6 +23,10 @@ export interface RunOptions {
   readonly tuneAfter?: number;
   /** For tests: switches steps of the software backend off. */
   readonly speedups?: Partial<Speedups>;
+  /** For tests: the cycles after which a run gets the code for jumps, whether or not it has been seen to wait. */
+  readonly jumpAfter?: number;
+  /** For tests: hears `Jumps.skipped` at the end. */
+  readonly onSkipped?: (count: number) => void;
   /** Makes the design's checks only at edges, and not once more after the last. */
   readonly onlyAtEdges?: boolean;
   /** Counts the marks of a test that was compiled with `coverage`. */

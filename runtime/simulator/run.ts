@@ -33,6 +33,7 @@ import type { RunOptions } from './options.js';
 import { Output } from './output.js';
 import type { TestResult } from './result.js';
 import { Unchecked } from './unchecked.js';
+import { Jumping } from './waiting.js';
 import { filterOf, listingOf, Watch } from './watch.js';
 import { readCount, writeBits } from './words.js';
 
@@ -90,6 +91,8 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
     speedups: { ...engine.speedups, ...options.speedups },
   });
   const { program, counting } = built;
+  const least = engine.takesDrafts ? SLICE_MILLISECONDS : NATIVE_BUILD_MILLISECONDS;
+  const rebuilding = Math.max(least, performance.now() - buildStarted);
   models.start(program.top, options.onPrint);
   const watches = observers.map((observer) => new Watch(observer, program));
 
@@ -113,24 +116,25 @@ async function runTwoState(test: Test, options: RunOptions, unchecked: Unchecked
   const started: RunObserver[] = [];
   let status: number = RUN_STATUS.failed;
   const reader = counting && new CountReader(counting, program, execution);
-  if (reader && execution.replace) {
-    const least = engine.takesDrafts ? SLICE_MILLISECONDS : NATIVE_BUILD_MILLISECONDS;
-    built.pruning ??= new Pruning(program, Math.max(least, performance.now() - buildStarted), options.tuneAfter);
-  }
+  if (reader && execution.replace) built.pruning ??= new Pruning(program, rebuilding, options.tuneAfter);
+  const traced = selections.map(({ cycles = {} }) => cycles);
+  const jumping = new Jumping(program, execution, { ...options, cost: rebuilding / 4, maxCycles, traced });
   const { pruning } = built;
+  const period = Math.min(...test.clocks.map(({ picoseconds }) => picoseconds));
   let counts: Counts | undefined;
   try {
     for (const { observer, signals } of watches) {
       observer.start(signals);
       started.push(observer);
     }
-    status = await runInSlices(execution, now, program, options, reader, pruning);
+    status = await runInSlices(execution, now, program, options, { reader, pruning, jumping, period });
     if (status === RUN_STATUS.passed && !options.onlyAtEdges) {
       unchecked.isOver = true;
       await runSlice(execution, 0, now);
       failure ??= unchecked.failure();
     }
     if (status !== RUN_STATUS.paused) counts = await reader?.read();
+    await jumping.report();
   } catch (error) {
     if (!(error instanceof HostError)) throw error;
     failure = { reason: 'host', message: error.message, values: [], at: error.at };
@@ -202,14 +206,22 @@ async function runSlice(execution: Execution, fuel: number, now: Now): Promise<n
   return status;
 }
 
+/** What is done between the slices of a run. */
+interface Upkeep {
+  readonly reader?: CountReader;
+  readonly pruning?: Pruning;
+  readonly jumping: Jumping;
+  /** That of the fastest clock. */
+  readonly period: number;
+}
+
 /** Gives each call as much fuel as it burns in a slice, so that a signal is handled soon whatever the design's size. */
 async function runInSlices(
   execution: Execution,
   now: Now,
   program: SoftwareProgram,
   options: RunOptions,
-  reader?: CountReader,
-  pruning?: Pruning,
+  { reader, pruning, jumping, period }: Upkeep,
 ): Promise<number> {
   const { signal, onProgress, tuneAfter } = options;
   const started = performance.now();
@@ -218,24 +230,30 @@ async function runInSlices(
     now.cycle >= (tuneAfter ?? DEFAULT_TUNE_AFTER) ||
     (tuneAfter === undefined && now.cycle >= MIN_CYCLES_TO_TUNE && performance.now() - started > LONG_RUN_MILLISECONDS);
   const dumpsAll = options.dump !== undefined && options.dump.selection.cycles === undefined;
-  const untuned = dumpsAll && tuneAfter === undefined ? LONG_DUMP_MILLISECONDS : 0;
+  const isDeferred = (): boolean =>
+    tuneAfter === undefined &&
+    (jumping.defersTuning || (dumpsAll && performance.now() - started < LONG_DUMP_MILLISECONDS));
   let [fuel, lastTurn, { tune }] = [64, performance.now(), program];
   while (!signal?.aborted) {
-    if (pruning) {
+    if (await jumping.changeOver(now.cycle)) fuel = 64;
+    else if (pruning) {
       // It tunes too.
       if (pruning.isDue(now.cycle) && (await pruning.prune(execution, reader!))) fuel = 64;
-    } else if (tune && isLong() && performance.now() - started >= untuned) {
+    } else if (tune && isLong() && !isDeferred()) {
       const tuned = tune();
       if (tuned) await execution.replace!(tuned);
       // New code is slow until it has warmed up.
       [tune, fuel] = [undefined, 64];
     }
     const before = performance.now();
-    const status = await runSlice(execution, fuel, now);
+    const status = await runSlice(execution, Math.min(fuel, jumping.fuel), now);
     const after = performance.now();
     pruning?.ran(after - before);
+    jumping.ran(after - before);
     if (status !== RUN_STATUS.paused) return status;
-    if (reader) await reader.keepUp(now.cycle);
+    if (reader) await reader.keepUp(now.time / period);
+    // A sample's slice says nothing of the pace.
+    if (jumping.fuel < fuel) continue;
     const growth = Math.min(4, SLICE_MILLISECONDS / 4 / Math.max(after - before, 0.01));
     fuel = Math.max(1, Math.min(Math.round(fuel * growth), MAX_FUEL));
     if (after - lastTurn < SLICE_MILLISECONDS) continue;

@@ -1,5 +1,14 @@
 import { limbCount } from '../../compiler/backends/software/program.js';
 import { limbsOf } from '../../compiler/backends/software/words.js';
+import type { Execution } from './engine.js';
+
+/** Words that lie between values are read with them, unless there are more than this. */
+const MAX_GAP = 4096;
+
+export interface StoredBits {
+  readonly address: number;
+  readonly width: number;
+}
 
 /** The unsigned value of `width` bits at an offset. */
 export function readBits(words: Int32Array, offset: number, width: number): bigint {
@@ -18,4 +27,21 @@ export function writeBits(words: Int32Array, offset: number, width: number, valu
 /** A count in two words. */
 export function readCount(words: Int32Array, offset: number): number {
   return (words[offset] >>> 0) + words[offset + 1] * 2 ** 32;
+}
+
+/** Some values of a run, by their addresses. It sorts `places`. */
+export async function readAll(execution: Execution, places: StoredBits[]): Promise<Map<number, bigint>> {
+  const values = new Map<number, bigint>();
+  places.sort((a, b) => a.address - b.address);
+  let first = 0;
+  for (const [index, { address, width }] of places.entries()) {
+    const end = address + limbCount(width);
+    if (index + 1 < places.length && places[index + 1].address - end <= MAX_GAP) continue;
+    const start = places[first].address;
+    const words = await execution.read(start, end - start);
+    for (const each of places.slice(first, index + 1))
+      values.set(each.address, readBits(words, each.address - start, each.width));
+    first = index + 1;
+  }
+  return values;
 }

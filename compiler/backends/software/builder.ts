@@ -95,6 +95,13 @@ export class ProgramBuilder {
     this.improvements.set(name, improve);
   }
 
+  /** Gives a new body to a routine that no other calls. It may call those that were added since. */
+  replace(name: string, body: Code): void {
+    const before = this.routines.get(name)!.at(-1)!;
+    this.routines.delete(name);
+    this.define({ ...before, body });
+  }
+
   private define(routine: Omit<Routine, 'locals'>): void {
     this.routines.set(
       routine.name,

@@ -205,6 +205,23 @@ export interface TestProgram extends SoftwareProgram {
   readonly variables: ReadonlyMap<string, number>;
   /** A tuned program that no longer counts some points for coverage. It can take over as one from `tune` does. */
   without(complete: Complete): TestProgram;
+  /** Missing if it can never skip a cycle. */
+  readonly jumps?: Jumps;
+}
+
+/** What a host needs to tell whether a test would gain by skipping the cycles in which only counters move. */
+export interface Jumps {
+  /** For each clock, the address of its count of rising edges. */
+  readonly edges: readonly number[];
+  /** No cycle that is traced can be skipped. */
+  readonly tracesEveryEdge: boolean;
+  /** The address of a count of what was skipped: cycles, or parts of a cycle where they are not one `tick` each. */
+  readonly skipped: number;
+  /**
+   * A program that skips, as later ones from `tune` and `without` then do. It can take over as one from `tune` does. Its
+   * `run` makes up to 2^28 cycles of any clock beyond its fuel.
+   */
+  build(): TestProgram;
 }
 
 export const RUN_STATUS = { paused: 0, passed: 1, failed: 2 } as const;

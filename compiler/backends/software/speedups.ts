@@ -14,6 +14,10 @@ export interface Speedups {
   readonly sparseStates: boolean;
   /** Tuning sorts updates so that registers are read before they are written. */
   readonly reorder: boolean;
+  /** A test skips the cycles in which only counters move. */
+  readonly jumps: boolean;
+  /** It looks for such a jump more rarely while it finds none. Otherwise it looks after every cycle. */
+  readonly backOff: boolean;
 }
 
 export const DEFAULT_SPEEDUPS: Speedups = {
@@ -24,4 +28,6 @@ export const DEFAULT_SPEEDUPS: Speedups = {
   dropUnread: true,
   reorder: true,
   sparseStates: true,
+  jumps: true,
+  backOff: true,
 };

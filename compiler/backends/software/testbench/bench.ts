@@ -4,6 +4,7 @@
 import type { SampleStep } from '../../../ir/coverage.js';
 import type { Signal } from '../../../ir/design.js';
 import { byName, namesUsedBy, topOf } from '../../../ir/module.js';
+import { appendTo } from '../../../source/maps.js';
 import { describeSpan } from '../../../source/span.js';
 import type { Span } from '../../../source/span.js';
 import type { ProgramBuilder } from '../builder.js';
@@ -33,29 +34,42 @@ import type { DumpedTest } from './trace.js';
 /** Passes through loops in one instant before a test counts as stuck, unless `max_cycles` is more. */
 const MIN_PASS_LIMIT = 50_000_000;
 
+/** The parts of the routine `run` that say how it spends its fuel. */
+export interface Fuelling {
+  readonly start: Code;
+  /** Runs between turns once the fuel is gone. */
+  readonly dry: Code;
+  /** Runs when no thread is ready, before time moves. */
+  readonly idle: Code;
+}
+
 /** Runs a test's program against its hardware. */
 export class Bench implements FlowHost {
   readonly timeline: Timeline;
   /** A test that takes no time has no edge at which to make the design's checks, so it makes them here. */
   readonly beforeExpect: Code;
+  /** The states in which a thread waits at each pause. */
+  readonly pauses = new Map<HostStep, number[]>();
   private readonly audit: Code;
   private readonly signals: ReadonlyMap<string, Signal>;
   private readonly places = new Map<string, { address: number; isState: boolean }>();
-  private readonly storage: VariableStorage;
-  private readonly threads: Threads;
-  private readonly inputs: Inputs;
+  readonly storage: VariableStorage;
+  readonly threads: Threads;
+  readonly inputs: Inputs;
   private readonly collections: Collections;
   private readonly passed: Load;
   private readonly settle: string;
   private readonly random: string;
   private readonly stride?: string;
+  /** The calls that give a thread its turn, and that move time. */
+  private turns: Record<'resume' | 'advance', Code> = { resume: [], advance: [] };
   /** Where the test waits in each state. */
   private readonly waits = new Map<number, Span>();
 
   constructor(
-    private readonly test: TestWithDebts & DumpedTest,
-    private readonly builder: ProgramBuilder,
-    private readonly hardware: Hardware,
+    readonly test: TestWithDebts & DumpedTest,
+    readonly builder: ProgramBuilder,
+    readonly hardware: Hardware,
     observed: boolean,
   ) {
     this.signals = byName(topOf(test.design).signals);
@@ -81,18 +95,25 @@ export class Bench implements FlowHost {
     const { builder, threads, timeline } = this;
     const resume = compileFlow(this.test.program, builder, this.storage, this);
     const advance = timeline.advance(threads, this.inputs, this.tooLong(), this.atFinish());
+    this.turns = { resume: [call(resume)], advance: [call(advance)] };
+    const body = this.running({ start: [put(timeline.fuel, local(0))], dry: [give(RUN_STATUS.paused)], idle: [] });
+    return builder.routine('run', body, { parameters: 1, returns: true });
+  }
+
+  /** A body for `run`. */
+  running({ start, dry, idle }: Fuelling): Code {
+    const { resume, advance } = this.turns;
     const turn = [
-      when(builder.failed, [give(RUN_STATUS.failed)]),
+      when(this.builder.failed, [give(RUN_STATUS.failed)]),
       when(this.passed, [give(RUN_STATUS.passed)]),
-      when(apply('le', timeline.fuel, 0), [give(RUN_STATUS.paused)]),
-      ...threads.dispatch(new Locals(1), [call(resume)], [call(advance)]),
+      when(apply('le', this.timeline.fuel, 0), dry),
+      ...this.threads.dispatch(new Locals(1), resume, [...idle, ...advance]),
     ];
-    const body = [when(this.passed, this.audit), put(timeline.fuel, local(0)), loop(turn)];
-    const signature = { parameters: 1, returns: true };
-    const { flush = [] } = timeline.trace ?? {};
-    if (flush.length === 0) return builder.routine('run', body, signature);
-    const [turns, status] = [builder.routine('turns', body, signature), local(1)];
-    return builder.routine('run', [call(turns, [local(0)], status), ...flush, give(status)], signature);
+    const body = [when(this.passed, this.audit), ...start, loop(turn)];
+    const { flush = [] } = this.timeline.trace ?? {};
+    if (flush.length === 0) return body;
+    const [turns, status] = [this.builder.routine('turns', body, { parameters: 1, returns: true }), local(1)];
+    return [call(turns, [local(0)], status), ...flush, give(status)];
   }
 
   variables(): Map<string, number> {
@@ -129,6 +150,7 @@ export class Bench implements FlowHost {
     const suspend = (code: Code): Code => {
       const stop = context.suspend();
       if ('at' in request && request.at) this.waits.set(stop.state, request.at);
+      if (request.kind === 'pause') appendTo(this.pauses, request, stop.state);
       return [...code, ...stop.code];
     };
     switch (request.kind) {

@@ -24,7 +24,7 @@ interface Pulsed {
 export class Inputs {
   /** How many inputs are in a pulse, if any ever is. */
   readonly pulsing?: Load;
-  private readonly pulsed = new Map<string, Pulsed>();
+  readonly pulsed = new Map<string, Pulsed>();
 
   constructor(
     private readonly test: Test,

@@ -18,10 +18,11 @@ const UNSEEN = 2;
 export const TIME = at(TEST_HEADER.time);
 const CYCLE = at(TEST_HEADER.cycle);
 
-interface Clock {
+export interface Clock {
   readonly level: Load;
   readonly halfPeriod: number;
-  readonly excess: TestClock['excess'];
+  /** `owed` counts the parts of a picosecond by which `next` is early. */
+  readonly excess?: TestClock['excess'] & { readonly owed: Load };
   /** When it next changes. */
   readonly next: Load;
   /** Rising edges since the reset. */
@@ -43,10 +44,10 @@ export class Timeline {
   readonly written: Code;
   /** Lets the hardware react to such writes. Empty if it never has anything to do. */
   readonly absorb: Code;
-  private readonly clocks: readonly Clock[];
-  private readonly limit: Load;
+  readonly clocks: readonly Clock[];
+  readonly limit: Load;
   /** There is one clock, and a whole cycle of it is one `tick`. */
-  private readonly fused: boolean;
+  readonly fused: boolean;
   private readonly react: string;
 
   constructor(
@@ -58,7 +59,7 @@ export class Timeline {
     this.clocks = test.clocks.map(({ signal, picoseconds, excess }, index) => ({
       level: hardware.cell(signal) ?? builder.variable(),
       halfPeriod: picoseconds / 2,
-      excess,
+      excess: excess && { ...excess, owed: builder.variable(1, [excess.numerator]) },
       next: counter(builder, picoseconds / 2),
       edges: index === 0 ? CYCLE : counter(builder),
     }));
@@ -123,7 +124,8 @@ export class Timeline {
     return builder.routine('stride', code, { returns: true });
   }
 
-  private absorbing(): Code[number] {
+  /** As `absorb`, but it also lets the hardware see the end of the reset. */
+  absorbing(): Code[number] {
     return when(apply('eq', this.dirty, UNSEEN), [call(this.react)]);
   }
 
@@ -200,7 +202,7 @@ export class Timeline {
       when(isNow(next), [
         put(level, apply('xor', level, 1)),
         ...addToCounter(next, amountOf(halfPeriod)),
-        ...(excess ? catchUp(builder, next, excess) : []),
+        ...(excess ? catchUp(next, excess) : []),
         when(level, [put(rose[index], 1), put(risen[index], 1), ...addToCounter(edges, [started, 0])]),
       ]),
     );
@@ -229,9 +231,7 @@ export class Timeline {
 }
 
 /** Adds a picosecond to the time of the next edge whenever the fractions of one have come to that. */
-function catchUp(builder: ProgramBuilder, next: Load, excess: NonNullable<TestClock['excess']>): Code {
-  const { numerator, denominator } = excess;
-  const owed = builder.variable(1, [numerator]);
+function catchUp(next: Load, { numerator, denominator, owed }: NonNullable<Clock['excess']>): Code {
   return [
     increase(owed, numerator),
     when(apply('le', denominator, owed), [increase(owed, -denominator), ...addToCounter(next, [1, 0])]),

@@ -1,0 +1,126 @@
+// The code for jumps takes about as long to build as the test did. So a run gets it only once it has proved long, and
+// has been seen to wait: over a few cycles, each register stood still or kept one slope.
+import type { InstanceLayout, Jumps, TestProgram } from '../../compiler/backends/software/program.js';
+import type { Execution } from './engine.js';
+import type { CycleRange } from './observer.js';
+import type { RunOptions } from './options.js';
+import { readAll, readCount } from './words.js';
+import type { StoredBits } from './words.js';
+
+/** The fuel between two samples of the state. */
+const SAMPLE_FUEL = 12;
+const SAMPLES = 3;
+/** After the first few, running takes this many times as long as the sampling before it. */
+const RUNNING_PER_SAMPLING = 200;
+const FREE_SAMPLINGS = 4;
+/** A run has proved long once it has taken this share of what building would. */
+const PROOF_OF_LENGTH = 1 / 4;
+const MILLISECONDS_UNTUNED = 1000;
+/** What building takes for each register, where instances that share their code made the first build quick. */
+const MILLISECONDS_PER_REGISTER = 0.1;
+
+export interface JumpingOptions extends Pick<RunOptions, 'jumpAfter' | 'onSkipped'> {
+  /** How long building is taken to cost, in milliseconds. */
+  readonly cost: number;
+  readonly maxCycles: number;
+  /** The cycles that are traced, if any are. */
+  readonly traced: readonly CycleRange[];
+}
+
+/** Changes a run over to a program that jumps, when that is likely to pay. */
+export class Jumping {
+  private hasChanged = false;
+  private registers?: StoredBits[];
+  private samples: Map<number, bigint>[] = [];
+  private samplings = 0;
+  /** Milliseconds: of running, of the sampling in progress, and of running before the next. */
+  private running = 0;
+  private sampling = 0;
+  private due: number;
+
+  constructor(
+    private readonly program: TestProgram,
+    private readonly execution: Execution,
+    private readonly options: JumpingOptions,
+  ) {
+    this.due = options.cost * PROOF_OF_LENGTH;
+  }
+
+  /** The most that the next slice may have. */
+  get fuel(): number {
+    return this.samples.length > 0 ? SAMPLE_FUEL : Infinity;
+  }
+
+  /** Tuning would be wasted on a run that is about to jump, or that steps only between jumps. */
+  get defersTuning(): boolean {
+    if (this.hasChanged) return this.running < MILLISECONDS_UNTUNED;
+    return this.samples.length > 0 || this.running < this.options.cost * PROOF_OF_LENGTH;
+  }
+
+  ran(milliseconds: number): void {
+    this.running += milliseconds;
+  }
+
+  /** Call it before each slice. Gives whether the execution has a new program. */
+  async changeOver(cycle: number): Promise<boolean> {
+    const [{ jumpAfter }, { jumps }] = [this.options, this.program];
+    if (!jumps || this.hasChanged || !this.execution.replace) return false;
+    const isWanted = jumpAfter === undefined ? await this.isWaiting(jumps, cycle) : cycle >= jumpAfter;
+    if (!isWanted) return false;
+    this.hasChanged = true;
+    await this.execution.replace(jumps.build());
+    return true;
+  }
+
+  async report(): Promise<void> {
+    const [{ onSkipped }, { jumps }] = [this.options, this.program];
+    onSkipped?.(jumps ? readCount(await this.execution.read(jumps.skipped, 2), 0) : 0);
+  }
+
+  private async isWaiting(jumps: Jumps, cycle: number): Promise<boolean> {
+    if (this.samples.length === 0 && !this.isDue(jumps, cycle)) return false;
+    const started = performance.now();
+    const edges = jumps.edges.map((address) => ({ address, width: 64 }));
+    this.samples.push(await readAll(this.execution, [...this.registers!, ...edges]));
+    this.sampling += performance.now() - started;
+    if (this.samples.length < SAMPLES) return false;
+    const isWaiting = this.registers!.every((register) => this.keepsSlope(register, jumps.edges));
+    this.samplings++;
+    this.due = this.running + (this.samplings > FREE_SAMPLINGS ? RUNNING_PER_SAMPLING : 1) * this.sampling;
+    [this.samples, this.sampling] = [[], 0];
+    return isWaiting;
+  }
+
+  private isDue(jumps: Jumps, cycle: number): boolean {
+    const { cost, maxCycles, traced } = this.options;
+    if (this.running < this.due) return false;
+    const isTraced = traced.some(({ first = 0, last = Infinity }) => first <= cycle && cycle <= last);
+    if (isTraced && jumps.tracesEveryEdge) return false;
+    this.registers ??= registersIn(this.program.top);
+    const building = Math.max(cost, MILLISECONDS_PER_REGISTER * this.registers.length);
+    const longestLeft = (this.running / Math.max(cycle, 1)) * (maxCycles - cycle);
+    return this.running >= building * PROOF_OF_LENGTH && longestLeft >= building;
+  }
+
+  /** Whether its changes are in proportion to the edges of some clock. */
+  private keepsSlope({ address, width }: StoredBits, edges: readonly number[]): boolean {
+    const gains = (place: number): bigint[] =>
+      [1, 2].map((index) => this.samples[index].get(place)! - this.samples[index - 1].get(place)!);
+    const [first, second] = gains(address);
+    if (first === 0n && second === 0n) return true;
+    return edges.map(gains).some(([early, late]) => {
+      return early > 0n && late > 0n && BigInt.asUintN(width, first * late - second * early) === 0n;
+    });
+  }
+}
+
+function registersIn(top: InstanceLayout): StoredBits[] {
+  const instances = [top];
+  for (const instance of instances) for (const child of instance.children) instances.push(child);
+  return instances.flatMap(({ module, registers }) =>
+    module.signals.flatMap(({ name, kind, port, width }) => {
+      const isState = kind === 'register' || (module === top.module && port === 'input' && width > 1);
+      return isState && registers.has(name) ? [{ address: registers.get(name)!, width }] : [];
+    }),
+  );
+}
