@@ -1,3 +1,4 @@
+import { balanced } from '../../../ir/balanced.js';
 import { remember } from '../../../source/maps.js';
 import type { WordOp } from '../code.js';
 import { limbsOf, staysLong } from '../words.js';
@@ -17,6 +18,9 @@ const OPPOSITE: Partial<Record<Value['op'], WordOp>> = {
   ltu: 'leu',
   leu: 'ltu',
 };
+
+/** Nodes to look through for the flags of one test. */
+const MAX_PACKED = 256;
 
 /** Makes values: simplified, and one node for equal computations. */
 export class Graph {
@@ -99,6 +103,11 @@ export class Graph {
     const { selector, cases } = decision;
     if (selector.op === 'const') return arms[armFor(decision, selector.value)];
     if (!cases && isNegation(selector)) return this.branch({ selector: selector.left }, [arms[1], arms[0]]);
+    // Verilog's processes come with the same condition around each step of a value.
+    const inner = cases ? arms : arms.map((arm, index) => arm.map((value) => within(value, selector, index)));
+    if (inner.some((arm, index) => arm.some((value, position) => value !== arms[index][position]))) {
+      return this.branch(decision, inner);
+    }
     const simple = arms[0].map((first, position) => {
       if (arms.every((arm) => arm[position] === first)) return first;
       return cases ? undefined : this.withoutBranch(selector, first, arms[1][position]);
@@ -197,7 +206,7 @@ export class Graph {
       case 'ne':
         if ((value & ~left.ones) !== 0) return this.constant(Number(op === 'ne'));
         if (left.ones === 1) return (op === 'eq') === (value === 1) ? left : this.not(left);
-        return undefined;
+        return value === 0 ? this.anyFlag(op, left) : undefined;
       case 'ltu':
         if (value === 0) return this.zero;
         return left.ones >>> 0 < value >>> 0 ? this.constant(1) : undefined;
@@ -206,6 +215,21 @@ export class Graph {
       default:
         return undefined;
     }
+  }
+
+  /** Bits that are packed only to be compared with zero, as in Verilog's `|{a, b, c}`, need no shifting. */
+  private anyFlag(op: 'eq' | 'ne', packed: Value): Value | undefined {
+    const [flags, pending]: Value[][] = [[], [packed]];
+    for (let count = 0; pending.length > 0; count++) {
+      const next = pending.pop()!;
+      if (count > MAX_PACKED) return undefined;
+      if (next.ones === 1) flags.push(next);
+      else if (next.op === 'or') pending.push(next.right, next.left);
+      else if (next.op === 'shl' && next.left.ones === 1 && next.right.op === 'const') flags.push(next.left);
+      else return undefined;
+    }
+    const any = balanced(flags, (left, right) => this.apply('or', left, right));
+    return this.apply(op, any, 0);
   }
 
   private opposite({ op, left, right }: Value & { op: WordOp }): Value {
@@ -231,6 +255,12 @@ export class Graph {
     const cheaper = this.only(value, op === 'shl' ? (-1 >>> amount) | 0 : -1 << amount);
     return cheaper === value ? undefined : this.apply(op, cheaper, amount);
   }
+}
+
+/** What a value is in one arm of a branch on `selector`. */
+function within(value: Value, selector: Value, arm: number): Value {
+  if (value.op !== 'result' || value.of.op !== 'branch') return value;
+  return value.of.selector === selector && !value.of.cases ? value.of.arms[arm][value.position] : value;
 }
 
 export function isNegation(value: Value): value is Value & { left: Value } {
