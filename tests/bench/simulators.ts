@@ -48,6 +48,9 @@ const TESTBENCH = `module tb;
 endmodule
 `;
 
+/** As in our waveforms, there are no constants and no memories. */
+const TRACING = ['--trace', '--no-trace-params', '--trace-max-array', '1'];
+
 export const FREE_RUN = (cycles: number) => `step ${cycles}`;
 
 /** One design on each simulator. All hold the reset over one edge, run some cycles, and print the digest. */
@@ -83,7 +86,7 @@ end
   buildWithVerilator(folder: string, traces = false) {
     const { meter } = this;
     const main = join(meter.folder, meter.write(`driver${traces ? '-trace' : ''}.cpp`, driver(traces)));
-    const flags = ['-O3', '--x-assign', 'fast', '--x-initial', 'fast', '-Wno-fatal', ...(traces ? ['--trace'] : [])];
+    const flags = ['-O3', '--x-assign', 'fast', '--x-initial', 'fast', '-Wno-fatal', ...(traces ? TRACING : [])];
     const make = ['-j', '2', '-MAKEFLAGS', 'OPT_FAST=-O2 OPT_GLOBAL=-O2 OBJCACHE='];
     const { block } = this.subject;
     if (block)
@@ -95,7 +98,7 @@ end
   /** The build is kept for as long as the Verilog stays the same. */
   verilator(traces = false): Runner {
     const { meter } = this;
-    const texts = [driver(traces), ...this.verilog().map((path) => readFileSync(join(meter.folder, path), 'utf8'))];
+    const texts = [driver(traces), ...(traces ? TRACING : []), ...this.verilog().map((path) => readFileSync(join(meter.folder, path), 'utf8'))];
     const folder = `verilated-${createHash('sha256').update(texts.join()).digest('hex').slice(0, 12)}`;
     const program = join(meter.folder, folder, 'VBench');
     if (!existsSync(program)) this.buildWithVerilator(folder, traces);
