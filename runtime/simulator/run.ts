@@ -4,7 +4,7 @@
 import { createHash } from 'node:crypto';
 import { setImmediate } from 'node:timers/promises';
 import { RUN_STATUS, TEST_HEADER } from '../../compiler/backends/software/program.js';
-import type { InstanceLayout, SoftwareProgram } from '../../compiler/backends/software/program.js';
+import type { InstanceLayout, TestProgram } from '../../compiler/backends/software/program.js';
 import { compileTest } from '../../compiler/backends/software/test.js';
 import { withThreadsAccountedFor } from '../../compiler/backends/software/testbench/ending.js';
 import { withDebts } from '../../compiler/backends/software/testbench/owed-checks.js';
@@ -32,6 +32,7 @@ import { DEFAULT_TUNE_AFTER } from './options.js';
 import type { RunOptions } from './options.js';
 import { Output } from './output.js';
 import type { TestResult } from './result.js';
+import { Stillness } from './stillness.js';
 import { Unchecked } from './unchecked.js';
 import { Jumping } from './waiting.js';
 import { filterOf, listingOf, Watch } from './watch.js';
@@ -219,7 +220,7 @@ interface Upkeep {
 async function runInSlices(
   execution: Execution,
   now: Now,
-  program: SoftwareProgram,
+  program: TestProgram,
   options: RunOptions,
   { reader, pruning, jumping, period }: Upkeep,
 ): Promise<number> {
@@ -234,6 +235,7 @@ async function runInSlices(
     tuneAfter === undefined &&
     (jumping.defersTuning || (dumpsAll && performance.now() - started < LONG_DUMP_MILLISECONDS));
   let [fuel, lastTurn, { tune }] = [64, performance.now(), program];
+  const stillness = program.sleep && new Stillness(program.sleep);
   while (!signal?.aborted) {
     if (await jumping.changeOver(now.cycle)) fuel = 64;
     else if (pruning) {
@@ -245,6 +247,7 @@ async function runInSlices(
       // New code is slow until it has warmed up.
       [tune, fuel] = [undefined, 64];
     }
+    if (stillness && !tune) fuel = (await stillness.look(execution, now.cycle)) ?? fuel;
     const before = performance.now();
     const status = await runSlice(execution, Math.min(fuel, jumping.fuel), now);
     const after = performance.now();

@@ -52,6 +52,7 @@ export class ProgramBuilder {
   /** Each routine comes last among its parts. */
   private readonly routines = new Map<string, readonly Routine[]>();
   private readonly improvements = new Map<string, Improvement>();
+  private dozingWord?: Load;
   private isTuned = false;
   private readonly events = new Map<SoftwareEvent, number>();
   private readonly tables = new Map<string, number>();
@@ -102,6 +103,14 @@ export class ProgramBuilder {
     this.define({ ...before, body });
   }
 
+  /** Gives a routine a new body, which may call the old one, and any that were added since. */
+  wrap(name: string, body: (old: string) => Code): void {
+    const parts = this.routines.get(name)!;
+    const [routine, old] = [parts.at(-1)!, `${name}_plain`];
+    this.routines.set(old, [...parts.slice(0, -1), { ...routine, name: old }]);
+    this.routines.set(name, [{ ...routine, locals: routine.parameters, body: body(old) }]);
+  }
+
   private define(routine: Omit<Routine, 'locals'>): void {
     this.routines.set(
       routine.name,
@@ -138,6 +147,12 @@ export class ProgramBuilder {
     return when(isZero(this.finished), [put(this.finished, this.finishPlaces.indexOf(place) + 1)]);
   }
 
+  /** A word that is 1 while parts may be asleep. Whatever changes state outside `tick` must clear it. */
+  get dozing(): Load {
+    this.dozingWord ??= this.variable();
+    return this.dozingWord;
+  }
+
   /** Not zero when no more cycles may be made. */
   get stopped(): Word {
     return this.finished ? apply('or', this.failed, this.finished) : this.failed;
@@ -171,7 +186,14 @@ export class ProgramBuilder {
 
   private assemble(entries: readonly string[]): SoftwareProgram {
     const reached = this.reachedFrom(entries);
-    const routines = [...this.routines].flatMap(([name, parts]) => (reached.has(name) ? parts : []));
+    const [routines, placed] = [new Array<Routine>(), new Set<string>()];
+    const place = (name: string): void => {
+      if (placed.has(name) || !this.routines.has(name)) return;
+      placed.add(name);
+      this.calledBy(name).forEach(place);
+      routines.push(...this.routines.get(name)!);
+    };
+    for (const name of this.routines.keys()) if (reached.has(name)) place(name);
     return {
       size: this.layout.size,
       data: this.layout.data,
@@ -183,11 +205,15 @@ export class ProgramBuilder {
 
   private reachedFrom(entries: readonly string[]): Set<string> {
     const reached = new Set(entries);
-    for (const name of reached) {
-      for (const { body } of this.routines.get(name) ?? []) {
-        forEachInstruction(body, (instruction) => instruction.kind === 'call' && reached.add(instruction.routine));
-      }
-    }
+    for (const name of reached) for (const called of this.calledBy(name)) reached.add(called);
     return reached;
+  }
+
+  private calledBy(name: string): string[] {
+    const called: string[] = [];
+    for (const { body } of this.routines.get(name) ?? []) {
+      forEachInstruction(body, (instruction) => instruction.kind === 'call' && called.push(instruction.routine));
+    }
+    return called;
   }
 }

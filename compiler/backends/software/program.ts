@@ -205,6 +205,8 @@ export interface TestProgram extends SoftwareProgram {
   readonly variables: ReadonlyMap<string, number>;
   /** A tuned program that no longer counts some points for coverage. It can take over as one from `tune` does. */
   without(complete: Complete): TestProgram;
+  /** Only on a draft of a big design. */
+  readonly sleep?: Sleep;
   /** Missing if it can never skip a cycle. */
   readonly jumps?: Jumps;
 }
@@ -222,6 +224,25 @@ export interface Jumps {
    * `run` makes up to 2^28 cycles of any clock beyond its fuel.
    */
   build(): TestProgram;
+}
+
+/** The way to a program in which the still parts of the design cost next to nothing. */
+export interface Sleep {
+  parts(): readonly PartLayout[];
+  /** The program is tuned too, and can take over as one from `tune` does. */
+  build(): SoftwareProgram;
+}
+
+export interface PartLayout {
+  readonly registers: readonly Range[];
+  /** Of the design's operations. */
+  readonly share: number;
+}
+
+/** Some words of memory. */
+export interface Range {
+  readonly address: number;
+  readonly size: number;
 }
 
 export const RUN_STATUS = { paused: 0, passed: 1, failed: 2 } as const;

@@ -14,6 +14,8 @@ export interface Speedups {
   readonly sparseStates: boolean;
   /** Tuning sorts updates so that registers are read before they are written. */
   readonly reorder: boolean;
+  /** The still parts of a test's big design sleep. With `eagerly`, every instance is a part, whatever that costs. */
+  readonly sleep: boolean | 'eagerly';
   /** A test skips the cycles in which only counters move. */
   readonly jumps: boolean;
   /** It looks for such a jump more rarely while it finds none. Otherwise it looks after every cycle. */
@@ -27,6 +29,7 @@ export const DEFAULT_SPEEDUPS: Speedups = {
   lazyComparisons: true,
   dropUnread: true,
   reorder: true,
+  sleep: true,
   sparseStates: true,
   jumps: true,
   backOff: true,

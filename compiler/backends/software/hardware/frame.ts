@@ -99,6 +99,11 @@ export class InlinedInstance implements NameResolver {
     return this.values.get(name)!;
   }
 
+  /** A signal's value, if anything has read it. */
+  known(name: string): Limbs | undefined {
+    return this.values.get(name);
+  }
+
   /** What a latch will hold after this round. */
   latched(name: string): Limbs {
     return this.drive(this.index.latches.get(name)!, this.index.signals.get(name)!.width, this.read(name));

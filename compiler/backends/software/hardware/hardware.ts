@@ -51,8 +51,9 @@ export class Hardware {
   readonly react: string;
   /** Settles the observed signals. */
   readonly show: string;
-  private readonly unit: Unit;
-  private readonly tick: string;
+  readonly unit: Unit;
+  /** Takes one round of edges. */
+  readonly tick: string;
   private readonly exposure: Exposure;
   private readonly shown: ReadonlySet<number>;
   private readonly samples = new Map<Sample, Code>();

@@ -3,8 +3,9 @@ import type { Clocking, Reset } from '../../../ir/design.js';
 import type { Expr } from '../../../ir/expression.js';
 import type { Segment } from '../builder.js';
 import type { Code, Load, Word } from '../code.js';
-import type { InstanceLayout } from '../program.js';
+import type { InstanceLayout, Range } from '../program.js';
 import { BASE } from '../schedule/schedule.js';
+import type { Gate } from '../sleep/gates.js';
 import { eachLimb, loadLimbs } from '../values/bits.js';
 import type { Expressions } from '../values/expressions.js';
 import type { Effect, Limbs, Value } from '../values/value.js';
@@ -45,11 +46,23 @@ export interface SharedModule {
   readonly audit?: InstanceRoutine;
   readonly samples: ReadonlyMap<Sample, InstanceRoutine>;
   readonly scope: InstanceLayout;
+  /** Worked out when first asked for. */
+  resting(): Resting;
+}
+
+/** What it takes for an instance of shared code to sleep. */
+export interface Resting {
+  readonly registers: readonly Range[];
+  /** The operations to expect of `tick`. */
+  readonly cost: number;
+  readonly gate?: Gate<InputWord>;
+  /** A routine that is called as `tick` is. It sets the word if `tick` would do more than write registers. */
+  stirring(stirred: Load): string;
 }
 
 /** An instance that runs shared code, as its parent sees it. It is also the region of all its state. */
 export class SharedInstance {
-  private readonly offset: number;
+  readonly offset: number;
   private readonly based: boolean;
   private readonly results = new Map<string, Limbs>();
 
@@ -65,6 +78,20 @@ export class SharedInstance {
 
   input(port: string): Limbs {
     return this.expressions.limbs(this.connection(port));
+  }
+
+  /** All that its `tick` is given. */
+  inputs(): Value[] {
+    return this.code.tick?.inputs.map((input) => this.valueOf(input)) ?? [];
+  }
+
+  /** The gate of its code, in the parent's values. One value may drive several inputs. */
+  gate(): Gate<Value> | undefined {
+    const { gate } = this.code.resting();
+    if (!gate) return undefined;
+    const covered = new Set([...gate.covered].map((input) => this.valueOf(input)));
+    for (const input of this.code.tick!.inputs) if (!gate.covered.has(input)) covered.delete(this.valueOf(input));
+    return { input: this.valueOf(gate.input), covered };
   }
 
   /** The parent's expressions that an output depends on. */
@@ -100,6 +127,14 @@ export class SharedInstance {
     return this.code.tick ? [{ kind: 'code', ...this.invoke(this.code.tick, flags), region: this }] : [];
   }
 
+  /** The code of `tick`'s effect, for another routine that takes the same. */
+  callInstead(routine: string): (words: readonly Word[]) => Code {
+    const flags = this.code.clocks.flatMap(({ flag }) =>
+      flag === undefined ? [] : [[flag, this.expressions.graph.zero] as const],
+    );
+    return this.invoke({ ...this.code.tick!, routine }, flags).code;
+  }
+
   show(): Effect[] {
     return this.code.show ? [{ kind: 'code', ...this.invoke(this.code.show) }] : [];
   }
@@ -130,6 +165,10 @@ export class SharedInstance {
       children: scope.children.map(visit),
     });
     return { ...visit(this.code.scope), name };
+  }
+
+  private valueOf({ port, limb }: InputWord): Value {
+    return this.input(port)[limb];
   }
 
   private word(address: number): Load {

@@ -6,12 +6,13 @@ import type { Code } from '../code.js';
 import { limbCount } from '../program.js';
 import { readsOf } from '../schedule/place.js';
 import { schedule } from '../schedule/schedule.js';
+import { restingOf } from '../sleep/shared.js';
 import { storeLimbs } from '../values/actions.js';
 import { isNegation } from '../values/graph.js';
 import type { Effect, Value } from '../values/value.js';
 import { codeSize } from '../walk.js';
 import { local, Locals } from '../words.js';
-import type { InstanceRoutine, InputWord, SharedModule, SharedOutput } from './shared-instance.js';
+import type { InstanceRoutine, InputWord, Resting, SharedModule, SharedOutput } from './shared-instance.js';
 import { stateAddress } from './unit.js';
 import type { Unit } from './unit.js';
 
@@ -58,7 +59,7 @@ export function shareModule(
     name: string,
     effects: readonly Effect[],
     improve?: (complete?: Complete) => readonly Effect[] | undefined,
-  ): InstanceRoutine => {
+  ): InstanceRoutine & { like(name: string, body: readonly Effect[]): string } => {
     const { all, indexed } = readsOf(effects);
     const used = [...all].flatMap((address) => inputs.get(address) ?? []);
     const passed = used.filter(({ address }) => !indexed.has(address)).slice(0, MAX_ARGUMENTS);
@@ -75,6 +76,7 @@ export function shareModule(
       routine,
       inputs: [...passed, ...used.filter(({ address }) => !given.has(address))],
       passed: passed.length,
+      like: (other, body) => builder.routine(other, codeOf(body), { parameters: 1 + passed.length }),
     };
   };
 
@@ -108,5 +110,10 @@ export function shareModule(
     const effects = unit.sample(which);
     if (effects.length > 0) samples.set(which, entry(`shared_${which}`, effects));
   }
-  return { layout, inputs, outputs, clocks, asyncResets, tick, show, audit, samples, scope: showing.scope };
+  let known: Resting | undefined;
+  const resting = (): Resting => {
+    known ??= restingOf(unit, ticking.effects, inputs, (body) => tick!.like('shared_stirring', body));
+    return known;
+  };
+  return { layout, inputs, outputs, clocks, asyncResets, tick, show, audit, samples, scope: showing.scope, resting };
 }

@@ -5,7 +5,7 @@ import type { Expr } from '../../../ir/expression.js';
 import type { Code, Load } from '../code.js';
 import { TEST_HEADER } from '../program.js';
 import type { Bench } from '../testbench/bench.js';
-import { apply, at, call, give, Locals, when, isZero } from '../words.js';
+import { apply, at, call, give, Locals, put, when, isZero } from '../words.js';
 import { Circuit } from './circuit.js';
 import { anyClocks, oneClock, TIME_WIDTH } from './clocks.js';
 import { Forecast } from './hardware.js';
@@ -52,6 +52,7 @@ export function addJumps(bench: Bench, { complete, isDumped, skipped }: JumpOpti
     giveUp,
     ...places.routine('jump_edges', clocks.counting),
     ...threads.moving(locals),
+    put(builder.dozing, 0),
     ...places.routine('jump_counters', [...forecast.moving, ...clocks.moving]),
     ...(fused ? [] : [call(hardware.react)]),
   ];

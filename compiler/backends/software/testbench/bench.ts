@@ -1,6 +1,7 @@
 // The part of a compiled test that stands around the design: it runs the test's threads, drives the inputs and clocks,
 // and reports traces. It is compiled into the same program as the hardware, so a test runs for many cycles without
 // calling its host.
+import { targetsOf } from '../../../ir/body.js';
 import type { SampleStep } from '../../../ir/coverage.js';
 import type { Signal } from '../../../ir/design.js';
 import { byName, namesUsedBy, topOf } from '../../../ir/module.js';
@@ -138,7 +139,9 @@ export class Bench implements FlowHost {
   }
 
   change(step: Parameters<FlowHost['change']>[0], expressions: Expressions): readonly Effect[] {
-    const written: Effect = { kind: 'code', inputs: [], code: () => this.timeline.written };
+    const [target] = targetsOf([step]);
+    const code = [...this.timeline.written, ...this.inputs.disturbing(target)];
+    const written: Effect = { kind: 'code', inputs: [], code: () => code };
     if (step.kind === 'write') return [...writeEffects(expressions, step), written];
     if (step.kind === 'pulse') return [...this.inputs.pulse(step.assign, step.clock, expressions), written];
     return [...this.inputs.assign(step, expressions), written];

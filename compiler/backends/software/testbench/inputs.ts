@@ -28,7 +28,7 @@ export class Inputs {
 
   constructor(
     private readonly test: Test,
-    builder: ProgramBuilder,
+    private readonly builder: ProgramBuilder,
     private readonly hardware: Hardware,
     private readonly signals: ReadonlyMap<string, Signal>,
   ) {
@@ -62,9 +62,20 @@ export class Inputs {
   endPulses(clock: number, changed: Code): Code {
     const ends = [...this.pulsed].map(([name, { saved, until }]) => {
       const restore = this.copy(name, this.hardware.cell(name)!, saved);
-      return when(apply('eq', until, clock + 1), [...restore, put(until, 0), increase(this.pulsing!, -1), ...changed]);
+      return when(apply('eq', until, clock + 1), [
+        ...restore,
+        put(until, 0),
+        increase(this.pulsing!, -1),
+        ...changed,
+        ...this.disturbing(name),
+      ]);
     });
     return this.pulsing ? [when(this.pulsing, ends)] : [];
+  }
+
+  /** Goes with a write to a signal or memory of the top. Parts that sleep notice only inputs by themselves. */
+  disturbing(name: string): Code {
+    return this.signals.get(name)?.port === 'input' ? [] : [put(this.builder.dozing, 0)];
   }
 
   private store({ address }: Load, step: Assign, expressions: Expressions): Effect[] {

@@ -1,0 +1,69 @@
+// Lets the still parts of a big design *sleep*. The design is cut into parts (`parts.ts`), joined by wires whose changes
+// wake them (`wires.ts`, `network.ts`). Now and then a *probe* (`probe.ts`) takes one round of edges slowly, and puts to sleep each
+// part that it left as it was: with the same state and inputs, the next edge would do the same nothing. While too little
+// sleeps to pay for the wires, the plain `tick` runs, and probes grow rare.
+import type { SampledProcess } from '../../../ir/coverage.js';
+import type { Design } from '../../../ir/design.js';
+import { clockedProcesses } from '../../../ir/process.js';
+import type { ProgramBuilder } from '../builder.js';
+import { moduleSizes } from '../hardware/sharing.js';
+import type { Unit } from '../hardware/unit.js';
+import type { Sleep } from '../program.js';
+import { apply, call, increase, when } from '../words.js';
+import { Network } from './network.js';
+import { divide, registersOf } from './parts.js';
+import type { Part } from './parts.js';
+import { probeRoutine } from './probe.js';
+
+/** In a design with fewer operations or parts, counting down to the next probe would be felt. */
+const MIN_SIZE = 1500;
+const MIN_PARTS = 3;
+/** A part with more of the design than this is most likely its busy core. */
+const MAX_LIKELY_SHARE = 0.6;
+
+/** The top unit, and the routine that takes one round of its edges. */
+interface Ticking {
+  readonly unit: Unit;
+  readonly tick: string;
+}
+
+/** Sleep costs a test nothing until it is added. */
+export interface OptionalSleep extends Pick<Sleep, 'parts'> {
+  /** Whether to add it to a program that must be built before anything is known of its run. */
+  readonly isLikely: boolean;
+  /** Call it after tuning. */
+  add(): void;
+}
+
+/** Gives nothing for a small design, or one that counts coverage, whose counters would keep most parts awake. */
+export function sleepOf(design: Design, hardware: Ticking, builder: ProgramBuilder): OptionalSleep | undefined {
+  const { sleep } = builder.speedups;
+  const processes: readonly SampledProcess[] = design.modules.flatMap(clockedProcesses);
+  if (!sleep || processes.some(({ without }) => without)) return undefined;
+  const isEager = sleep === 'eagerly';
+  const sizes = moduleSizes(design);
+  const total = sizes.get(design.top)!;
+  if (total < MIN_SIZE && !isEager) return undefined;
+  const parts = divide(hardware.unit.root, sizes, isEager);
+  if (parts.length < MIN_PARTS && !isEager) return undefined;
+  let isAdded = false;
+  return {
+    parts: () => parts.map(({ members, size }) => ({ registers: registersOf(members), share: size / total })),
+    isLikely: isEager || parts.every(({ size }) => size <= MAX_LIKELY_SHARE * total),
+    add() {
+      if (!isAdded) addSleep(hardware, builder, parts, isEager);
+      isAdded = true;
+    },
+  };
+}
+
+function addSleep(hardware: Ticking, builder: ProgramBuilder, parts: readonly Part[], isEager: boolean): void {
+  const network = new Network(hardware.unit, parts);
+  const [dozing, countdown] = [builder.dozing, builder.variable()];
+  const probe = probeRoutine(builder, network, { dozing, countdown }, isEager);
+  const doze = builder.routine('doze', [call(network.sense), call(network.act)]);
+  builder.wrap(hardware.tick, (plain) => [
+    increase(countdown, -1),
+    when(apply('lt', countdown, 0), [call(probe)], [when(dozing, [call(doze)], [call(plain)])]),
+  ]);
+}
