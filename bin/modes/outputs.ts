@@ -9,7 +9,11 @@ import type { Batch } from '../command/overwrites.js';
 import type { Session } from '../command/session.js';
 
 /** The output modes. Nothing is written until every one has succeeded. */
-export async function writeOutputs(session: Session): Promise<void> {
+export function writeOutputs(session: Session): Promise<void> {
+  return session.jitDelay.during(() => compileAndWrite(session));
+}
+
+async function compileAndWrite(session: Session): Promise<void> {
   const { options } = session;
   const asked = HDL_TARGETS.filter((target) => options.modes.has(target));
   // Constraints name things in the RTL, so they never come without it.
