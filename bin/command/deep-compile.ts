@@ -2,6 +2,7 @@ import type { Compilation, CompileOptions } from '../../compiler/compilation.js'
 import { ranOutOfStack } from '../../compiler/compile.js';
 import { compile } from '../../runtime/compile.js';
 import { parseOrRestore } from '../../runtime/files/parsed-library.js';
+import type { JitDelay } from './jit-delay.js';
 
 type PlainOptions = Omit<CompileOptions, 'files' | 'parse' | 'onDebug'>;
 
@@ -18,7 +19,7 @@ export async function compileDeeply(
   path: string,
   options: PlainOptions,
   onDebug: (line: string) => void,
-  onSource: (characters: number) => void,
+  delay: JitDelay,
 ): Promise<Compilation> {
   let told = 0;
   const tell = (line: string): void => {
@@ -26,10 +27,11 @@ export async function compileDeeply(
     onDebug(line);
   };
   const parse: CompileOptions['parse'] = (file, limits) => {
-    onSource(file.text.length);
+    delay.noteSource(file.text.length);
     return parseOrRestore(file, limits);
   };
-  const first = compile(path, { ...options, parse, onDebug: tell });
+  const hooks = { parse, onDebug: tell, onBigDesign: () => delay.noteBigDesign() };
+  const first = compile(path, { ...options, ...hooks });
   // A thread cannot load TypeScript, so the unbuilt command has only the stack that it was started with.
   if (!ranOutOfStack(first) || process.argv[1].endsWith('.ts')) return first;
   const { Worker } = await import('node:worker_threads');

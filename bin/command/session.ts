@@ -105,7 +105,7 @@ export class Session {
       boxSources: boxSourcesFor(this.options),
     };
     const say = (line: string): void => this.report.terminal.say(line);
-    return this.jitDelay.during(() => compileDeeply(path, options, say, this.jitDelay.noteSource));
+    return this.jitDelay.during(() => compileDeeply(path, options, say, this.jitDelay));
   }
 }
 

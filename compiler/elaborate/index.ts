@@ -42,6 +42,7 @@ import type { TopOptions } from './top.js';
 export interface ElaborateOptions extends LoaderOptions, TopOptions {
   readonly text?: string;
   readonly onDebug?: (line: string) => void;
+  readonly onBigDesign?: () => void;
   readonly observer?: Observer;
   readonly coverage?: 'own' | 'all';
 }
@@ -79,6 +80,7 @@ export function elaborate(path: string, options: ElaborateOptions): Elaboration 
     options.coverage === 'all' || !(loader.isLibrary(file) || loader.isPackaged(file));
   const coverage = options.coverage && { table: new PointTable(), counts };
   context.site.coverage = coverage;
+  context.budget.onBigDesign = options.onBigDesign;
   let products = NOTHING;
   try {
     context.site.attempt(() => {

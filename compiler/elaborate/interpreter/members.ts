@@ -41,8 +41,8 @@ export function userMember(context: Context, receiver: Value, name: string): Fou
     case 'record':
       return receiver.entries.has(name) ? { value: receiver.entries.get(name)! } : undefined;
     case 'enumType': {
-      const index = receiver.node.members.findIndex((member) => member.name.name === name);
-      return index < 0
+      const index = receiver.positions.get(name);
+      return index === undefined
         ? undefined
         : {
             value: constantOf(receiver, receiver.ir.members[index].value),

@@ -107,29 +107,30 @@ export function enumType(context: Context, node: EnumNode, scope: Scope): EnumTy
   options.check(0, 0, ['encoding']);
   const encoding = options.choice('encoding', ['binary', 'one_hot', 'gray'], 'binary');
   if (node.members.length === 0) context.reporter.fail(node.name.span, 'type', 'an enum needs at least one member');
-  const seen = new Map<string | bigint, Identifier>();
+  const positions = new Map<string | bigint, number>();
+  const having = (key: string | bigint): Identifier | undefined => node.members[positions.get(key) ?? -1]?.name;
   let count = 0n;
   let width = 1;
-  const members = node.members.map((member) => {
+  const members = node.members.map((member, position) => {
     const { span } = member.name;
     if (member.value && encoding !== 'binary')
       context.reporter.fail(member.value.span, 'argument', `the encoding \`:${encoding}\` chooses the codes itself`);
     if (member.value) count = asInteger(context.site, context.evaluate(member.value, scope), member.value.span);
     if (count < 0n) context.reporter.fail(member.value!.span, 'argument', "an enum's code cannot be negative");
     const value = ENCODINGS[encoding](count++);
-    if (seen.has(member.name.name))
-      context.reporter.failDuplicate(span, member.name.name, seen.get(member.name.name)!.span);
-    const twin = seen.get(value);
+    const namesake = having(member.name.name);
+    if (namesake) context.reporter.failDuplicate(span, namesake.name, namesake.span);
+    const twin = having(value);
     if (twin)
       context.reporter.fail(span, 'duplicate', `\`${member.name.name}\` has the same code as \`${twin.name}\``, {
         related: [{ span: twin.span, text: `this is ${value} too` }],
       });
-    seen.set(member.name.name, member.name).set(value, member.name);
+    positions.set(member.name.name, position).set(value, position);
     width = context.budget.checkWidth(Math.max(width, bitLength(value)));
     observe(context, span, { value, span });
     return { name: member.name.name.replace('?', ''), value };
   });
-  return { kind: 'enumType', name, width, ir: sharedEnum(context, { name, width, members }), node };
+  return { kind: 'enumType', name, width, ir: sharedEnum(context, { name, width, members }), node, positions };
 }
 
 /** An enum inside a module is the same type in each elaboration that gives it the same members. */

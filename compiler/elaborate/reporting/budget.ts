@@ -3,10 +3,14 @@ import type { Limits } from '../../source/limits.js';
 import type { Reporter } from './reporter.js';
 import { abridged } from './wording.js';
 
+const BIG_DESIGN = 3000;
+
 /** Counts work and hardware against the `Limits`, so that every program ends, and at the same point on any machine. */
 export class Budget {
   private steps = 0;
   private hardware = 0;
+  /** Called once, if the design turns out to be big. */
+  onBigDesign?: () => void;
 
   constructor(
     readonly reporter: Reporter,
@@ -25,6 +29,7 @@ export class Budget {
   }
 
   countHardware(pieces: number): void {
+    if (this.hardware < BIG_DESIGN && this.hardware + pieces >= BIG_DESIGN) this.onBigDesign?.();
     this.hardware += pieces;
     if (this.hardware > this.limits.hardware) {
       this.exceed('hardware', `the design has more than ${this.limits.hardware} signals, operators and connections`);

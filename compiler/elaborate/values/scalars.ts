@@ -16,7 +16,7 @@ export function constantOf<T extends ScalarType>(type: T, raw: bigint): Computed
 }
 
 function enumConstant(type: EnumType, code: bigint): Constant {
-  const member = type.ir.members.find(({ value }) => value === code);
+  const member = type.ir.members[type.positions.get(code) ?? -1];
   return member
     ? { label: { enum: type.ir.name, member: member.name }, ...literal(type.width, code) }
     : literal(type.width, code);

@@ -1,6 +1,7 @@
 import type { Enum, Module } from '../../ir/design.js';
 import type { Commented, Statement } from '../../ir/statement.js';
 import { mapSharing } from '../../ir/traverse.js';
+import { appendTo } from '../../source/maps.js';
 import type { SourceFile, Span } from '../../source/span.js';
 import type { EnumNode, SyntaxTree } from '../../syntax/ast.js';
 import { walk } from '../../syntax/walk.js';
@@ -12,9 +13,9 @@ export class FileComments {
   private readonly lines: readonly string[];
   private readonly alone = new Map<number, string>();
   private readonly trailing = new Map<number, string>();
-  /** The loops and blocks that have a comment, outermost first. */
-  private readonly loops: Span[] = [];
-  private readonly enums: EnumNode[] = [];
+  /** For each line, the loops and blocks around it that have a comment, outermost first. */
+  private readonly loops = new Map<number, Span[]>();
+  private readonly enums = new Map<string, EnumNode[]>();
 
   constructor(file: SourceFile, { body, comments }: SyntaxTree) {
     this.lines = ['', ...file.text.split('\n')];
@@ -31,8 +32,8 @@ export class FileComments {
     if (comments.length === 0) return;
     walk(body, undefined, (node) => {
       const isLoop = node.kind === 'for' || node.kind === 'while' || ('block' in node && node.block);
-      if (isLoop && this.on(node.span.line).length > 0) this.loops.push(node.span);
-      if (node.kind === 'enum') this.enums.push(node);
+      if (isLoop && this.on(node.span.line).length > 0) this.noteLoop(node.span, file.text);
+      if (node.kind === 'enum') appendTo(this.enums, node.name.name, node);
       return undefined;
     });
   }
@@ -40,11 +41,10 @@ export class FileComments {
   /** The comments of an enum's members, if it is declared here. One that is built in several ways has a number. */
   ofMembers({ name, members }: Enum): Enum['comments'] {
     const spelled = members.map((member) => member.name).join();
-    const node = this.enums.find(
-      (each) =>
-        [name, name.replace(/_\d+$/, '')].includes(each.name.name) &&
-        each.members.map((member) => member.name.name).join() === spelled,
-    );
+    const node = [name, name.replace(/_\d+$/, '')]
+      .flatMap((declared) => this.enums.get(declared) ?? [])
+      .sort((a, b) => a.span.start - b.span.start)
+      .find((each) => each.members.map((member) => member.name.name).join() === spelled);
     return node?.members.flatMap(({ name: { name: member, span } }, index) => {
       const lineBefore = (node.members[index - 1] ?? node).name.span.line;
       const comment = span.line > lineBefore && joined(this.on(span.line));
@@ -57,12 +57,13 @@ export class FileComments {
   }
 
   get hasLoops(): boolean {
-    return this.loops.length > 0;
+    return this.loops.size > 0;
   }
 
   /** The first lines of the commented loops and blocks that hold a place. */
   loopsAround(at: Span): number[] {
-    return this.loops.filter(({ start, end }) => start <= at.start && at.end <= end).map(({ line }) => line);
+    const near = this.loops.get(at.line) ?? [];
+    return near.filter(({ start, end }) => start <= at.start && at.end <= end).map(({ line }) => line);
   }
 
   /** The comment lines just above a line, then the one at its end. */
@@ -76,6 +77,13 @@ export class FileComments {
   armBefore(line: number): number | undefined {
     const before = this.startOfBlock(line) - 1;
     return /^\s*(else|when)\b/.test(this.lines[before] ?? '') ? before : undefined;
+  }
+
+  private noteLoop(loop: Span, text: string): void {
+    text
+      .slice(loop.start, loop.end)
+      .split('\n')
+      .forEach((_, offset) => appendTo(this.loops, loop.line + offset, loop));
   }
 
   private startOfBlock(line: number): number {
