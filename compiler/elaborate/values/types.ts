@@ -31,6 +31,8 @@ export interface EnumType {
   /** Its name is unique in the compilation. */
   readonly ir: Enum;
   readonly node: EnumNode;
+  /** The position of each member, by its name as written and by its code. */
+  readonly positions: ReadonlyMap<string | bigint, number>;
 }
 
 export interface ClockType {
