@@ -1,5 +1,3 @@
-import { createRequire } from 'node:module';
-
 /** A smaller source does not repay the few milliseconds that it costs to change a flag. */
 const BIG_SOURCE_CHARACTERS = 20_000;
 
@@ -45,7 +43,9 @@ export class JitDelay {
     // That is Node 20. Other versions have other flags, and print a complaint about one that they do not know.
     if (isWanted === this.isOn || !process.versions.v8.startsWith('11.3.')) return;
     this.isOn = isWanted;
-    const v8 = createRequire(import.meta.url)('node:v8') as typeof import('node:v8');
-    v8.setFlagsFromString(`--interrupt-budget=${isWanted ? BUDGETS.delayed : BUDGETS.usual}`);
+    // An import would slow the start of every command. The function came with Node 20.16.
+    process
+      .getBuiltinModule?.('node:v8')
+      .setFlagsFromString(`--interrupt-budget=${isWanted ? BUDGETS.delayed : BUDGETS.usual}`);
   }
 }
