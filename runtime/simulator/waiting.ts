@@ -7,9 +7,12 @@ import type { RunOptions } from './options.js';
 import { readAll, readCount } from './words.js';
 import type { StoredBits } from './words.js';
 
-/** The fuel between two samples of the state. */
-const SAMPLE_FUEL = 12;
+/** The fuel between two samples, at first. Threads burn it too, so it grows until they are enough edges apart. */
+const SAMPLE_FUEL = 13;
+const MAX_SAMPLE_FUEL = 2 ** 15 - 1;
+const MIN_SAMPLE_EDGES = 4n;
 const SAMPLES = 3;
+const MAX_SUSPECTS = 12;
 /** After the first few, running takes this many times as long as the sampling before it. */
 const RUNNING_PER_SAMPLING = 200;
 const FREE_SAMPLINGS = 4;
@@ -31,8 +34,11 @@ export interface JumpingOptions extends Pick<RunOptions, 'jumpAfter' | 'onSkippe
 export class Jumping {
   private hasChanged = false;
   private registers?: StoredBits[];
+  /** A few that may well be busy. All are sampled only once these are not. */
+  private suspects: StoredBits[] = [];
   private samples: Map<number, bigint>[] = [];
   private samplings = 0;
+  private sampleFuel = SAMPLE_FUEL;
   /** Milliseconds: of running, of the sampling in progress, and of running before the next. */
   private running = 0;
   private sampling = 0;
@@ -48,7 +54,7 @@ export class Jumping {
 
   /** The most that the next slice may have. */
   get fuel(): number {
-    return this.samples.length > 0 ? SAMPLE_FUEL : Infinity;
+    return this.samples.length > 0 ? this.sampleFuel : Infinity;
   }
 
   /** Tuning would be wasted on a run that is about to jump, or that steps only between jumps. */
@@ -81,14 +87,19 @@ export class Jumping {
     if (this.samples.length === 0 && !this.isDue(jumps, cycle)) return false;
     const started = performance.now();
     const edges = jumps.edges.map((address) => ({ address, width: 64 }));
-    this.samples.push(await readAll(this.execution, [...this.registers!, ...edges]));
+    const sampled = this.suspects.length > 0 ? this.suspects : this.registers!;
+    this.samples.push(await readAll(this.execution, [...sampled, ...edges]));
     this.sampling += performance.now() - started;
     if (this.samples.length < SAMPLES) return false;
-    const isWaiting = this.registers!.every((register) => this.keepsSlope(register, jumps.edges));
-    this.samplings++;
+    const isTooShort = jumps.edges.every((address) => this.gains(address).some((gain) => gain < MIN_SAMPLE_EDGES));
+    if (isTooShort) this.sampleFuel = Math.min(2 * this.sampleFuel + 1, MAX_SAMPLE_FUEL);
+    else this.suspects = spread(sampled.filter((register) => !this.keepsSlope(register, jumps.edges)));
+    this.samples = [];
+    if (!isTooShort && this.suspects.length === 0) return sampled.length === this.registers!.length;
+    if (!isTooShort || this.sampleFuel === MAX_SAMPLE_FUEL) this.samplings++;
     this.due = this.running + (this.samplings > FREE_SAMPLINGS ? RUNNING_PER_SAMPLING : 1) * this.sampling;
-    [this.samples, this.sampling] = [[], 0];
-    return isWaiting;
+    this.sampling = 0;
+    return false;
   }
 
   private isDue(jumps: Jumps, cycle: number): boolean {
@@ -96,22 +107,32 @@ export class Jumping {
     if (this.running < this.due) return false;
     const isTraced = traced.some(({ first = 0, last = Infinity }) => first <= cycle && cycle <= last);
     if (isTraced && jumps.tracesEveryEdge) return false;
-    this.registers ??= registersIn(this.program.top);
+    if (!this.registers) {
+      this.registers = registersIn(this.program.top);
+      this.suspects = spread(this.registers);
+    }
     const building = Math.max(cost, MILLISECONDS_PER_REGISTER * this.registers.length);
     const longestLeft = (this.running / Math.max(cycle, 1)) * (maxCycles - cycle);
     return this.running >= building * PROOF_OF_LENGTH && longestLeft >= building;
   }
 
+  private gains(address: number): bigint[] {
+    return [1, 2].map((index) => this.samples[index].get(address)! - this.samples[index - 1].get(address)!);
+  }
+
   /** Whether its changes are in proportion to the edges of some clock. */
   private keepsSlope({ address, width }: StoredBits, edges: readonly number[]): boolean {
-    const gains = (place: number): bigint[] =>
-      [1, 2].map((index) => this.samples[index].get(place)! - this.samples[index - 1].get(place)!);
-    const [first, second] = gains(address);
+    const [first, second] = this.gains(address);
     if (first === 0n && second === 0n) return true;
-    return edges.map(gains).some(([early, late]) => {
+    return edges.some((count) => {
+      const [early, late] = this.gains(count);
       return early > 0n && late > 0n && BigInt.asUintN(width, first * late - second * early) === 0n;
     });
   }
+}
+
+function spread(registers: readonly StoredBits[]): StoredBits[] {
+  return registers.filter((_, index) => index % Math.ceil(registers.length / MAX_SUSPECTS) === 0);
 }
 
 function registersIn(top: InstanceLayout): StoredBits[] {

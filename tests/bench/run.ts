@@ -7,9 +7,10 @@ import { compiling, scaling, startUp } from './compiling.js';
 import { markdown, Meter } from './measure.js';
 import type { Row } from './measure.js';
 import { checked, loadPair, PAIRS } from './pairs.js';
-import { busyTest, coverage, editToResult, longLoop, SUBJECTS, throughput, waveforms } from './speed.js';
+import { busyTest, coverage, editToResult, longLoop, SUBJECTS, throughput, waiting, waveforms } from './speed.js';
 
 const PARTS = {
+  waiting,
   edit: editToResult,
   ports: busyTest,
   waves: waveforms,

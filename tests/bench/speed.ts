@@ -64,6 +64,40 @@ export function throughput(meter: Meter, subjects: readonly Subject[]) {
   return { table, rows };
 }
 
+const BOARD: Subject = {
+  name: 'board',
+  title: 'A board that waits',
+  file: 'board',
+  module: 'Board',
+  cycles: 100e6,
+  icarusCycles: 0,
+};
+
+/** A second of the board, in which building the jumps counts for much; and ten, beside Verilator's rate over one. */
+export function waiting(meter: Meter): Row[] {
+  const simulators = new Simulators(meter, BOARD);
+  const cycles = Math.ceil(BOARD.cycles * meter.scale);
+  const theirs = beyondStart(simulators.verilator(), cycles);
+  return ['js', 'c'].flatMap((engine) => {
+    const run = simulators.hdlc(['--test', '--engine', engine]);
+    const [short, long] = [cycles, 10 * cycles].map((count) => beyondStart(run, count));
+    agree(BOARD.title, short, theirs);
+    const whole = best(2, () => run(BOARD.cycles)).seconds;
+    const name = engine.toUpperCase();
+    const gain = (count: number, { seconds: ours }: { seconds: number }): Row => {
+      const value = (theirs.seconds * count) / cycles / ours;
+      const measure = `${name} / Verilator, ${count / 1e6} million cycles of a board that waits`;
+      return { measure, result: ratio(value), target: 'at least 30x', met: value >= 30 };
+    };
+    const measure = `A second of that board at 100 MHz, the whole command, ${name}`;
+    return [
+      gain(cycles, short),
+      gain(10 * cycles, long),
+      { measure, result: seconds(whole), target: 'under 1 s', met: whole < 1 },
+    ];
+  });
+}
+
 export function editToResult(meter: Meter): Row[] {
   const simulators = new Simulators(meter, SUBJECTS[0]);
   const ours = best(3, () => simulators.hdlc(['--test'])(1000));

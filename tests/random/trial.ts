@@ -20,6 +20,7 @@ import type { TestResult } from '../../runtime/simulator/result.js';
 import { runTest } from '../../runtime/simulator/run.js';
 import { lintVerilog, lintVhdl } from '../backends/hdl/lint.js';
 import { TestInterpreter } from '../backends/software/interpret-test.js';
+import { EAGER } from '../backends/software/jumps/trial.js';
 import { checkBench } from '../backends/software/standalone/replay.js';
 import { SANITISED } from '../backends/software/standalone/support.js';
 import { checkEncoding } from '../runtime/prover/encoding.js';
@@ -38,6 +39,7 @@ const REPLAYS = [
 export const CHECKS = [
   'evaluator',
   'simulator',
+  'jumps',
   'c-engine',
   'four-state',
   'yaml',
@@ -125,6 +127,8 @@ class Trial {
       }
       case 'simulator':
         return this.simulate(test, this.seed % 2 ? { copyBudget: 0, tuneAfter: 2 } : {});
+      case 'jumps':
+        return this.simulate(test, { ...EAGER, copyBudget: this.seed % 2 ? 0 : undefined });
       case 'c-engine':
         return this.simulate(test, { engine: cEngine() });
       case 'four-state':

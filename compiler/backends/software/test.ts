@@ -5,6 +5,7 @@ import { ProgramBuilder } from './builder.js';
 import { Hardware, wantedSignals } from './hardware/hardware.js';
 import type { HardwareOptions } from './hardware/hardware.js';
 import { withoutUnreadState } from './hardware/unread.js';
+import { jumpsOf } from './jumps/index.js';
 import { TEST_HEADER } from './program.js';
 import type { SoftwareProgram, TestProgram } from './program.js';
 import { Bench } from './testbench/bench.js';
@@ -21,12 +22,23 @@ export function compileTest(original: Test, options: HardwareOptions = {}): Test
   const hardware = new Hardware(design, builder, options);
   const bench = new Bench(test, builder, hardware, options.observe !== undefined);
   const entries = [bench.compile()];
+  const jumps = jumpsOf(bench);
   const asTest = (program: SoftwareProgram): TestProgram => ({
     ...program,
     top: hardware.scope,
     traced: bench.timeline.trace?.traced ?? [],
     variables: bench.variables(),
-    without: (complete) => asTest(builder.without(entries, complete)),
+    without: (complete) => {
+      jumps?.prune(complete);
+      return asTest(builder.without(entries, complete));
+    },
+    jumps: jumps && {
+      ...jumps.facts,
+      build: () => {
+        jumps.add();
+        return asTest(builder.finish(entries, options.draft));
+      },
+    },
   });
   return asTest(builder.finish(entries, options.draft));
 }

@@ -4,6 +4,7 @@ import { binary, constant, ref } from '../../../compiler/ir/build.js';
 import type { Design, Process, Signal } from '../../../compiler/ir/design.js';
 import type { Procedure, Step, Test, Variable } from '../../../compiler/ir/program.js';
 import type { Assign } from '../../../compiler/ir/statement.js';
+import type { RunOptions } from '../../../runtime/simulator/options.js';
 import { runTest } from '../../../runtime/simulator/run.js';
 import type { Random } from '../../support/random.js';
 import { RandomLogic } from '../hdl/random-expressions.js';
@@ -149,11 +150,15 @@ export function randomTest(random: Random): Test {
 }
 
 /** Runs a test with and without an observer, which take different ways through time. */
-export async function checkAgainstInterpreter(test: Test) {
+export async function checkAgainstInterpreter(test: Test, options: RunOptions = {}) {
   const reference = new TestInterpreter(test);
   for (const observers of [[], [{ start() {}, instant() {} }]]) {
     const printed: string[] = [];
-    const { status, cycles, time } = await runTest(test, { observers, onPrint: ({ text }) => printed.push(text) });
+    const { status, cycles, time } = await runTest(test, {
+      ...options,
+      observers,
+      onPrint: ({ text }) => printed.push(text),
+    });
     assert.deepEqual(
       { printed, status, cycles, time },
       { printed: reference.printed, status: 'passed', cycles: reference.edges.get('clk'), time: reference.time },

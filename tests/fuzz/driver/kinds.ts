@@ -6,6 +6,10 @@ import { cEngine } from '../../../runtime/simulator/c/engine.js';
 import { RANDOM_CLOCKS, randomLowDesign } from '../../backends/hdl/random-design.js';
 import { recordReference } from '../../backends/hdl/reference.js';
 import { checkAgainstEvaluator } from '../../backends/software/agreement.js';
+import { checkMotions } from '../../backends/software/jumps/random-motion.js';
+import { randomWaiting } from '../../backends/software/jumps/random-waiting.js';
+import { checkWaiting, EAGER, WAITING_CHECKS } from '../../backends/software/jumps/trial.js';
+import type { WaitingCheck } from '../../backends/software/jumps/trial.js';
 import { randomSynchronousDesign } from '../../backends/software/random-design.js';
 import { checkAgainstInterpreter, randomTest } from '../../backends/software/random-test.js';
 import { checkCrowd, randomCrowd } from '../../backends/software/sequencers/crowd.js';
@@ -190,6 +194,20 @@ export const KINDS: Record<string, Kind> = {
       const design = seed % 2 ? randomLowDesign(random) : randomSynchronousDesign(random, scale);
       checkAgainstEvaluator(design, random, random.chance(0.5) ? 0 : undefined);
       return checkAgainstInterpreter(randomTest(random));
+    }),
+  },
+  jumps: {
+    about: 'random designs that wait, with jumps beside stepping, Icarus and BigInt',
+    checks: [...WAITING_CHECKS.filter((check) => check !== 'c-engine'), 'forecasts', 'interpreter'],
+    further: ['c-engine'],
+    count: 100,
+    batch: 5,
+    input: hdl(randomWaiting),
+    run: oneByOne((seed, check) => {
+      if (check === 'interpreter') return checkAgainstInterpreter(randomTest(new Random(seed)), EAGER);
+      if (check !== 'forecasts') return checkWaiting(seed, check as WaitingCheck);
+      for (let index = 0; index < 100; index++) checkMotions(100 * seed + index);
+      return 'passed';
     }),
   },
   replays: {
