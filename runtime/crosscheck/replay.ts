@@ -1,7 +1,7 @@
 import type { Style } from '../../compiler/backends/hdl/style.js';
 import type { OutputFile } from '../../compiler/backends/output.js';
+import type { Command, Programs } from '../tools/programs.js';
 import type { BenchTarget } from './outcome.js';
-import type { Command, Programs } from './programs.js';
 import type { Recording } from './recording.js';
 
 /** A self-checking bench with the design that it checks, but without the vectors. */

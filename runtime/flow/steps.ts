@@ -7,8 +7,8 @@ import { join } from 'node:path';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import type { OutputFolder } from '../files/output-folder.js';
 import { reasonFor } from '../files/reason.js';
-import { runProgram } from './programs.js';
-import type { Invocation, Tool } from './programs.js';
+import { runProgram } from '../tools/tool.js';
+import type { Invocation, Tool } from '../tools/tool.js';
 
 export interface Step extends Invocation {
   /** It names the log and the stamp. */

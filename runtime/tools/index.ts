@@ -1,4 +1,4 @@
-// Finds the outside programs that `import/` and `flow/` run: an installed one, or its WebAssembly build in a package.
+// Finds the outside programs that `import/`, `flow/` and the prover run: an installed one, or its WebAssembly build in a package.
 import { mkdirSync, writeFileSync } from 'node:fs';
 import { createRequire } from 'node:module';
 import { basename, dirname, join, resolve } from 'node:path';

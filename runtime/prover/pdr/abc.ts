@@ -4,9 +4,9 @@ import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { DesignError, errorAt } from '../../../compiler/source/diagnostic.js';
 import { reasonFor } from '../../files/reason.js';
-import { installedTool, packagedTool, runProgram } from '../../flow/programs.js';
-import type { Tool } from '../../flow/programs.js';
 import { YOSYS_PACKAGE } from '../../tools/index.js';
+import { installedTool, packagedTool, runProgram } from '../../tools/tool.js';
+import type { Tool } from '../../tools/tool.js';
 import type { Cube } from './circuit.js';
 
 export type AbcAnswer =

@@ -6,7 +6,7 @@ import type { Term, Terms } from '../../../compiler/backends/smt/terms.js';
 import { stateOf } from '../../../compiler/backends/smt/transition.js';
 import { Unrolling } from '../../../compiler/backends/smt/unrolling.js';
 import type { Contract } from '../../../compiler/ir/design.js';
-import type { Tool } from '../../flow/programs.js';
+import type { Tool } from '../../tools/tool.js';
 import type { Finding } from '../search.js';
 import type { Solver } from '../solver.js';
 import { findTrace } from '../trace.js';

@@ -4,8 +4,8 @@ import { mkdtemp, rm, utimes, writeFile } from 'node:fs/promises';
 import { tmpdir } from 'node:os';
 import { join } from 'node:path';
 import { keepInCache } from '../../files/cache.js';
-import { Programs } from '../../crosscheck/programs.js';
 import { findProgram } from '../../files/find.js';
+import { Programs } from '../../tools/programs.js';
 
 export const C_COMPILER = { program: 'cc', package: 'gcc' } as const;
 

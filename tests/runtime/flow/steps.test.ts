@@ -2,8 +2,8 @@ import { chmodSync, existsSync, readdirSync, readFileSync, writeFileSync } from 
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { OutputFolder } from '../../../runtime/files/output-folder.js';
-import { installedTool } from '../../../runtime/flow/programs.js';
 import { failureOf, Steps } from '../../../runtime/flow/steps.js';
+import { installedTool } from '../../../runtime/tools/tool.js';
 import { scratchFolder } from '../../support/tools.js';
 
 /** It does what its input says. */

@@ -1,9 +1,9 @@
-// The tools of a build. Each is the user's own if that is installed, and otherwise its build in an npm package.
+// The tools of a build or a proof. Each is the user's own if that is installed, and otherwise its build in an npm package.
 import { spawn, spawnSync } from 'node:child_process';
 import { realPath, stampOf } from '../files/disk.js';
 import { reasonFor } from '../files/reason.js';
-import { packageEntry, locate, packageProcess, writeInputs } from '../tools/index.js';
-import type { PackageJob } from '../tools/package-process.js';
+import { packageEntry, locate, packageProcess, writeInputs } from './index.js';
+import type { PackageJob } from './package-process.js';
 
 export interface Tool {
   readonly command: string;

@@ -1,5 +1,4 @@
 import { spawn } from 'node:child_process';
-import { findProgram } from '../files/find.js';
 import { reasonFor } from '../files/reason.js';
 
 export interface Command {
@@ -22,10 +21,6 @@ export interface Bounds {
 
 const MAX_OUTPUT_BYTES = 2 ** 28;
 const MAX_FAILURE_LINES = 20;
-
-export function isInstalled(program: string): boolean {
-  return findProgram(program) !== undefined;
-}
 
 /** Runs outside programs, at most `jobs` at a time. */
 export class Programs {
