@@ -8,6 +8,8 @@ export interface Speedups {
   readonly narrowProducts: boolean;
   /** Compares the low limbs of wide numbers only if the high ones are equal. */
   readonly lazyComparisons: boolean;
+  /** Masks both arms of a cheap choice whose condition is hard to predict. */
+  readonly blendChoices: boolean;
   /** A test does not update the registers and memories that nothing reads. */
   readonly dropUnread: boolean;
   /** Tuning also splits on a wide register that takes few values, such as a one-hot state. */
@@ -27,6 +29,7 @@ export const DEFAULT_SPEEDUPS: Speedups = {
   parityTables: true,
   narrowProducts: true,
   lazyComparisons: true,
+  blendChoices: true,
   dropUnread: true,
   reorder: true,
   sleep: true,

@@ -26,7 +26,7 @@ describe('wide arithmetic agrees with BigInt on the JS engine', () => {
   test.each(EDGE_WIDTHS)('at %i bits', LONG, (width) => check(width, 150));
 
   test('with its steps switched off', LONG, () => {
-    check(64, 150, { parityTables: false, narrowProducts: false, lazyComparisons: false });
+    check(64, 150, { parityTables: false, narrowProducts: false, lazyComparisons: false, blendChoices: false });
   });
 
   test('in quotients of every size', () => {

@@ -57,6 +57,8 @@ export function wideDesign(width: number): Design {
     binary('urem', a, resize(slice(b, 0, 31), width)),
     binary('ult', sum, a),
     mux(binary('ult', a, b), sum, a),
+    mux(binary('sge', s, t), s, t),
+    mux(slice(s, width - 1, 1), sum, binary('sub', a, b)),
     mux(slice(sum, width - 1, 1), binary('sub', a, b), constant(width, -3)),
   ];
   const outputs = values.map((value, at): Signal => ({

@@ -98,11 +98,12 @@ export function isBelow(graph: Graph, limbs: Limbs, bound: number): Value {
 /** An amount is hard to predict, so up to this many limbs move by masks rather than by branches. */
 const MAX_BLENDED_LIMBS = 4;
 
-function blend(graph: Graph, bit: Value, whenSet: Limbs, whenClear: Limbs): Limbs {
-  const mask = graph.apply('sub', 0, bit);
-  return whenClear.map((value, limb) =>
-    graph.apply('xor', value, graph.apply('and', graph.apply('xor', value, whenSet[limb]), mask)),
-  );
+/** A choice with no branch. */
+export function blend(graph: Graph, bit: Value, whenSet: Limbs, whenClear: Limbs): Limbs {
+  return whenClear.map((value, limb) => {
+    const mask = graph.apply('sub', value.longOnes === undefined ? 0 : graph.long(0n), bit);
+    return graph.apply('xor', value, graph.apply('and', graph.apply('xor', value, whenSet[limb]), mask));
+  });
 }
 
 /** A shift by a signal: whole limbs move in stages, one for each high bit of the amount, and then bits move. */

@@ -8,6 +8,7 @@ import { limbsOf } from '../words.js';
 import { add, divide, divideSigned, equals, isLess, multiply, negate, subtract } from './arithmetic.js';
 import { constantLimbs, eachLimb, fit, isBelow, isNonZero, joinAll, loadLimbs, patchesAt } from './bits.js';
 import { shiftLimbs, signExtend, sliceLimbs } from './bits.js';
+import { Blends } from './blends.js';
 import type { Graph } from './graph.js';
 import { isHosted, readHosted } from './hosted.js';
 import { binaryLong, computeLong, wherePaired } from './longs.js';
@@ -48,17 +49,24 @@ export function placeMemory(
 export class Expressions {
   private readonly done = new Map<Expr, Limbs>();
   private readonly parities = new Parities();
+  private readonly blends: Blends;
 
   constructor(
     readonly graph: Graph,
     readonly builder: ProgramBuilder,
     readonly names: NameResolver,
-  ) {}
+  ) {
+    this.blends = new Blends(graph);
+  }
 
   limbs(expr: Expr): Limbs {
     if (expr.op === 'ref') return this.names.read(expr.name);
     if (expr.op === 'const') return constantLimbs(this.graph, expr.width, expr.value);
-    return this.done.get(expr) ?? remember(this.done, expr, this.compute(expr));
+    const known = this.done.get(expr);
+    if (known) return known;
+    const limbs = remember(this.done, expr, this.compute(expr));
+    if (expr.width === 1 && this.builder.speedups.blendChoices) this.blends.note(expr, limbs[0]);
+    return limbs;
   }
 
   /** An expression of at most 32 bits. */
@@ -74,7 +82,8 @@ export class Expressions {
 
   /** The limbs of the chosen arm. */
   branch(decision: Decision, arms: readonly Limbs[]): Limbs {
-    const branch = (words: readonly Limbs[]): Limbs => this.graph.branch(decision, words);
+    const branch = (words: readonly Limbs[]): Limbs =>
+ (decision.cases ? undefined : this.blends.choose(decision.selector, words)) ?? this.graph.branch(decision, words);
     return this.builder.speedups.longWords && arms[0].length > 1 ? wherePaired(this.graph, arms, branch) : branch(arms);
   }
 
