@@ -2,7 +2,7 @@ import type { Load, Routine, Word, WordOperation } from '../code.js';
 import type { SoftwareProgram } from '../program.js';
 import { isKeyOf, printBraced } from '../syntax.js';
 import type { BracedDialect } from '../syntax.js';
-import { wordSize } from '../walk.js';
+import { codeSize, wordSize } from '../walk.js';
 
 const WIDE = `function $wide(op, limbs, left, right, result) {
   let a = 0n, b = 0n;
@@ -45,6 +45,7 @@ const DIVIDE = `function $divide64(isRemainder, left, right, result) {
 
 /** An operation of this size has operands that are cheap to write twice. */
 const MAX_REPEATED_SIZE = 5;
+const MIN_LARGE_ROUTINE = 200;
 
 const INFIX = { and: '&', or: '|', xor: '^', shl: '<<', sar: '>>' } as const;
 const COMPARISONS = { eq: '===', ne: '!==', lt: '<', le: '<=', ltu: '<', leu: '<=' } as const;
@@ -59,12 +60,15 @@ export function printRoutines({ routines }: SoftwareProgram): string {
   for (const [name, helper] of Object.entries({ $wide: WIDE, $divide64: DIVIDE, $mulhi: MULHI })) {
     if (text.some((routine) => routine.includes(`${name}(`))) text.unshift(helper);
   }
+  if (text.some((routine) => routine.includes('= $m;'))) text.unshift('const $m = m;');
   return text.join('\n');
 }
 
 function printRoutine({ name, parameters, locals, body }: Routine): string {
   const names = Array.from({ length: locals }, (_, index) => `v${index}`);
   const lines = [`function ${name}(${names.slice(0, parameters).join(', ')}) {`];
+  // V8 checks at each use that an outer constant has been set, which is a third of its work on a large function.
+  if (codeSize(body) > MIN_LARGE_ROUTINE) lines.push('  const m = $m;');
   if (locals > parameters) lines.push(`  let ${names.slice(parameters).join(' = 0, ')} = 0;`);
   printBraced(body, JS, lines);
   lines.push('}');
