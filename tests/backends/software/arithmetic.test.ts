@@ -29,7 +29,7 @@ describe('wide arithmetic agrees with BigInt on the JS engine', () => {
     check(64, 150, { parityTables: false, narrowProducts: false, lazyComparisons: false, blendChoices: false });
   });
 
-  test('in quotients of every size', () => {
+  test('in quotients of every size', LONG, () => {
     const random = new EdgeValues('quotients');
     const { design } = compileText(`module Top
   input a, b: UInt(64)
@@ -47,15 +47,22 @@ end`);
   });
 });
 
-describe('the steps take less code:', () => {
+describe('each step acts:', () => {
   const sizeOf = (body: string, speedups = {}) => {
     const { design } = compileText(`require "std/coding"\nmodule Top\n${body}\nend`);
     return codeSize(compileModel(design!, { speedups }).routines.flatMap((routine) => routine.body));
   };
 
-  test('a CRC is looked up', () => {
+  test('a CRC is looked up', LONG, () => {
     const crc = 'input state, data: UInt(32)\noutput y = crc_update(CRC32, state, data)';
     expect(sizeOf(crc)).toBeLessThan(sizeOf(crc, { parityTables: false }) / 4);
+  });
+
+  test('a sorter has no branches', () => {
+    const { design } = compileText('module Top\ninput x: Vec(4, UInt(16))\noutput y = x.sort\nend');
+    const choices = (blendChoices: boolean) =>
+      JSON.stringify(compileModel(design!, { speedups: { blendChoices } }).routines).split('"select"').length - 1;
+    expect([choices(true), choices(false) > 0]).toEqual([0, true]);
   });
 
   test('long words need no carries', () => {

@@ -83,7 +83,7 @@ export class Expressions {
   /** The limbs of the chosen arm. */
   branch(decision: Decision, arms: readonly Limbs[]): Limbs {
     const branch = (words: readonly Limbs[]): Limbs =>
- (decision.cases ? undefined : this.blends.choose(decision.selector, words)) ?? this.graph.branch(decision, words);
+      (decision.cases ? undefined : this.blends.choose(decision.selector, words)) ?? this.graph.branch(decision, words);
     return this.builder.speedups.longWords && arms[0].length > 1 ? wherePaired(this.graph, arms, branch) : branch(arms);
   }
 
