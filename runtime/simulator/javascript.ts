@@ -24,7 +24,7 @@ export class Loaded<Name extends string> {
   ) {
     // Tuning may add some words, and copying a large memory would touch all its unused pages.
     this.memory = new Int32Array(program.size + (program.size >>> 6));
-    for (const { address, words } of program.data) this.memory.set(words, address);
+    this.fill(0);
     this.hosts = hostFunctions(program.events);
     this.routines = this.link(program);
   }
@@ -38,19 +38,27 @@ export class Loaded<Name extends string> {
     const [gapStart, gapEnd] = heap ? [memory[heap.next.address], heap.end] : [size, size];
     if (size - (gapEnd - gapStart) > MAX_CLEARED_WORDS) this.memory = new Int32Array(memory.length);
     else memory.fill(0, 0, gapStart).fill(0, gapEnd, size);
-    for (const { address, words } of program.data) this.memory.set(words, address);
+    this.fill(0);
     if (this.memory !== memory) this.routines = this.link(program);
   }
 
   /** Goes on with what the program's `tune` gave. */
   replace(program: SoftwareProgram): void {
+    const known = this.program.size;
     this.program = program;
     if (program.size > this.memory.length) {
       const before = this.memory;
       this.memory = new Int32Array(program.size);
       this.memory.set(before);
     }
+    this.fill(known);
     this.routines = this.link(program);
+  }
+
+  /** Gives the memory from an address on its first contents. A later version of the program may add tables to them. */
+  private fill(from: number): void {
+    const { data, size } = this.program;
+    for (const { address, words } of data) if (address >= from && address < size) this.memory.set(words, address);
   }
 
   private link(program: SoftwareProgram): Routines<Name> {

@@ -70,3 +70,30 @@ testWith(['cc'], 'the C engine moves such a run to a new build, and keeps that f
   await expectFigures({ engine: cEngine({ cache, keepsBuild: true }) });
   expect(readdirSync(join(cache, 'engine'))).toHaveLength(2);
 });
+
+test('a rebuilt run finds the tables that it needs, and the next seed starts without them', async () => {
+  // The outputs are watched as one word of parities, which changes once the first of them has toggled.
+  const text = `module Checks
+  input x: UInt(8)
+  [0x93, 0xa6, 0xca, 0xac, 0xde].each_with_index { |mask, n| output "p#{n}": Bool = (x & mask).xor_r }
+end
+test "t" do
+  dut = Checks.new
+  for x in [0, 1, 0]
+    dut.x := x
+    step
+  end
+  step 6000
+  for x in 0..255
+    dut.x := x
+    step
+  end
+end`;
+  const { tests, coverage: plan } = sound(compileText(text, { coverage: 'own' }));
+  const built = {};
+  const { counts } = await runTest(tests[0], { built, coverage: true, tuneAfter: 1100 });
+  const coverage = new Coverage();
+  coverage.add(dataOf(plan!, counts!), 'the test');
+  expect(listed(coverage.files(), 'toggle')).toEqual(['2: x never falls at [7]', ...[0, 1, 2, 3, 4].map((n) => `3: p${n} toggles`)]);
+  expect(await runTest(tests[0], { built, coverage: true })).toMatchObject({ status: 'passed' });
+});

@@ -10,11 +10,13 @@ export interface Image {
   readonly runs: readonly (readonly [address: number, offset: number, count: number])[];
 }
 
-export function imageOf({ data }: SoftwareProgram): Image {
+export function imageOf({ data, size }: SoftwareProgram): Image {
   const words: number[] = [];
   const offsets = new Map<readonly number[], number>();
   const runs: [number, number, number][] = [];
   for (const { address, words: some } of data) {
+    // That is a table of a later version of the program.
+    if (address >= size) continue;
     if (!offsets.has(some)) {
       offsets.set(some, words.length);
       for (const word of some) words.push(word >>> 0);
