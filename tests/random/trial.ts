@@ -130,7 +130,7 @@ class Trial {
       case 'jumps':
         return this.simulate(test, { ...EAGER, copyBudget: this.seed % 2 ? 0 : undefined });
       case 'c-engine':
-        return this.simulate(test, { engine: cEngine() });
+        return this.simulate(test, { engine: cEngine(), speedups: { longWords: this.seed % 4 !== 1 } });
       case 'four-state':
         return this.source.isDefined && this.simulate(this.compile({ fourState: true }).test, { fourState: true });
       case 'yaml': {

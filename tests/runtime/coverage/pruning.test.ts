@@ -94,6 +94,9 @@ end`;
   const { counts } = await runTest(tests[0], { built, coverage: true, tuneAfter: 1100 });
   const coverage = new Coverage();
   coverage.add(dataOf(plan!, counts!), 'the test');
-  expect(listed(coverage.files(), 'toggle')).toEqual(['2: x never falls at [7]', ...[0, 1, 2, 3, 4].map((n) => `3: p${n} toggles`)]);
+  expect(listed(coverage.files(), 'toggle')).toEqual([
+    '2: x never falls at [7]',
+    ...[0, 1, 2, 3, 4].map((n) => `3: p${n} toggles`),
+  ]);
   expect(await runTest(tests[0], { built, coverage: true })).toMatchObject({ status: 'passed' });
 });
