@@ -7,10 +7,21 @@ import { compiling, scaling, startUp } from './compiling.js';
 import { markdown, Meter } from './measure.js';
 import type { Row } from './measure.js';
 import { checked, loadPair, PAIRS } from './pairs.js';
-import { busyTest, coverage, editToResult, longLoop, SUBJECTS, throughput, waiting, waveforms } from './speed.js';
+import {
+  busyTest,
+  coverage,
+  editToResult,
+  longLoop,
+  stillParts,
+  SUBJECTS,
+  throughput,
+  waiting,
+  waveforms,
+} from './speed.js';
 
 const PARTS = {
   waiting,
+  still: stillParts,
   edit: editToResult,
   ports: busyTest,
   waves: waveforms,

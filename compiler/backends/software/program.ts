@@ -27,7 +27,7 @@ export interface SoftwareProgram {
   readonly events: readonly SoftwareEvent[];
   /**
    * Only on a draft. It takes some time, and gives a faster program if there is one. That program can take over between
-   * calls: it has the same events, and needs this one's memory with zeros after it.
+   * calls: it has the same events, and needs this one's memory, with its own first contents after that.
    */
   readonly tune?: () => SoftwareProgram | undefined;
 }

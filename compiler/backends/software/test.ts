@@ -8,6 +8,7 @@ import { withoutUnreadState } from './hardware/unread.js';
 import { jumpsOf } from './jumps/index.js';
 import { TEST_HEADER } from './program.js';
 import type { SoftwareProgram, TestProgram } from './program.js';
+import { sleepOf } from './sleep/index.js';
 import { Bench } from './testbench/bench.js';
 
 /** Compiles a test. It makes `trace` events only if `options.observe` is given. The top need not have its clocks and reset. */
@@ -23,11 +24,18 @@ export function compileTest(original: Test, options: HardwareOptions = {}): Test
   const bench = new Bench(test, builder, hardware, options.observe !== undefined);
   const entries = [bench.compile()];
   const jumps = jumpsOf(bench);
+  const sleep = sleepOf(design, hardware, builder);
+  const withSleep = (): SoftwareProgram => {
+    builder.finish(entries);
+    sleep!.add();
+    return builder.finish(entries);
+  };
   const asTest = (program: SoftwareProgram): TestProgram => ({
     ...program,
     top: hardware.scope,
     traced: bench.timeline.trace?.traced ?? [],
     variables: bench.variables(),
+    sleep: sleep && options.draft ? { parts: sleep.parts, build: withSleep } : undefined,
     without: (complete) => {
       jumps?.prune(complete);
       return asTest(builder.without(entries, complete));
@@ -40,5 +48,5 @@ export function compileTest(original: Test, options: HardwareOptions = {}): Test
       },
     },
   });
-  return asTest(builder.finish(entries, options.draft));
+  return asTest(sleep?.isLikely && !options.draft ? withSleep() : builder.finish(entries, options.draft));
 }

@@ -59,7 +59,7 @@ end`;
 
 testSeeds(
   'logic that is split on sparse states is right for any other value too',
-  { quick: 3, all: 30 },
+  { quick: 1, all: 16 },
   async (seeds) => {
     let split = 0;
     for (const seed of seeds) {

@@ -9,6 +9,7 @@ import type { ProgramBuilder } from '../builder.js';
 import { moduleSizes } from '../hardware/sharing.js';
 import type { Unit } from '../hardware/unit.js';
 import type { Sleep } from '../program.js';
+import { isHosted } from '../values/hosted.js';
 import { apply, call, increase, when } from '../words.js';
 import { Network } from './network.js';
 import { divide, registersOf } from './parts.js';
@@ -35,11 +36,15 @@ export interface OptionalSleep extends Pick<Sleep, 'parts'> {
   add(): void;
 }
 
-/** Gives nothing for a small design, or one that counts coverage, whose counters would keep most parts awake. */
+/**
+ * Gives nothing for a small design, or one that counts coverage, whose counters would keep most parts awake. Nor for one
+ * with a model in JavaScript or C, which could tell that a wire asks it for an output that nothing needs yet.
+ */
 export function sleepOf(design: Design, hardware: Ticking, builder: ProgramBuilder): OptionalSleep | undefined {
   const { sleep } = builder.speedups;
   const processes: readonly SampledProcess[] = design.modules.flatMap(clockedProcesses);
   if (!sleep || processes.some(({ without }) => without)) return undefined;
+  if (design.modules.some(({ memories }) => memories.some(isHosted))) return undefined;
   const isEager = sleep === 'eagerly';
   const sizes = moduleSizes(design);
   const total = sizes.get(design.top)!;
