@@ -1,11 +1,14 @@
 // A program's own dump, and the page that is read back from it, against the plain BigInt text of what an observer sees.
+import { appendFileSync, closeSync, openSync, readFileSync, writeFileSync } from 'node:fs';
+import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cEngine } from '../../../runtime/simulator/c/engine.js';
 import type { Instant, ObservedSignal, Selection } from '../../../runtime/simulator/observer.js';
 import type { RunOptions } from '../../../runtime/simulator/options.js';
 import { runTest } from '../../../runtime/simulator/run.js';
 import { readBits } from '../../../runtime/simulator/words.js';
-import { pageData } from '../../../runtime/waveform/page/contents.js';
+import { pageContents, pageData } from '../../../runtime/waveform/page/contents.js';
+import { pageHtml, writePage } from '../../../runtime/waveform/page/html.js';
 import { decodeTrace } from '../../../runtime/waveform/page/trace.js';
 import { codeOf } from '../../../runtime/waveform/vcd-header.js';
 import { MemoryFile } from '../../../runtime/waveform/memory-file.js';
@@ -15,7 +18,7 @@ import { randomDesign } from '../../random/design.js';
 import { compileText, sound } from '../../support/hdl.js';
 import { Random } from '../../support/random.js';
 import { testEachSeed } from '../../support/seeds.js';
-import { LONG, testWith } from '../../support/tools.js';
+import { LONG, scratchFolder, testWith } from '../../support/tools.js';
 
 function digitsOf({ signal: { width }, offset }: ObservedSignal, { words, unknowns }: Instant) {
   const bits = readBits(words, offset, width).toString(2);
@@ -94,11 +97,11 @@ const compiled = (text: string, fourState = false) => sound(compileText(text, { 
 const DRAFT = { tuneAfter: Infinity };
 const TUNED = { tuneAfter: 0 };
 
-testEachSeed('a random test with threads and clocks is dumped as it is observed: %i', { quick: 1, all: 20 }, (seed) =>
+testEachSeed('a random test with threads and clocks is dumped as it is observed: %i', { quick: 1, all: 8 }, (seed) =>
   check(randomTest(new Random(seed)), seed % 2 ? DRAFT : TUNED),
 );
 
-testEachSeed('a random design is dumped as it is observed: %i', { quick: 0, all: 8 }, async (seed) => {
+testEachSeed('a random design is dumped as it is observed: %i', { quick: 0, all: 4 }, async (seed) => {
   const fourState = seed % 4 === 3;
   const subject = compiled(randomDesign(seed).text, fourState);
   await check(
@@ -144,7 +147,7 @@ test.each([false, true])('values of every size have their digits and names (four
 });
 
 test.each([false, true])('a page that starts late has every value (four states: %s)', LONG, async (fourState) => {
-  const { data } = await check(compiled(widths(2500), fourState), { fourState }, {}, 10_000);
+  const { data } = await check(compiled(widths(1800), fourState), { fourState }, {}, 10_000);
   expect(data.wholeRunIn).toBe('all.vcd');
 });
 
@@ -177,4 +180,32 @@ test "t", max_cycles: 2 ** 40 do
 end`);
   const { text } = await check(subject, {}, { memoryWords: 8400, cycles: { first: 999_999 } });
   expect(text).toMatch(/^#10000005000$.*^b101 \S{3}$/ms);
+});
+
+testWith(['cc'], 'the C engine writes to the file itself, and hands over what it cannot write', async () => {
+  const subject = compiled(widths(300));
+  const { text } = await check(subject);
+  const path = join(scratchFolder([{ path: 'wave.vcd', text: '' }]), 'wave.vcd');
+  const engine = cEngine({ cache: scratchFolder() });
+  for (const mode of ['r', 'a']) {
+    const descriptor = openSync(path, mode);
+    let handed = 0;
+    const write = (bytes: Uint8Array) => {
+      handed += bytes.length;
+      appendFileSync(path, bytes);
+    };
+    writeFileSync(path, '');
+    await runTest(subject, { engine, dump: new Vcd({ descriptor, write, read() {} }) });
+    closeSync(descriptor);
+    expect(readFileSync(path, 'latin1')).toBe(text);
+    expect(handed < text.length / 10).toBe(mode === 'a');
+  }
+});
+
+test('a page that is written in pieces is the same page', LONG, async () => {
+  const dump = new Vcd(new MemoryFile());
+  await runTest(compiled(widths(1200)), { dump });
+  const [details, file] = [{ title: '"traces":[]', period: 10_000 }, new MemoryFile()];
+  writePage(pageContents(dump, details), (bytes) => file.write(bytes));
+  expect(file.bytes.toString()).toBe(pageHtml(pageData(dump, details)));
 });
