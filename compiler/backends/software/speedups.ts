@@ -22,6 +22,10 @@ export interface Speedups {
   readonly jumps: boolean;
   /** It looks for such a jump more rarely while it finds none. Otherwise it looks after every cycle. */
   readonly backOff: boolean;
+  /** Nets of a dump that have the same shapes share the code that compares them. */
+  readonly shareComparisons: boolean;
+  /** A watched test looks only at its clocks when they fall, and makes a lone clock's cycles in a loop. */
+  readonly quickWatching: boolean;
 }
 
 export const DEFAULT_SPEEDUPS: Speedups = {
@@ -36,4 +40,6 @@ export const DEFAULT_SPEEDUPS: Speedups = {
   sparseStates: true,
   jumps: true,
   backOff: true,
+  shareComparisons: true,
+  quickWatching: true,
 };

@@ -73,7 +73,11 @@ function linesOf(text: string) {
 }
 
 async function check(subject, options: RunOptions = {}, selection: Selection = {}, capacity?: number) {
-  const expected = await observe(subject, selection, { ...options, engine: undefined });
+  const expected = await observe(subject, selection, {
+    ...options,
+    engine: undefined,
+    speedups: { quickWatching: false },
+  });
   const file = new MemoryFile();
   file.forget = () => {};
   const dump = new Vcd(file, selection, capacity);
@@ -94,7 +98,7 @@ async function check(subject, options: RunOptions = {}, selection: Selection = {
 }
 
 const compiled = (text: string, fourState = false) => sound(compileText(text, { fourState })).tests[0];
-const DRAFT = { tuneAfter: Infinity };
+const DRAFT = { tuneAfter: Infinity, speedups: { shareComparisons: false } };
 const TUNED = { tuneAfter: 0 };
 
 testEachSeed('a random test with threads and clocks is dumped as it is observed: %i', { quick: 1, all: 8 }, (seed) =>

@@ -27,8 +27,11 @@ type Stretch = readonly WatchedNet[];
 
 export function compareAll(builder: ProgramBuilder, nets: readonly WatchedNet[]): Code {
   const stretches = stretchesOf(nets);
-  const groups = new Map<string, Stretch[]>();
-  for (const stretch of stretches) appendTo(groups, stretch.map(({ routine }) => routine).join(), stretch);
+  const groups = new Map<string | Stretch, Stretch[]>();
+  for (const stretch of stretches) {
+    const shapes = stretch.map(({ routine }) => routine).join();
+    appendTo(groups, builder.speedups.shareComparisons ? shapes : stretch, stretch);
+  }
   const calls = new Map<Stretch, Instruction>();
   for (const group of groups.values()) {
     const { code, rows } = comparisons(group);

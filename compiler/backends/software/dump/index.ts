@@ -19,7 +19,7 @@ const SLACK = 128;
 const SNAPSHOT_WEIGHT = 2 ** 15;
 
 export interface Dump {
-  /** A routine that reports what has changed. If its argument is 0, only the clock can have. */
+  /** A routine that reports what has changed. If its argument is 0, only the clocks can have. */
   readonly instant: string;
   /** Gives the host all that has been written. */
   readonly flush: Code;
@@ -29,7 +29,7 @@ export function compileDump(
   builder: ProgramBuilder,
   nets: readonly DumpedNet[],
   top: InstanceLayout,
-  clock: Load,
+  clocks: readonly Load[],
 ): Dump {
   const addresses = nets.map(({ address, unknown, width }) =>
     (unknown === undefined ? [address] : [address, unknown]).flatMap((first) =>
@@ -54,7 +54,7 @@ export function compileDump(
     return { ...net, ...lines.printing(net), shadow, instance: owners.get(net.address) };
   });
   const compare = builder.routine('changes', compareAll(builder, watched));
-  const clocked = watched.filter((_, index) => addresses[index].includes(clock.address));
+  const clocked = watched.filter((_, index) => clocks.some(({ address }) => addresses[index].includes(address)));
 
   const size = field('size');
   const event = (reports: 'text' | 'state', address: number, words: Word): Instruction => {

@@ -44,6 +44,7 @@ export function textSize({ width, captions }: DumpedNet): number {
 
 export class Lines {
   private readonly routines = new Map<string, string>();
+  private readonly tables = new Map<Names, number[]>();
 
   /** `end` holds the place where the text ends, and `weight` counts the words of the values in it. */
   constructor(
@@ -64,7 +65,7 @@ export class Lines {
     const width = net.isFourState || net.width === 1 ? net.width : 8 * Math.ceil(net.width / 8);
     const planes = unknown === undefined ? 1 : 2;
     const tables = captions.flatMap((caption) => [
-      ...this.tableOf(caption.names, width),
+      ...getOrAdd(this.tables, caption.names, () => this.tableOf(caption.names, width)),
       ...packed(caption.code),
       caption.code.length,
     ]);
@@ -77,7 +78,7 @@ export class Lines {
       codeSize: code.length,
       hasCaptions: captions.length > 0,
     };
-    const routine = getOrAdd(this.routines, JSON.stringify(shape), () => this.routineFor(shape));
+    const routine = getOrAdd(this.routines, Object.values(shape).join(), () => this.routineFor(shape));
     return { routine, rest: [...packed(code), details] };
   }
 
@@ -133,11 +134,8 @@ export class Lines {
     const rows = Array<number>(2 ** Math.ceil(Math.log2(2 * names.size + 1))).fill(0);
     for (const [value, name] of names) {
       const words = limbsOf(value, limbCount(width));
-      let row =
-        Math.imul(
-          words.reduce((all, word) => all ^ word),
-          GOLDEN,
-        ) >>> 16;
+      const mixed = words.reduce((all, word) => all ^ word);
+      let row = Math.imul(mixed, GOLDEN) >>> 16;
       while (rows[row % rows.length] !== 0) row++;
       rows[row % rows.length] = this.builder.table([...words, name.length + 1, ...packed(`s${name}`)]);
     }

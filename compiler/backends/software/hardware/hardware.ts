@@ -141,6 +141,19 @@ export class Hardware {
     );
   }
 
+  /** Whether these inputs can fall with no effect on any state. */
+  ignoresFalls(inputs: readonly Load[]): boolean {
+    const { clocks, asyncResets, latches } = this.unit;
+    const addresses = new Set<number | undefined>(inputs.map(({ address }) => address));
+    const others = [...clocks.values()].filter(
+      ({ level, edge }) => edge !== 'rise' || !addresses.has(stateAddress([level])),
+    );
+    const triggers = [...others.map(({ level }) => level), ...asyncResets, ...latches.flatMap(({ next }) => next)];
+    return !coneOf(triggers).some(
+      (node) => node.op === 'opaque' || (node.op === 'load' && addresses.has(node.cell.address)),
+    );
+  }
+
   /** A rising edge of a clock that `isOnlyClock`, and that is 1 already. */
   edge(): Code {
     const flags = this.unit.needsFlags ? [...this.unit.clocks.values()].map(({ flag }) => put(at(flag), 1)) : [];

@@ -4,7 +4,7 @@ import type { Code, Load, Word } from '../code.js';
 import type { Hardware } from '../hardware/hardware.js';
 import { stepsOf } from '../procedural/storage.js';
 import { TEST_HEADER } from '../program.js';
-import { after, apply, at, call, give, increase, isZero, local, Locals, loopWhile, put, when } from '../words.js';
+import { after, apply, at, call, give, increase, isZero, local, Locals, loopWhile, put, when, word } from '../words.js';
 import { addToCounter, amountOf, copyCounter, counter, distanceRoutine, isBefore } from './counters.js';
 import type { Inputs } from './inputs.js';
 import type { Threads } from './threads.js';
@@ -66,7 +66,8 @@ export class Timeline {
     const [first] = this.clocks;
     [this.started, this.limit] = [counter(builder), counter(builder, Math.min(test.maxCycles, 2 ** 53))];
     [this.fuel, this.passes, this.dirty] = [builder.variable(), builder.variable(), builder.variable(1, [UNSEEN])];
-    this.trace = tracing && compileTrace(builder, hardware, first.level, tracing);
+    const levels = this.clocks.map(({ level }) => level);
+    this.trace = tracing && compileTrace(builder, hardware, levels, tracing);
     const reset = hardware.cell(test.reset);
     if (reset) builder.layout.data.push({ address: reset.address, words: [1] });
 
@@ -171,6 +172,7 @@ export class Timeline {
 
   /** Makes so many cycles and reports their instants, with no trip through the scheduler. */
   private watch(trace: Trace, count: Word, inputs: Inputs): Code {
+    if (!this.builder.speedups.quickWatching) return [];
     const [{ level, next, halfPeriod }] = this.clocks;
     const done = local(1);
     const edge = (to: number): Code => [
@@ -179,7 +181,7 @@ export class Timeline {
       ...addToCounter(next, amountOf(halfPeriod)),
     ];
     const cycle = [
-      ...[...edge(0), ...trace.clockOnly],
+      ...[...edge(0), ...trace.falls],
       ...[...edge(1), ...addToCounter(CYCLE, [1, 0]), ...this.hardware.edge(), ...trace.all],
       ...[increase(done), increase(this.fuel, -1)],
       when(this.builder.stopped, [{ kind: 'break' }]),
@@ -223,7 +225,15 @@ export class Timeline {
       ...rose.map((flag) => put(flag, 0)),
       ...toggles,
       call(this.hardware.react),
-      ...(trace && this.fused ? [when(rose[0], trace.all, trace.clockOnly)] : (trace?.all ?? [])),
+      ...(trace
+        ? [
+            when(
+              rose.reduce<Word>((any, flag) => apply('or', any, flag), word(0)),
+              trace.all,
+              trace.falls,
+            ),
+          ]
+        : []),
       ...rose.flatMap((flag, index) => (inputs.pulsing ? [when(flag, inputs.endPulses(index, this.written))] : [])),
       when(isZero(started), start),
     ];

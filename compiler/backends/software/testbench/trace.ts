@@ -13,8 +13,8 @@ export interface Trace {
   readonly traced: readonly number[];
   /** Reports this instant. */
   readonly all: Code;
-  /** Reports an instant in which nothing changed but the first clock. */
-  readonly clockOnly: Code;
+  /** Reports an instant in which clocks only fell. */
+  readonly falls: Code;
   /** Reports what was held back. */
   readonly flush: Code;
 }
@@ -29,11 +29,16 @@ export type Tracing = 'instants' | readonly DumpedNet[];
 
 const IS_WHOLE = local(0);
 
-export function compileTrace(builder: ProgramBuilder, hardware: Hardware, clock: Load, tracing: Tracing): Trace {
+export function compileTrace(
+  builder: ProgramBuilder,
+  hardware: Hardware,
+  clocks: readonly Load[],
+  tracing: Tracing,
+): Trace {
   const { instant, flush, traced } =
     tracing === 'instants'
-      ? compileInstants(builder, hardware, clock)
-      : { ...compileDump(builder, tracing, hardware.scope, clock), traced: [] };
+      ? compileInstants(builder, hardware, clocks)
+      : { ...compileDump(builder, tracing, hardware.scope, clocks), traced: [] };
   const cycle = at(TEST_HEADER.cycle);
   const code = [
     when(isBefore(cycle, at(TEST_HEADER.traceFirst)), [give()]),
@@ -43,11 +48,18 @@ export function compileTrace(builder: ProgramBuilder, hardware: Hardware, clock:
   ];
   const record = builder.routine('record', code, { parameters: 1 });
   const all = [call(record, [1])];
-  return { traced, all, clockOnly: hardware.shows(clock) ? all : [call(record, [0])], flush };
+  const isQuiet =
+    builder.speedups.quickWatching && hardware.ignoresFalls(clocks) && !clocks.some((clock) => hardware.shows(clock));
+  return { traced, all, falls: isQuiet ? [call(record, [0])] : all, flush };
 }
 
-function compileInstants(builder: ProgramBuilder, hardware: Hardware, clock: Load): Dump & Pick<Trace, 'traced'> {
-  const addresses = new Set([clock.address]);
+function compileInstants(
+  builder: ProgramBuilder,
+  hardware: Hardware,
+  clocks: readonly Load[],
+): Dump & Pick<Trace, 'traced'> {
+  const addresses = new Set(clocks.map(({ address }) => address));
+  const clockWords = addresses.size;
   const gather = ({ module, signals, children }: InstanceLayout): void => {
     for (const { name, width } of module.signals) {
       const address = signals.get(name);
@@ -68,7 +80,7 @@ function compileInstants(builder: ProgramBuilder, hardware: Hardware, clock: Loa
   const code: Code = [
     ...copyCounter(at(buffer), at(TEST_HEADER.time)),
     ...copyCounter(at(buffer + 2), at(TEST_HEADER.cycle)),
-    put(count, choose(IS_WHOLE, traced.length, 1)),
+    put(count, choose(IS_WHOLE, traced.length, clockWords)),
     put(size, 4),
     loopWhile(apply('lt', position, count), [
       put(value, at(0, at(table, position))),
