@@ -93,19 +93,21 @@ function isCallable(value: Value | undefined): boolean {
   return value === undefined || CALLABLE_KINDS.some((kind) => is(value, kind));
 }
 
+function seenThrough(site: Site, channel: InstanceValue | undefined, found: Found): Found {
+  return channel ? { ...found, value: outside(site, channel, found.value) } : found;
+}
+
 /** With `forCall`, a signal or variable does not hide a method of the same name, so `max := max(a, b)` works. */
 export function lookUp(context: Context, name: string, scope: Scope, forCall: boolean): Found | undefined {
   let channel: InstanceValue | undefined;
   let clash: Clash | undefined;
-  const seen = (found: Found): Found =>
-    channel ? { ...found, value: outside(context.site, channel, found.value) } : found;
   for (let level: Scope | undefined = scope; level; level = level.parent) {
     const binding = level.own(name);
     clash ??= level.clashes?.get(name);
     if (binding && (!forCall || isCallable(binding.value))) {
       if (binding.rival) failRivals(context.reporter, name, [binding.span, binding.rival]);
       context.captures.noteRead(binding, name, scope);
-      return seen(clash ? { ...valueOf(binding), clash } : valueOf(binding));
+      return seenThrough(context.site, channel, clash ? { ...valueOf(binding), clash } : valueOf(binding));
     }
     const { receiver, module } = level.options;
     if (is(receiver, 'instance')) channel = receiver;
@@ -113,7 +115,7 @@ export function lookUp(context: Context, name: string, scope: Scope, forCall: bo
     if (member && (!forCall || isCallable(member.value))) return member;
     // A port that a block or a def declared belongs to the whole module.
     const port = forCall ? undefined : module?.ports.get(name);
-    if (port) return seen(port);
+    if (port) return seenThrough(context.site, channel, port);
     if (module) channel = undefined;
   }
   return undefined;
