@@ -7,17 +7,8 @@ import { compiling, scaling, startUp } from './compiling.js';
 import { markdown, Meter } from './measure.js';
 import type { Row } from './measure.js';
 import { checked, loadPair, PAIRS } from './pairs.js';
-import {
-  busyTest,
-  coverage,
-  editToResult,
-  longLoop,
-  stillParts,
-  SUBJECTS,
-  throughput,
-  waiting,
-  waveforms,
-} from './speed.js';
+import { busyTest, coverage, editToResult, longLoop, stillParts, SUBJECTS, throughput, waiting } from './speed.js';
+import { waveforms } from './waves.js';
 
 const PARTS = {
   waiting,

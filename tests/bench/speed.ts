@@ -158,33 +158,6 @@ export function busyTest(meter: Meter): Row[] {
   });
 }
 
-export function waveforms(meter: Meter): Row[] {
-  const simulators = new Simulators(meter, SUBJECTS[0]);
-  const cycles = Math.ceil(1e6 * meter.scale);
-  const ours = beyondStart(simulators.hdlc(['--sim', '--out', 'waves']), cycles);
-  const theirs = beyondStart(simulators.verilator(true), cycles);
-  agree('the traced run', ours, theirs);
-  const [short, long] = [cycles / 4, cycles].map((count) =>
-    Math.round(meter.hdlcWithMemory('--sim', simulators.source(FREE_RUN(Math.ceil(count))), 'waves').megabytes),
-  );
-  for (const path of ['waves', 'verilator.vcd']) rmSync(join(meter.folder, path), { recursive: true });
-  const cost = ours.seconds / theirs.seconds;
-  return [
-    {
-      measure: 'Time with waveforms / Verilator with `--trace`, RV32I',
-      result: ratio(cost),
-      target: 'at most 1x',
-      met: cost <= 1,
-    },
-    {
-      measure: 'Memory with waveforms, and for 4x the cycles',
-      result: `${short} MB, ${long} MB`,
-      target: 'flat',
-      met: long < 1.15 * short,
-    },
-  ];
-}
-
 export function coverage(meter: Meter): Row[] {
   return SUBJECTS.filter(({ name }) => ['rv32i', 'wide64', 'idle'].includes(name)).flatMap((subject) => {
     const simulators = new Simulators(meter, subject);
