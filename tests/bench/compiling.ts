@@ -74,7 +74,8 @@ function besideLint(meter: Meter, source: string, rounds: number) {
 
 export function compiling(meter: Meter): Row[] {
   const lines = besideLint(meter, writtenLines(10_000), 3);
-  const chain = besideLint(meter, registers(100_000), 1);
+  // Verilator takes too long over this one to run it each time.
+  const chain = meter.hdlc('--verilog', meter.write('big.hdl', registers(100_000)), 'big').seconds;
   return [
     {
       measure: '10,000 written lines to Verilog / `verilator --lint-only` on the result',
@@ -83,10 +84,10 @@ export function compiling(meter: Meter): Row[] {
       met: lines.ours <= lines.lint,
     },
     {
-      measure: '100,000 generated registers, the same',
-      result: chain.result,
+      measure: '100,000 generated registers to Verilog',
+      result: seconds(chain),
       target: 'at most 3.3 s',
-      met: chain.ours <= 3.3,
+      met: chain <= 3.3,
     },
   ];
 }
