@@ -60,7 +60,8 @@ export class Jumping {
   /** Tuning would be wasted on a run that is about to jump, or that steps only between jumps. */
   get defersTuning(): boolean {
     if (this.hasChanged) return this.running < MILLISECONDS_UNTUNED;
-    return this.samples.length > 0 || this.running < this.options.cost * PROOF_OF_LENGTH;
+    const isUndecided = this.samplings < FREE_SAMPLINGS / 2 && this.running < this.options.cost;
+    return this.program.jumps !== undefined && (this.samples.length > 0 || isUndecided);
   }
 
   ran(milliseconds: number): void {
