@@ -13,8 +13,9 @@ const MAX_SAMPLE_FUEL = 2 ** 15 - 1;
 const MIN_SAMPLE_EDGES = 4n;
 const SAMPLES = 3;
 const MAX_SUSPECTS = 12;
-/** After the first few, running takes this many times as long as the sampling before it. */
+/** After the first few, the next sampling waits for so many times as long as the last took, and this share of the run. */
 const RUNNING_PER_SAMPLING = 200;
+const PAUSE_SHARE = 1 / 4;
 const FREE_SAMPLINGS = 4;
 /** A run has proved long once it has taken this share of what building would. */
 const PROOF_OF_LENGTH = 1 / 4;
@@ -98,7 +99,8 @@ export class Jumping {
     this.samples = [];
     if (!isTooShort && this.suspects.length === 0) return sampled.length === this.registers!.length;
     if (!isTooShort || this.sampleFuel === MAX_SAMPLE_FUEL) this.samplings++;
-    this.due = this.running + (this.samplings > FREE_SAMPLINGS ? RUNNING_PER_SAMPLING : 1) * this.sampling;
+    const pause = Math.max(RUNNING_PER_SAMPLING * this.sampling, this.running * PAUSE_SHARE);
+    this.due = this.running + (this.samplings > FREE_SAMPLINGS ? pause : 0);
     this.sampling = 0;
     return false;
   }
