@@ -98,18 +98,18 @@ export function waiting(meter: Meter): Row[] {
   });
 }
 
-/** One busy computer beside 15 halted ones and 32 settled filters. Verilator's rate is from a tenth of the cycles. */
+/** One busy computer beside 15 halted ones and 32 settled filters. Verilator's rate is from a fiftieth of the cycles. */
 export function stillParts(meter: Meter): Row[] {
-  const subject = { title: 'One busy part of 48', file: 'halted', cycles: 50e6, icarusCycles: 0 };
+  const subject = { title: 'One busy part of 48', file: 'halted', cycles: 100e6, icarusCycles: 0 };
   const all = new Simulators(meter, { ...subject, name: 'still', module: 'OneBusy(15, 32)' });
   const alone = new Simulators(meter, { ...subject, name: 'alone', module: 'OneBusy(0, 0)' });
-  const few = Math.ceil((subject.cycles * meter.scale) / 10);
+  const few = Math.ceil((subject.cycles * meter.scale) / 50);
   const theirs = beyondStart(all.verilator(), few);
   return ['js', 'c'].flatMap((engine) => {
     const [big, small] = [all, alone].map((simulators) => simulators.hdlc(['--test', '--engine', engine]));
     agree(subject.title, big(few), theirs);
-    const [ours, busy] = [big, small].map((run) => beyondStart(run, 10 * few).seconds);
-    const [name, gain, cost] = [engine.toUpperCase(), (10 * theirs.seconds) / ours, ours / busy];
+    const [ours, busy] = [big, small].map((run) => beyondStart(run, 50 * few).seconds);
+    const [name, gain, cost] = [engine.toUpperCase(), (50 * theirs.seconds) / ours, ours / busy];
     return [
       {
         measure: `${name} / Verilator, one busy part of 48`,
