@@ -1,7 +1,8 @@
 import { createHash, randomUUID } from 'node:crypto';
 import { existsSync } from 'node:fs';
-import { copyFile, mkdir, readdir, rename, writeFile } from 'node:fs/promises';
+import { copyFile, readdir, rename, writeFile } from 'node:fs/promises';
 import { join } from 'node:path';
+import { makeFolder } from '../files/make-folder.js';
 import type { BuiltBench, PlacedBench, Replay, ToolWorkspace } from './replay.js';
 import { TICK_MACRO, VERILOG_BENCH, fileListOf } from './verilog-bench.js';
 
@@ -151,7 +152,7 @@ async function buildRuntime({ programs, folder, cache }: ToolWorkspace): Promise
 /** Another run may be reading the cache, so the file appears there whole. */
 async function keep(file: string, cache: string, name: string): Promise<void> {
   const partial = join(cache, `${name}.${randomUUID()}`);
-  await mkdir(cache, { recursive: true });
+  makeFolder(cache);
   await copyFile(file, partial);
   await rename(partial, join(cache, name));
 }

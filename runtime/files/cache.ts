@@ -1,6 +1,7 @@
-import { mkdirSync, readdirSync, renameSync, rmSync, statSync } from 'node:fs';
+import { readdirSync, renameSync, rmSync, statSync } from 'node:fs';
 import { homedir } from 'node:os';
 import { dirname, join } from 'node:path';
+import { makeFolder } from './make-folder.js';
 
 /** A folder of the cache that grows past this loses the entries that were used longest ago. */
 const MAX_FOLDER_BYTES = 2 ** 28;
@@ -13,7 +14,7 @@ export function cacheFolder(): string {
 /** Puts an entry into one folder of the cache. It enters by renaming, so runs may share the cache. */
 export function keepInCache(path: string, write: (partial: string) => void): void {
   const folder = dirname(path);
-  mkdirSync(folder, { recursive: true, mode: 0o700 });
+  makeFolder(folder, 0o700);
   const partial = `${path}.${crypto.randomUUID()}`;
   write(partial);
   renameSync(partial, path);

@@ -3,7 +3,6 @@ import {
   closeSync,
   existsSync,
   lstatSync,
-  mkdirSync,
   openSync,
   readFileSync,
   readSync,
@@ -14,6 +13,7 @@ import {
 import { dirname, isAbsolute, join, relative, resolve, sep } from 'node:path';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import { realPath } from './disk.js';
+import { makeFolder } from './make-folder.js';
 import { reasonFor } from './reason.js';
 
 /** It has no folder in it, and is not `..`. */
@@ -31,7 +31,7 @@ export class PendingFile {
   ) {
     this.temporary = join(dirname(path), `.hdlc-${process.pid}-${Math.random().toString(36).slice(2)}.tmp`);
     this.attempt(() => {
-      mkdirSync(dirname(path), { recursive: true });
+      makeFolder(dirname(path));
       if (lstatSync(path, { throwIfNoEntry: false })?.isDirectory()) throw new Error('it is a folder');
       this.descriptor = openSync(this.temporary, 'wx+', mode);
     });

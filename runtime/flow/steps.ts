@@ -2,10 +2,11 @@
 // files are moved beside the others. Its stamp holds digests of what went in and of what came out, so a file that is
 // missing, cut short or from another run is never taken for a result.
 import { createHash } from 'node:crypto';
-import { mkdirSync, mkdtempSync, readFileSync, rmSync } from 'node:fs';
+import { mkdtempSync, readFileSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
 import type { OutputFolder } from '../files/output-folder.js';
+import { makeFolder } from '../files/make-folder.js';
 import { reasonFor } from '../files/reason.js';
 import { runProgram } from '../tools/tool.js';
 import type { Invocation, Tool } from '../tools/tool.js';
@@ -95,7 +96,7 @@ export class Steps {
       if (step.phase) phase = [...text.matchAll(step.phase)].at(-1)?.[1] ?? phase;
     };
     const scratch = this.guarded(() => {
-      mkdirSync(this.out.locate(this.folder), { recursive: true });
+      makeFolder(this.out.locate(this.folder));
       return mkdtempSync(this.pathOf('.running-'));
     });
     const tell = (): void => this.observer.progress(step, seconds(), phase);

@@ -1,10 +1,11 @@
 /** Runs Yosys and GHDL for the compiler, each in a process that can be timed out, and keeps the results by content. */
 import type { SpawnSyncReturns } from 'node:child_process';
-import { mkdirSync, mkdtempSync, rmSync } from 'node:fs';
+import { mkdtempSync, rmSync } from 'node:fs';
 import { join } from 'node:path';
 import type { ToolJob, ToolResult } from '../../compiler/import/tools.js';
 import { cacheFolder } from '../files/cache.js';
 import { realPath, stampOf } from '../files/disk.js';
+import { makeFolder } from '../files/make-folder.js';
 import { reasonFor } from '../files/reason.js';
 import { packageEntry, locate, packageProcess, writeInputs, YOSYS_PACKAGE } from '../tools/index.js';
 import { CRASH_STATUS } from '../tools/status.js';
@@ -37,7 +38,7 @@ function runBundled(entry: string, job: ToolJob): ToolResult {
 function runInstalled(program: string, job: ToolJob): ToolResult {
   let folder: string | undefined;
   try {
-    mkdirSync(cacheFolder(), { recursive: true, mode: 0o700 });
+    makeFolder(cacheFolder(), 0o700);
     folder = mkdtempSync(join(cacheFolder(), `${job.tool}-`));
     writeInputs(folder, job.files);
     return resultOf(

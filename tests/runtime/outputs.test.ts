@@ -1,4 +1,15 @@
-import { existsSync, mkdirSync, readdirSync, readFileSync, statSync, symlinkSync, utimesSync } from 'node:fs';
+import {
+  closeSync,
+  existsSync,
+  mkdirSync,
+  openSync,
+  rmdirSync,
+  readdirSync,
+  readFileSync,
+  statSync,
+  symlinkSync,
+  utimesSync,
+} from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { fileNamer } from '../../runtime/files/file-names.js';
@@ -20,6 +31,15 @@ test('an unchanged file is not rewritten', () => {
   expect(written.map(({ changed }) => changed)).toEqual([false, true]);
   expect(statSync(join(folder, 'a.v')).mtimeMs).toBe(1000);
   expect(read(folder, 'b.v')).toBe('new');
+});
+
+test.runIf(process.platform === 'linux')('a folder that was deleted while open is an error, not a hang', () => {
+  const gone = scratchFolder([]);
+  const descriptor = openSync(gone, 'r');
+  rmdirSync(gone);
+  const out = new OutputFolder(`/dev/fd/${descriptor}/out`, []);
+  expect(() => out.writeAll([{ path: 'a.v', text: '' }])).toThrow('there is no such file or folder');
+  closeSync(descriptor);
 });
 
 test.each([
