@@ -142,6 +142,9 @@ export class Ports {
       ariaLabel: port.name,
       onchange: () => this.set(position, BigInt(`0x${list.value}`)),
     });
+    // An input starts at zero, which an enum may have no member for.
+    if (!this.enums[port.enum!].has('0'))
+      list.append(element('option', { value: '0', disabled: true }, '0 (no member)'));
     for (const option of options) list.append(option);
     this.follow(position, (bits) => {
       list.value = bits;
@@ -152,7 +155,9 @@ export class Ports {
   private pin({ name, width }: Port, pin: NonNullable<Port['pin']>): HTMLElement[] {
     const driven = element('small');
     this.follow(pin.driven, (bits) => {
-      const which = width > 1 ? ` ${formatBits(bits, { width }, width > MAX_SEPARATE_BITS ? 'hex' : 'binary')}` : '';
+      const isWhole = BigInt(`0x${bits}`) === (1n << BigInt(width)) - 1n;
+      const mask = width > MAX_SEPARATE_BITS ? `0x${bits}` : `0b${parseInt(bits, 16).toString(2).padStart(width, '0')}`;
+      const which = isWhole ? '' : `, under the mask ${mask}`;
       driven.textContent = bits === '0' ? 'not driven by the design' : `driven by the design${which}`;
     });
     const [field, problem] = checkedField(

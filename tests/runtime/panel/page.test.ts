@@ -117,6 +117,16 @@ testWith(['chromium'], 'ports of every kind are set and shown, and what is print
   expect(await page.locator('img, b').count()).toBe(0);
 });
 
+testWith(['chromium'], 'a code with no member and a pin that is partly driven are spelled out', async () => {
+  const design = `enum Op(encoding: :one_hot)\nload\nadd\nend
+module Top\ninput op: Op\ninout bus: UInt(3)\nbus := op == Op.add ? b"010" : b"zz0"\nend`;
+  const { control, text } = await open(compileText(design));
+  await text('[aria-label="op"] :checked').toBe('0 (no member)');
+  await text('label + small').toBe('driven by the design, under the mask 0b001');
+  await control('op').selectOption('add');
+  await text('label + small').toBe('driven by the design');
+});
+
 testWith(['chromium'], 'a design with no clock follows its inputs', async () => {
   const { text, output, enter } = await open(compileText('module Sum\ninput a, b: UInt(4)\noutput y = a + b\nend'));
   await enter('a', '9');
