@@ -8,9 +8,11 @@ import {
 } from 'vscode-languageserver/node.js';
 import type { Diagnostic } from '../../compiler/source/diagnostic.js';
 import type { LineIndex } from '../../compiler/source/lines.js';
+import { packageFile } from '../../compiler/source/packages.js';
 import { describeSpan, type Span } from '../../compiler/source/span.js';
 import type { Node } from '../../compiler/syntax/ast.js';
 import { codeOnly } from '../../compiler/syntax/errors/error-site.js';
+import { diskFiles } from '../../runtime/files/disk.js';
 import type { Document } from './document.js';
 import { holds } from './name-index.js';
 import { rangeOf, uriOf } from './positions.js';
@@ -34,8 +36,10 @@ function requiredPath(document: Document, node: Node): string | undefined {
   if (typeof name !== 'string') return undefined;
   const stem = (path: string): string => basename(path, extname(path));
   const candidates = document.required.map(({ path }) => path).filter((path) => stem(path) === stem(name));
-  const inPackage = candidates.find((path) => dirname(path).endsWith(join('node_modules', dirname(name))));
-  return inPackage ?? candidates.find((path) => /stdlib[\\/]/.test(path) === name.startsWith('std/')) ?? candidates[0];
+  const own = document.file.path;
+  const places = [join(dirname(own), name), packageFile(diskFiles(), name, own).path];
+  const exact = places.flatMap((place) => candidates.filter((path) => path === place || path === `${place}.hdl`));
+  return exact[0] ?? candidates.find((path) => /stdlib[\\/]/.test(path) === name.startsWith('std/')) ?? candidates[0];
 }
 
 /** A fault in another file is shown at the line of this one that led to it. */

@@ -8,6 +8,7 @@ import type { FileReader } from '../source/files.js';
 import { limitHint } from '../source/limits.js';
 import type { Limits } from '../source/limits.js';
 import { getOrAdd, once } from '../source/maps.js';
+import { packageFile } from '../source/packages.js';
 import type { SourceFile, Span } from '../source/span.js';
 import type { ParseResult } from '../syntax/ast.js';
 import { Globals } from './globals.js';
@@ -28,9 +29,6 @@ export interface LoaderOptions extends ImportOptions {
 
 // prettier-ignore
 export const LIBRARY_FILES = ['arbiter', 'axi', 'axi_stream', 'bus', 'cdc', 'checkers', 'coding', 'ecp5', 'fifo', 'ice40', 'linear', 'memory', 'ports', 'properties', 'serial', 'stream', 'timing', 'uart', 'vendor'];
-
-/** `package/file` or `@scope/package/file`. */
-const PACKAGE_FILE = /^((?:@[\w-][\w.-]*\/)?[\w-][\w.-]*)\/(.+)$/;
 
 interface FoundFile {
   readonly path: string;
@@ -143,16 +141,12 @@ export class Loader {
     return found.map((file) => `std/${file}`);
   }
 
-  /** Looks beside the file that asks, then in each included folder, then in a package. */
+  /** The first file that there is of those in `pathsFor`. */
   find(budget: Budget, name: string, span: Span): FoundFile {
     const paths = this.pathsFor(name, span);
-    const inPackage = this.inPackage(name, span);
-    const absent = inPackage ? undefined : PACKAGE_FILE.exec(name)?.[1];
-    const install = absent ? `, or install the package \`${absent}\`` : '';
-    const hint = `looked for ${paths.join(', ')}; add a folder with \`-I\`${install}`;
-    const found = this.first(budget, name, paths, span, hint);
-    const isNearby = this.nearbyPaths(name, span).includes(found.path);
-    const home = inPackage && !isNearby ? this.packageAt(inPackage.folder) : this.packagedPaths.get(span.file);
+    const found = this.first(budget, name, paths, span, `looked for ${paths.join(', ')}; ${this.remedy(name, span)}`);
+    const { folder, path } = packageFile(this.options.files, name, span.file);
+    const home = folder && found.path === path ? this.packageAt(folder) : this.packagedPaths.get(span.file);
     if (home && !this.loaded.has(this.identify(found.path))) this.packagedPaths.set(found.path, home);
     return found;
   }
@@ -175,26 +169,31 @@ export class Loader {
     return bytes && this.sources.get(path);
   }
 
+  /** Beside the file that asks, in each included folder, and in a package. */
   private pathsFor(name: string, span: Span): string[] {
-    const nearby = this.nearbyPaths(name, span);
-    const inPackage = this.inPackage(name, span);
-    return inPackage ? [...nearby, inPackage.path] : nearby;
+    if (isAbsolute(name)) return [name];
+    const included = this.options.include.map((folder) => join(folder, name));
+    const { path } = packageFile(this.options.files, name, span.file);
+    const packaged = path ? [path] : [];
+    // A project's folders must not replace what a package depends on.
+    const others = this.isPackaged(span.file) ? [...packaged, ...included] : [...included, ...packaged];
+    return [join(dirname(span.file), name), ...others];
   }
 
-  private inPackage(name: string, span: Span): { folder: string; path: string } | undefined {
-    const [, packageName, file] = PACKAGE_FILE.exec(name) ?? [];
-    const folder = packageName && this.options.files?.findPackage?.(packageName, span.file);
-    return folder ? { folder, path: join(folder, file) } : undefined;
+  /** What to do if there is no such file. */
+  private remedy(name: string, span: Span): string {
+    const { files } = this.options;
+    const stem = name.replace(/\.hdl$/, '');
+    const asPackage = packageFile(files, `${stem}/FILE`, span.file);
+    if (asPackage.folder && asPackage.packageName === stem)
+      return `name a file of that package, as in \`require "${stem}/FILE"\``;
+    const { packageName, folder } = packageFile(files, name, span.file);
+    const install = packageName && !folder ? `, or install the package \`${packageName}\`` : '';
+    return `add a folder with \`-I\`${install}`;
   }
 
   private packageAt(folder: string): Globals {
     return getOrAdd(this.packages, this.identify(folder), () => new Globals(this.libraryScope));
-  }
-
-  private nearbyPaths(name: string, span: Span): string[] {
-    return isAbsolute(name)
-      ? [name]
-      : [dirname(span.file), ...this.options.include].map((folder) => join(folder, name));
   }
 
   private first(budget: Budget, name: string, paths: readonly string[], span: Span, hint: string): FoundFile {

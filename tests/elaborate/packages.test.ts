@@ -56,6 +56,21 @@ test('two versions of a package are both in a design, also behind a link', async
   expect(await passTests(compileText(text, {}, join(folder, 'top.hdl')))).toBe('11\n16\n');
 });
 
+test('an included folder replaces a package for the project, but not for another package', async () => {
+  const folder = project({
+    ...FILES,
+    'node_modules/outer/top.hdl': 'require "one/add"\nInner = Add\n',
+    'mine/one/add.hdl': adder('6'),
+  });
+  const text = `require "outer/top"\nrequire "one/add"\n${showing('Add', 'Inner')}`;
+  const compiled = compileText(text, { include: [join(folder, 'mine')] }, join(folder, 'top.hdl'));
+  expect(await passTests(compiled)).toBe('16\n11\n');
+});
+
+test.each(['one', '@acme/two'])('the package %s is not a file', (name) => {
+  expect(messagesOf(compileIn(FILES, `require "${name}"`))).toContain(`as in \`require "${name}/FILE"\``);
+});
+
 test('a missing package and a missing file of one are told apart', () => {
   expect(messagesOf(compileIn(FILES, 'require "three/add"'))).toContain('install the package `three`');
   expect(messagesOf(compileIn(FILES, 'require "one/sub"'))).toMatch(

@@ -101,6 +101,26 @@ test.each([
   expect(await editor.ask('definition', text)).toEqual([{ uri: editor.uri(name), range }]);
 });
 
+test('a require leads to its own file among those of one name', async () => {
+  const files = {
+    'node_modules/a/node_modules/b': 'X = 1',
+    'node_modules/a': 'require "b/same"',
+    'node_modules/b': '',
+    '.': '',
+  };
+  for (const [place, text] of Object.entries(files)) {
+    mkdirSync(join(folder, place), { recursive: true });
+    writeFileSync(join(folder, place, 'same.hdl'), text);
+  }
+  for (const [name, path] of [
+    ['b/same', 'node_modules/b/same.hdl'],
+    ['same', 'same.hdl'],
+  ]) {
+    const [{ uri }] = await editor.ask('definition', `require "a/same"\nrequire "‸${name}"`);
+    expect(uri).toBe(editor.uri(path));
+  }
+});
+
 test('definitions reach into the standard library', async () => {
   const [{ uri }] = await editor.ask('definition', 'require "std/fifo"\nq = Fi‸fo');
   expect(uri).toMatch(/\/stdlib\/fifo\.hdl$/);
