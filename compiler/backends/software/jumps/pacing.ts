@@ -9,7 +9,7 @@ import type { Operand } from '../words.js';
 import type { Clocks } from './clocks.js';
 
 /** About how many cycles a look takes as long as. */
-const LOOK_COST = 8;
+const LOOK_COST = 12;
 /** The wait for the next look doubles with each two that have not paid, this many times. */
 const MAX_DOUBLINGS = 14;
 /** The spans of one call of `run`. Counters for coverage must not go round in it. */
