@@ -30,6 +30,8 @@ export interface LoaderOptions extends ImportOptions {
 // prettier-ignore
 export const LIBRARY_FILES = ['arbiter', 'axi', 'axi_stream', 'bus', 'cdc', 'checkers', 'coding', 'ecp5', 'fifo', 'ice40', 'linear', 'memory', 'ports', 'properties', 'serial', 'stream', 'timing', 'uart', 'vendor'];
 
+const LIBRARY_HINT = `the standard library has ${LIBRARY_FILES.map((file) => `std/${file}`).join(', ')}`;
+
 interface FoundFile {
   readonly path: string;
   readonly bytes: Uint8Array;
@@ -115,13 +117,7 @@ export class Loader {
         ? []
         : [join(library, fileName.slice('std/'.length))].filter((path) => path.startsWith(normalize(library + sep)));
     const { path, bytes } = isStandard
-      ? this.first(
-          budget,
-          name,
-          inLibrary,
-          span,
-          `the standard library has ${LIBRARY_FILES.map((file) => `std/${file}`).join(', ')}`,
-        )
+      ? (this.first(budget, inLibrary, span) ?? refuseMissing(budget, name, span, LIBRARY_HINT))
       : this.find(budget, fileName, span);
     if (isStandard || this.isLibrary(span.file)) this.libraryPaths.add(path);
     return { file: decodeSource(path, bytes), identity: this.identify(path) };
@@ -144,7 +140,11 @@ export class Loader {
   /** The first file that there is of those in `pathsFor`. */
   find(budget: Budget, name: string, span: Span): FoundFile {
     const paths = this.pathsFor(name, span);
-    const found = this.first(budget, name, paths, span, `looked for ${paths.join(', ')}; ${this.remedy(name, span)}`);
+    const found = this.first(budget, paths, span);
+    if (!found) {
+      this.awaitPackage(name, span);
+      return refuseMissing(budget, name, span, `looked for ${paths.join(', ')}; ${this.remedy(name, span)}`);
+    }
     const { folder, path } = packageFile(this.options.files, name, span.file);
     const home = folder && found.path === path ? this.packageAt(folder) : this.packagedPaths.get(span.file);
     if (home && !this.loaded.has(this.identify(found.path))) this.packagedPaths.set(found.path, home);
@@ -180,6 +180,15 @@ export class Loader {
     return [join(dirname(span.file), name), ...others];
   }
 
+  /** Looks wherever npm could put a missing package, so that those who watch the dependencies see it come. */
+  private awaitPackage(name: string, span: Span): void {
+    const { files } = this.options;
+    const { packageName, folder } = packageFile(files, name, span.file);
+    if (!packageName || folder || !files?.findPackage) return;
+    for (let above = this.identify(span.file); dirname(above) !== above; above = dirname(above))
+      this.read(join(dirname(above), 'node_modules', name), span);
+  }
+
   /** What to do if there is no such file. */
   private remedy(name: string, span: Span): string {
     const { files } = this.options;
@@ -196,12 +205,16 @@ export class Loader {
     return getOrAdd(this.packages, this.identify(folder), () => new Globals(this.libraryScope));
   }
 
-  private first(budget: Budget, name: string, paths: readonly string[], span: Span, hint: string): FoundFile {
+  private first(budget: Budget, paths: readonly string[], span: Span): FoundFile | undefined {
     for (const path of paths) {
       const bytes = this.read(path, span);
       budget.work((bytes?.length ?? 0) / 16 + 500);
       if (bytes) return { path, bytes };
     }
-    return budget.reporter.fail(span, 'file', `cannot find ${JSON.stringify(name)}`, { hint });
+    return undefined;
   }
+}
+
+function refuseMissing(budget: Budget, name: string, span: Span, hint: string): never {
+  return budget.reporter.fail(span, 'file', `cannot find ${JSON.stringify(name)}`, { hint });
 }

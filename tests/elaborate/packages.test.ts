@@ -1,4 +1,4 @@
-import { symlinkSync } from 'node:fs';
+import { realpathSync, symlinkSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { project } from '../bin/designs.js';
@@ -69,6 +69,21 @@ test('an included folder replaces a package for the project, but not for another
 
 test.each(['one', '@acme/two'])('the package %s is not a file', (name) => {
   expect(messagesOf(compileIn(FILES, `require "${name}"`))).toContain(`as in \`require "${name}/FILE"\``);
+});
+
+test('two enums of one name are told apart by their places', () => {
+  const mode = 'enum Mode\nidle\nbusy\nend\n';
+  const files = { 'node_modules/one/mode.hdl': 'enum Mode\nbusy\nidle\nend\nIDLE = Mode.idle\n' };
+  const text = `require "one/mode"\n${mode}module Top\noutput y: Mode = IDLE\nend\n`;
+  expect(messagesOf(compileIn(files, text))).toMatch(
+    /this is the one from \S*mode.hdl:1:6, and the one from \S*top.hdl:2:6/,
+  );
+});
+
+test('a design depends on the places where a missing package could be installed', () => {
+  const folder = realpathSync(project(FILES));
+  const { dependencies } = compileText('require "late/add"', {}, join(folder, 'src/top.hdl'));
+  expect(dependencies).toContain(join(folder, 'node_modules/late/add.hdl'));
 });
 
 test('a missing package and a missing file of one are told apart', () => {

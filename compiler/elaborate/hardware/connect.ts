@@ -1,4 +1,5 @@
 import type { Constant, Expr } from '../../ir/expression.js';
+import { describeSpan } from '../../source/span.js';
 import type { Span } from '../../source/span.js';
 import { computed } from '../numbers/emitter.js';
 import { fitNumber, warnOfMisfit } from '../numbers/fit.js';
@@ -130,6 +131,10 @@ function conversionHint(value: Value, type: Type): string | undefined {
   if (!isScalarType(type) && value === 0n) return `write \`${name}.zero\``;
   if (type.kind === 'numberType' && is(value, 'list'))
     return 'write `list.bits` to put its first element lowest, or `cat(*list)` to put it highest';
+  if (is(value, 'scalar') && value.type.kind === 'enumType' && type.kind === 'enumType' && value.type.name === name) {
+    const [given, wanted] = [value.type, type].map(({ node }) => describeSpan(node.name.span));
+    return `two enums have that name: this is the one from ${given}, and the one from ${wanted} is needed`;
+  }
   if (!isHardware(value) || value.type.width !== type.width) return undefined;
   return type.kind === 'numberType' && !type.signed && !type.fraction
     ? 'write `.bits` for its bits'
