@@ -9,7 +9,7 @@ import type { BoxSources } from './elaborate/loader.js';
 import { firstValue } from './ir/build.js';
 import type { Design } from './ir/design.js';
 import type { Constant } from './ir/expression.js';
-import { topOf } from './ir/module.js';
+import { topOf, withTop } from './ir/module.js';
 import { planCoverage } from './lower/coverage/plan.js';
 import { sourceTextCarrier } from './lower/source-text/index.js';
 import { startTest } from './lower/test-start.js';
@@ -88,7 +88,7 @@ function withDefaults(design: Design, defaults: ReadonlyMap<string, Constant>, k
     if (first && keepsUnknowns) return { ...signal, ...firstValue(first) };
     return first?.value ? { ...signal, init: first.value } : signal;
   });
-  return { ...design, modules: design.modules.map((module) => (module === top ? { ...top, signals } : module)) };
+  return withTop(design, { ...top, signals });
 }
 
 /** Whether the compilation might succeed on a thread with a larger stack. */

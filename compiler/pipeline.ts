@@ -2,10 +2,17 @@ import { CrossingCheck } from './check/crossings.js';
 import { checkLatchLoops } from './check/latch-loops.js';
 import { checkLoops, checkProbeLoops } from './check/loops.js';
 import { checkDrivers } from './check/undriven.js';
-import { targetsOf } from './ir/body.js';
 import { portDependenciesOf, signalsInLoops } from './ir/dependencies.js';
 import type { Design, Module } from './ir/design.js';
-import { namesUsedBy, namesUsedBySequencers, topOf, variablesOf, withoutUnusedModules } from './ir/module.js';
+import {
+  namesUsedBy,
+  namesUsedBySequencers,
+  namesWrittenBy,
+  topOf,
+  variablesOf,
+  withoutUnusedModules,
+  withTop,
+} from './ir/module.js';
 import type { Program, Proof, Test } from './ir/program.js';
 import { withForces } from './lower/forces.js';
 import type { Untangled } from './lower/loops.js';
@@ -87,8 +94,7 @@ export class Pipeline {
       ...top,
       sequencers: top.sequencers!.map((sequencer) => ({ ...sequencer, program: change(sequencer.program) })),
     });
-    const modules = raw.modules.map((module) => (module === top ? withPrograms(withoutHostCalls) : module));
-    return this.run({ ...raw, modules }, () => {
+    return this.run(withTop(raw, withPrograms(withoutHostCalls)), () => {
       refuseUngatedInSoftware(raw, top);
       const { ungated, overwritten } = PASSES.beforeChecks;
       const kept = overwritten(ungated(withPrograms((program) => this.lowerProgram(program, top))));
@@ -182,7 +188,7 @@ export class Pipeline {
     for (const program of programs) {
       namesUsedBy(program, pinned);
       for (const { name } of variablesOf(program)) pinned.add(name);
-      for (const { body } of [program, ...program.procedures]) targetsOf(body, overridden);
+      namesWrittenBy(program, overridden);
     }
     const { simplifier, lowered, options } = this;
     const context = { ...this.hierarchy, pinned, overridden, simplifier };

@@ -1,5 +1,6 @@
 import { relative, resolve, sep } from 'node:path';
-import type { Annotation, Data } from '../../compiler/ir/design.js';
+import { isList } from '../../compiler/ir/annotations.js';
+import type { Data } from '../../compiler/ir/design.js';
 import type { Proof } from '../../compiler/ir/program.js';
 import { errorAt, hasErrors, warningAt } from '../../compiler/source/diagnostic.js';
 import type { Diagnostic } from '../../compiler/source/diagnostic.js';
@@ -79,10 +80,8 @@ async function writeExample(
 function plainData(data: Data): unknown {
   if (typeof data === 'bigint') return Number.isSafeInteger(Number(data)) ? Number(data) : data;
   if (typeof data !== 'object' || data === null) return data;
-  if (Array.isArray(data)) return data.map(plainData);
-  return Object.fromEntries(
-    (data as { entries: readonly Annotation[] }).entries.map(({ key, value }) => [key, plainData(value)]),
-  );
+  if (isList(data)) return data.map(plainData);
+  return Object.fromEntries(data.entries.map(({ key, value }) => [key, plainData(value)]));
 }
 
 function wordFor({ verdict }: ClaimResult): string {

@@ -58,6 +58,11 @@ export function assign(target: string, value: Expr, at?: Assign['at']): Assign {
   return { kind: 'assign', target, low: 0, value, at };
 }
 
+/** An `if` with one arm and no `else`. */
+export function ifThen<Item extends Step>(condition: Expr, body: readonly Item[]): If<Item> {
+  return { kind: 'if', arms: [{ condition, body }], otherwise: [] };
+}
+
 /**
  * Splits a body in one pass: each group gets its own actions, under the conditions that decide whether they run.
  * An action with no group is dropped.

@@ -1,9 +1,9 @@
-import { assign } from './body.js';
 import { ref } from './build.js';
 import type { Module, Process, Signal } from './design.js';
 import type { Expr, Ref } from './expression.js';
 import { byName, freshNames } from './module.js';
 import type { NameSupply } from './names.js';
+import { wireProcess } from './process.js';
 
 /** A copy of a module's signals and processes, to which a pass adds wires. */
 export class ModuleEditor {
@@ -15,7 +15,7 @@ export class ModuleEditor {
     private readonly module: Module,
     reserved: readonly string[] = [],
   ) {
-    this.signals = new Map(byName(module.signals));
+    this.signals = byName(module.signals);
     this.processes = [...module.processes];
     this.names = freshNames(module, reserved);
   }
@@ -28,7 +28,7 @@ export class ModuleEditor {
   }
 
   drive(target: Ref, value: Expr): void {
-    this.processes.push({ kind: 'combinational', body: [assign(target.name, value)] });
+    this.processes.push(wireProcess(target.name, value));
   }
 
   wire(wanted: string, value: Expr): Ref {

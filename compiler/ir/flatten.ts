@@ -5,6 +5,7 @@ import { byName, freshNames, isOpaque, renameUses, topOf } from './module.js';
 import type { NameSupply } from './names.js';
 import { offsetOf, withPinsAsParts, withPullsJoined } from './pins.js';
 import type { JoinedPin } from './pins.js';
+import { wireProcess } from './process.js';
 
 /** What a path leads to: instance names from the top down, then the name of a signal or memory. */
 export interface Probed {
@@ -134,7 +135,7 @@ export function flattenDesign(design: Design): FlatDesign {
   const aliases = new Map(top.memories.flatMap(({ name, probe }) => (probe ? [[name, follow(probe)!]] : [])));
   const probes = top.signals.flatMap(({ name, width, probe }) => {
     const source = probe && follow(probe);
-    return source ? [{ kind: 'combinational' as const, body: [assign(name, ref({ name: source, width }))] }] : [];
+    return source ? [wireProcess(name, ref({ name: source, width }))] : [];
   });
   const own: Module = {
     ...top,

@@ -3,7 +3,7 @@ import { namesIn, readsOf, targetsOf } from './body.js';
 import type { Annotation, Clocking, Design, Module, Process, Signal } from './design.js';
 import type { Expr } from './expression.js';
 import { NameSupply } from './names.js';
-import { byKind, controlsOf, mapStatements, statementsOf } from './process.js';
+import { byKind, controlsIn, controlsOf, mapStatements, statementsOf } from './process.js';
 import type { Program, Step } from './program.js';
 import type { Statement } from './statement.js';
 import { flatMapSteps, forEachStep, mapExprs, mapOwnExprs, ownExprs, rewriter } from './traverse.js';
@@ -18,12 +18,27 @@ export function topOf(design: Design): Module {
   return design.modules.find((module) => module.name === design.top)!;
 }
 
-/** The design without the modules that its top does not reach. */
-export function withoutUnusedModules(design: Design): Design {
-  const used = new Set([design.top]);
-  for (const module of design.modules.toReversed()) {
+export function portsOf(module: Module): Signal[] {
+  return module.signals.filter(({ port }) => port);
+}
+
+/** The design with this module in place of its top, whose name it has. */
+export function withTop(design: Design, top: Module): Design {
+  return { ...design, modules: design.modules.map((module) => (module.name === design.top ? top : module)) };
+}
+
+/** The names of these modules, and of all that they instantiate. */
+export function modulesUsedBy({ modules }: Design, roots: Iterable<string>): Set<string> {
+  const used = new Set(roots);
+  for (const module of modules.toReversed()) {
     if (used.has(module.name)) for (const instance of module.instances) used.add(instance.module);
   }
+  return used;
+}
+
+/** The design without the modules that its top does not reach. */
+export function withoutUnusedModules(design: Design): Design {
+  const used = modulesUsedBy(design, [design.top]);
   return { ...design, modules: design.modules.filter((module) => used.has(module.name)) };
 }
 
@@ -80,6 +95,12 @@ export function namesUsedBy(program: Program, names = new Set<string>()): Set<st
   return names;
 }
 
+/** Every signal, variable and memory that a program writes. */
+export function namesWrittenBy(program: Program, names = new Set<string>()): Set<string> {
+  for (const { body } of [program, ...program.procedures]) targetsOf(body, names);
+  return names;
+}
+
 /** Every name that a module's sequencers use. */
 export function namesUsedBySequencers(module: Module, names = new Set<string>()): Set<string> {
   for (const sequencer of module.sequencers ?? []) {
@@ -100,6 +121,13 @@ export function forEachModuleExpr(module: Module, visit: (expr: Expr, target?: s
   for (const process of module.processes) forEachStep(statementsOf(process), visitStatement);
   for (const instance of module.instances) for (const { value } of instance.inputs) visit(value);
   for (const { enable, value } of module.pinDrivers ?? []) [enable, value].forEach((expr) => visit(expr));
+}
+
+/** The signals and memories that a module's processes, instances and pin drivers read, with clocks and resets. */
+export function namesReadIn(module: Module): Set<string> {
+  const roots: Expr[] = [];
+  forEachModuleExpr(module, (expr) => roots.push(expr));
+  return namesIn(roots, controlsIn(module));
 }
 
 /** Replaces the expressions that `forEachModuleExpr` visits. */

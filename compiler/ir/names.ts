@@ -1,3 +1,5 @@
+import type { Signal } from './design.js';
+
 /** Hands out distinct names: the one asked for if it is free, else with `_1`, `_2`, ... after it. */
 export class NameSupply {
   private readonly taken = new Set<string>();
@@ -46,4 +48,9 @@ export function isIdentifier(name: string): boolean {
 export function spellPath(path: readonly (string | number)[]): string {
   const field = (name: string, index: number): string => (index ? `.${name}` : name);
   return path.map((part, index) => (typeof part === 'number' ? `[${part}]` : field(part, index))).join('');
+}
+
+/** As the source spells it, or by its own name if the compiler made it. */
+export function spellSignal({ name, path }: Pick<Signal, 'name' | 'path'>): string {
+  return spellPath(path ?? [name]);
 }

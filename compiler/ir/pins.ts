@@ -89,7 +89,7 @@ export interface JoinedPin {
 
 /** A pull belongs to the net, whichever module declares it. */
 export function withPullsJoined(signals: readonly Signal[], joined: readonly JoinedPin[]): Signal[] {
-  const nets = new Map(byName(signals));
+  const nets = byName(signals);
   for (const { pin, to } of joined.filter(({ pin }) => pin.pull ?? pin.pulls)) {
     const net = nets.get(to.name)!;
     nets.set(to.name, { ...net, ...pullFields(joinedPulls(pullsOf(net), pullsOf(pin), to.low), net.width) });

@@ -1,3 +1,4 @@
+import { isList } from './annotations.js';
 import { spellBits, spellRange } from './bits.js';
 import type {
   Annotation,
@@ -127,9 +128,8 @@ function printPattern({ value, ignore, label }: Pattern, width: number): string 
 function printData(data: Data): string {
   if (typeof data === 'string') return JSON.stringify(data);
   if (data === null || typeof data !== 'object') return String(data);
-  if (Array.isArray(data)) return `[${data.map(printData).join(', ')}]`;
-  const { entries } = data as { entries: readonly Annotation[] };
-  return `{${entries.map(({ key, value }) => `${key}: ${printData(value)}`).join(', ')}}`;
+  if (isList(data)) return `[${data.map(printData).join(', ')}]`;
+  return `{${data.entries.map(({ key, value }) => `${key}: ${printData(value)}`).join(', ')}}`;
 }
 
 function printAnnotations(entries: readonly Annotation[] | undefined): string {

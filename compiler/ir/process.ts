@@ -2,7 +2,19 @@
  * The kinds of process are told apart here and nowhere else; the linter holds that. Code that must deal with every
  * kind names each in a table, so a new kind does not compile until each such place has said what it does with it.
  */
-import type { ClockedProcess, Clocking, Design, LatchProcess, Module, Process } from './design.js';
+import { assign } from './body.js';
+import { ref, unary } from './build.js';
+import type {
+  ClockedProcess,
+  Clocking,
+  CombinationalProcess,
+  Design,
+  LatchProcess,
+  Module,
+  Process,
+  Reset,
+} from './design.js';
+import type { Expr } from './expression.js';
 import type { Assign, Statement } from './statement.js';
 
 type Kind = Process['kind'];
@@ -58,6 +70,15 @@ export function controlsOf({ clock, reset }: Clocking): string[] {
   return reset ? [clock, reset.signal] : [clock];
 }
 
+export function resetIsActive({ signal, active }: Pick<Reset, 'signal' | 'active'>): Expr {
+  const level = ref({ name: signal, width: 1 });
+  return active === 'high' ? level : unary('not', level);
+}
+
+export function resetIsInactive({ signal, active }: Pick<Reset, 'signal' | 'active'>): Expr {
+  return resetIsActive({ signal, active: active === 'high' ? 'low' : 'high' });
+}
+
 /** The signals that a module's processes name outside their statements, where no expression can stand. */
 export function controlsIn(module: Module): Set<string> {
   return new Set(
@@ -94,6 +115,11 @@ export function mapProcessBodies(
   replace: (body: readonly Statement[]) => readonly Statement[],
 ): Module {
   return { ...module, processes: module.processes.map((process) => ({ ...process, body: replace(process.body) })) };
+}
+
+/** Drives a whole wire. */
+export function wireProcess(name: string, value: Expr, at?: Assign['at']): CombinationalProcess {
+  return { kind: 'combinational', body: [assign(name, value, at)] };
 }
 
 /** All of a module's combinational statements, as one body. */

@@ -1,9 +1,9 @@
-import { assign } from './body.js';
 import { ref } from './build.js';
-import type { Design, Module, Process, Signal } from './design.js';
+import type { Design, Module, Signal } from './design.js';
 import type { Expr } from './expression.js';
 import { byName, freshNames, topOf } from './module.js';
 import { NameSupply } from './names.js';
+import { wireProcess } from './process.js';
 
 /** A module with more ports, which are listed again in `ports`. */
 export interface ExtendedModule {
@@ -88,13 +88,9 @@ export function withOutputs(
     kind: 'wire',
     port: 'output',
   }));
-  const copies = ports.map(({ name }, index) => wire(name, values[index][1]));
+  const copies = ports.map(({ name }, index) => wireProcess(name, values[index][1]));
   return {
     module: { ...module, signals: [...module.signals, ...ports], processes: [...module.processes, ...copies] },
     ports,
   };
-}
-
-export function wire(name: string, value: Expr): Process {
-  return { kind: 'combinational', body: [assign(name, value)] };
 }

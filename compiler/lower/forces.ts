@@ -1,11 +1,11 @@
 // Gives a test its own copy of each module in which it forces a signal. There the signal's drivers get a new name, and
 // the signal becomes a choice between them and new inputs, which reach it from the top. It runs before every pass, so
 // none can have looked through the signal, and the engines see only plain logic.
-import { assign, targetsOf } from '../ir/body.js';
+import { assign } from '../ir/body.js';
 import { binary, mux, ref, unary } from '../ir/build.js';
 import type { Instance, Module, Sequencer, Signal } from '../ir/design.js';
 import type { Expr } from '../ir/expression.js';
-import { byName, freshNames, mapProgramBodies, topOf, variablesOf } from '../ir/module.js';
+import { byName, freshNames, mapProgramBodies, namesWrittenBy, topOf, variablesOf } from '../ir/module.js';
 import { NameSupply } from '../ir/names.js';
 import { combinationalBody, mapStatements, withCombinationalBody } from '../ir/process.js';
 import type { Force, Program, Step, Test } from '../ir/program.js';
@@ -32,8 +32,7 @@ interface Copy {
 export function withForces({ forces = [], ...test }: Test, taken: Iterable<string>): Test {
   const { design, program } = test;
   const top = topOf(design);
-  const written = new Set<string>();
-  for (const { body } of [program, ...program.procedures]) targetsOf(body, written);
+  const written = namesWrittenBy(program);
   const reaches: Reach[] = [
     ...forces.flatMap((force) => force.paths.map((path) => ({ path, force }))),
     ...top.signals.flatMap(({ name, probe }) => (probe && written.has(name) ? { path: probe, probe: name } : [])),

@@ -1,14 +1,15 @@
 import { mask } from '../ir/bits.js';
+import { ifThen } from '../ir/body.js';
 import { binary, concat, constant, ref, slice, unary, union } from '../ir/build.js';
 import type { Design, Instance, Module, Pulls, Reset, Signal } from '../ir/design.js';
 import { ModuleEditor } from '../ir/editor.js';
 import type { Expr } from '../ir/expression.js';
-import { isOpaque, topOf } from '../ir/module.js';
-import { spellPath } from '../ir/names.js';
+import { isOpaque, mapProgramBodies, topOf, variablesOf } from '../ir/module.js';
+import { spellSignal } from '../ir/names.js';
 import { joinedPulls, offsetOf, placedAt, pullsOf } from '../ir/pins.js';
-import { isClocked } from '../ir/process.js';
+import { isClocked, resetIsInactive } from '../ir/process.js';
 import type { Step, Test } from '../ir/program.js';
-import type { Check, Statement, Text } from '../ir/statement.js';
+import type { Check, Text } from '../ir/statement.js';
 import { flatMapSteps } from '../ir/traverse.js';
 import { describeSpan } from '../source/span.js';
 import type { Span } from '../source/span.js';
@@ -64,7 +65,7 @@ export function resolveTestPins(test: Test): Test {
   // A design that is just clocked may lack the clock or the reset.
   const has = (wanted: string): boolean => topOf(test.design).signals.some(({ name }) => name === wanted);
   const clocks = test.clocks.map(({ signal }) => signal).filter(has);
-  const reserved = [test.program, ...test.program.procedures].flatMap((part) => part.variables.map(({ name }) => name));
+  const reserved = variablesOf(test.program).map(({ name }) => name);
   const { design, checks } = resolve(
     test.design,
     { clocks, reset: has(test.reset) ? { signal: test.reset, active: 'high' } : undefined },
@@ -76,12 +77,8 @@ export function resolveTestPins(test: Test): Test {
     flatMapSteps(body, (step) =>
       step.kind === 'finish' || (step.kind === 'check' && step.check === 'expect') ? [...checks, step] : step,
     );
-  const procedures = test.program.procedures.map((procedure) => ({ ...procedure, body: checked(procedure.body) }));
-  return {
-    ...test,
-    design,
-    program: { ...test.program, body: [...checked(test.program.body), ...checks], procedures },
-  };
+  const program = mapProgramBodies(test.program, checked);
+  return { ...test, design, program: { ...program, body: [...program.body, ...checks] } };
 }
 
 function resolve(
@@ -131,8 +128,8 @@ class Resolver {
     this.editor = new ModuleEditor(module, reserved);
     this.pins = module.signals.filter(({ kind }) => kind === 'pin');
     for (const pin of this.pins) {
-      const { name, path, width, at } = pin;
-      this.nets.set(name, { path: [spellPath(path ?? [name])], width, drivers: [], pulls: pullsOf(pin), at });
+      const { name, width, at } = pin;
+      this.nets.set(name, { path: [spellSignal(pin)], width, drivers: [], pulls: pullsOf(pin), at });
     }
     for (const { pin, enable, value, at } of module.pinDrivers ?? []) {
       const held = { enable: this.hold(`${pin}_drives`, enable), value: this.hold(`${pin}_driven`, value) };
@@ -169,9 +166,7 @@ class Resolver {
     const { clocks, reset } = timing;
     const checks = this.contested.map((net) => this.check(net));
     if (checks.length === 0) return [];
-    const level = reset && ref({ name: reset.signal, width: 1 });
-    const condition = level && (reset.active === 'low' ? level : unary('not', level));
-    const body: Statement[] = condition ? [{ kind: 'if', arms: [{ condition, body: checks }], otherwise: [] }] : checks;
+    const body = reset ? [ifThen(resetIsInactive(reset), checks)] : checks;
     const faults = checks.map((check) => unary('not', check.condition));
     for (const clock of clocks.length > 0 ? clocks : [this.editor.wire('pin_conflict', union(faults, 1)).name]) {
       this.editor.processes.push({ kind: 'clocked', clock, edge: 'rise', onReset: [], body });

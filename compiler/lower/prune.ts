@@ -1,4 +1,4 @@
-import { filterActions, namesIn } from '../ir/body.js';
+import { filterActions } from '../ir/body.js';
 import { portDependenciesOf } from '../ir/dependencies.js';
 import type { Design, Instance, Module } from '../ir/design.js';
 import type { Expr } from '../ir/expression.js';
@@ -6,13 +6,14 @@ import {
   byName,
   forEachModuleExpr,
   isKept,
+  namesReadIn,
   namesUsedBySequencers,
   topOf,
   variablesOf,
   withoutUnusedModules,
 } from '../ir/module.js';
 import { PANEL_PARTS } from '../ir/panel-parts.js';
-import { controlsIn, isClocked } from '../ir/process.js';
+import { isClocked } from '../ir/process.js';
 import type { Step } from '../ir/program.js';
 import { REGISTER_MAP } from '../ir/register-map.js';
 import { forEachExpr, forEachStep, ownExprs, someStep } from '../ir/traverse.js';
@@ -105,9 +106,7 @@ function probedNames(design: Design): Map<string, Set<string>> {
   const probes = [...top.signals, ...top.memories].filter(({ probe }) => probe);
   if (probes.length === 0) return probed;
 
-  const roots: Expr[] = [];
-  forEachModuleExpr(top, (expr) => roots.push(expr));
-  const reads = namesIn(roots, controlsIn(top));
+  const reads = namesReadIn(top);
   const modules = byName(design.modules);
   for (const { name, probe } of probes) {
     let module: Module | undefined = top;

@@ -1,9 +1,9 @@
-import { assign } from '../ir/body.js';
 import { ref, slice } from '../ir/build.js';
 import type { Module, Process, Signal } from '../ir/design.js';
 import { argumentsOf, mapArguments } from '../ir/expression.js';
 import type { Expr } from '../ir/expression.js';
 import { forEachModuleExpr, freshNames, mapConnections, mapModuleExprs } from '../ir/module.js';
+import { wireProcess } from '../ir/process.js';
 import { flatMapSteps, mapOwnExprs, rewriter } from '../ir/traverse.js';
 import type { PassContext } from './pass-context.js';
 import { isCheap, isWiring } from './cost.js';
@@ -37,7 +37,7 @@ export function nameSharedExpressions(original: Module, context: PassContext): M
       const value = mapArguments(expr, replace);
       const signal: Signal = { name: supply.claim(nameFor(value, reader)), width: expr.width, kind: 'wire' };
       signals.push(signal);
-      processes.push({ kind: 'combinational', body: [assign(signal.name, value)] });
+      processes.push(wireProcess(signal.name, value));
       wires.set(expr, ref(signal));
     }
     return wires.get(expr)!;

@@ -3,9 +3,9 @@ import { addressWidth } from '../ir/bits.js';
 import { assign, targetsOf } from '../ir/body.js';
 import { constant, readMemory, ref } from '../ir/build.js';
 import type { Module, Signal } from '../ir/design.js';
-import { byName, freshNames, mapProgramBodies, topOf, variablesOf } from '../ir/module.js';
+import { byName, freshNames, mapProgramBodies, topOf, variablesOf, withTop } from '../ir/module.js';
+import { wireProcess } from '../ir/process.js';
 import type { ShownAssign, Step, Test } from '../ir/program.js';
-import { wire } from '../ir/threading.js';
 import { bodiesOf, flatMapSteps } from '../ir/traverse.js';
 
 /** Each named variable is copied to a new input whenever it is written, by whichever thread or call. */
@@ -31,8 +31,7 @@ export function withVariablesShown(test: Test): Test {
     return { ...procedure, body: [...parameters.flatMap(({ name }) => show(name)), ...procedure.body] };
   });
   const changed = { ...top, signals: [...top.signals, ...inputs.values()] };
-  const modules = design.modules.map((module) => (module === top ? changed : module));
-  return { ...test, design: { ...design, modules }, program: { ...showing, procedures } };
+  return { ...test, design: withTop(design, changed), program: { ...showing, procedures } };
 }
 
 /** The first `count` words of each memory get a wire. */
@@ -53,7 +52,10 @@ export function withMemoriesShown(test: Test, count: number): Test {
             path: [name, index],
             at,
           };
-          return { signal, process: wire(signal.name, readMemory(memory, constant(addressWidth(depth), index))) };
+          return {
+            signal,
+            process: wireProcess(signal.name, readMemory(memory, constant(addressWidth(depth), index))),
+          };
         }),
       );
     return {

@@ -4,11 +4,12 @@ import { ref } from '../ir/build.js';
 import type { Design, Fraction, Module, Signal } from '../ir/design.js';
 import { flattenDesign } from '../ir/flatten.js';
 import { CLOCK_SOURCE, product, UNKNOWN_TEST_CLOCK } from '../ir/made-clocks.js';
-import { byName, variablesOf } from '../ir/module.js';
+import { byName, mapProgramBodies, variablesOf } from '../ir/module.js';
 import type { NameSupply } from '../ir/names.js';
 import { originFinder } from '../ir/polarity.js';
+import { wireProcess } from '../ir/process.js';
 import type { Step, Test, TestClock } from '../ir/program.js';
-import { threadPorts, wire } from '../ir/threading.js';
+import { threadPorts } from '../ir/threading.js';
 import type { ExtendedModule } from '../ir/threading.js';
 import { flatMapSteps, someStep } from '../ir/traverse.js';
 import { DesignError, errorAt } from '../source/diagnostic.js';
@@ -46,11 +47,7 @@ export function withMadeClocks(original: Test): Test {
     const { message, hint } = UNKNOWN_TEST_CLOCK;
     throw new DesignError(errorAt(step.kind === 'pause' ? step.at : step.assign.at, 'type', message, { hint }));
   };
-  const program = {
-    ...original.program,
-    body: flatMapSteps(original.program.body, redirect),
-    procedures: original.program.procedures.map((each) => ({ ...each, body: flatMapSteps(each.body, redirect) })),
-  };
+  const program = mapProgramBodies(original.program, (body) => flatMapSteps(body, redirect));
   return { ...original, design, clocks, program };
 }
 
@@ -108,7 +105,7 @@ function drivenFromOutside(source: Module, names: NameSupply): ExtendedModule {
   const module: Module = {
     ...source,
     signals: [...source.signals, input],
-    processes: [wire(CLOCK_SOURCE.out, ref(input))],
+    processes: [wireProcess(CLOCK_SOURCE.out, ref(input))],
     external: { ...source.external!, model: 'logic' },
   };
   return { module, ports: [input] };

@@ -1,16 +1,15 @@
 /** The reset at the start of a test, where a high level and one rising edge do not reach every register. */
-import { assign, targetsOf } from '../ir/body.js';
 import { firstValue, ref, unary } from '../ir/build.js';
 import { Cones } from '../ir/cones.js';
-import type { ClockedProcess, Design, Module, Process, Signal } from '../ir/design.js';
+import type { ClockedProcess, Design, Module, Signal } from '../ir/design.js';
 import { Evaluator, OscillationError } from '../ir/evaluator.js';
 import type { Constant, Expr } from '../ir/expression.js';
 import { flattenDesign } from '../ir/flatten.js';
 import type { FlatDesign } from '../ir/flatten.js';
-import { byName, freshNames, topOf } from '../ir/module.js';
-import { NameSupply, spellPath } from '../ir/names.js';
+import { byName, freshNames, namesWrittenBy, topOf, withTop } from '../ir/module.js';
+import { NameSupply, spellSignal } from '../ir/names.js';
 import { activeLevel, originFinder } from '../ir/polarity.js';
-import { clockedProcesses } from '../ir/process.js';
+import { clockedProcesses, wireProcess } from '../ir/process.js';
 import type { Test } from '../ir/program.js';
 import { resetProbe } from '../ir/reset-probe.js';
 import type { ResetProbe } from '../ir/reset-probe.js';
@@ -53,10 +52,9 @@ export function withHighReset(test: Test): Test {
   const signals = top.signals.map((signal) =>
     signal.name === reset ? { ...signal, port: undefined, implicit: undefined, init: undefined } : signal,
   );
-  const inverter: Process = { kind: 'combinational', body: [assign(reset, unary('not', ref(input)))] };
+  const inverter = wireProcess(reset, unary('not', ref(input)));
   const changed = { ...top, signals: [...signals, input], processes: [inverter, ...top.processes] };
-  const modules = design.modules.map((module) => (module === top ? changed : module));
-  return { ...test, design: { ...design, modules }, reset: input.name };
+  return { ...test, design: withTop(design, changed), reset: input.name };
 }
 
 /** Spares most designs the cost of flattening. */
@@ -120,8 +118,7 @@ function resetByFalling({ clocks, reset }: Test, probe: ResetProbe): ClockedProc
 
 /** The processes whose reset comes and goes at the start with no edge of their clock, whatever the program does. */
 function missedByReset(test: Test, probe: ResetProbe, values: ReadonlyMap<string, Constant>): ClockedProcess[] {
-  const written = new Set<string>();
-  for (const { body } of [test.program, ...test.program.procedures]) targetsOf(body, written);
+  const written = namesWrittenBy(test.program);
   const cones = new Cones(probe.module);
   const followsProgram = (name: string): boolean => [...cones.of([name], 'all')].some((each) => written.has(each));
   const isActive = ({ reset }: ClockedProcess): boolean =>
@@ -160,10 +157,10 @@ function missedByReset(test: Test, probe: ResetProbe, values: ReadonlyMap<string
   return [...missed];
 }
 
-function warnOf({ name, path, at }: Signal): Diagnostic {
-  const message = `a test does not give \`${spellPath(path ?? [name])}\` its reset value: its clock makes no edge during the reset`;
+function warnOf(register: Signal): Diagnostic {
+  const message = `a test does not give \`${spellSignal(register)}\` its reset value: its clock makes no edge during the reset`;
   const hint = 'give its domain `async: true`, keep its clock running during the reset, or give it an `init:`';
-  return warningAt(at, 'missed-reset', message, { hint });
+  return warningAt(register.at, 'missed-reset', message, { hint });
 }
 
 /** Gives power-on values to registers, by their flat names. A module that changes is a copy, named after the test. */

@@ -1,7 +1,7 @@
 // The default `ungated`: a wire takes the value of its first connection whether or not that is made. No multiplexer
 // stands between the two, and yet the value is defined, so every output shows the same.
-import { targetsOf } from '../ir/body.js';
 import type { Design, Module } from '../ir/design.js';
+import { namesWrittenBy } from '../ir/module.js';
 import { clockedProcesses, combinationalBody, withCombinationalBody } from '../ir/process.js';
 import type { Assign, Statement } from '../ir/statement.js';
 import { flatMapSteps } from '../ir/traverse.js';
@@ -51,9 +51,7 @@ function asDontCare(fallback: Assign & { value: Ungated }): Assign {
 export function refuseUngatedInSoftware({ modules }: Design, top: Module): void {
   if (modules.some((module) => module !== top && clockedProcesses(module).length > 0)) return;
   const driven = new Set<string>();
-  for (const { program } of top.sequencers ?? []) {
-    for (const { body } of [program, ...program.procedures]) targetsOf(body, driven);
-  }
+  for (const { program } of top.sequencers ?? []) namesWrittenBy(program, driven);
   const found = combinationalBody(top)
     .filter(isUngatedDefault)
     .find(({ target, value }) => value.ungated === 'seen' && driven.has(target));

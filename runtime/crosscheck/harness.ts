@@ -2,8 +2,9 @@ import { clockRoots, wiringOf } from '../../compiler/backends/hdl/wiring.js';
 import { TRUE, binary, ref } from '../../compiler/ir/build.js';
 import type { Design, Module, Signal } from '../../compiler/ir/design.js';
 import { freshNames, renameUses, topOf } from '../../compiler/ir/module.js';
+import { wireProcess } from '../../compiler/ir/process.js';
 import { DesignError, errorAt } from '../../compiler/source/diagnostic.js';
-import { threadPorts, wire, withOutputs } from '../../compiler/ir/threading.js';
+import { threadPorts, withOutputs } from '../../compiler/ir/threading.js';
 
 export function withTop(design: Design, top: Module): Design {
   return { top: design.top, modules: design.modules.map((module) => (module.name === design.top ? top : module)) };
@@ -38,7 +39,11 @@ export function withProbesWired(pruned: Design): Design {
       if (signal.name === source.name) return { ...signal, port: undefined };
       return signal.name === name ? { ...signal, probe: undefined } : signal;
     });
-    design = withTop(threaded.design, { ...top, signals, processes: [...top.processes, wire(name, ref(source))] });
+    design = withTop(threaded.design, {
+      ...top,
+      signals,
+      processes: [...top.processes, wireProcess(name, ref(source))],
+    });
   }
   return design;
 }
@@ -62,7 +67,7 @@ export function withSettledClocks(design: Design, clocks: ReadonlySet<string>): 
   const gated = new Map([...clocks].map((clock) => [clock, names.claim(`${clock}_gated`)]));
   const renamed = renameUses(top, (name) => gated.get(name) ?? name);
   const wires = [...gated.values()].map((name): Signal => ({ name, width: 1, kind: 'wire' }));
-  const gates = [...gated].map(([name, gate]) => wire(gate, binary('and', ref({ name, width: 1 }), TRUE)));
+  const gates = [...gated].map(([name, gate]) => wireProcess(gate, binary('and', ref({ name, width: 1 }), TRUE)));
   return withTop(design, {
     ...renamed,
     signals: [...top.signals, ...wires],

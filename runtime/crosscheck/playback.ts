@@ -3,10 +3,11 @@ import { TRUE, concat, constant, mux, ref, slice } from '../../compiler/ir/build
 import type { Design, Module, Signal } from '../../compiler/ir/design.js';
 import { byName } from '../../compiler/ir/module.js';
 import type { NameSupply } from '../../compiler/ir/names.js';
+import { wireProcess } from '../../compiler/ir/process.js';
 import type { Instant, ObservedSignal, RunObserver } from '../simulator/observer.js';
 import type { Recorder } from './recorder.js';
 import { wordCountOf } from './recording.js';
-import { threadPorts, wire, withOutputs } from '../../compiler/ir/threading.js';
+import { threadPorts, withOutputs } from '../../compiler/ir/threading.js';
 import type { ExtendedModule } from '../../compiler/ir/threading.js';
 
 /*
@@ -105,7 +106,7 @@ function playingBack(box: Module, names: NameSupply, outputs: ReadonlyMap<string
   const drivers = box.signals
     .filter(({ port }) => port === 'output')
     .map(({ name, width: bits }) =>
-      wire(name, lows.has(name) ? slice(answer, lows.get(name)!, bits) : constant(bits, 0)),
+      wireProcess(name, lows.has(name) ? slice(answer, lows.get(name)!, bits) : constant(bits, 0)),
     );
   const load = {
     kind: 'clocked',

@@ -1,7 +1,6 @@
-import { targetsOf } from '../../compiler/ir/body.js';
 import type { Design } from '../../compiler/ir/design.js';
 import { replaceFinishes } from '../../compiler/ir/finish.js';
-import { topOf, variablesOf } from '../../compiler/ir/module.js';
+import { namesWrittenBy, topOf, variablesOf } from '../../compiler/ir/module.js';
 import type { Test } from '../../compiler/ir/program.js';
 import type { Print } from '../../compiler/ir/statement.js';
 import { prune } from '../../compiler/lower/prune.js';
@@ -60,8 +59,7 @@ export async function recordTest(
 }
 
 function refuseMemoryWrites({ program, at }: Test, design: Design): void {
-  const written = new Set<string>();
-  for (const { body } of [program, ...program.procedures]) targetsOf(body, written);
+  const written = namesWrittenBy(program);
   const memory = topOf(design).memories.find(({ name }) => written.has(name));
   if (!memory) return;
   const message = `the test writes the memory \`${memory.name}\`, which hardware reads through no port`;

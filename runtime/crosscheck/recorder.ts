@@ -1,6 +1,6 @@
 import type { Design, Signal } from '../../compiler/ir/design.js';
 import { byName, topOf } from '../../compiler/ir/module.js';
-import { spellPath } from '../../compiler/ir/names.js';
+import { spellPath, spellSignal } from '../../compiler/ir/names.js';
 import type { Instant, ObservedSignal, RunObserver } from '../simulator/observer.js';
 import { clockInputs, withSettledClocks } from './harness.js';
 import { wordCountOf, wordsOf } from './recording.js';
@@ -126,7 +126,7 @@ export class Recorder implements RunObserver {
     const titles = outputTitles(this.design);
     let wordCount = 0;
     this.ports = this.observed.map(({ signal, net }) => {
-      const title = (titles.get(signal.name) ?? spellPath(signal.path ?? [signal.name])).replace(/[^\w.[\]]/g, '_');
+      const title = (titles.get(signal.name) ?? spellSignal(signal)).replace(/[^\w.[\]]/g, '_');
       const firstWord = wordCount;
       wordCount += wordCountOf(signal);
       return { signal, title, firstWord, start: instant.value(net) };

@@ -4,7 +4,8 @@
  * They are all bits during the test's reset, and after it those that the models leave unknown with four states.
  */
 import { mask } from '../../compiler/ir/bits.js';
-import type { Design, Module, Signal } from '../../compiler/ir/design.js';
+import type { Module, Signal } from '../../compiler/ir/design.js';
+import { byName, modulesUsedBy } from '../../compiler/ir/module.js';
 import type { Test } from '../../compiler/ir/program.js';
 import type { Instant, ObservedSignal, RunObserver } from '../simulator/observer.js';
 import type { RunOptions } from '../simulator/options.js';
@@ -32,9 +33,10 @@ export class Unknowns implements RunObserver {
     const boxes = test.design.modules.filter(({ external }) => external?.verilog ?? external?.vhdl);
     if (boxes.length === 0) return undefined;
     const unknowns = new Unknowns(Math.max(...test.clocks.map(({ picoseconds }) => picoseconds / 2)));
-    const models = partsOf(boxes, test.design);
-    if (![...models].some((module) => module.external?.imported || startsUnknown(module))) return unknowns;
-    const modules = test.design.modules.map((module) => (models.has(module) ? module : startingAtZero(module)));
+    const models = modulesUsedBy(test.design, byName(boxes).keys());
+    const mayBeUnknown = (module: Module): boolean => !!module.external?.imported || startsUnknown(module);
+    if (!test.design.modules.some((module) => models.has(module.name) && mayBeUnknown(module))) return unknowns;
+    const modules = test.design.modules.map((module) => (models.has(module.name) ? module : startingAtZero(module)));
     const settings = { ...options, fourState: true, observers: [unknowns] };
     const { status, time } = await runTest({ ...test, design: { ...test.design, modules } }, settings);
     // From there on the test depends on an unknown, which a replay must not pass over.
@@ -78,14 +80,6 @@ export class Unknowns implements RunObserver {
     }
     this.lastTime = time;
   }
-}
-
-/** These modules, and all that they instantiate. */
-function partsOf(roots: readonly Module[], { modules }: Design): Set<Module> {
-  const names = new Set(roots.map(({ name }) => name));
-  for (const { name, instances } of modules.toReversed())
-    if (names.has(name)) for (const { module } of instances) names.add(module);
-  return new Set(modules.filter(({ name }) => names.has(name)));
 }
 
 function startsUnknown({ signals, memories }: Module): boolean {

@@ -1,5 +1,6 @@
 // Finds the inputs that a panel drives by itself: the clocks, with their periods, and the resets.
-import { annotationOf, picosecondsOf } from '../../compiler/backends/hdl/annotations.js';
+import { picosecondsOf } from '../../compiler/backends/hdl/annotations.js';
+import { annotationOf } from '../../compiler/ir/annotations.js';
 import { ref } from '../../compiler/ir/build.js';
 import type { Design, Signal } from '../../compiler/ir/design.js';
 import type { Expr } from '../../compiler/ir/expression.js';

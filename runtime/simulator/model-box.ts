@@ -1,9 +1,9 @@
 import type { HostedMemory } from '../../compiler/backends/software/values/hosted.js';
-import { assign } from '../../compiler/ir/body.js';
 import { concat, constant, readMemory, ref, slice } from '../../compiler/ir/build.js';
 import type { Clocking, Module, Process, Signal } from '../../compiler/ir/design.js';
 import type { Expr } from '../../compiler/ir/expression.js';
 import { freshNames } from '../../compiler/ir/module.js';
+import { wireProcess } from '../../compiler/ir/process.js';
 import { getOrAdd } from '../../compiler/source/maps.js';
 import { HostError } from './host.js';
 import type { NativeFunction } from './host.js';
@@ -142,8 +142,7 @@ export class ModelBox {
     this.groups.forEach(({ reads, outputs }, index) => {
       const answer: Signal = { name: freshName(), width, kind: 'wire' };
       signals.push(answer);
-      const connect = (name: string, value: Expr): unknown =>
-        processes.push({ kind: 'combinational', body: [assign(name, value)] });
+      const connect = (name: string, value: Expr): unknown => processes.push(wireProcess(name, value));
       connect(
         answer.name,
         readMemory(

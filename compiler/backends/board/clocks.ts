@@ -1,17 +1,18 @@
 // Finds the clocks of a design: where each starts, what it is made from, and its period.
+import { annotationOf } from '../../ir/annotations.js';
 import { readsOf, targetsOf } from '../../ir/body.js';
 import { ref } from '../../ir/build.js';
 import type { ClockedProcess, Instance, Memory, Module, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import { madeOutputs } from '../../ir/made-clocks.js';
-import { clockedProcesses } from '../../ir/process.js';
+import { spellSignal } from '../../ir/names.js';
+import { clockedProcesses, statementsOf } from '../../ir/process.js';
 import { errorAt } from '../../source/diagnostic.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
 import { appendTo, remember } from '../../source/maps.js';
-import { annotationOf, picosecondsOf } from '../hdl/annotations.js';
+import { picosecondsOf } from '../hdl/annotations.js';
 import type { Board } from './board.js';
 import type { BoxOutput, Netlist, Origin, Place } from './netlist.js';
-import { spellPort } from './pins.js';
 import type { PlacedBit } from './pins.js';
 
 /** A bit at which a clock starts. Gates and inverters start none, since timing tools follow a clock through logic. */
@@ -93,7 +94,7 @@ export class Clocks {
   ) {
     const processes = clockedProcesses(netlist.module);
     for (const process of processes) {
-      for (const name of targetsOf([...process.onReset, ...process.body])) appendTo(this.writers, name, process);
+      for (const name of targetsOf(statementsOf(process))) appendTo(this.writers, name, process);
     }
     const oscillator = pins.find(({ site }) => site === board?.pins.get('clk')![0].site);
     if (oscillator) {
@@ -149,7 +150,7 @@ export class Clocks {
 
   refuseNoPeriod(signal: Signal): void {
     const output = this.netlist.boxOutputs.get(signal.name);
-    const name = output && !signal.path ? `${output.instance.name}.${output.port.name}` : spellPort(signal);
+    const name = output && !signal.path ? `${output.instance.name}.${output.port.name}` : spellSignal(signal);
     const hint = `write \`annotate ${name}, period: 20.ns\`, with its own period`;
     const span = signal.at ?? output?.instance.at ?? this.netlist.module.at;
     this.errors.push(errorAt(span, 'board', `the clock \`${name}\` has no period`, { hint }));
@@ -161,7 +162,7 @@ export class Clocks {
     const value = annotationOf(signal, 'period') ?? (port && annotationOf(port, 'period'));
     if (value === undefined) return [];
     const picoseconds = picosecondsOf(value);
-    const name = spellPort(signal);
+    const name = spellSignal(signal);
     const span = signal.at ?? this.netlist.module.at;
     if (!picoseconds) {
       const hint = `write a time above zero, as in \`annotate ${name}, period: 20.ns\``;
@@ -176,7 +177,7 @@ export class Clocks {
       this.agreed(
         { picoseconds, on: signal },
         known,
-        fixed.has(known) ? "the board's clock" : `\`${spellPort(known.on)}\``,
+        fixed.has(known) ? "the board's clock" : `\`${spellSignal(known.on)}\``,
       );
     }
     return origins.flat();
@@ -232,7 +233,7 @@ export class Clocks {
   agreed(stated: Period | undefined, known: Period | undefined, knownAs: string): Period | undefined {
     if (!stated || !known || isNear(stated.picoseconds, known.picoseconds)) return known ?? stated;
     const [wrong, right] = [stated, known].map(({ picoseconds }) => nanoseconds(picoseconds));
-    const message = `\`${spellPort(stated.on)}\` is given a period of ${wrong} ns, but is ${knownAs}, whose period is ${right} ns`;
+    const message = `\`${spellSignal(stated.on)}\` is given a period of ${wrong} ns, but is ${knownAs}, whose period is ${right} ns`;
     const hint = `remove \`period:\`, or write \`period: ${right}.ns\``;
     this.errors.push(errorAt(stated.on.at ?? this.netlist.module.at, 'board', message, { hint }));
     return known;

@@ -1,6 +1,7 @@
 import { ref } from '../../ir/build.js';
 import type { ClockedProcess, Design, Module, Signal } from '../../ir/design.js';
-import { topOf } from '../../ir/module.js';
+import { topOf, withTop } from '../../ir/module.js';
+import { spellSignal } from '../../ir/names.js';
 import { activeLevel } from '../../ir/polarity.js';
 import { clockedProcesses } from '../../ir/process.js';
 import { prune } from '../../lower/prune.js';
@@ -12,7 +13,7 @@ import { findBoard, readBoard } from './board.js';
 import type { Board } from './board.js';
 import { Clocks, isResetSynchroniser, shareRoot } from './clocks.js';
 import { Netlist } from './netlist.js';
-import { placePorts, spellPort } from './pins.js';
+import { placePorts } from './pins.js';
 import type { PlacedBit } from './pins.js';
 import { withPowerOnReset } from './power-on.js';
 
@@ -61,8 +62,7 @@ function fitTo(board: Board | undefined, design: Design, diagnostics: Diagnostic
     diagnostics.push(...checkResetLevel(design, resetPin, board));
     return fit;
   }
-  const modules = design.modules.map((module) => (module === top ? selfResetting(fit, reset) : module));
-  const started = fitTo(board, { ...design, modules }, diagnostics)!;
+  const started = fitTo(board, withTop(design, selfResetting(fit, reset)), diagnostics)!;
   diagnostics.push(...checkRelease(started, reset));
   return started;
 }
@@ -82,7 +82,7 @@ function checkRelease({ netlist, clocks }: Fit, reset: Signal): Diagnostic[] {
   const foreign = resetBy(netlist, reset).find((process) => !shareRoot(own, clocks.ofProcess(process)));
   if (!foreign) return [];
   const register = netlist.signals.get(foreign.onReset[0].target)!;
-  const message = `the power-on reset ends on \`${spellPort(own[0].signal)}\`, but resets \`${spellPort(register)}\` on another clock`;
+  const message = `the power-on reset ends on \`${spellSignal(own[0].signal)}\`, but resets \`${spellSignal(register)}\` on another clock`;
   const hint = 'in that domain, write `domain(reset: synchronize_reset(rst))`, from "std/cdc"';
   return [warningAt(register.at, 'hidden-crossing', message, { hint })];
 }

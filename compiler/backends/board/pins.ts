@@ -1,11 +1,13 @@
 // Gives each bit of the top's ports a pin: the one in its annotation, or else the board's pin of its name.
+import { annotationOf, isDataMap, isList } from '../../ir/annotations.js';
 import type { Data, Module, Signal } from '../../ir/design.js';
-import { spellPath } from '../../ir/names.js';
+import { portsOf } from '../../ir/module.js';
+import { spellPath, spellSignal } from '../../ir/names.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
 import { appendTo } from '../../source/maps.js';
 import { closestName } from '../../source/suggest.js';
-import { annotationOf, attributeText, isList } from '../hdl/annotations.js';
+import { attributeText } from '../hdl/annotations.js';
 import { quote } from '../yaml/cursor.js';
 import { pinProblem, PLAIN_WORD, PULLS } from './board.js';
 import type { Board, Pin } from './board.js';
@@ -48,13 +50,9 @@ export function placePorts(
   return { bits: [...owners.values()], errors };
 }
 
-export function spellPort({ path, name }: Signal): string {
-  return spellPath(path ?? [name]);
-}
-
 function groupsOf(top: Module, board: Board | undefined): Group[] {
   const groups = new Map<string, Signal[]>();
-  for (const port of top.signals.filter((signal) => signal.port)) {
+  for (const port of portsOf(top)) {
     const given = givenPins(port);
     const path = port.path ?? [port.name];
     const vector = path.slice(0, path.findLastIndex((part) => typeof part === 'string') + 1).join('_');
@@ -74,14 +72,10 @@ function groupsOf(top: Module, board: Board | undefined): Group[] {
 function givenPins(port: Signal): Data | undefined {
   let given = annotationOf(port, 'pin');
   for (const part of port.path?.slice(1) ?? []) {
-    if (isRecord(given)) given = given.entries.find(({ key }) => key === part)?.value ?? given;
-    else if (typeof part === 'number' && given && isList(given) && given.some(isRecord)) given = given[part];
+    if (isDataMap(given)) given = given.entries.find(({ key }) => key === part)?.value ?? given;
+    else if (typeof part === 'number' && given && isList(given) && given.some(isDataMap)) given = given[part];
   }
-  return isRecord(given) && port.path?.[1] !== undefined ? undefined : given;
-}
-
-function isRecord(data: Data | undefined): data is Extract<Data, { entries: readonly unknown[] }> {
-  return typeof data === 'object' && data !== null && !isList(data);
+  return isDataMap(given) && port.path?.[1] !== undefined ? undefined : given;
 }
 
 function place(group: Group, board: Board | undefined): PlacedBit[] {
@@ -150,16 +144,16 @@ function option(port: Signal, key: string, isValid: (text: string) => boolean, e
   if (value === undefined || (typeof value === 'string' && isValid(value))) return value;
   return fail(
     port,
-    `the \`${key}\` of \`${spellPort(port)}\` cannot be ${quote(attributeText(value))}`,
+    `the \`${key}\` of \`${spellSignal(port)}\` cannot be ${quote(attributeText(value))}`,
     `write ${expected}`,
   );
 }
 
 function refuseSharing(bit: PlacedBit, owner: PlacedBit): never {
-  const spell = ({ port, bit }: PlacedBit): string => `\`${spellPort(port)}${port.width > 1 ? `[${bit}]` : ''}\``;
+  const spell = ({ port, bit }: PlacedBit): string => `\`${spellSignal(port)}${port.width > 1 ? `[${bit}]` : ''}\``;
   const { at } = owner.port;
   const related = at && !owner.port.implicit && owner.port !== bit.port ? [{ span: at, text: 'the first use' }] : [];
-  const hint = `choose another, as in ${example(spellPort(bit.port), bit.port.width)}`;
+  const hint = `choose another, as in ${example(spellSignal(bit.port), bit.port.width)}`;
   const message = `pin ${bit.site} is used twice, by ${spell(owner)} and ${spell(bit)}`;
   throw new DesignError(errorAt(bit.port.at, 'board', message, { related, hint }));
 }

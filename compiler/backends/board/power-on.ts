@@ -1,7 +1,8 @@
-import { assign } from '../../ir/body.js';
+import { assign, ifThen } from '../../ir/body.js';
 import { binary, constant, ref, slice, unary } from '../../ir/build.js';
 import type { Module, Process, Reset, Signal } from '../../ir/design.js';
 import { freshNames } from '../../ir/module.js';
+import { wireProcess } from '../../ir/process.js';
 
 /** An iCE40's block RAM reads zero for about 3 us after configuration. No data sheet bounds that, hence the margin. */
 const RESET_PICOSECONDS = 15e6;
@@ -22,13 +23,13 @@ export function withPowerOnReset(
   const isCounting = unary('not', isDone);
   const count = assign(name, binary('add', ref(counter), constant(width, 1)), at);
   const added: Process[] = [
-    { kind: 'combinational', body: [assign(reset.name, active === 'high' ? isCounting : isDone, at)] },
+    wireProcess(reset.name, active === 'high' ? isCounting : isDone, at),
     {
       kind: 'clocked',
       clock: clock.name,
       edge: 'rise',
       onReset: [],
-      body: [{ kind: 'if', arms: [{ condition: isCounting, body: [count] }], otherwise: [] }],
+      body: [ifThen(isCounting, [count])],
     },
   ];
   const wire: Signal = { name: reset.name, width: 1, kind: 'wire', path: [reset.name], at };

@@ -1,11 +1,10 @@
 // Gives every clock a name and a period, and says how each derived one follows its master.
 import { ref } from '../../ir/build.js';
-import { NameSupply } from '../../ir/names.js';
+import { NameSupply, spellSignal } from '../../ir/names.js';
 import { errorAt } from '../../source/diagnostic.js';
 import { isNear, nanoseconds } from './clocks.js';
 import type { Clock } from './clocks.js';
 import type { Fit } from './fit.js';
-import { spellPort } from './pins.js';
 import { bitName } from './spelling.js';
 import { divisionOf } from './dividers.js';
 
@@ -39,7 +38,7 @@ export function waveformsOf(fit: Fit): Map<Clock, Waveform> {
     const [master] = (masters as Waveform[]).sort((left, right) => left.picoseconds - right.picoseconds);
     const derived = master && (clock.kind === 'box' ? scaled(clock, master) : divided(clock, master, fit));
     const picoseconds = derived ? (master.picoseconds * derived.divide) / derived.multiply : period?.picoseconds;
-    const name = names.claim(bitName(spellPort(signal), signal, bit).replaceAll(']', '').replace(/\W/g, '_'));
+    const name = names.claim(bitName(spellSignal(signal), signal, bit).replaceAll(']', '').replace(/\W/g, '_'));
     if (picoseconds) waveforms.set(clock, { clock, name, picoseconds, derived });
     else fit.clocks.refuseNoPeriod(signal);
   }
@@ -66,7 +65,7 @@ function divided(clock: Clock, master: Waveform, { netlist, clocks }: Fit): Deri
   const picoseconds = divide * master.picoseconds;
   if (found) clocks.agreed(period, { picoseconds, on: signal }, `\`${master.name}\` divided by ${divide}`);
   else if (period && !isNear(period.picoseconds, picoseconds)) {
-    const message = `the period of \`${spellPort(period.on)}\` must be two or more whole cycles of \`${master.name}\``;
+    const message = `the period of \`${spellSignal(period.on)}\` must be two or more whole cycles of \`${master.name}\``;
     const hint = `the nearest is \`period: ${nanoseconds(picoseconds)}.ns\``;
     clocks.errors.push(errorAt(period.on.at, 'board', message, { hint }));
   }

@@ -1,5 +1,6 @@
 // Finds the paths that need an exception. The design has passed the clock-crossing check, so each path between
 // unrelated clocks is one that its author meant. An exception names both ends, and so covers nothing else.
+import { annotationOf } from '../../ir/annotations.js';
 import { targetOf } from '../../ir/body.js';
 import type { ClockedProcess, Memory, Signal } from '../../ir/design.js';
 import { reachableAmong } from '../../ir/graph.js';
@@ -8,7 +9,6 @@ import { getOrAdd } from '../../source/maps.js';
 import { isResetSynchroniser, shareRoot } from '../board/clocks.js';
 import type { Clock } from '../board/clocks.js';
 import type { Fit } from '../board/fit.js';
-import { annotationOf } from '../hdl/annotations.js';
 import { siblingsOf } from '../board/waveforms.js';
 import type { Siblings, Waveform } from '../board/waveforms.js';
 

@@ -1,8 +1,8 @@
 // Prints SDC, and Vivado's XDC. A register `r` is the cell `r_reg`, as Vivado, Design Compiler and Genus name it.
 import type { Signal } from '../../ir/design.js';
+import { spellSignal } from '../../ir/names.js';
 import { nanoseconds } from '../board/clocks.js';
 import type { Clock } from '../board/clocks.js';
-import { spellPort } from '../board/pins.js';
 import { bitName } from '../board/spelling.js';
 import type { Bound, Exception } from './crossings.js';
 import { section } from './timing.js';
@@ -84,7 +84,7 @@ export function printTcl(timing: Timing, dialect: 'sdc' | 'xdc'): string[] {
   );
   const gates = [...fit.clocks.gates].map(([signal, through]) => {
     const names = waveforms.filter(({ clock }) => through.includes(clock)).map(({ name }) => name);
-    return `# ${spellPort(signal)} needs no clock of its own: the tool follows ${names.join(' and ')} through the gate.`;
+    return `# ${spellSignal(signal)} needs no clock of its own: the tool follows ${names.join(' and ')} through the gate.`;
   });
   const phases = siblings.map(
     ({ from, to, picoseconds }) => `set_max_delay -from ${clocks(from)} -to ${clocks(to)} ${nanoseconds(picoseconds)}`,

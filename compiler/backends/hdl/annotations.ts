@@ -1,12 +1,9 @@
+import { isList } from '../../ir/annotations.js';
 import type { Annotation, Data } from '../../ir/design.js';
 
 /** One annotation for each key: the last that was given. */
 export function lastOfEachKey(annotations: readonly Annotation[] = [], fold: (key: string) => string): Annotation[] {
   return [...new Map(annotations.map((annotation) => [fold(annotation.key), annotation])).values()];
-}
-
-export function annotationOf(item: { readonly annotations?: readonly Annotation[] }, key: string): Data | undefined {
-  return item.annotations?.findLast((annotation) => annotation.key === key)?.value ?? undefined;
 }
 
 /** An attribute holds a single value, so lists and records become JSON. */
@@ -19,10 +16,6 @@ function json(value: Data): string {
   if (value === null || typeof value !== 'object') return String(value);
   if (isList(value)) return `[${value.map(json).join(', ')}]`;
   return `{${value.entries.map((entry) => `${JSON.stringify(entry.key)}: ${json(entry.value)}`).join(', ')}}`;
-}
-
-export function isList(value: Data): value is readonly Data[] {
-  return Array.isArray(value);
 }
 
 /** The picoseconds of a time that was annotated, if it is one and above zero. */

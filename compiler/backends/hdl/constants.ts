@@ -20,7 +20,7 @@ const FOLDED_BY_ONE: ReadonlySet<Expr['op']> = new Set([...VANISHING, 'shl', 'ls
 export function withConstantsFolded(module: Module): Module {
   const folded = mapModuleExprs(module, leavesFirst(fold));
   // An attribute may load a memory from outside.
-  const tables = new Map(byName(module.memories.filter(({ annotations }) => !annotations?.length)));
+  const tables = byName(module.memories.filter(({ annotations }) => !annotations?.length));
   for (const { memory } of liveWrites(folded)) tables.delete(memory);
   const lookUp = (expr: Expr): Expr =>
     expr.op === 'read' && expr.args[0].op === 'const' && tables.has(expr.memory)

@@ -2,8 +2,8 @@
 // module must be printed for an event simulator to agree with the IR (`timing.ts`, `wiring.ts`). Deciding these once
 // keeps the two languages' outputs alike in structure and in behaviour.
 import type { Design, Module, Signal } from '../../ir/design.js';
+import { portsOf } from '../../ir/module.js';
 import { boxTriggers } from './box-triggers.js';
-import { portsOf } from './naming.js';
 import type { PrintOptions } from './style.js';
 import { Timing } from './timing.js';
 

@@ -1,6 +1,6 @@
 // A latch cell has one enable and one data input, where a process has any conditions. This finds the two, so that no
 // synthesis tool has to. The data must not depend on the enable, or it would change just as the latch closes.
-import { assign, expandIndexedAssign, partitionBody, targetOf } from '../../ir/body.js';
+import { assign, expandIndexedAssign, ifThen, partitionBody, targetOf } from '../../ir/body.js';
 import { binary, FALSE, TRUE } from '../../ir/build.js';
 import type { LatchProcess, Module, Signal } from '../../ir/design.js';
 import { ModuleEditor } from '../../ir/editor.js';
@@ -87,7 +87,7 @@ function cell(
   const enable = fromFalse(project((value) => [assign('', isHold(value) ? FALSE : TRUE)]));
   const condition = wireFor(editor, `${stem}_enable`, 1, enable);
   const write = { ...assign(signal.name, wireFor(editor, `${stem}_data`, width, data)), low };
-  return [{ kind: 'if', arms: [{ condition, body: [write] }], otherwise: [] }];
+  return [ifThen(condition, [write])];
 }
 
 /** A body that assigns on every path. Where the original assigns nothing, any value will do. */

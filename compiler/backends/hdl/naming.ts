@@ -1,6 +1,7 @@
 import type { Module, Signal } from '../../ir/design.js';
 import { argumentsOf } from '../../ir/expression.js';
 import type { Expr } from '../../ir/expression.js';
+import { portsOf } from '../../ir/module.js';
 import type { NameSupply } from '../../ir/names.js';
 import { nameFor } from '../../lower/name-signals.js';
 import type { Span } from '../../source/span.js';
@@ -27,10 +28,6 @@ export function portsByRank(module: Module): string[] {
   return portsOf(module)
     .sort((a, b) => rank(a) - rank(b))
     .map(({ name }) => name);
-}
-
-export function portsOf(module: Module): Signal[] {
-  return module.signals.filter(({ port }) => port);
 }
 
 export function innerNames(module: Module): string[] {

@@ -1,11 +1,11 @@
 import { matchingArm, targetOf } from '../../ir/body.js';
-import { binary, constant, isKnown, ref, unary } from '../../ir/build.js';
+import { binary, constant, isKnown, unary } from '../../ir/build.js';
 import { mask, spellBits } from '../../ir/bits.js';
 import { bitsAssigned } from '../../ir/assigned-bits.js';
 import type { ClockedProcess, Module, Reset } from '../../ir/design.js';
 import { isComparison, OPPOSITE } from '../../ir/expression.js';
 import type { Binary, Expr } from '../../ir/expression.js';
-import { isClocked } from '../../ir/process.js';
+import { isClocked, resetIsActive, resetIsInactive } from '../../ir/process.js';
 import type { Action, Assign, Case, If, Pattern, Statement, Text, TextPart, Write } from '../../ir/statement.js';
 import { flatMapSteps, forEachStep, someStep } from '../../ir/traverse.js';
 import { MatchedValues } from './matched-values.js';
@@ -53,12 +53,7 @@ export function outsideReset(process: ClockedProcess, keep: (action: Action) => 
   if (!someStep(process.body, isKept)) return [];
   const body = only(process.body, keep);
   if (!reset || body.length === 0) return body;
-  return [{ kind: 'if', arms: [guarding(negated(resetIsActive(reset)), body)], otherwise: [] }];
-}
-
-export function resetIsActive(reset: Reset): Expr {
-  const signal = ref({ name: reset.signal, width: 1 });
-  return reset.active === 'high' ? signal : unary('not', signal);
+  return [{ kind: 'if', arms: [guarding(resetIsInactive(reset), body)], otherwise: [] }];
 }
 
 /** `onReset` while the reset is active, else `body`, as one chain of conditions. */

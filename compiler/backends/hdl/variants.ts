@@ -2,12 +2,12 @@
 // chooser: it has only the ports, and an instance of each build under a condition.
 import { ref } from '../../ir/build.js';
 import type { Design, Instance, Module, Signal } from '../../ir/design.js';
-import { topOf } from '../../ir/module.js';
+import { portsOf, topOf } from '../../ir/module.js';
 import { isIdentifier, NameSupply } from '../../ir/names.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { appendTo, getOrAdd } from '../../source/maps.js';
 import type { DesignContext } from './design-context.js';
-import { isSigned, portsOf } from './naming.js';
+import { isSigned } from './naming.js';
 
 type Value = number | boolean | string;
 

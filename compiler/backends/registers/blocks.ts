@@ -1,3 +1,4 @@
+import { isDataMap } from '../../ir/annotations.js';
 import type { Data, Design, Enum, Module, Signal } from '../../ir/design.js';
 import { byName } from '../../ir/module.js';
 import { clockedProcesses } from '../../ir/process.js';
@@ -49,8 +50,7 @@ export function blocksOf(design: Design): Block[] {
 
 function readMap(module: Module, map: Data): Omit<Block, 'path'> {
   const entry = (record: Data, wanted: string): Data => {
-    const entries = typeof record === 'object' && record !== null && 'entries' in record && !Array.isArray(record);
-    const found = entries ? (record.entries as Module['annotations'])!.find(({ key }) => key === wanted) : undefined;
+    const found = isDataMap(record) ? record.entries.find(({ key }) => key === wanted) : undefined;
     if (found) return found.value;
     throw new DesignError(
       errorAt(module.at, 'unsupported', `the register map of \`${module.name}\` has no \`${wanted}\``),

@@ -1,6 +1,6 @@
 /** A proof as one flat module, in which whatever is free is an input. */
 import { targetsOf } from '../../ir/body.js';
-import { binary, constant, ref } from '../../ir/build.js';
+import { binary, constant, ref, unknownMask } from '../../ir/build.js';
 import { Cones } from '../../ir/cones.js';
 import type { Module, Signal } from '../../ir/design.js';
 import { flattenDesign } from '../../ir/flatten.js';
@@ -59,8 +59,8 @@ function withUnknownsAsWires(module: Module, unknowns: Set<Signal>): Module {
   const names = freshNames(module);
   const added: Signal[] = [];
   const replace = rewriter((expr) => {
-    const free = expr.op === 'const' ? (expr.unknown ?? 0n) | (expr.floating ?? 0n) : 0n;
-    if (expr.op !== 'const' || !free) return expr;
+    if (expr.op !== 'const' || !unknownMask(expr)) return expr;
+    const free = unknownMask(expr);
     const { width, value, at } = expr;
     added.push({ name: names.claim('dont_care'), width, kind: 'wire', at });
     return binary('or', binary('and', ref(added[added.length - 1]), constant(width, free)), constant(width, value));

@@ -2,6 +2,7 @@
 import { addressWidth, mask } from '../../ir/bits.js';
 import { targetsOf } from '../../ir/body.js';
 import type { Contract, Memory } from '../../ir/design.js';
+import { statementsOf } from '../../ir/process.js';
 import type { Check } from '../../ir/statement.js';
 import type { Claim } from './claims.js';
 import { Events, Machine } from './machine.js';
@@ -63,7 +64,7 @@ export class Unrolling {
       !clocks.some((clock) => machine.readsAsData(clock));
     if (clocks.length === 1) this.stepping = 'one';
     else this.stepping = isPlain() ? 'pulse' : 'toggle';
-    const written = new Set(machine.clocked.flatMap(({ body, onReset }) => [...targetsOf([...body, ...onReset])]));
+    const written = targetsOf(machine.clocked.flatMap(statementsOf));
     for (const { name } of machine.latches) written.add(name);
     const isAsGiven = (name: string): boolean => options.start === 'reset' || !written.has(name);
     const registers = module.signals.filter(({ kind }) => kind === 'register');

@@ -2,7 +2,7 @@
  * Vivado infers a true dual-port RAM only if each write port has an `always` block of its own. Any other memory keeps
  * its writes in one block: no RAM can hold it, and registers with two drivers are an error.
  */
-import { assign, filterActions } from '../../ir/body.js';
+import { assign, filterActions, ifThen } from '../../ir/body.js';
 import { FALSE, binary, resize, unary } from '../../ir/build.js';
 import type { ClockedProcess, Module, Process } from '../../ir/design.js';
 import { ModuleEditor } from '../../ir/editor.js';
@@ -40,19 +40,19 @@ function dualPortMemories(module: Module): string[] {
   const writes = liveWrites(module);
   const candidates = module.memories.filter(({ name, depth }) => {
     const own = writes.filter(({ memory }) => memory === name);
-    return depth > 1 && own.every(({ address }) => address.op !== 'const') && portsOf(own).length === 2;
+    return depth > 1 && own.every(({ address }) => address.op !== 'const') && writePortsOf(own).length === 2;
   });
   if (candidates.length === 0) return [];
   const unclocked = readWithoutClock(module);
   return candidates.map(({ name }) => name).filter((name) => !unclocked.has(name));
 }
 
-function portOf({ address }: Write): string {
+function writePortOf({ address }: Write): string {
   return printExpr(address);
 }
 
-function portsOf(writes: readonly Write[]): string[] {
-  return [...new Set(writes.map(portOf))];
+function writePortsOf(writes: readonly Write[]): string[] {
+  return [...new Set(writes.map(writePortOf))];
 }
 
 /** The memories with a read that has a register neither for its address nor for its word. */
@@ -91,7 +91,7 @@ function splitPorts(process: ClockedProcess, editor: ModuleEditor): Process[] {
     writes.push(copy);
     return copy;
   });
-  const ports = portsOf(writes);
+  const ports = writePortsOf(writes);
   if (ports.length < 2) return [];
 
   const collisions: Process[] = [];
@@ -104,13 +104,13 @@ function splitPorts(process: ClockedProcess, editor: ModuleEditor): Process[] {
       (step) => (step.kind === 'write' ? assign(overwritten.name, isSameWord(write, step)) : step),
     );
     collisions.push({ kind: 'combinational', body: [assign(overwritten.name, FALSE), ...finding] });
-    return { kind: 'if', arms: [{ condition: unary('not', overwritten), body: [write] }], otherwise: [] };
+    return ifThen(unary('not', overwritten), [write]);
   };
   const portBody = (port: string): Statement[] =>
     flatMapSteps(body, (step) => {
       if (step.kind !== 'write') return step;
-      if (portOf(step) !== port) return [];
-      const later = writes.slice(writes.indexOf(step) + 1).filter((other) => portOf(other) !== port);
+      if (writePortOf(step) !== port) return [];
+      const later = writes.slice(writes.indexOf(step) + 1).filter((other) => writePortOf(other) !== port);
       return cutBy(step, later).map((part) => givingWay(part, later));
     });
   const blocks = ports.map((port) => ({ ...process, body: portBody(port) }));

@@ -4,7 +4,7 @@ import { readMemory, ref } from '../../ir/build.js';
 import type { ClockedProcess, LatchProcess, Memory, Module, PinDriver, Signal } from '../../ir/design.js';
 import { mergeGroups } from '../../ir/graph.js';
 import { pullOn } from '../../ir/pins.js';
-import { latchProcesses, processesOf } from '../../ir/process.js';
+import { latchProcesses, processesOf, resetIsActive } from '../../ir/process.js';
 import type { Statement } from '../../ir/statement.js';
 import { flatMapSteps } from '../../ir/traverse.js';
 import { appendTo } from '../../source/maps.js';
@@ -15,15 +15,7 @@ import { cellsOf } from '../hdl/latches.js';
 import { columns, indent, paragraphs } from '../hdl/layout.js';
 import { drivenBits } from '../hdl/pins.js';
 import { bitsOf } from '../hdl/slices.js';
-import {
-  bitsWritten,
-  changesState,
-  isMessage,
-  only,
-  outsideReset,
-  resetIsActive,
-  withReset,
-} from '../hdl/statements.js';
+import { bitsWritten, changesState, isMessage, only, outsideReset, withReset } from '../hdl/statements.js';
 import { wireLogic } from '../hdl/wires.js';
 import { Attributes, withoutBoardKeys } from './attributes.js';
 import { bare, filling, plainType, subtype, typeOf, vhdlText } from './code.js';

@@ -2,7 +2,7 @@
 // `std_logic_vector`, and in VHDL-1993 an output that is read. The copy costs a delta cycle, which no clock that is
 // wired straight from an input pays.
 import type { Signal } from '../../ir/design.js';
-import { portsOf } from '../hdl/naming.js';
+import { portsOf } from '../../ir/module.js';
 import type { Style } from '../hdl/style.js';
 import { typeOf } from './code.js';
 import type { ArchitectureScope } from './scope.js';

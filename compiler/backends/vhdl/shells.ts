@@ -4,9 +4,8 @@
  */
 import { ref } from '../../ir/build.js';
 import type { Annotation, Design, Instance, Module, Signal } from '../../ir/design.js';
-import { freshNames } from '../../ir/module.js';
+import { freshNames, portsOf } from '../../ir/module.js';
 import { NameSupply } from '../../ir/names.js';
-import { portsOf } from '../hdl/naming.js';
 import { attributeKeys, foldCase, legalise } from './identifiers.js';
 
 /** `bodies` names the modules that were added. Each comes just before its shell. */

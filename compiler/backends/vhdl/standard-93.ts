@@ -1,9 +1,6 @@
 // What VHDL-1993 lacks of VHDL-2008, as far as the printed code uses it.
-import { namesIn } from '../../ir/body.js';
 import type { Module } from '../../ir/design.js';
-import type { Expr } from '../../ir/expression.js';
-import { forEachModuleExpr } from '../../ir/module.js';
-import { controlsIn } from '../../ir/process.js';
+import { namesReadIn } from '../../ir/module.js';
 
 /** A comment and a string come first, so that nothing inside one is taken for code. */
 const TOKENS = /--.*|"[^"]*"|\b(\d+)([dx])"(\w+)"|[A-Za-z]\w*/g;
@@ -25,9 +22,7 @@ export function wordsIn(lines: readonly string[]): Set<string> {
 
 /** The outputs that an architecture may read: a register can be made to hold its own value. */
 export function outputsRead(module: Module): Set<string> {
-  const roots: Expr[] = [];
-  forEachModuleExpr(module, (expr) => roots.push(expr));
-  const read = namesIn(roots, controlsIn(module));
+  const read = namesReadIn(module);
   const outputs = module.signals.filter(({ port }) => port === 'output');
   return new Set(outputs.filter(({ name, kind }) => kind === 'register' || read.has(name)).map(({ name }) => name));
 }

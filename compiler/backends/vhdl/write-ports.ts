@@ -1,4 +1,4 @@
-import { assign, filterActions, targetsOf } from '../../ir/body.js';
+import { assign, filterActions, ifThen, targetsOf } from '../../ir/body.js';
 import { FALSE, TRUE } from '../../ir/build.js';
 import type { Memory, Module, Process } from '../../ir/design.js';
 import { ModuleEditor } from '../../ir/editor.js';
@@ -31,8 +31,8 @@ export function withWritePorts(module: Module): Module {
         defaults.push(assign(address.name, write.address));
       }
       defaults.push(assign(enable.name, FALSE));
-      const arms = [{ condition: enable, body: [{ ...write, address }] }];
-      (isShared ? apart : ports).push({ kind: 'if', arms, otherwise: [] });
+
+      (isShared ? apart : ports).push(ifThen(enable, [{ ...write, address }]));
       return assign(enable.name, TRUE);
     });
     if (defaults.length === 0) return [process];

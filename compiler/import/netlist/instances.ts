@@ -1,6 +1,7 @@
 import { ref } from '../../ir/build.js';
 import type { Instance, Module } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
+import { portsOf } from '../../ir/module.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { widthOf } from '../rtlil.js';
 import type { Cell, Sig } from '../rtlil.js';
@@ -43,7 +44,7 @@ export function instanceOf(netlist: Netlist, cell: Cell, child: Translated, samp
     outputs.push({ port, signal: wire.name });
     return ref(wire);
   };
-  for (const { name: port, port: direction, width, implicit } of child.module.signals.filter((each) => each.port)) {
+  for (const { name: port, port: direction, width, implicit } of portsOf(child.module)) {
     const sig = implicit ? samplingClock() : connections.get(port);
     if (direction === 'input')
       inputs.push({ port, value: sig ? fit(netlist.read(sig), width) : literal('z'.repeat(width)) });

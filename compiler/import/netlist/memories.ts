@@ -1,4 +1,5 @@
 import { addressWidth, bitLength } from '../../ir/bits.js';
+import { ifThen } from '../../ir/body.js';
 import { constant, readMemory } from '../../ir/build.js';
 import type { Memory } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
@@ -69,7 +70,7 @@ export class Memories {
 export function when(conditions: readonly Expr[], statement: Statement): Statement[] {
   const condition = allOf(conditions);
   if (isOnes(condition)) return [statement];
-  return isZero(condition) ? [] : [{ kind: 'if', arms: [{ condition, body: [statement] }], otherwise: [] }];
+  return isZero(condition) ? [] : [ifThen(condition, [statement])];
 }
 
 function allOf(conditions: readonly Expr[]): Expr {

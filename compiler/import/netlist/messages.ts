@@ -1,5 +1,5 @@
 /** `$display`, `$error` and assertions. The IR has them only at clock edges. */
-import { assign } from '../../ir/body.js';
+import { assign, ifThen } from '../../ir/body.js';
 import { FALSE, TRUE, union } from '../../ir/build.js';
 import type { PointTable } from '../../ir/coverage.js';
 import type { Expr } from '../../ir/expression.js';
@@ -107,9 +107,7 @@ export class Messages {
     if (isZero(enable)) return;
     const clock = triggers.find((trigger) => !resets.includes(trigger));
     const body = points.map((point) => table.mark(point, clock ? 'edges' : 'wires'));
-    this.registers
-      .process(clock ?? this.samplingClock())
-      .body.push({ kind: 'if', arms: [{ condition: enable, body }], otherwise: [] });
+    this.registers.process(clock ?? this.samplingClock()).body.push(ifThen(enable, body));
   }
 
   private check(cell: Cell, at?: Span): Check {

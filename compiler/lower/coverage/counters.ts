@@ -1,7 +1,7 @@
 // Turns a test's marks into plain registers and variables, so every engine counts and none knows that it does. It comes
 // last, after the rewrite for four states, so a count is never unknown.
 import { mask } from '../../ir/bits.js';
-import { assign, filterActions, partitionBody, targetOf } from '../../ir/body.js';
+import { assign, filterActions, ifThen, partitionBody, targetOf } from '../../ir/body.js';
 import { binary, concat, constant, isKnown, ref, TRUE, unary } from '../../ir/build.js';
 import { readMark } from '../../ir/coverage.js';
 import type { Complete, Mark, SampledProcess, Timing } from '../../ir/coverage.js';
@@ -9,9 +9,9 @@ import type { ClockedProcess, Module, Process, Signal } from '../../ir/design.js
 import type { Expr, Ref } from '../../ir/expression.js';
 import { freshNames, topOf, variablesOf } from '../../ir/module.js';
 import type { NameSupply } from '../../ir/names.js';
-import { isClocked } from '../../ir/process.js';
+import { isClocked, resetIsInactive } from '../../ir/process.js';
 import type { Step, Test, Variable } from '../../ir/program.js';
-import type { If, Statement } from '../../ir/statement.js';
+import type { Statement } from '../../ir/statement.js';
 import { mapBodies } from '../../ir/traverse.js';
 import { withSamples } from './samples.js';
 
@@ -90,7 +90,7 @@ class CounterBuilder implements ModuleCounters {
     const counted = rest.map((step): Step => {
       const mark = readMark(step);
       if (!mark) return mapBodies(step, (inner) => this.counting(inner, shares));
-      return when(mark.condition, [this.increment([mark.point])]);
+      return ifThen(mark.condition, [this.increment([mark.point])]);
     });
     const shared = plain.length > 0 ? [this.increment(plain.map((step) => readMark(step)!.point))] : [];
     return [...shared, ...counted] as Item[];
@@ -100,14 +100,13 @@ class CounterBuilder implements ModuleCounters {
     const parts = partitionBody<Timing | 'design'>(process.body, (action) => readMark(action)?.timing ?? 'design');
     if ([...parts.keys()].every((timing) => timing === 'design')) return [process];
     const { clock, edge, reset } = process;
-    const level = reset && ref({ name: reset.signal, width: 1 });
-    const isRunning = level && (reset.active === 'low' ? level : unary('not', level));
+    const isRunning = reset && resetIsInactive(reset);
     const design = { ...process, body: parts.get('design') ?? [] };
     const counting = [...parts].flatMap(([timing, marks]): SampledProcess[] => {
       if (timing === 'design') return [];
       const counted = timing === 'toggles' ? this.watching(marks) : this.tallying(marks);
       const without: Counting = (complete) =>
-        counted(complete).map((each) => (isRunning ? when(isRunning, [each]) : each));
+        counted(complete).map((each) => (isRunning ? ifThen(isRunning, [each]) : each));
       const sample = timing === 'edges' ? undefined : timing;
       return [{ kind: 'clocked', clock, edge, onReset: [], body: without(new Map()), sample, without }];
     });
@@ -146,7 +145,7 @@ class CounterBuilder implements ModuleCounters {
     const watches = groups.map((group) => this.watch(group, started));
     return (complete) => {
       const looks = watches.flatMap((watch) => watch(complete));
-      return looks.length > 0 ? [...looks, assign(started.name, TRUE)].map((each) => when(condition, [each])) : [];
+      return looks.length > 0 ? [...looks, assign(started.name, TRUE)].map((each) => ifThen(condition, [each])) : [];
     };
   }
 
@@ -172,9 +171,9 @@ class CounterBuilder implements ModuleCounters {
         assign(changed.name, binary('or', changed, news)),
         assign(open.name, unary('orr', left)),
       ];
-      const look = when(unary('orr', news), [when(started, note), assign(last.name, value)]);
+      const look = ifThen(unary('orr', news), [ifThen(started, note), assign(last.name, value)]);
       // What has stayed open until a rebuild seldom closes, and is dropped by the next if it does.
-      return [complete.size > 0 ? look : when(open, [look])];
+      return [complete.size > 0 ? look : ifThen(open, [look])];
     };
   }
 
@@ -201,8 +200,4 @@ function incomplete(marks: readonly Mark[], complete: Complete): { value: Expr; 
 function isPlainMark(step: Step): boolean {
   const condition = readMark(step)?.condition;
   return !!condition && isKnown(condition) && condition.value === 1n;
-}
-
-function when(condition: Expr, body: readonly Statement[]): If<Statement> {
-  return { kind: 'if', arms: [{ condition, body }], otherwise: [] };
 }

@@ -4,7 +4,7 @@ import { readMark } from '../../ir/coverage.js';
 import type { Coverage, Point } from '../../ir/coverage.js';
 import type { ClockedProcess, Module, StateMachine } from '../../ir/design.js';
 import { filterActions, targetsOf } from '../../ir/body.js';
-import { clockedProcesses, isClocked } from '../../ir/process.js';
+import { clockedProcesses, isClocked, statementsOf } from '../../ir/process.js';
 import type { Program, Step, Test } from '../../ir/program.js';
 import { forEachStep } from '../../ir/traverse.js';
 import { getOrAdd } from '../../source/maps.js';
@@ -77,7 +77,7 @@ function withoutExcluded(module: Module, points: CoveragePlan['points']): Module
 function withStateMarks(module: Module, { table, counts }: Coverage): Module {
   const marking = ({ name, register, states, at }: StateMachine): ClockedProcess[] => {
     const signal = module.signals.find((each) => each.name === register);
-    const home = clockedProcesses(module).find(({ body, onReset }) => targetsOf([...body, ...onReset]).has(register));
+    const home = clockedProcesses(module).find((process) => targetsOf(statementsOf(process)).has(register));
     if (!at || !counts(at.file) || !signal || !home) return [];
     const arms = states.map((state, index) => {
       const part = state.at?.file === at.file ? state.at : undefined;

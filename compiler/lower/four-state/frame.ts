@@ -1,9 +1,10 @@
-import { assign } from '../../ir/body.js';
+import { ifThen } from '../../ir/body.js';
 import { binary, constant, mux, readMemory, ref } from '../../ir/build.js';
 import type { Memory, Module, Process, Signal } from '../../ir/design.js';
 import type { Expr, Read, Ref } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
 import type { NameSupply } from '../../ir/names.js';
+import { wireProcess } from '../../ir/process.js';
 import type { Statement, Write } from '../../ir/statement.js';
 import { isAtMost } from '../overwrite.js';
 import type { MergingWrite } from './merging-write.js';
@@ -72,7 +73,7 @@ export class TwoStateModule implements Host {
   }
 
   drive(target: string, value: Expr): void {
-    this.processes.push({ kind: 'combinational', body: [assign(target, value)] });
+    this.processes.push(wireProcess(target, value));
   }
 
   hold(expr: Expr): Expr {
@@ -103,7 +104,7 @@ export class TwoStateModule implements Host {
   /** Writes all rails of part of a word. A `z` is stored as `x`. */
   write(memory: string, address: Expr, low: number, word: Rails): Statement[] {
     const [value, possible, origin] = this.stores(memory, address, low, word);
-    return [value, possible, { kind: 'if', arms: [{ condition: any(word.unknown), body: [origin] }], otherwise: [] }];
+    return [value, possible, ifThen(any(word.unknown), [origin])];
   }
 
   /** A write whose address or enable is unknown. Each word that it may reach keeps the bits on which both agree. */

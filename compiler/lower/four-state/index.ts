@@ -1,6 +1,7 @@
 // Rewrites a test so that it tracks `x` and `z`. Each value becomes several two-state ones, its rails (`rails.ts`): its
 // bits, which of them are unknown, and where the unknown came from. The other files do this for one kind of thing each.
 // As a rewrite of the IR, it needs nothing of the engines.
+import { ifThen } from '../../ir/body.js';
 import { ref, slice, TRUE, unary } from '../../ir/build.js';
 import type { Module } from '../../ir/design.js';
 import { byName, freshNames, isOpaque, variablesOf } from '../../ir/module.js';
@@ -67,7 +68,7 @@ function checkClocks({ clocks, reset }: Test, { frame, unknownClock }: ModuleRai
   };
   // A design that is just clocked may lack the reset or the clock.
   const condition = frame.rails.has(reset) ? unary('not', ref({ name: reset, width: 1 })) : TRUE;
-  const body: Statement[] = [{ kind: 'if', arms: [{ condition, body: [check] }], otherwise: [] }];
+  const body: Statement[] = [ifThen(condition, [check])];
   for (const { signal: clock } of clocks.filter(({ signal }) => frame.rails.has(signal))) {
     for (const edge of ['rise', 'fall'] as const)
       frame.processes.push({ kind: 'clocked', clock, edge, onReset: [], body });

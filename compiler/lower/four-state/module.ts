@@ -4,7 +4,7 @@ import { concat, constant, mux } from '../../ir/build.js';
 import type { Instance, Memory, Module, PinDriver, Signal } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
 import { byName } from '../../ir/module.js';
-import { spellPath } from '../../ir/names.js';
+import { spellSignal } from '../../ir/names.js';
 import { offsetOf, pullsOf } from '../../ir/pins.js';
 import { byKind, clockedProcesses, latchBody } from '../../ir/process.js';
 import type { TwoStateModule } from './frame.js';
@@ -97,7 +97,7 @@ export class ModuleRails {
       const stored = frame.declare(`${name}_blames`, ORIGIN_WIDTH, { kind });
       this.storedOrigins.set(name, stored.name);
       frame.rails.set(name, { ...rails, blames: stored.name });
-      const own = written ?? frame.origin({ kind: isLatch ? 'latch' : kind, name: spellPath(path), at });
+      const own = written ?? frame.origin({ kind: isLatch ? 'latch' : kind, name: spellSignal(signal), at });
       frame.drive(origin.name, mux(any(stored), stored, own));
     } else if (kind === 'pin') {
       this.pins.set(name, declarePin(signal, frame));
@@ -146,7 +146,7 @@ export class ModuleRails {
 
   private watchClock(clock: Signal): void {
     const { unknown, origin } = this.frame.signal(clock);
-    const number = this.frame.origin({ kind: 'clock', name: spellPath(clock.path ?? [clock.name]), at: clock.at });
+    const number = this.frame.origin({ kind: 'clock', name: spellSignal(clock), at: clock.at });
     this.clockFaults.push({ when: unknown, fault: concat([number, origin]) });
   }
 

@@ -1,7 +1,7 @@
 import { concat, constant, mux, slice } from '../../ir/build.js';
 import type { PinDriver, Signal } from '../../ir/design.js';
 import type { Expr, Ref } from '../../ir/expression.js';
-import { spellPath } from '../../ir/names.js';
+import { spellSignal } from '../../ir/names.js';
 import type { TwoStateModule } from './frame.js';
 import { ORIGIN_WIDTH } from './origins.js';
 import { and, any, NO_ORIGIN, not, ones, or, possibleOnes, without } from './rails.js';
@@ -37,7 +37,7 @@ export function declarePin(pin: Signal, frame: TwoStateModule): PinRails {
   frame.drive(name, or(without(level, disputed), floating));
   frame.drive(rails.unknown.name, or(disputed, floating));
   const hasOneOrigin = without(any(origin), any(and(origin, inverse)));
-  frame.drive(rails.origin.name, mux(hasOneOrigin, origin, frame.origin({ kind: 'pin', name: spellPath(path), at })));
+  frame.drive(rails.origin.name, mux(hasOneOrigin, origin, frame.origin({ kind: 'pin', name: spellSignal(pin), at })));
   return { level, low, high, unsure, held, origins };
 }
 

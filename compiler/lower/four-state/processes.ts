@@ -1,8 +1,9 @@
-import { assign, partitionBody, targetOf } from '../../ir/body.js';
+import { assign, ifThen, partitionBody, targetOf } from '../../ir/body.js';
 import { binary, constant, FALSE, matchTest, mux, ref, slice, TRUE, unary } from '../../ir/build.js';
 import { isMark, readMark, withValue } from '../../ir/coverage.js';
 import type { ClockedProcess, CombinationalProcess, LatchProcess, Reset, Signal } from '../../ir/design.js';
 import type { Constant, Expr } from '../../ir/expression.js';
+import { resetIsActive } from '../../ir/process.js';
 import type { Assign, Case, If, Pattern, Statement, Write } from '../../ir/statement.js';
 import { appendTo, getOrAdd } from '../../source/maps.js';
 import { overwrite } from '../overwrite.js';
@@ -44,8 +45,7 @@ export class ProcessRails {
 
   clocked({ clock, edge, reset, onReset, body: own }: ClockedProcess): void {
     const { translator } = this.frame;
-    const level = reset && ref({ name: reset.signal, width: 1 });
-    const active = level && (reset.active === 'high' ? level : unary('not', level));
+    const active = reset && resetIsActive(reset);
     const whole: readonly Statement[] = active
       ? [{ kind: 'if', arms: [{ condition: active, body: onReset }], otherwise: own }]
       : own;
@@ -104,7 +104,7 @@ export class ProcessRails {
           const body = this.write({ ...write, low, value: mux({ ...EITHER, at: write.at }, own, theirs) }, both);
           const { clock, edge } = other.process;
           const condition = getOrAdd(firing, `${edge} ${clock}`, () => this.firing(clock, edge));
-          process.body.push({ kind: 'if', arms: [{ condition, body }], otherwise: [] });
+          process.body.push(ifThen(condition, body));
         }
       }
     }
@@ -199,11 +199,7 @@ export class ProcessRails {
         appendTo(this.writePorts, statement.memory, { write: statement, guard, process });
       } else if (statement.kind === 'print') {
         const print = { ...statement, text: fourStateText(statement.text, translator) };
-        effects.push({
-          kind: 'if',
-          arms: [{ condition: ones(translator.translate(guard)), body: [print] }],
-          otherwise: [],
-        });
+        effects.push(ifThen(ones(translator.translate(guard)), [print]));
       } else if (statement.kind === 'check' && isMark(statement)) {
         const known = (expr: Expr): Expr => ones(translator.translate(expr));
         const { value } = readMark(statement)!;

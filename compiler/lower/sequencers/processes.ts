@@ -1,6 +1,7 @@
 import { assign, partitionBody } from '../../ir/body.js';
-import { ref, TRUE, unary } from '../../ir/build.js';
+import { TRUE, unary } from '../../ir/build.js';
 import type { ClockedProcess, Clocking, Sequencer, Signal } from '../../ir/design.js';
+import { resetIsInactive } from '../../ir/process.js';
 import type { Action, Assign, Statement } from '../../ir/statement.js';
 import { forEachStep } from '../../ir/traverse.js';
 import { getOrAdd } from '../../source/maps.js';
@@ -62,9 +63,7 @@ export function intoProcesses(
     return resources.signals.get(action.target)?.kind === 'wire' ? WIRES : (homes.get(action.target) ?? unreset);
   };
 
-  const resetLevel = reset && ref({ name: reset.signal, width: 1 });
-  const released = resetLevel && (reset.active === 'low' ? resetLevel : unary('not', resetLevel));
-  const enabled = machine.logic.all([released ?? TRUE, stop ? unary('not', stop) : TRUE]);
+  const enabled = machine.logic.all([reset ? resetIsInactive(reset) : TRUE, stop ? unary('not', stop) : TRUE]);
   const parts = partitionBody(machine.body, homeOf);
   const bodyOf = (group: Group | typeof WIRES): Statement[] => {
     const body = parts.get(group) ?? [];

@@ -1,5 +1,5 @@
 import { bitLength } from '../../ir/bits.js';
-import { assign, namesIn } from '../../ir/body.js';
+import { assign, ifThen, namesIn } from '../../ir/body.js';
 import { binary, constant, isKnown, ref, resize, slice } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Program, Variable } from '../../ir/program.js';
@@ -47,7 +47,7 @@ export class Timer {
   countDown(): Statement {
     const { name, width } = this.register;
     const body = [assign(name, binary('sub', ref(this.register), constant(width, 1)))];
-    return { kind: 'if', arms: [{ condition: this.isCounting, body }], otherwise: [] };
+    return ifThen(this.isCounting, body);
   }
 
   /**
