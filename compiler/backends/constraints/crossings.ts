@@ -9,8 +9,9 @@ import { getOrAdd } from '../../source/maps.js';
 import { isResetSynchroniser, shareRoot } from '../board/clocks.js';
 import type { Clock } from '../board/clocks.js';
 import type { Fit } from '../board/fit.js';
-import { siblingsOf } from '../board/waveforms.js';
-import type { Siblings, Waveform } from '../board/waveforms.js';
+import type { Waveform } from '../board/waveforms.js';
+import { siblingsOf } from './siblings.js';
+import type { Siblings } from './siblings.js';
 
 export type Exception = Bound | Release | Input;
 

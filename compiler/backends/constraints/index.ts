@@ -6,7 +6,7 @@ import type { Fit } from '../board/fit.js';
 import { planOf } from '../board/index.js';
 import { spellingIn } from '../board/spelling.js';
 import type { Language } from '../board/spelling.js';
-import { banner } from '../hdl/naming.js';
+import { banner } from '../hdl/comments.js';
 import type { Style } from '../hdl/style.js';
 import type { OutputFile } from '../output.js';
 import { Crossings } from './crossings.js';

@@ -1,7 +1,8 @@
 import type { Fit } from '../board/fit.js';
 import type { Spelling } from '../board/spelling.js';
 import type { Exception } from './crossings.js';
-import type { Siblings, Waveform } from '../board/waveforms.js';
+import type { Waveform } from '../board/waveforms.js';
+import type { Siblings } from './siblings.js';
 
 /** What each format prints. */
 export interface Timing {

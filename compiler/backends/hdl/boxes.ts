@@ -6,7 +6,6 @@ import { DesignError, errorAt } from '../../source/diagnostic.js';
 import type { OutputFile } from '../output.js';
 import { withConstantsFolded } from './constants.js';
 import { baseName } from './naming.js';
-import type { PrintOptions } from './style.js';
 
 export type Language = 'verilog' | 'vhdl';
 
@@ -98,20 +97,6 @@ function refuseOtherLanguage(box: Module, language: Language): void {
   const message = `the black box \`${box.external!.name}\` has ${TITLES[other]} source but no ${TITLES[language]}`;
   const hint = `add \`${language} "..."\` or \`${language} file: "..."\` to it, or write ${TITLES[other]} instead`;
   throw new DesignError(errorAt(box.at, 'unsupported', message, { hint }));
-}
-
-function fileList(path: string, files: readonly OutputFile[]): OutputFile {
-  return { path, text: files.map((file) => `${file.path}\n`).join('') };
-}
-
-/** With a prefix there is a second list, which another delivery in the same folder does not replace. */
-export function fileLists(
-  path: string,
-  files: readonly OutputFile[],
-  { prefix, isHarness }: PrintOptions,
-): OutputFile[] {
-  const list = fileList(path, files);
-  return prefix && !isHarness ? [list, { ...list, path: prefix + path }] : [list];
 }
 
 /** A real number with the point that both languages need. */

@@ -37,22 +37,22 @@ export class Counters {
       if (!signal || !drivers || signal.port === 'input' || assumed.size > MAX_SIGNALS) return false;
       if ((signal.init ?? 0n) >= limit) return false;
       return drivers.every(({ assign: { low, value }, facts }) => {
-        return low === 0 && value.width === signal.width && isBelow(value, facts);
+        return low === 0 && value.width === signal.width && isInRange(value, facts);
       });
     };
-    const isBelow = (expr: Expr, facts: readonly Fact[]): boolean => {
+    const isInRange = (expr: Expr, facts: readonly Fact[]): boolean => {
       if (expr.op === 'const') return expr.value < limit;
       if (expr.op === 'ref') return holdsFor(expr.name);
       if (expr.op === 'mux') {
         const [condition, ...arms] = expr.args;
-        return arms.every((arm, index) => isBelow(arm, [...facts, { condition, holds: index === 0 }]));
+        return arms.every((arm, index) => isInRange(arm, [...facts, { condition, holds: index === 0 }]));
       }
       if (expr.op !== 'add' && expr.op !== 'sub') return false;
       const [count, step] = expr.args;
       const end = expr.op === 'add' ? BigInt(limit - 1) : 0n;
-      return isNumber(step, 1n) && facts.some((fact) => rulesOut(fact, count, end)) && isBelow(count, facts);
+      return isNumber(step, 1n) && facts.some((fact) => rulesOut(fact, count, end)) && isInRange(count, facts);
     };
-    return isBelow(address, []);
+    return isInRange(address, []);
   }
 
   private collect(body: readonly Statement[], facts: readonly Fact[]): void {

@@ -1,12 +1,12 @@
 import { matchingArm, targetOf } from '../../ir/body.js';
-import { binary, constant, isKnown, unary } from '../../ir/build.js';
+import { binary, isKnown, unary } from '../../ir/build.js';
 import { mask, spellBits } from '../../ir/bits.js';
 import { bitsAssigned } from '../../ir/assigned-bits.js';
 import type { ClockedProcess, Module, Reset } from '../../ir/design.js';
 import { isComparison, OPPOSITE } from '../../ir/expression.js';
 import type { Binary, Expr } from '../../ir/expression.js';
 import { isClocked, resetIsActive, resetIsInactive } from '../../ir/process.js';
-import type { Action, Assign, Case, If, Pattern, Statement, Text, TextPart, Write } from '../../ir/statement.js';
+import type { Action, Assign, Case, If, Pattern, Statement, Write } from '../../ir/statement.js';
 import { flatMapSteps, forEachStep, someStep } from '../../ir/traverse.js';
 import { MatchedValues } from './matched-values.js';
 
@@ -150,29 +150,6 @@ export function plainAssignments(body: readonly Statement[]): readonly Assign[] 
   return body as readonly Assign[];
 }
 
-/** The condition that `position` is below `count`, unless it always is. */
-export function isBelow(position: Expr, count: number): Expr | undefined {
-  return upperBound(position) < BigInt(count) ? undefined : binary('ult', position, constant(position.width, count));
-}
-
-function upperBound(expr: Expr): bigint {
-  if (expr.op === 'const') return expr.value;
-  if (expr.op === 'zext') return upperBound(expr.args[0]);
-  if (expr.op === 'mul' || expr.op === 'add') {
-    const [left, right] = expr.args.map(upperBound);
-    const bound = expr.op === 'mul' ? left * right : left + right;
-    if (bound <= mask(expr.width)) return bound;
-  }
-  if (expr.op !== 'concat') return mask(expr.width);
-  return expr.args.reduce((high, part) => (high << BigInt(part.width)) | upperBound(part), 0n);
-}
-
-/** The first option for each value. */
-export function distinctOptions<Option extends { readonly value: bigint }>(options: readonly Option[]): Option[] {
-  const seen = new Set<bigint>();
-  return options.filter(({ value }) => !seen.has(value) && seen.add(value));
-}
-
 /** For each target, the bits that some assignment at a fixed position may change. */
 export function bitsWritten(body: readonly Statement[]): Map<string, bigint> {
   const written = new Map<string, bigint>();
@@ -181,15 +158,4 @@ export function bitsWritten(body: readonly Statement[]): Map<string, bigint> {
     written.set(step.target, (written.get(step.target) ?? 0n) | bitsAssigned(step));
   });
   return written;
-}
-
-/** A choice on one bit, as a condition. `whenTrue` is empty only if both texts are. */
-export function choiceAsCondition({ value, options, otherwise }: Extract<TextPart, { format: 'choice' }>): {
-  condition: Expr;
-  whenTrue: Text;
-  whenFalse: Text;
-} {
-  const [low, high] = [0n, 1n].map((bit) => options.find((option) => option.value === bit)?.text ?? otherwise);
-  if (high.some((part) => part !== '')) return { condition: value, whenTrue: high, whenFalse: low };
-  return { condition: negated(value), whenTrue: low, whenFalse: [] };
 }

@@ -2,7 +2,7 @@
 import type { Design } from '../../ir/design.js';
 import { topOf } from '../../ir/module.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
-import { banner } from '../hdl/naming.js';
+import { banner } from '../hdl/comments.js';
 import { withPrefix } from '../hdl/style.js';
 import type { Style } from '../hdl/style.js';
 import type { OutputFile } from '../output.js';

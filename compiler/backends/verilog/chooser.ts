@@ -1,7 +1,8 @@
 import type { Signal } from '../../ir/design.js';
+import { banner } from '../hdl/comments.js';
 import type { DesignContext } from '../hdl/design-context.js';
 import { columns, indent, paragraphs, separated } from '../hdl/layout.js';
-import { banner, isSigned } from '../hdl/naming.js';
+import { isSigned } from '../hdl/naming.js';
 import { Chooser, linearTop, settingName } from '../hdl/variants.js';
 import type { Build, Setting } from '../hdl/variants.js';
 import { escaped, isCppWord, ModuleNames } from './identifiers.js';

@@ -3,8 +3,9 @@
 // (`code.ts`).
 import type { Design } from '../../ir/design.js';
 import { boxData } from '../hdl/box-data.js';
-import { boxSources, fileLists, withoutModels, withTranslations } from '../hdl/boxes.js';
+import { boxSources, withoutModels, withTranslations } from '../hdl/boxes.js';
 import { designContext } from '../hdl/design-context.js';
+import { fileLists } from '../hdl/file-lists.js';
 import { withLatchCells } from '../hdl/latches.js';
 import { withSingleDrivers } from '../hdl/pins.js';
 import { withPrefix } from '../hdl/style.js';

@@ -1,9 +1,8 @@
 import { constant, mux, resize, unary } from '../../ir/build.js';
 import type { Check, Text, TextPart } from '../../ir/statement.js';
 import { indent } from '../hdl/layout.js';
-import { failureHeading } from '../hdl/naming.js';
+import { choiceAsCondition, distinctOptions, failureHeading } from '../hdl/messages.js';
 import { bitsOf } from '../hdl/slices.js';
-import { choiceAsCondition, distinctOptions } from '../hdl/statements.js';
 import { asSigned, asUnsigned } from './code.js';
 import { signBit } from './expressions.js';
 import type { Expressions } from './expressions.js';

@@ -1,12 +1,13 @@
 import { addressWidth } from '../../ir/bits.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Case, Check, If, Pattern, Statement, Write } from '../../ir/statement.js';
+import { isBelow } from '../hdl/bounds.js';
 import { commented, headOf } from '../hdl/comments.js';
 import { describeLastArm, lastMember } from '../hdl/last-arm.js';
 import { append, indent } from '../hdl/layout.js';
 import { placeOf } from '../hdl/locations.js';
 import { atWidth } from '../hdl/slices.js';
-import { hasWildcards, isBelow, negated, patternDigits } from '../hdl/statements.js';
+import { hasWildcards, negated, patternDigits } from '../hdl/statements.js';
 import { asUnsigned } from './code.js';
 import { Expressions, select } from './expressions.js';
 import { Messages } from './messages.js';

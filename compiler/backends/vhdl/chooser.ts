@@ -1,7 +1,7 @@
 import type { Signal } from '../../ir/design.js';
+import { banner } from '../hdl/comments.js';
 import type { DesignContext } from '../hdl/design-context.js';
 import { indent, paragraphs } from '../hdl/layout.js';
-import { banner } from '../hdl/naming.js';
 import { Chooser, linearTop, settingName } from '../hdl/variants.js';
 import type { Build, Setting } from '../hdl/variants.js';
 import { stringParts, vhdlText } from './code.js';

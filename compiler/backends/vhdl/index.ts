@@ -2,8 +2,9 @@
 // the IR has only bits, so a printed expression carries its type (`code.ts`) and is converted where it is used. What
 // VHDL has no operator for is in one package (`support.ts`).
 import type { Design } from '../../ir/design.js';
-import { boxSources, fileLists, withoutModels, withTranslations } from '../hdl/boxes.js';
+import { boxSources, withoutModels, withTranslations } from '../hdl/boxes.js';
 import { designContext } from '../hdl/design-context.js';
+import { fileLists } from '../hdl/file-lists.js';
 import { withLatchCells } from '../hdl/latches.js';
 import { withSingleDrivers } from '../hdl/pins.js';
 import { withPrefix } from '../hdl/style.js';

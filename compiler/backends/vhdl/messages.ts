@@ -1,7 +1,7 @@
 import type { Check, Text, TextPart } from '../../ir/statement.js';
 import { indent } from '../hdl/layout.js';
-import { failureHeading } from '../hdl/naming.js';
-import { choiceAsCondition, distinctOptions, negated } from '../hdl/statements.js';
+import { choiceAsCondition, distinctOptions, failureHeading } from '../hdl/messages.js';
+import { negated } from '../hdl/statements.js';
 import { bare, literal, plainType, stringParts } from './code.js';
 import { ifChain } from './control.js';
 import type { Expressions } from './expressions.js';

@@ -1,7 +1,7 @@
 // Prints a software program as C. `print.ts` translates the routines. This file wraps them as a model with a header,
 // for a user's program; `engine.ts` wraps the same routines as a process, for the simulator.
+import { banner } from '../../hdl/comments.js';
 import { columns, indent } from '../../hdl/layout.js';
-import { banner } from '../../hdl/naming.js';
 import type { OutputFile } from '../../output.js';
 import { raisedEvents } from '../standalone/contents.js';
 import { messageOf } from '../standalone/messages.js';

@@ -1,8 +1,8 @@
 // Prints a software program as JavaScript. `print.ts` translates the routines, which the simulator runs as they are.
 // This file wraps them in a class (`classes.ts`), as a module that needs no package.
 import type { HostFunction } from '../../../ir/program.js';
+import { banner } from '../../hdl/comments.js';
 import { indent } from '../../hdl/layout.js';
-import { banner } from '../../hdl/naming.js';
 import type { OutputFile } from '../../output.js';
 import { isPayloadText } from '../program.js';
 import type { PayloadField, InstanceLayout, ModelProgram, SoftwareEvent, SoftwareProgram } from '../program.js';

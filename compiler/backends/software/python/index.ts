@@ -1,7 +1,7 @@
 // Prints a software program as Python. `print.ts` translates the routines, and this file wraps them in a class
 // (`classes.ts`). What they call (`support.ts`) goes into the same file, so it needs no package.
 import type { HostFunction } from '../../../ir/program.js';
-import { banner } from '../../hdl/naming.js';
+import { banner } from '../../hdl/comments.js';
 import type { OutputFile } from '../../output.js';
 import type { PayloadField, InstanceLayout, SoftwareEvent, SoftwareProgram } from '../program.js';
 import { isPayloadText } from '../program.js';
