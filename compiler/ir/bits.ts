@@ -21,6 +21,11 @@ export function spellBits(width: number, value: bigint, masks: Record<string, bi
   return [...digitsOf(value)].map(spell).join('');
 }
 
+/** As many digits as the width takes. */
+export function spellHex(width: number, value: bigint): string {
+  return value.toString(16).padStart(Math.ceil(width / 4), '0');
+}
+
 /** Some bits, as the language selects them. */
 export function spellRange(low: number, width: number): string {
   return width === 1 ? `[${low}]` : `[${low + width - 1}..${low}]`;
@@ -28,4 +33,9 @@ export function spellRange(low: number, width: number): string {
 
 export function addressWidth(depth: number): number {
   return Math.max(1, bitLength(BigInt(depth - 1)));
+}
+
+/** A memory's first words, as far as the last that is not zero. */
+export function withoutLastZeros(words: readonly bigint[]): bigint[] {
+  return words.slice(0, words.findLastIndex((word) => word !== 0n) + 1);
 }

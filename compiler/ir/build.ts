@@ -21,6 +21,12 @@ export function slice(operand: Expr, low: number, width: number): Expr {
   return { op: 'slice', width, low, args: [operand] };
 }
 
+/** Whether an expression is some bits of this signal, from `low` up. */
+export function isBitsOf(expr: Expr, name: string, low: number): boolean {
+  const [whole, from] = expr.op === 'slice' ? [expr.args[0], expr.low] : [expr, 0];
+  return whole.op === 'ref' && whole.name === name && from === low;
+}
+
 export function concat(parts: readonly Expr[]): Expr {
   if (parts.length === 1) return parts[0];
   return { op: 'concat', width: parts.reduce((sum, part) => sum + part.width, 0), args: parts };

@@ -1,3 +1,4 @@
+import { spellHex } from './bits.js';
 import { exactDecimal } from './decimal.js';
 import type { TextPart } from './statement.js';
 
@@ -7,7 +8,7 @@ type NumberPart = Exclude<TextPart<{ readonly width: number }>, string | { forma
 export function digitsOf(part: NumberPart, bits: bigint): string {
   const { width } = part.value;
   if (part.format === 'decimal') return exactDecimal(part.signed ? BigInt.asIntN(width, bits) : bits, part.fraction);
-  if (part.format === 'hex') return bits.toString(16).padStart(Math.ceil(width / 4), '0');
+  if (part.format === 'hex') return spellHex(width, bits);
   part.format satisfies 'bin' | 'char';
   return bits.toString(2).padStart(width, '0');
 }

@@ -7,7 +7,7 @@ import { select } from '../../compiler/backends/vhdl/expressions.js';
 import { VHDL_FILE_LIST, emitVhdl } from '../../compiler/backends/vhdl/index.js';
 import { clause } from '../../compiler/backends/vhdl/instances.js';
 import { VhdlNames } from '../../compiler/backends/vhdl/identifiers.js';
-import { ifChain } from '../../compiler/backends/vhdl/control.js';
+import { ifChain, terminated } from '../../compiler/backends/vhdl/control.js';
 import { markOf, portSubtype } from '../../compiler/backends/vhdl/ports.js';
 import { withoutSizedLiterals } from '../../compiler/backends/vhdl/standard-93.js';
 import { libraries } from '../../compiler/backends/vhdl/support.js';
@@ -199,7 +199,7 @@ function benchEntity(
       ...indent(ports.map((port) => declare('signal', actual(port), port))),
       ...indent(probe ? ['signal parity : std_logic;'] : []),
       'begin',
-      ...indent(paragraphs([[...instance.slice(0, -1), `${instance.at(-1)};`], replay])),
+      ...indent(paragraphs([terminated(instance), replay])),
       'end architecture;',
     ],
   ]);

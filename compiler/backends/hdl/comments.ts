@@ -2,7 +2,7 @@
 import type { Enum, Module } from '../../ir/design.js';
 import type { EnumLabel } from '../../ir/expression.js';
 import type { Commented, Statement } from '../../ir/statement.js';
-import { fitsOnLine, paragraphs } from './layout.js';
+import { append, fitsOnLine, paragraphs } from './layout.js';
 import { baseName } from './naming.js';
 
 /** Verilog's or VHDL's. */
@@ -55,8 +55,19 @@ export function commented(mark: CommentMark, { comment }: Commented, code: strin
   return comment === undefined || code.length === 0 ? code : [...commentLines(mark, comment), ...code];
 }
 
+/** A body's lines, with each statement after its comment. */
+export function commentedBody(
+  mark: CommentMark,
+  body: readonly Statement[],
+  print: (statement: Statement) => string[],
+): string[] {
+  const lines: string[] = [];
+  for (const statement of body) append(lines, commented(mark, headOf(statement), print(statement)));
+  return lines;
+}
+
 /** What has the comment that goes above a statement. */
-export function headOf(statement: Statement): Commented {
+function headOf(statement: Statement): Commented {
   if (statement.kind === 'if') return statement.arms[0];
   return statement.kind === 'print' || statement.kind === 'check' ? {} : statement;
 }

@@ -1,7 +1,8 @@
+import { mask } from '../../ir/bits.js';
 import { constant } from '../../ir/build.js';
 import type { Module } from '../../ir/design.js';
 import { argumentsOf, mapArguments } from '../../ir/expression.js';
-import type { Expr } from '../../ir/expression.js';
+import type { Constant, Expr } from '../../ir/expression.js';
 import { byName, mapModuleExprs } from '../../ir/module.js';
 import { foldConstants } from '../../ir/operate.js';
 import { rewriter } from '../../ir/traverse.js';
@@ -61,4 +62,9 @@ export function throughTiedWires(module: Module): (expr: Expr) => Expr {
     if (value.op === 'const') tied.set(name, value);
   }
   return rewriter(step);
+}
+
+/** Adding it reads better as a subtraction. */
+export function isSmallNegative({ width, value }: Constant): boolean {
+  return width > 4 && value > mask(width) - 8n;
 }

@@ -1,7 +1,7 @@
 // A latch cell has one enable and one data input, where a process has any conditions. This finds the two, so that no
 // synthesis tool has to. The data must not depend on the enable, or it would change just as the latch closes.
 import { assign, expandIndexedAssign, ifThen, partitionBody, targetOf } from '../../ir/body.js';
-import { binary, FALSE, TRUE } from '../../ir/build.js';
+import { binary, FALSE, isBitsOf, TRUE } from '../../ir/build.js';
 import type { LatchProcess, Module, Signal } from '../../ir/design.js';
 import { ModuleEditor } from '../../ir/editor.js';
 import type { Expr, Ref } from '../../ir/expression.js';
@@ -63,10 +63,7 @@ function cell(
   body: readonly Statement[],
 ): Statement[] {
   const stem = width === signal.width ? signal.name : `${signal.name}_${low}`;
-  const isHold = (value: Expr): boolean => {
-    const [whole, from] = value.op === 'slice' ? [value.args[0], value.low] : [value, 0];
-    return whole.op === 'ref' && whole.name === signal.name && from === low;
-  };
+  const isHold = (value: Expr): boolean => isBitsOf(value, signal.name, low);
   const mayHold = (value: Expr): boolean => isHold(value) || (value.op === 'mux' && value.args.slice(1).some(mayHold));
   /** The body, with `replace` in place of each value that these bits are given. */
   const project = (replace: (value: Expr) => Statement[]): Statement[] => {

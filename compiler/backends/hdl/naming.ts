@@ -1,4 +1,4 @@
-import type { Module, Signal } from '../../ir/design.js';
+import type { Design, Module, Signal } from '../../ir/design.js';
 import { argumentsOf } from '../../ir/expression.js';
 import type { Expr } from '../../ir/expression.js';
 import { portsOf } from '../../ir/module.js';
@@ -19,6 +19,12 @@ export function assignNames(
   }
   for (const name of changed) if (!names.has(name)) names.set(name, supply.claim(legalise(name)));
   return names;
+}
+
+/** The modules that are printed. The top is first, so that it keeps its name in a clash. */
+export function modulesByRank({ top, modules }: Design): string[] {
+  const own = modules.filter(({ external }) => !external).map(({ name }) => name);
+  return own.sort((a, b) => Number(b === top) - Number(a === top));
 }
 
 /** The names of the ports, plain ones before flattened ones. */

@@ -3,6 +3,7 @@ import { binary, constant, mux, ref, unary } from '../../ir/build.js';
 import { isComparison } from '../../ir/expression.js';
 import type { Binary, Constant, Expr, Extend, Read, Slice } from '../../ir/expression.js';
 import { isBelow } from '../hdl/bounds.js';
+import { isSmallNegative } from '../hdl/constants.js';
 import { asWideProduct, factorsOf } from '../hdl/factors.js';
 import type { Factors } from '../hdl/factors.js';
 import { isSigned, temporaryName } from '../hdl/naming.js';
@@ -231,7 +232,7 @@ export class Expressions {
       const [operator, level] = LOGICAL[expr.op];
       return infix(this.code(left), operator, level, this.code(right));
     }
-    if (expr.op === 'add' && isNumber(right) && right.width > 4 && right.value > mask(right.width) - 8n) {
+    if (expr.op === 'add' && isNumber(right) && isSmallNegative(right)) {
       return this.code(binary('sub', left, constant(right.width, -right.value)));
     }
     const operands = expr.op === 'add' || expr.op === 'sub' ? this.terms(expr) : this.pair(left, right);

@@ -1,7 +1,7 @@
 import type { Design, Module } from '../../ir/design.js';
 import { NameSupply } from '../../ir/names.js';
 import { boxUnits } from '../hdl/box-units.js';
-import { assignNames, innerNames, portsByRank } from '../hdl/naming.js';
+import { assignNames, innerNames, modulesByRank, portsByRank } from '../hdl/naming.js';
 
 /** Verilog-2005, SystemVerilog-2017, and the few more that Icarus reserves. */
 const KEYWORDS = new Set(
@@ -108,12 +108,11 @@ export class VerilogNames {
       this.modules.set(name, external.name);
       if (!supply.has(external.name)) supply.claim(external.name);
     }
-    const own = design.modules.filter(({ external }) => !external).map(({ name }) => name);
-    const ranked = own.sort((a, b) => Number(b === design.top) - Number(a === design.top));
+    const ranked = modulesByRank(design);
     // A name that differs only in case is no clash, since a box's helper has no file of its own.
-    const folded = new Set(own.map((name) => name.toLowerCase()));
+    const folded = new Set(ranked.map((name) => name.toLowerCase()));
     for (const unit of boxUnits(design, 'verilog', isHarness)) {
-      const isTaken = own.includes(unit) || !folded.has(unit.toLowerCase());
+      const isTaken = ranked.includes(unit) || !folded.has(unit.toLowerCase());
       if (isTaken && !supply.has(unit)) supply.claim(unit);
     }
     assignNames(ranked, supply, undefined, this.modules);

@@ -1,6 +1,6 @@
-// Prints Verilog and SystemVerilog. `module.ts` prints one module, with a file for each kind of thing in it. Verilog widens and signs an
-// expression by its context, and the IR does not, so expressions are printed as `Code` that no context can change
-// (`code.ts`).
+// Prints Verilog and SystemVerilog. `module.ts` prints one module, with a file for each kind of thing in it. Verilog
+// widens and signs an expression by its context, and the IR does not, so expressions are printed as `Code` that no
+// context can change (`code.ts`).
 import type { Design } from '../../ir/design.js';
 import { boxData } from '../hdl/box-data.js';
 import { boxSources, withoutModels, withTranslations } from '../hdl/boxes.js';

@@ -1,4 +1,4 @@
-import { mask } from '../../ir/bits.js';
+import { mask, spellHex, withoutLastZeros } from '../../ir/bits.js';
 import type { Memory, Module, Process } from '../../ir/design.js';
 import { clockedProcesses } from '../../ir/process.js';
 import { forEachStep } from '../../ir/traverse.js';
@@ -71,13 +71,12 @@ export function initialContents(
 ): { lines: string[]; file?: OutputFile } {
   if (!memory.init) return { lines: [] };
   const name = scope.names.of(memory.name);
-  const contents = memory.init.slice(0, memory.init.findLastIndex((word) => word !== 0n) + 1);
+  const contents = withoutLastZeros(memory.init);
   const padding = zeroPadding(scope, memory, contents.length);
   if (contents.length > MAX_INLINE_WORDS) {
-    const digits = Math.ceil(memory.width / 4);
     const file = {
       path: fileName(),
-      text: contents.map((word) => `${word.toString(16).padStart(digits, '0')}\n`).join(''),
+      text: contents.map((word) => `${spellHex(memory.width, word)}\n`).join(''),
     };
     const read = (path: string): string[] =>
       indent([`initial $readmemh(${path}, ${name}, 0, ${contents.length - 1});`]);
@@ -101,9 +100,7 @@ export function initialContents(
 }
 
 function wordLiteral({ width, radix }: Memory, word: bigint): string {
-  return radix || width < 8 || width > 256
-    ? literal(width, word, radix)
-    : `${width}'h${word.toString(16).padStart(Math.ceil(width / 4), '0')}`;
+  return radix || width < 8 || width > 256 ? literal(width, word, radix) : `${width}'h${spellHex(width, word)}`;
 }
 
 function zeroPadding(scope: ModuleScope, memory: Memory, first: number): string[] {

@@ -2,9 +2,9 @@ import { addressWidth } from '../../ir/bits.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Case, Check, If, Pattern, Statement, Write } from '../../ir/statement.js';
 import { isBelow } from '../hdl/bounds.js';
-import { commented, headOf } from '../hdl/comments.js';
+import { commented, commentedBody } from '../hdl/comments.js';
 import { describeLastArm, lastMember } from '../hdl/last-arm.js';
-import { append, indent } from '../hdl/layout.js';
+import { indent } from '../hdl/layout.js';
 import { placeOf } from '../hdl/locations.js';
 import { atWidth } from '../hdl/slices.js';
 import { hasWildcards, negated, patternDigits } from '../hdl/statements.js';
@@ -35,12 +35,7 @@ export class Statements {
   }
 
   lines(body: readonly Statement[]): string[] {
-    const lines: string[] = [];
-    for (const statement of body) {
-      const code = this.scope.located(this.statement(statement), placeOf(statement));
-      append(lines, commented('//', headOf(statement), code));
-    }
-    return lines;
+    return commentedBody('//', body, (each) => this.scope.located(this.statement(each), placeOf(each)));
   }
 
   private statement(statement: Statement): string[] {

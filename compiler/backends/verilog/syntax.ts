@@ -1,3 +1,4 @@
+import { spellHex } from '../../ir/bits.js';
 import type { Annotation, Data } from '../../ir/design.js';
 import type { Radix } from '../../ir/expression.js';
 import { attributeText, lastOfEachKey } from '../hdl/annotations.js';
@@ -30,7 +31,7 @@ export function literal(width: number, value: bigint, radix?: Radix): string {
     return `${width}'${RADIX_LETTERS[radix]}${value.toString(radix).padStart(length, '0')}`;
   }
   if (value < 10n || (value <= 9999n && !looksLikeMask(value))) return `${width}'d${value}`;
-  if (width <= MAX_LITERAL_BITS) return `${width}'h${value.toString(16).padStart(Math.ceil(width / 4), '0')}`;
+  if (width <= MAX_LITERAL_BITS) return `${width}'h${spellHex(width, value)}`;
   const parts: string[] = [];
   for (let low = 0; low < width; low += MAX_LITERAL_BITS) {
     const size = Math.min(MAX_LITERAL_BITS, width - low);
@@ -111,17 +112,17 @@ export function ifDefined(macro: string, lines: readonly string[]): string[] {
 }
 
 /**
- * One of these is defined where the code becomes hardware. In place of `SYNTHESIS`, Yosys defines `FORMAL` when it
+ * The branches that are taken where the code becomes hardware. In place of `SYNTHESIS`, Yosys defines `FORMAL` when it
  * reads a design for a proof, and Quartus defines `ALTERA_RESERVED_QIS`.
  */
-export const HARDWARE_MACROS = ['SYNTHESIS', 'FORMAL', 'ALTERA_RESERVED_QIS'];
+export const HARDWARE_BRANCHES = ['`ifdef SYNTHESIS', '`elsif FORMAL', '`elsif ALTERA_RESERVED_QIS'];
 
 /** `zeroStart` is only for a simulation that asks for it. */
 export function simulationOnly(lines: readonly string[], zeroStart: readonly string[] = []): string[] {
   if (lines.length === 0 && zeroStart.length === 0) return [];
-  const hardware = HARDWARE_MACROS.map((macro, index) => `\`${index ? 'elsif' : 'ifdef'} ${macro}`);
-  if (lines.length === 0) return [`${hardware.join(' ')} \`elsif HDLC_ZERO_INIT`, ...zeroStart, '`endif'];
-  return [`${hardware.join(' ')} \`else`, ...paragraphs([lines, ifDefined('HDLC_ZERO_INIT', zeroStart)]), '`endif'];
+  const hardware = HARDWARE_BRANCHES.join(' ');
+  if (lines.length === 0) return [`${hardware} \`elsif HDLC_ZERO_INIT`, ...zeroStart, '`endif'];
+  return [`${hardware} \`else`, ...paragraphs([lines, ifDefined('HDLC_ZERO_INIT', zeroStart)]), '`endif'];
 }
 
 /** Tools recurse down a concatenation, so it stays short. */

@@ -4,7 +4,7 @@ import { indent } from '../hdl/layout.js';
 import { Origin } from '../hdl/timing.js';
 import type { Timing } from '../hdl/timing.js';
 import type { ModuleScope } from './scope.js';
-import { block, HARDWARE_MACROS, lintOff, lintOn, range, words } from './syntax.js';
+import { block, HARDWARE_BRANCHES, lintOff, lintOn, range, words } from './syntax.js';
 
 interface Settled {
   readonly source: string;
@@ -66,7 +66,7 @@ export class Triggers {
     const sources = [...new Set(copies.map(({ source }) => source))];
     return [
       '// Plain wires in hardware. In simulation they wait for logic to settle, and make no edge at power-on.',
-      ...HARDWARE_MACROS.flatMap((macro, index) => [`\`${index ? 'elsif' : 'ifdef'} ${macro}`, ...indent(wires)]),
+      ...HARDWARE_BRANCHES.flatMap((branch) => [branch, ...indent(wires)]),
       '`elsif VERILATOR',
       ...indent(copies.flatMap((copy, index) => (copy.edge ? this.armed(copy) : [wires[index]]))),
       '`else',

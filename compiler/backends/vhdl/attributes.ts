@@ -18,9 +18,9 @@ export class Attributes {
   constructor(private readonly names: EntityNames) {}
 
   declare(annotations: readonly Annotation[] = []): string[] {
-    const fresh = annotations
-      .map(({ key }) => this.names.attribute(key))
-      .filter((name) => !this.declared.has(name) && this.declared.add(name));
+    const names = new Set(annotations.map(({ key }) => this.names.attribute(key)));
+    const fresh = [...names].filter((name) => !this.declared.has(name));
+    for (const name of fresh) this.declared.add(name);
     return fresh.map((name) => `attribute ${name} : string;`);
   }
 

@@ -1,3 +1,4 @@
+import { spellHex } from '../../ir/bits.js';
 import type { Signal } from '../../ir/design.js';
 import type { Radix } from '../../ir/expression.js';
 import { fileText } from '../hdl/layout.js';
@@ -76,7 +77,7 @@ function bitString(width: number, value: bigint, radix?: Radix): string {
 }
 
 export function hexString(width: number, value: bigint): string {
-  return `${width % 4 ? width : ''}x"${value.toString(16).padStart(Math.ceil(width / 4), '0')}"`;
+  return `${width % 4 ? width : ''}x"${spellHex(width, value)}"`;
 }
 
 export function literal(type: Type, width: number, value: bigint, radix?: Radix): Code {

@@ -40,3 +40,8 @@ export function processLines(
 export function orNull(lines: readonly string[]): readonly string[] {
   return lines.length > 0 ? lines : ['null;'];
 }
+
+/** Ends a statement of several lines. */
+export function terminated(lines: readonly string[]): string[] {
+  return lines.with(-1, `${lines.at(-1)};`);
+}

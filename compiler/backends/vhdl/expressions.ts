@@ -1,8 +1,8 @@
-import { mask } from '../../ir/bits.js';
 import { constant, ref } from '../../ir/build.js';
 import { isComparison } from '../../ir/expression.js';
 import type { Binary, CompareOp, Constant, Expr, Extend, Read, Ref } from '../../ir/expression.js';
 import { isBelow } from '../hdl/bounds.js';
+import { isSmallNegative } from '../hdl/constants.js';
 import { factorsOf } from '../hdl/factors.js';
 import { temporaryName } from '../hdl/naming.js';
 import { bitsOf, unpadded } from '../hdl/slices.js';
@@ -251,7 +251,7 @@ export class Expressions {
       case 'sub': {
         if (width === 1) return this.binary({ ...expr, op: 'xor' });
         const type = this.sharedType(left, right);
-        const backward = op === 'add' && right.op === 'const' && width > 4 && right.value > mask(width) - 8n;
+        const backward = op === 'add' && right.op === 'const' && isSmallNegative(right);
         const [first, second] = this.numbers(left, backward ? constant(width, -right.value) : right, type);
         return infix(first, op === 'sub' || backward ? '-' : '+', Level.Sum, second, type);
       }

@@ -2,7 +2,7 @@ import type { Annotation, Design, Module } from '../../ir/design.js';
 import { NameSupply } from '../../ir/names.js';
 import { getOrAdd } from '../../source/maps.js';
 import { boxUnits } from '../hdl/box-units.js';
-import { assignNames, innerNames, portsByRank } from '../hdl/naming.js';
+import { assignNames, innerNames, modulesByRank, portsByRank } from '../hdl/naming.js';
 import type { PrintOptions } from '../hdl/style.js';
 import { HIDEABLE_NAMES, SUPPORT_NAMES, supportName } from './support.js';
 
@@ -114,8 +114,7 @@ export class VhdlNames {
     this.fileStems = new NameSupply([support], foldCase);
     const boxes = new Map(design.modules.flatMap(({ name, external }) => (external ? [[name, external.name]] : [])));
     for (const [name, outside] of boxes) this.entities.set(name, verbatim(outside));
-    const own = design.modules.filter(({ external }) => !external).map(({ name }) => name);
-    const ranked = own.sort((a, b) => Number(b === design.top) - Number(a === design.top));
+    const ranked = modulesByRank(design);
     const taken = [...RESERVED, support, ...boxes.values(), ...boxUnits(design, 'vhdl', isHarness)];
     assignNames(ranked, new NameSupply(taken, foldCase), legalise, this.entities);
     for (const name of ranked) this.fileStems.claim(this.entity(name));

@@ -12,7 +12,8 @@ import { boxTypes } from './box-types.js';
 import type { BoxType, BoxTypes } from './box-types.js';
 import { bare, typeOf } from './code.js';
 import type { Code } from './code.js';
-import { Expressions } from './expressions.js';
+import { terminated } from './control.js';
+import { Expressions, select } from './expressions.js';
 import { genericType, genericValue } from './generics.js';
 import { foldCase, verbatim } from './identifiers.js';
 import type { VhdlNames } from './identifiers.js';
@@ -37,12 +38,6 @@ export function clause(
 ): string[] {
   const lines = commentedTable('--', items, separated(columns(rows), separator));
   return rows.length > 0 ? [`${head} (`, ...indent(lines), `)${end}`] : [];
-}
-
-/** What follows a pin's name to give some of its bits. */
-function partOf(pin: Signal, low: number, width: number): string {
-  if (width === pin.width) return '';
-  return width === 1 ? `(${low})` : `(${low + width - 1} downto ${low})`;
 }
 
 export class Instances {
@@ -79,7 +74,8 @@ export class Instances {
       const signal = outputs.has(port.name) ? this.scope.signals.get(outputs.get(port.name)!) : undefined;
       const wanted = `${instance.name}_${port.name}${signal ? '' : '_unused'}`;
       if (port.port === 'inout') {
-        const pin = this.scope.nameOf(signal!.name) + partOf(signal!, offsetOf(instance, port.name), port.width);
+        const part = port.width < signal!.width ? select(offsetOf(instance, port.name), port.width) : '';
+        const pin = this.scope.nameOf(signal!.name) + part;
         const mark = port.width === 1 ? 'std_logic' : markOf(signal!, style);
         return foreign?.pin(pin, mark) ?? pinAssociation(formal, typeOf(port), pin, mark);
       }
@@ -105,7 +101,7 @@ export class Instances {
       head,
       ...indent([...clause('generic map', generics, ',', ''), ...clause('port map', connections, ',', '')]),
     ];
-    return this.scope.located([...lines.slice(0, -1), `${lines.at(-1)};`], instance.at);
+    return this.scope.located(terminated(lines), instance.at);
   }
 
   private typesOf(box: Module): BoxTypes {

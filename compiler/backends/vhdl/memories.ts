@@ -1,3 +1,4 @@
+import { withoutLastZeros } from '../../ir/bits.js';
 import type { Memory } from '../../ir/design.js';
 import { indent, separated } from '../hdl/layout.js';
 import { bare, filling, hexString, literal, plainType, subtype } from './code.js';
@@ -16,7 +17,7 @@ export function memoryDeclaration(
   const arrayType = scope.names.fresh(`${memory.name}_type`);
   const head = `${kind} ${scope.nameOf(memory.name)} : ${arrayType} :=`;
   const zeros = `others => ${filling(type, width, 0n)}`;
-  const words = (memory.init ?? []).slice(0, (memory.init?.findLastIndex((word) => word !== 0n) ?? -1) + 1);
+  const words = withoutLastZeros(memory.init ?? []);
   const items = words.map((word) =>
     width > 4 && !memory.radix ? hexString(width, word) : bare(literal(type, width, word, memory.radix)),
   );

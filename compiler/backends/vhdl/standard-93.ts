@@ -1,4 +1,5 @@
 // What VHDL-1993 lacks of VHDL-2008, as far as the printed code uses it.
+import { spellHex } from '../../ir/bits.js';
 import type { Module } from '../../ir/design.js';
 import { namesReadIn } from '../../ir/module.js';
 
@@ -10,7 +11,7 @@ export function withoutSizedLiterals(line: string): string {
   return line.replace(TOKENS, (token, size?: string, base?: string, digits?: string) => {
     if (!size) return token;
     const [width, value] = [Number(size), BigInt(base === 'x' ? `0x${digits}` : digits!)];
-    if (width % 4 === 0) return `x"${value.toString(16).padStart(width / 4, '0')}"`;
+    if (width % 4 === 0) return `x"${spellHex(width, value)}"`;
     return `"${value.toString(2).padStart(width, '0')}"`;
   });
 }

@@ -3,7 +3,7 @@ import { binary } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Assign, Case, If, Pattern, Statement, Write } from '../../ir/statement.js';
 import { isBelow } from '../hdl/bounds.js';
-import { commented, headOf, onOneLine } from '../hdl/comments.js';
+import { commented, commentedBody, onOneLine } from '../hdl/comments.js';
 import { describeLastArm, lastMember } from '../hdl/last-arm.js';
 import { fitsOnLine, indent } from '../hdl/layout.js';
 import { placeOf } from '../hdl/locations.js';
@@ -13,7 +13,7 @@ import { bare, literal, plainType, typeOf } from './code.js';
 import type { Type } from './code.js';
 import { Expressions, select, whenElse } from './expressions.js';
 import { Messages } from './messages.js';
-import { ifChain, orNull, sequentialAssignment } from './control.js';
+import { ifChain, orNull, sequentialAssignment, terminated } from './control.js';
 import type { ArchitectureScope } from './scope.js';
 
 export class Statements {
@@ -30,9 +30,7 @@ export class Statements {
   }
 
   lines(body: readonly Statement[]): string[] {
-    return body.flatMap((statement) =>
-      commented('--', headOf(statement), this.scope.located(this.statement(statement), placeOf(statement))),
-    );
+    return commentedBody('--', body, (each) => this.scope.located(this.statement(each), placeOf(each)));
   }
 
   private statement(statement: Statement): string[] {
@@ -59,7 +57,7 @@ export class Statements {
     const pieces = whenElse(this.expressions.alternatives(value, value.width === 1 ? 'std_logic' : typeOf(signal)));
     const line = `${head} ${pieces.join(' ')};`;
     if (fitsOnLine(line) || pieces.length < 3) return this.scope.located([line], at ?? signal.at);
-    return this.scope.located([head, ...indent([...pieces.slice(0, -1), `${pieces.at(-1)};`])], at ?? signal.at);
+    return this.scope.located([head, ...indent(terminated(pieces))], at ?? signal.at);
   }
 
   private assign({ target, low, value }: Assign): string[] {

@@ -1,5 +1,5 @@
 /** The first words of memories, from `initial` blocks and `$readmemh`. */
-import { mask } from '../../ir/bits.js';
+import { mask, withoutLastZeros } from '../../ir/bits.js';
 import { unknownMask } from '../../ir/build.js';
 import type { Memory } from '../../ir/design.js';
 import type { Constant, Expr } from '../../ir/expression.js';
@@ -56,7 +56,7 @@ export class Contents {
       const words = this.words.get(imported);
       if (!words) return memory;
       if (words.initUnknown.some(Boolean)) return { ...memory, ...words };
-      return { ...memory, init: words.init.slice(0, words.init.findLastIndex(Boolean) + 1) };
+      return { ...memory, init: withoutLastZeros(words.init) };
     });
   }
 

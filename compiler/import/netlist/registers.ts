@@ -1,6 +1,6 @@
 /** The clocked processes of a module, and the registers that they assign. */
 import { assign, partitionBody, readsOf, targetOf } from '../../ir/body.js';
-import { FALSE, firstValue, ref, TRUE, union } from '../../ir/build.js';
+import { FALSE, firstValue, isBitsOf, ref, TRUE, union } from '../../ir/build.js';
 import type { ClockedProcess, Process, Reset } from '../../ir/design.js';
 import type { Constant, Expr, Ref } from '../../ir/expression.js';
 import { controlsOf, statementsOf } from '../../ir/process.js';
@@ -269,9 +269,4 @@ export class Registers {
 /** With no bit known, it has no first value at all, so that four-state simulation can name it as never reset. */
 export function startOf(bits: string): ReturnType<typeof firstValue> {
   return /[01]/.test(bits) ? firstValue(literal(bits)) : {};
-}
-
-function isBitsOf(expr: Expr, name: string, low: number): boolean {
-  const [whole, from] = expr.op === 'slice' ? [expr.args[0], expr.low] : [expr, 0];
-  return whole.op === 'ref' && whole.name === name && from === low;
 }
