@@ -2,14 +2,14 @@
  * Yosys's `proc_prune` makes a process read whatever drives a wire, in place of the wire, which a test may have forced.
  * A buffer on each connected bit stops that. Here the buffers become connections again.
  */
-import type { Cell, Chunk, RtlilModule } from './rtlil.js';
+import { serialOf } from './rtlil.js';
+import type { Chunk, RtlilModule } from './rtlil.js';
 
 const BUFFER = '$_BUF_';
 
 export const INSERT_BUFFERS = `insbuf -buf ${BUFFER} A Y`;
 
 export function withoutBuffers(module: RtlilModule): RtlilModule {
-  const serialOf = ({ name }: Cell): number => Number(/\d+$/.exec(name)![0]);
   const buffers = module.cells.filter(({ type }) => type === BUFFER).sort((a, b) => serialOf(a) - serialOf(b));
   const connections: { target: Chunk[]; value: Chunk[] }[] = [];
   for (const { ports } of buffers) {

@@ -1,6 +1,7 @@
 /**
- * Turns existing Verilog into raw IR, and VHDL by way of Verilog. Yosys parses and elaborates it, so nothing here knows the language's rules of
- * width, sign or scope. `source/` prepares the text for Yosys, and `netlist/` translates the RTLIL that comes back.
+ * Turns existing Verilog into raw IR, and VHDL by way of Verilog. Yosys parses and elaborates it, so nothing here knows
+ * the language's rules of width, sign or scope. `source/` prepares the text for Yosys, and `netlist/` translates the
+ * RTLIL that comes back.
  */
 import { basename } from 'node:path';
 import type { PointTable } from '../ir/coverage.js';
@@ -19,6 +20,7 @@ import { Listing } from './source/listing.js';
 import type { ModuleText } from './source/modules.js';
 import { macroLines } from './source/preprocess.js';
 import type { Written } from './source/preprocess.js';
+import { Tools } from './tools.js';
 import type { ToolRunner } from './tools.js';
 import { entitiesIn, synthesise } from './vhdl/entities.js';
 import type { Entity } from './vhdl/entities.js';
@@ -63,6 +65,7 @@ export function topAmong(modules: readonly ImportedModule[], path: string): Impo
 }
 
 export class Importer {
+  private readonly tools: Tools;
   private readonly library: Library;
   private readonly boxSources = new Map<string, readonly ImportedModule[]>();
   /** The entities of each VHDL file that was loaded, in their order. */
@@ -73,7 +76,8 @@ export class Importer {
     private readonly identify: (path: string) => string,
     private readonly options: ImportOptions,
   ) {
-    const yosys = new Yosys(options.runTool, options.limits.readSeconds, options.yosys);
+    this.tools = new Tools(options.runTool, options.limits.readSeconds);
+    const yosys = new Yosys(this.tools, options.yosys);
     this.library = new Library(read, identify, yosys, options.include, options.defines ?? []);
   }
 
@@ -119,7 +123,7 @@ export class Importer {
     const loaded = [...this.vhdlFiles.values()].map(({ source }) => source);
     const position = loaded.indexOf(entity.source);
     const sources = [...(position < 0 ? loaded : loaded.slice(0, position)), entity.source];
-    const listing = synthesise(this.library.yosys, entity, sources, parameters);
+    const listing = synthesise(this.tools, entity, sources, parameters);
     const module = this.addPrivate({ path: `${entity.source.path}.v`, listing }, at).at(-1)!;
     const { top, diagnostics } = new Reader(this.library, module, [], this.options.limits, at).read();
     const files = sources.map(sourceOf).map(sourceFile);

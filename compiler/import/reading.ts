@@ -23,7 +23,7 @@ import type { SplitArrays } from './source/addresses.js';
 import { mendAssignments } from './source/assignments.js';
 import { readAfterBlocking } from './source/blocking.js';
 import { braceElements, initialisedArrays } from './source/elements.js';
-import { findFile, keyOf, notFound } from './source/files.js';
+import { findFile, toolPath, notFound } from './source/files.js';
 import { respellFills } from './source/fills.js';
 import { Listing } from './source/listing.js';
 import { markBlocks } from './source/marks.js';
@@ -101,7 +101,7 @@ export class Reader {
     this.diagnostics = prepared.diagnostics;
     if (hasErrors(this.diagnostics)) return undefined;
     this.guessImages(listing);
-    const images = Object.fromEntries([...this.images].map(([name, { text }]) => [keyOf(name), text]));
+    const images = Object.fromEntries([...this.images].map(([name, { text }]) => [toolPath(name), text]));
     const run = (dialect: Dialect): { rtlil?: string; log: Log } => {
       const { ending, stdout, stderr } = library.yosys.elaborate(
         listing.text,
@@ -210,7 +210,9 @@ export class Reader {
 
   private addImage(name: string): boolean {
     const file = this.images.get(name) ?? findFile(this.library.read, name, this.folders, this.at);
-    const twin = [...this.images].find(([other, { text }]) => keyOf(other) === keyOf(name) && text !== file?.text);
+    const twin = [...this.images].find(
+      ([other, { text }]) => toolPath(other) === toolPath(name) && text !== file?.text,
+    );
     if (twin)
       throw new DesignError(errorAt(this.at, 'file', `Yosys cannot tell the images ${name} and ${twin[0]} apart`));
     if (file) this.images.set(name, file);
@@ -232,13 +234,9 @@ export class Reader {
     const cells = [...modules.values()].flatMap(({ cells }) => cells);
     const missing = cells.filter(({ type }) => type.startsWith('\\') && !modules.has(type));
     for (const [name, cell] of new Map(missing.map((cell) => [cell.type.slice(1), cell]))) {
-      const range = listing.rangeOf(textOf(cell.attributes.get('src')));
-      const at = (range && listing.span(range.start, range.end)) ?? this.at;
-      if (
-        !listing.text.match(/(?<=\bmodule\s+)\S+/g)?.includes(name) &&
-        this.library.loadByName(name, this.folders, at)
-      )
-        continue;
+      const at = listing.spanOf(textOf(cell.attributes.get('src'))) ?? this.at;
+      const isDeclared = listing.text.match(/(?<=\bmodule\s+)\S+/g)?.includes(name);
+      if (!isDeclared && this.library.loadByName(name, this.folders, at)) continue;
       const closest = closestName(name, this.library.moduleNames());
       const hint = closest
         ? `did you mean \`${closest}\`?`

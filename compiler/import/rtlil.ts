@@ -94,6 +94,12 @@ export function widthOf(sig: Sig): number {
   return sig.reduce((sum, { width }) => sum + width, 0);
 }
 
+/** Some bits of a chunk, from its bit `low` up. */
+export function chunkBits(chunk: Chunk, low: number, width: number): Chunk {
+  if (chunk.wire) return { wire: chunk.wire, low: chunk.low + low, width };
+  return { bits: chunk.bits.slice(chunk.width - low - width, chunk.width - low), width };
+}
+
 export function textOf(value: Value | undefined): string {
   return value && 'text' in value ? value.text : '';
 }
@@ -105,6 +111,16 @@ export function bitsOf(value: Value | undefined): string {
 /** A parameter of 32 bits is signed. */
 export function numberOf(value: Value | undefined): number {
   return Number(BigInt.asIntN(32, BigInt(`0b0${bitsOf(value).replace(/[^01]/g, '0')}`)));
+}
+
+/** The name that the source gave a module, which RTLIL adds parameters to. */
+export function sourceNameOf({ name, attributes }: RtlilModule): string {
+  return textOf(attributes.get('hdlname')) || name.slice(1).replace(/\$hdlc_top.*/, '');
+}
+
+/** Yosys numbers its cells as it makes them. */
+export function serialOf({ name }: Cell): number {
+  return Number(/\$(\d+)$/.exec(name)?.[1] ?? Number.MAX_SAFE_INTEGER);
 }
 
 export function readRtlil(text: string): Map<string, RtlilModule> {

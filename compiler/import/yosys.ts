@@ -1,12 +1,11 @@
 /** The commands that Yosys is given, and what its log means. */
 import type { ExternalParameter } from '../ir/design.js';
-import { DesignError, errorAt, warningAt } from '../source/diagnostic.js';
+import { errorAt, warningAt } from '../source/diagnostic.js';
 import type { Diagnostic } from '../source/diagnostic.js';
-import { limitHint } from '../source/limits.js';
 import type { Span } from '../source/span.js';
 import { INSERT_BUFFERS } from './buffers.js';
 import type { Listing } from './source/listing.js';
-import type { ToolJob, ToolResult, ToolRunner } from './tools.js';
+import type { ToolJob, ToolResult, Tools } from './tools.js';
 
 const DESIGN_FILE = 'hdlc_design.v';
 export const WRAPPER = 'hdlc_top';
@@ -16,16 +15,17 @@ const PASSES = 'proc_clean; proc_prune; proc_init; proc_arst; proc_clean';
 
 export type Dialect = 'systemverilog' | 'verilog' | 'slang';
 
+const VERILOG_OPTIONS = `-nopp -nodpi -noblackbox -nodisplay -defer ${DESIGN_FILE}`;
+
 const READERS: Record<Dialect, string> = {
-  systemverilog: `read_verilog -sv -nopp -nodpi -noblackbox -nodisplay -defer ${DESIGN_FILE}; hierarchy -top ${WRAPPER}; ${PASSES}`,
-  verilog: `read_verilog -nopp -nodpi -noblackbox -nodisplay -defer ${DESIGN_FILE}; hierarchy -top ${WRAPPER}; ${PASSES}`,
-  slang: `read_slang -j 1 --keep-hierarchy --top ${WRAPPER} ${DESIGN_FILE}; ${PASSES}`,
+  systemverilog: `read_verilog -sv ${VERILOG_OPTIONS}; hierarchy -top ${WRAPPER}`,
+  verilog: `read_verilog ${VERILOG_OPTIONS}; hierarchy -top ${WRAPPER}`,
+  slang: `read_slang -j 1 --keep-hierarchy --top ${WRAPPER} ${DESIGN_FILE}`,
 };
 
 export class Yosys {
   constructor(
-    private readonly runner: ToolRunner | undefined,
-    private readonly seconds: number,
+    private readonly tools: Tools,
     /** The user's own, which is used only for `read_slang`. */
     readonly program?: string,
   ) {}
@@ -33,7 +33,7 @@ export class Yosys {
   /** The log, with the text after the preprocessor in it. */
   expand(files: ToolJob['files'], main: string, at?: Span): string {
     const args = ['-Q', '-T', '-p', `read_verilog -sv -nodpi -nosynthesis -ppdump -defer ${main}`];
-    const { stdout, stderr } = this.run({ tool: 'yosys', args, files }, at);
+    const { stdout, stderr } = this.tools.run({ tool: 'yosys', args, files }, at);
     return stdout + stderr;
   }
 
@@ -43,34 +43,13 @@ export class Yosys {
     const mark = dialect === 'slang' ? '' : `\`file_push "${DESIGN_FILE}"\n`;
     const files = { ...images, [DESIGN_FILE]: mark + design };
     const program = dialect === 'slang' ? this.program : undefined;
-    const script = READERS[dialect].replace(PASSES, () => (keepsReads ? `${INSERT_BUFFERS}; ${PASSES}` : PASSES));
-    const result = this.run({ tool: 'yosys', program, args: ['-q', '-p', `${script}; write_rtlil`], files }, at);
+    const script = [READERS[dialect], ...(keepsReads ? [INSERT_BUFFERS] : []), PASSES].join('; ');
+    const result = this.tools.run({ tool: 'yosys', program, args: ['-q', '-p', `${script}; write_rtlil`], files }, at);
     if (result.ending === 'done' || dialect !== 'slang') return result;
     // Its own messages are only in the full log.
-    const { stdout, stderr } = this.run({ tool: 'yosys', program, args: ['-Q', '-T', '-p', READERS.slang], files }, at);
+    const { stdout, stderr } = this.tools.run({ tool: 'yosys', program, args: ['-Q', '-T', '-p', script], files }, at);
     // eslint-disable-next-line no-control-regex
     return { ...result, stderr: (stdout + stderr).replace(/\x1b\[\d+m/g, '') };
-  }
-
-  /** Throws a `DesignError` unless the tool ran to its own end. */
-  run(job: Omit<ToolJob, 'seconds'>, at?: Span): ToolResult {
-    const title = job.tool === 'yosys' ? 'Yosys' : 'GHDL';
-    if (!this.runner) {
-      const hint = 'compile with `hdlc`, not `hdlc/core`';
-      throw new DesignError(
-        errorAt(at, 'unsupported', `reading this needs ${title}, which cannot be run from here`, { hint }),
-      );
-    }
-    const result = this.runner({ ...job, seconds: this.seconds });
-    const why = result.stderr.trim().split('\n').at(-1);
-    if (result.ending === 'missing') throw new DesignError(errorAt(at, 'unsupported', `cannot run ${title}: ${why}`));
-    if (result.ending === 'done' || result.ending === 'failed') return result;
-    const causes =
-      'look for a loop, a macro or a module that never ends, a long loop over a memory, or an expression of thousands of terms';
-    if (result.ending === 'crashed')
-      throw new DesignError(errorAt(at, 'limit', `${title} gave up on this: ${why}`, { hint: causes }));
-    const message = `${title} did not finish reading this in ${this.seconds} seconds`;
-    throw new DesignError(errorAt(at, 'limit', message, { hint: `${causes}; ${limitHint('readSeconds')}` }));
   }
 }
 

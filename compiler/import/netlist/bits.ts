@@ -1,9 +1,11 @@
-/** Builds expressions with their constants folded, so that logic which a parameter turns off depends on nothing. */
+/** Builds expressions and conditions with constants folded, so that logic which a parameter turns off reads nothing. */
 import { mask } from '../../ir/bits.js';
-import { concat, constant, isKnown, slice } from '../../ir/build.js';
+import { ifThen } from '../../ir/body.js';
+import { binary, concat, constant, isKnown, mux, slice, TRUE, unary } from '../../ir/build.js';
 import { argumentsOf } from '../../ir/expression.js';
-import type { Constant, Expr } from '../../ir/expression.js';
+import type { BinaryOp, Constant, Expr, UnaryOp } from '../../ir/expression.js';
 import { operate } from '../../ir/operate.js';
+import type { Statement } from '../../ir/statement.js';
 
 /** From digits of `01xz`, the highest first. */
 export function literal(bits: string): Constant {
@@ -95,4 +97,39 @@ export function fold(expr: Expr): Expr {
   if (expr.op === 'or') return args.find(isOnes) ?? expr;
   const isOfOneBit = (expr.op === 'orr' || expr.op === 'andr') && args[0].width === 1;
   return isOfOneBit ? args[0] : expr;
+}
+
+export function op2(op: BinaryOp, left: Expr, right: Expr): Expr {
+  return fold(binary(op, left, right));
+}
+
+export function op1(op: UnaryOp, operand: Expr): Expr {
+  return fold(unary(op, operand));
+}
+
+export function choose(condition: Expr, whenTrue: Expr, whenFalse: Expr): Expr {
+  return fold(mux(condition, whenTrue, whenFalse));
+}
+
+/** A bound on an unsigned value. */
+export function largestOf(expr: Expr): number {
+  const any = 2 ** expr.width - 1;
+  if (isKnown(expr)) return Number(expr.value);
+  if (expr.op === 'zext') return largestOf(expr.args[0]);
+  if (expr.op === 'concat') return expr.args.reduce((high, part) => high * 2 ** part.width + largestOf(part), 0);
+  if (expr.op === 'mul' && isKnown(expr.args[1]))
+    return Math.min(any, largestOf(expr.args[0]) * largestOf(expr.args[1]));
+  return any;
+}
+
+export function allOf(conditions: readonly Expr[]): Expr {
+  const [first = TRUE, ...others] = conditions.filter((condition) => !isOnes(condition));
+  return others.reduce((all, next) => op2('and', all, next), first);
+}
+
+/** A statement under all these conditions. */
+export function when(conditions: readonly Expr[], statement: Statement): Statement[] {
+  const condition = allOf(conditions);
+  if (isOnes(condition)) return [statement];
+  return isZero(condition) ? [] : [ifThen(condition, [statement])];
 }

@@ -1,12 +1,11 @@
 /** The text of a `$display`. The IR pads nothing, so padding becomes choices on the size of the value. */
-import { constant } from '../../ir/build.js';
+import { constant, FALSE, TRUE } from '../../ir/build.js';
 import type { Expr } from '../../ir/expression.js';
 import type { Text, TextPart } from '../../ir/statement.js';
-import { textOf } from '../rtlil.js';
+import { chunkBits, textOf } from '../rtlil.js';
 import type { Cell, Chunk, Sig } from '../rtlil.js';
-import { cut, fit, isOnes, isZero } from './bits.js';
+import { choose, cut, fit, isOnes, isZero, op1, op2 } from './bits.js';
 import type { Netlist } from './netlist.js';
-import { choose, op1, op2 } from './operators.js';
 
 interface Field {
   readonly sig: Sig;
@@ -49,12 +48,8 @@ function take(rest: Chunk[], count: number): Sig {
   for (let left = count; left > 0; left -= taken.at(-1)!.width) {
     const chunk = rest.shift()!;
     const width = Math.min(left, chunk.width);
-    const part = (low: number, size: number): Chunk =>
-      chunk.wire
-        ? { wire: chunk.wire, low: chunk.low + low, width: size }
-        : { bits: chunk.bits.slice(chunk.width - low - size, chunk.width - low), width: size };
-    taken.push(part(0, width));
-    if (width < chunk.width) rest.unshift(part(width, chunk.width - width));
+    taken.push(chunkBits(chunk, 0, width));
+    if (width < chunk.width) rest.unshift(chunkBits(chunk, width, chunk.width - width));
   }
   return taken;
 }
@@ -90,13 +85,13 @@ function padded(text: Text, field: Field, most: number, isShorter: (count: numbe
 
 function decimal(value: Expr, field: Field): Text {
   const signed = field.flags.endsWith('s');
-  const isNegative = signed ? cut(value, value.width - 1, 1) : constant(1, 0);
+  const isNegative = signed ? cut(value, value.width - 1, 1) : FALSE;
   const magnitude = choose(isNegative, op1('neg', value), value);
   const plus = field.flags.startsWith('+');
   const hasAtMost = (count: number): Expr => {
-    if (count < 1) return constant(1, 0);
+    if (count < 1) return FALSE;
     const bound = 10n ** BigInt(count);
-    return bound >> BigInt(value.width) ? constant(1, 1) : op2('ult', magnitude, constant(value.width, bound));
+    return bound >> BigInt(value.width) ? TRUE : op2('ult', magnitude, constant(value.width, bound));
   };
   const isShorter = (count: number): Expr =>
     plus ? hasAtMost(count - 2) : choose(isNegative, hasAtMost(count - 2), hasAtMost(count - 1));
@@ -123,7 +118,7 @@ function digits(value: Expr, field: Field): Text {
   if (isFull && field.base !== 'o') return [...zeros, show(value)];
   const wide = fit(value, count * size);
   const reaches = (digit: number): Expr =>
-    isFull || digit === 0 ? constant(1, 1) : op1('orr', cut(wide, digit * size, (count - digit) * size));
+    isFull || digit === 0 ? TRUE : op1('orr', cut(wide, digit * size, (count - digit) * size));
   const text = Array.from({ length: count }, (_, index) => count - 1 - index).flatMap((digit) =>
     onlyIf(reaches(digit), [show(cut(wide, digit * size, size))]),
   );

@@ -7,9 +7,8 @@ import type { Expr, Ref } from '../../ir/expression.js';
 import type { Statement } from '../../ir/statement.js';
 import { flatMapSteps, forEachStep } from '../../ir/traverse.js';
 import { getOrAdd } from '../../source/maps.js';
-import { cut, join, ones, partsOf, unknown } from './bits.js';
+import { choose, cut, join, ones, partsOf, unknown } from './bits.js';
 import type { Netlist } from './netlist.js';
-import { choose } from './operators.js';
 
 /** Both are as wide as the expression. Where `enable` is 0, `value` means nothing. */
 export interface Driven {

@@ -1,5 +1,4 @@
 import { addressWidth, bitLength } from '../../ir/bits.js';
-import { ifThen } from '../../ir/body.js';
 import { constant, readMemory } from '../../ir/build.js';
 import type { Memory } from '../../ir/design.js';
 import type { Expr } from '../../ir/expression.js';
@@ -8,11 +7,10 @@ import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { limitHint } from '../../source/limits.js';
 import type { Limits } from '../../source/limits.js';
 import type { MemoryWrite } from '../rtlil.js';
-import { cut, fit, isOnes, isZero, unknown } from './bits.js';
+import { allOf, choose, cut, fit, largestOf, op2, unknown, when } from './bits.js';
 import { lanesOf } from './lanes.js';
 import { identifierFor, pathOf } from './netlist.js';
 import type { Netlist } from './netlist.js';
-import { choose, largestOf, op2 } from './operators.js';
 
 /** A memory that starts a little above 0 gets unused words below, so that tests and waveforms have its own addresses. */
 const MAX_PADDING = 1024;
@@ -64,18 +62,6 @@ export class Memories {
       return when([enable, isInside, allowed], { kind: 'write', memory: memory.name, address: index, low, value, at });
     });
   }
-}
-
-/** A statement under all these conditions. */
-export function when(conditions: readonly Expr[], statement: Statement): Statement[] {
-  const condition = allOf(conditions);
-  if (isOnes(condition)) return [statement];
-  return isZero(condition) ? [] : [ifThen(condition, [statement])];
-}
-
-function allOf(conditions: readonly Expr[]): Expr {
-  const [first = constant(1, 1), ...others] = conditions.filter((condition) => !isOnes(condition));
-  return others.reduce((all, next) => op2('and', all, next), first);
 }
 
 function locate({ depth, offset, first }: ImportedMemory, address: Expr): { index: Expr; isInside: Expr } {

@@ -8,16 +8,14 @@ import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { appendTo, once } from '../../source/maps.js';
 import { finishAt } from '../../ir/finish.js';
 import type { Span } from '../../source/span.js';
-import { bitsOf, numberOf, textOf } from '../rtlil.js';
-import type { Cell, Chunk } from '../rtlil.js';
+import { bitsOf, chunkBits, numberOf, textOf } from '../rtlil.js';
+import type { Cell } from '../rtlil.js';
 import { MARK } from '../source/adapt.js';
 import { COUNT_TASK } from '../source/marks.js';
 import type { CountedBlock } from '../source/marks.js';
-import { isOnes, isZero } from './bits.js';
+import { isOnes, isZero, op1, op2, when } from './bits.js';
 import { onlyIf, textOfCell } from './formats.js';
-import { when } from './memories.js';
 import type { Netlist } from './netlist.js';
-import { op1, op2 } from './operators.js';
 import type { OpenProcess, Registers, Trigger } from './registers.js';
 
 interface Piece {
@@ -154,11 +152,9 @@ function isInitial({ ports, parameters }: Cell): boolean {
 
 function triggersOf(cell: Cell): Trigger[] {
   const polarities = bitsOf(cell.parameters.get('TRG_POLARITY'));
-  const bits = cell.ports.get('TRG')!.flatMap((chunk) =>
-    Array.from({ length: chunk.width }, (_, bit): Chunk => {
-      return chunk.wire ? { ...chunk, low: chunk.low + bit, width: 1 } : { bits: chunk.bits.at(-1 - bit)!, width: 1 };
-    }),
-  );
+  const bits = cell.ports
+    .get('TRG')!
+    .flatMap((chunk) => Array.from({ length: chunk.width }, (_, bit) => chunkBits(chunk, bit, 1)));
   return bits.map((bit, index) => ({ signal: [bit], isHigh: polarities.at(-1 - index) === '1' }));
 }
 

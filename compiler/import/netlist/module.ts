@@ -9,7 +9,7 @@ import { spellPath } from '../../ir/names.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
 import type { Limits } from '../../source/limits.js';
 import { once } from '../../source/maps.js';
-import { textOf } from '../rtlil.js';
+import { serialOf, sourceNameOf } from '../rtlil.js';
 import type { Cell, RtlilModule, Wire } from '../rtlil.js';
 import type { Listing } from '../source/listing.js';
 import { addCombinational, isCombinational } from './cells.js';
@@ -29,7 +29,7 @@ import { Messages } from './messages.js';
 import type { Counting } from './messages.js';
 import { identifierFor, isNamed, Netlist, pathOf, tiles } from './netlist.js';
 import { Nets } from './nets.js';
-import { keyOf, Registers } from './registers.js';
+import { triggerKey, Registers } from './registers.js';
 import type { Trigger } from './registers.js';
 import { addClocked, addStorage, addUnclocked, clocksOf, isStorage, resetsOf } from './storage.js';
 import { processBody } from './switches.js';
@@ -63,11 +63,6 @@ const CLOCK_NAME = /^\\(i_|sys_?)?a?(clk|clock)(_i|_in)?$/i;
 
 export function translateModule(source: RtlilModule, reading: Reading, isOutermost: boolean): Translated {
   return new ModuleTranslator(source, reading, isOutermost).translate();
-}
-
-/** The name that the source gave a module, which RTLIL adds parameters to. */
-function sourceNameOf({ name, attributes }: RtlilModule): string {
-  return textOf(attributes.get('hdlname')) || name.slice(1).replace(/\$hdlc_top.*/, '');
 }
 
 class ModuleTranslator {
@@ -118,12 +113,12 @@ class ModuleTranslator {
     for (const process of source.processes) addUnclocked(netlist, process);
     for (const process of source.processes) addClocked(netlist, registers, this.memories, process);
     for (const cell of cells.filter(isStorage)) addStorage(netlist, registers, this.memories, cell);
-    const resets = new Set(resetsOf(netlist).map(keyOf));
+    const resets = new Set(resetsOf(netlist).map(triggerKey));
     const messages = new Messages(
       netlist,
       registers,
       this.samplingClock,
-      (trigger) => resets.has(keyOf(trigger)),
+      (trigger) => resets.has(triggerKey(trigger)),
       reading.coverage,
     );
     messages.translate(ofType('$print', '$check').filter((cell) => !fillName(cell)));
@@ -216,11 +211,6 @@ function togglesOf(signals: readonly Signal[], clock: string, { table }: Countin
 
 function isKnownCell(cell: Cell): boolean {
   return isCombinational(cell) || isStorage(cell) || ['$meminit_v2', '$print', '$check'].includes(cell.type);
-}
-
-/** Yosys numbers its cells as it makes them. */
-function serialOf({ name }: Cell): number {
-  return Number(/\$(\d+)$/.exec(name)?.[1] ?? Number.MAX_SAFE_INTEGER);
 }
 
 /** The inputs of one bit that are wired to a clock, or named as one, in the order of the ports. */

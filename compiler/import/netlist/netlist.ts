@@ -69,8 +69,7 @@ export class Netlist {
   }
 
   place({ attributes }: { readonly attributes: Attributes }): Span | undefined {
-    const range = this.listing.rangeOf(textOf(attributes.get('src')));
-    return range && this.listing.span(range.start, range.end);
+    return this.listing.spanOf(textOf(attributes.get('src')));
   }
 
   refuse(at: Span | undefined, message: string, hint?: string): never {

@@ -2,20 +2,20 @@
 import { runsOf } from '../../ir/assigned-bits.js';
 import { mask } from '../../ir/bits.js';
 import { assign, matchesPattern } from '../../ir/body.js';
-import { constant, ref, union } from '../../ir/build.js';
+import { ref, union } from '../../ir/build.js';
 import type { PinDriver, Signal } from '../../ir/design.js';
 import type { Expr, Ref } from '../../ir/expression.js';
+import { placedAt } from '../../ir/pins.js';
 import type { Assign, Case, Statement } from '../../ir/statement.js';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import { appendTo } from '../../source/maps.js';
-import { bitsAt, cut, isOnes, isZero, join, literal, unknown } from './bits.js';
+import { bitsAt, cut, fold, isOnes, isZero, join, literal, ones, op1, op2, unknown } from './bits.js';
 import { Holes, MAY_FLOAT } from './holes.js';
 import type { Driven } from './holes.js';
 import { lanesOf } from './lanes.js';
 import type { Messages } from './messages.js';
 import { firstBits } from './netlist.js';
 import type { Driver, Netlist } from './netlist.js';
-import { op1, op2 } from './operators.js';
 import type { Registers } from './registers.js';
 
 /** The outputs by which a module tells its parent how it drives a port. An `output` is its own value. */
@@ -27,7 +27,7 @@ export interface PortDriver {
 export class Nets {
   /** Of the outermost module, whose `inout` ports are pins. */
   readonly pinDrivers: PinDriver[] = [];
-  /** Of any other, since a pin cannot be joined to part of a wider one. Its `inout` ports are inputs. */
+  /** Of any other, since Verilog may join a port to bits of several nets. Its `inout` ports are inputs. */
   readonly portDrivers = new Map<string, PortDriver>();
 
   constructor(
@@ -120,8 +120,7 @@ export class Nets {
     const { netlist } = this;
     const { name, width, port } = signal;
     netlist.bypassed.set(name, MAY_FLOAT);
-    const placed = (bits: Expr, low: number): Expr =>
-      join([low, bits, width - low - bits.width].flatMap((part) => (typeof part === 'number' ? zeros(part) : part)));
+    const placed = (bits: Expr, low: number): Expr => fold(placedAt(bits, low, width));
     const all = drivers.map(({ low, value }) => floating.whole(value, low));
     const always = clashIn(drivers.filter((_, index) => isOnes(all[index].enable)));
     if (always && this.observed.has(name)) throw clashError(name, always);
@@ -130,7 +129,7 @@ export class Nets {
         all.map(({ enable, value }, index) => placed(op2('and', enable, level(value)), drivers[index].low)),
         width,
       );
-    const enable = where((value) => constant(value.width, -1));
+    const enable = where((value) => ones(value.width));
     const high = where((value) => value);
     if (clashIn(drivers) && this.observed.has(name)) {
       const low = where((value) => op1('not', value));
@@ -159,10 +158,6 @@ export class Nets {
     this.netlist.add([assign(name, value)]);
     return name;
   }
-}
-
-function zeros(width: number): Expr[] {
-  return width > 0 ? [constant(width, 0)] : [];
 }
 
 /** Two drivers of one bit. */

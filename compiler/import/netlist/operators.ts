@@ -1,27 +1,15 @@
 /** The meaning of Yosys's combinational cells, in the IR. */
 import { runsOf } from '../../ir/assigned-bits.js';
 import { bitLength, mask } from '../../ir/bits.js';
-import { binary, constant, isKnown, mux, unary, unknownMask } from '../../ir/build.js';
-import type { BinaryOp, Expr, UnaryOp } from '../../ir/expression.js';
+import { constant, FALSE, isKnown, unknownMask } from '../../ir/build.js';
+import type { BinaryOp, Expr } from '../../ir/expression.js';
 import { numberOf, textOf, widthOf } from '../rtlil.js';
 import type { Cell } from '../rtlil.js';
-import { cut, fit, fold, isOnes, isZero, join, ones, unknown } from './bits.js';
+import { choose, cut, fit, isOnes, isZero, join, largestOf, ones, op1, op2, unknown } from './bits.js';
 import type { Netlist } from './netlist.js';
 
 /** A mask with more runs is left whole, since its parts would be slow to simulate. */
 const MAX_MASK_RUNS = 2;
-
-export function op2(op: BinaryOp, left: Expr, right: Expr): Expr {
-  return fold(binary(op, left, right));
-}
-
-export function op1(op: UnaryOp, operand: Expr): Expr {
-  return fold(unary(op, operand));
-}
-
-export function choose(condition: Expr, whenTrue: Expr, whenFalse: Expr): Expr {
-  return fold(mux(condition, whenTrue, whenFalse));
-}
 
 /** The inputs of one cell. */
 class Operands {
@@ -44,7 +32,7 @@ class Operands {
 
   get(port: string): Expr {
     const sig = this.cell.ports.get(port)!;
-    return sig.length > 0 ? this.netlist.read(sig) : constant(1, 0);
+    return sig.length > 0 ? this.netlist.read(sig) : FALSE;
   }
 
   /** `A` and `B`, at one width that is at least this. */
@@ -130,7 +118,7 @@ function shiftLeft(x: Operands): Expr {
 }
 
 function signOf(value: Expr): Expr {
-  return value.op === 'zext' ? constant(1, 0) : cut(value, value.width - 1, 1);
+  return value.op === 'zext' ? FALSE : cut(value, value.width - 1, 1);
 }
 
 /** A part select: the bits from outside `A` are unknown. */
@@ -143,33 +131,26 @@ function select(x: Operands): Expr {
   return op2('or', value, op2('and', op1('not', inside), unknown(x.width)));
 }
 
-/** A bound on an unsigned value. */
-export function largestOf(expr: Expr): number {
-  const any = 2 ** expr.width - 1;
-  if (isKnown(expr)) return Number(expr.value);
-  if (expr.op === 'zext') return largestOf(expr.args[0]);
-  if (expr.op === 'concat') return expr.args.reduce((high, part) => high * 2 ** part.width + largestOf(part), 0);
-  if (expr.op === 'mul' && isKnown(expr.args[1]))
-    return Math.min(any, largestOf(expr.args[0]) * largestOf(expr.args[1]));
-  return any;
-}
-
 function power(x: Operands): Expr {
   const [base, exponent] = [x.wideA(), x.get('B')];
   const { width } = base;
   const [zero, one] = [constant(width, 0), constant(width, 1)];
-  let [result, square]: Expr[] = [one, base];
-  const bits = isKnown(exponent) ? bitLength(exponent.value) : exponent.width;
-  for (let bit = 0; bit < bits && !(isKnown(base) && base.value === 2n); bit++) {
-    result = x.netlist.shallow(choose(cut(exponent, bit, 1), op2('mul', result, square), result));
-    square = x.netlist.shallow(op2('mul', square, square));
-  }
-  if (isKnown(base) && base.value === 2n) result = op2('shl', one, exponent);
+  const result = isKnown(base) && base.value === 2n ? op2('shl', one, exponent) : bySquaring(x.netlist, base, exponent);
   if (!x.isSigned('B')) return result;
   // Only 1 and -1 have a negative power that is not a fraction, and 0 has none.
   const ofOthers = choose(op1('orr', base), zero, unknown(width));
-  const isUnit = op2('or', op2('eq', base, one), x.isSigned('A') ? op1('andr', base) : constant(1, 0));
+  const isUnit = op2('or', op2('eq', base, one), x.isSigned('A') ? op1('andr', base) : FALSE);
   return choose(signOf(exponent), choose(isUnit, result, ofOthers), result);
+}
+
+function bySquaring(netlist: Netlist, base: Expr, exponent: Expr): Expr {
+  let [result, square]: Expr[] = [constant(base.width, 1), base];
+  const bits = isKnown(exponent) ? bitLength(exponent.value) : exponent.width;
+  for (let bit = 0; bit < bits; bit++) {
+    result = netlist.shallow(choose(cut(exponent, bit, 1), op2('mul', result, square), result));
+    square = netlist.shallow(op2('mul', square, square));
+  }
+  return result;
 }
 
 /** With two states, nothing is identical to an `x` or a `z`. */
@@ -179,7 +160,7 @@ function identity(x: Operands): Expr {
   if (!sides.some(isUnknown)) return op2('eq', ...x.pair(1));
   const message = 'no value is taken to be `x` or `z` in this comparison, not even with four states';
   x.netlist.warn(x.netlist.place(x.cell), message, 'connect each input that it asks about');
-  return constant(1, 0);
+  return FALSE;
 }
 
 /** Each bit of `S` picks a word of `B`, and none picks `A`. */

@@ -9,12 +9,10 @@ import { flatMapSteps } from '../../ir/traverse.js';
 import { appendTo, getOrAdd } from '../../source/maps.js';
 import type { Span } from '../../source/span.js';
 import type { Sig } from '../rtlil.js';
-import { cut, join, literal, partsOf } from './bits.js';
+import { choose, cut, join, literal, op1, partsOf, when } from './bits.js';
 import { assignmentsIn } from './lanes.js';
-import { when } from './memories.js';
 import { firstBits, isNamed, piecesOf, tiles } from './netlist.js';
 import type { Driver, Netlist } from './netlist.js';
-import { choose, op1 } from './operators.js';
 import { Uses } from './uses.js';
 
 /** A signal with an edge, or with the level at which it is active. */
@@ -39,7 +37,7 @@ interface Update extends Driver {
   readonly resetValue?: Constant;
 }
 
-export function keyOf({ signal, isHigh }: Trigger): string {
+export function triggerKey({ signal, isHigh }: Trigger): string {
   return `${isHigh} ${signal.map((chunk) => (chunk.wire ? `${chunk.wire.name} ${chunk.low}` : chunk.bits)).join()}`;
 }
 
@@ -53,7 +51,7 @@ export class Registers {
 
   /** The one process for this edge and these asynchronous resets. */
   process(clock: Trigger, resets: readonly Trigger[] = []): OpenProcess {
-    return getOrAdd(this.processes, [clock, ...resets].map(keyOf).join(';'), () => ({
+    return getOrAdd(this.processes, [clock, ...resets].map(triggerKey).join(';'), () => ({
       kind: 'clocked',
       clock: this.control(clock, 'clock'),
       edge: clock.isHigh ? 'rise' : 'fall',
@@ -106,7 +104,10 @@ export class Registers {
     const values = [signal.init ?? 0n, ...(update.resetValue ? [update.resetValue.value] : [])];
     const seen = new Set([signal.name]);
     const collect = (expr: Expr): boolean => {
-      if (expr.op === 'const') return values.push(expr.value) > 0;
+      if (expr.op === 'const') {
+        values.push(expr.value);
+        return true;
+      }
       if (expr.op === 'mux') return collect(expr.args[1]) && collect(expr.args[2]);
       if (expr.op !== 'ref') return false;
       if (seen.has(expr.name)) return true;
@@ -254,7 +255,7 @@ export class Registers {
 
   private control(trigger: Trigger, hint: string): string {
     const { netlist } = this;
-    const key = keyOf({ ...trigger, isHigh: true });
+    const key = triggerKey({ ...trigger, isHigh: true });
     return getOrAdd(this.controls, key, () => netlist.named(hint, netlist.read(trigger.signal)).name);
   }
 

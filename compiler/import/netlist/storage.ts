@@ -3,11 +3,10 @@ import { TRUE } from '../../ir/build.js';
 import { appendTo } from '../../source/maps.js';
 import { bitsOf, numberOf, textOf } from '../rtlil.js';
 import type { Cell, RtlilProcess, SyncRule } from '../rtlil.js';
-import { literal } from './bits.js';
+import { choose, literal, op1 } from './bits.js';
 import type { Memories } from './memories.js';
 import { firstBits, piecesOf } from './netlist.js';
 import type { Netlist } from './netlist.js';
-import { choose, op1 } from './operators.js';
 import type { Registers, Trigger } from './registers.js';
 
 const EDGES = ['posedge', 'negedge'];

@@ -1,15 +1,14 @@
 /** A process's tree of switches, as `if` and `case` statements. */
 import { mask } from '../../ir/bits.js';
 import { targetsOf } from '../../ir/body.js';
-import { constant, isKnown, union } from '../../ir/build.js';
+import { FALSE, isKnown, TRUE, union } from '../../ir/build.js';
 import { alwaysAssigned, dropOverwritten, runsOf } from '../../ir/assigned-bits.js';
 import type { Expr } from '../../ir/expression.js';
 import type { If, Pattern, Statement } from '../../ir/statement.js';
 import type { CaseRule, Chunk, Sig, SwitchRule } from '../rtlil.js';
-import { cut, isOnes, isZero, join, literal, unknown } from './bits.js';
+import { cut, isOnes, isZero, join, literal, op1, op2, unknown } from './bits.js';
 import { piecesOf } from './netlist.js';
 import type { Netlist } from './netlist.js';
-import { op1, op2 } from './operators.js';
 
 /** Deciding whether patterns cover every value may take this many steps. */
 const COVER_BUDGET = 100_000;
@@ -73,7 +72,7 @@ function conditional(netlist: Netlist, rule: SwitchRule): Statement[] {
   const otherwise = bodyOf(coversAll(all) ? live.pop()!.arm : rule.cases[fallback]);
   if (live.length === 0) return otherwise;
   if (subject.width === 1) {
-    const holds = (pattern: string): Expr => ({ 1: subject, 0: op1('not', subject) })[pattern] ?? constant(1, 1);
+    const holds = (pattern: string): Expr => ({ 1: subject, 0: op1('not', subject) })[pattern] ?? TRUE;
     const arms = live.map(({ arm, patterns }) => ({ condition: union(patterns.map(holds), 1), body: bodyOf(arm), at }));
     return ifChain(arms, otherwise);
   }
@@ -98,7 +97,7 @@ function matchOf(netlist: Netlist, subject: Expr, pattern: Sig): Expr {
   const [left, right]: Expr[][] = [[], []];
   let position = 0;
   for (const chunk of pattern) {
-    if (!chunk.wire && /[xz]/.test(chunk.bits)) return constant(1, 0);
+    if (!chunk.wire && /[xz]/.test(chunk.bits)) return FALSE;
     const runs = chunk.wire ? [{ low: 0, width: chunk.width }] : runsOf(literal(chunk.bits.replace(/0/g, '1')).value);
     for (const { low, width } of runs) {
       left.push(cut(subject, position + low, width));
@@ -106,7 +105,7 @@ function matchOf(netlist: Netlist, subject: Expr, pattern: Sig): Expr {
     }
     position += chunk.width;
   }
-  if (left.length === 0) return constant(1, 1);
+  if (left.length === 0) return TRUE;
   return subject.width === 1 && isOnes(subject) ? right[0] : op2('eq', join(left), join(right));
 }
 

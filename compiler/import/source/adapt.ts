@@ -5,7 +5,7 @@
 import { errorAt, warningAt } from '../../source/diagnostic.js';
 import type { Diagnostic } from '../../source/diagnostic.js';
 import type { ModuleText } from './modules.js';
-import { CLAIMS, GATE, isName } from './tokens.js';
+import { ALWAYS, CLAIMS, GATE, isName } from './tokens.js';
 import type { Tokens } from './tokens.js';
 
 /** Starts the text of a `$display` that stands for something else. */
@@ -13,7 +13,6 @@ export const MARK = '@hdlc ';
 
 /** An `always` block that names what wakes it, with no edge. */
 export interface SensitivityList {
-  readonly tokens: Tokens;
   readonly index: number;
   readonly names: ReadonlySet<string>;
 }
@@ -25,7 +24,6 @@ export interface Adapted {
   readonly conditionalErrors: ReadonlyMap<string, Diagnostic>;
 }
 
-const PROCESSES = new Set(['always', 'always_ff', 'always_comb', 'always_latch', 'initial']);
 const REPORTS = new Set(['$info', '$warning', '$error', '$fatal', '$finish', '$stop']);
 const BEFORE_NET_DELAY = /^(assign|wire|tri|wand|wor|signed|\])$/;
 const UNKNOWABLE =
@@ -63,7 +61,7 @@ class Adapter implements Adapted {
     for (let at = this.module.start; at < this.module.end; at++) {
       const word = written[at];
       if (!words[at]) continue;
-      if (PROCESSES.has(word)) this.process(at);
+      if (ALWAYS.test(word) || word === 'initial') this.process(at);
       else if (word === 'task' || word === 'function') this.proceduralEnd = tokens.find(at, `end${word}`);
       else if (word === 'begin' && at >= Math.max(this.proceduralEnd, this.generateEnd))
         this.generateEnd = tokens.after(at);
@@ -111,7 +109,7 @@ class Adapter implements Adapted {
       this.generated = { start: index, end: this.proceduralEnd };
     if (written[index] !== 'always' || written[index + 1] !== '@') return;
     const names = new Set(written.slice(index + 2, tokens.after(index + 2)));
-    if (!['*', 'posedge', 'negedge'].some((word) => names.has(word))) this.lists.push({ tokens, index, names });
+    if (!['*', 'posedge', 'negedge'].some((word) => names.has(word))) this.lists.push({ index, names });
   }
 
   private delay(index: number): void {

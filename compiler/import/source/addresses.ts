@@ -3,7 +3,7 @@
  * lets an inner index of several run on into the next row. This checks such addresses in the text.
  */
 import { getOrAdd } from '../../source/maps.js';
-import { textOf } from '../rtlil.js';
+import { sourceNameOf } from '../rtlil.js';
 import type { RtlilModule } from '../rtlil.js';
 import { selectsFrom } from './declarations.js';
 import type { Declarations } from './declarations.js';
@@ -21,13 +21,12 @@ export interface SplitArray {
 export type SplitArrays = Map<string, Map<string, SplitArray>>;
 
 export function noteSplitArrays(modules: Iterable<RtlilModule>, into: SplitArrays): void {
-  for (const { name: derived, attributes, wires } of modules) {
-    const module = textOf(attributes.get('hdlname')) || derived.slice(1);
-    for (const wire of wires.keys()) {
+  for (const module of modules) {
+    for (const wire of module.wires.keys()) {
       const access = /^\$mem2reg_(rd|wr)\$\\(?:[^$]*\.)?(\w+)\$[^:]*:(\d+)/.exec(wire);
       const name = access?.[2] ?? /^\\(?:.*\.)?(\w+)\[\d+\]$/.exec(wire)?.[1];
       if (!name) continue;
-      const arrays = getOrAdd(into, module, () => new Map());
+      const arrays = getOrAdd(into, sourceNameOf(module), () => new Map());
       const array = getOrAdd(arrays, name, () => ({ isWritten: false, readOn: new Set<number>() }));
       if (access?.[1] === 'wr') array.isWritten = true;
       if (access?.[1] === 'rd') array.readOn.add(Number(access[3]));

@@ -5,7 +5,7 @@ import { AddressGuards, colonIn, selectedWidth, signOpener } from './addresses.j
 import type { SplitArray } from './addresses.js';
 import { Declarations, selectsFrom } from './declarations.js';
 import type { ModuleText } from './modules.js';
-import { isName } from './tokens.js';
+import { ALWAYS, isName } from './tokens.js';
 import type { Tokens } from './tokens.js';
 
 /** The indices of its target's name or `{`, and of its `=` or `<=`. */
@@ -62,7 +62,7 @@ function blocksOf({ tokens, start, end }: ModuleText): Assignment[][] {
   const blocks: Assignment[][] = [];
   for (let at = start; at < end; at++) {
     const word = tokens.words[at];
-    if (/^always(_ff|_comb|_latch)?$/.test(word)) blocks.push(assignmentsIn(tokens, at, tokens.statementEnd(at + 1)));
+    if (ALWAYS.test(word)) blocks.push(assignmentsIn(tokens, at, tokens.statementEnd(at + 1)));
     else if (word === 'task' || word === 'function')
       blocks.push(assignmentsIn(tokens, at, Math.min(end, tokens.find(at, `end${word}`))));
   }

@@ -2,10 +2,8 @@
 import { isAssigned } from './assignments.js';
 import { selectsFrom } from './declarations.js';
 import type { ModuleText } from './modules.js';
-import { isName } from './tokens.js';
-import type { Tokens } from './tokens.js';
-
-type Stretch = readonly [start: number, end: number];
+import { ALWAYS, isName } from './tokens.js';
+import type { Stretch, Tokens } from './tokens.js';
 
 const LOOP = /^(for|foreach|while|repeat|forever)$/;
 
@@ -15,7 +13,7 @@ export function readAfterBlocking({ tokens, start, end }: ModuleText): Set<strin
   const blocks: Stretch[] = [];
   const routines = new Map<string, Stretch>();
   for (let at = start; at < end; at++) {
-    if (/^always(_ff|_comb|_latch)?$/.test(words[at])) blocks.push([at, tokens.statementEnd(at + 1)]);
+    if (ALWAYS.test(words[at])) blocks.push([at, tokens.statementEnd(at + 1)]);
     if (words[at] !== 'task' && words[at] !== 'function') continue;
     routines.set(words[tokens.find(at, '(', ';') - 1], [at, Math.min(end, tokens.find(at, `end${words[at]}`))]);
   }

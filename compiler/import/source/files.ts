@@ -70,7 +70,7 @@ export function readFileList(read: ReadText, list: SourceFile, into: FileList, o
 }
 
 /** Where a tool's own folder has a file that the source calls `name`. Yosys's file system takes no notice of `..`. */
-export function keyOf(name: string): string {
+export function toolPath(name: string): string {
   const parts = name.split(/[\\/]/).filter((part) => !/^\.{0,2}$/.test(part));
   return parts.join('/');
 }

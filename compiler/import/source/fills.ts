@@ -6,10 +6,7 @@
 import { MARK } from './adapt.js';
 import type { ModuleText } from './modules.js';
 import { isName } from './tokens.js';
-import type { Tokens } from './tokens.js';
-
-/** The indices of a stretch of words: its first, and the one after its last. */
-type Stretch = readonly [number, number];
+import type { Stretch, Tokens } from './tokens.js';
 
 interface Loop {
   readonly counter: string;

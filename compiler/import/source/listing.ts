@@ -52,6 +52,12 @@ export class Listing {
     return this.span(this.lines.startOf(line), this.lines.startOf(line));
   }
 
+  /** Where the text at one of Yosys's places was written. */
+  spanOf(place: string): Span | undefined {
+    const range = this.rangeOf(place);
+    return range && this.span(range.start, range.end);
+  }
+
   /** The characters that Yosys means by `design.v:3.5-4.10`. */
   rangeOf(place: string): { start: number; end: number } | undefined {
     const found = /:([1-9]\d*)\.(\d+)(?:-(\d+)\.(\d+))?/.exec(place);

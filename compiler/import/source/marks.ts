@@ -6,7 +6,7 @@ import type { Point } from '../../ir/coverage.js';
 import type { Span } from '../../source/span.js';
 import { MARK } from './adapt.js';
 import type { ModuleText } from './modules.js';
-import { isName } from './tokens.js';
+import { ALWAYS, isName } from './tokens.js';
 import type { Tokens } from './tokens.js';
 
 export const COUNT_TASK = 'count';
@@ -22,7 +22,7 @@ export interface CountedBlock {
 export function markBlocks({ tokens, start, end }: ModuleText, words: string[], blocks: CountedBlock[]): void {
   const marker = new Marker(tokens, words, blocks);
   for (let at = start; at < end; at++) {
-    if (!/^always(_ff|_comb|_latch)?$/.test(words[at])) continue;
+    if (!ALWAYS.test(words[at])) continue;
     marker.block(tokens.words[at + 1] === '@' ? tokens.after(at + 2) : at + 1, 'outermost');
   }
 }

@@ -3,7 +3,7 @@ import { dirname } from 'node:path';
 import { DesignError, errorAt } from '../../source/diagnostic.js';
 import type { Span } from '../../source/span.js';
 import type { Yosys } from '../yosys.js';
-import { findFile, keyOf, notFound } from './files.js';
+import { findFile, toolPath, notFound } from './files.js';
 import type { ReadText } from './files.js';
 import { Listing } from './listing.js';
 import type { Origin } from './listing.js';
@@ -35,7 +35,7 @@ export interface Preprocessed {
 const DIRECTIVE = new RegExp(`${INERT.source}|${STRING.source}|(\`)(?:include\\s*"([^"\\n]*)")?`, 'g');
 const BOUNDARY = 'hdlc_boundary';
 
-export function hasDirectives(text: string): boolean {
+function hasDirectives(text: string): boolean {
   return text.includes('`') && [...text.matchAll(DIRECTIVE)].some((found) => found[1]);
 }
 
@@ -89,9 +89,9 @@ class Preprocessor {
       // The name came from a macro, or there is no such file.
       const [name, place] = [missing[1].trim(), result.listing.span(missing.index, missing.index)];
       const folders = [dirname(place?.file ?? '.'), ...this.options.folders];
-      const file = keyOf(name) in this.files ? undefined : findFile(read, name, folders, place);
+      const file = toolPath(name) in this.files ? undefined : findFile(read, name, folders, place);
       if (!file) throw notFound(name, folders, place);
-      this.files[keyOf(name)] =
+      this.files[toolPath(name)] =
         `\`include "${this.handInclude(name, { path: file.path, listing: Listing.of(file) })}"\n`;
     }
   }

@@ -20,12 +20,16 @@ const CLOSERS: ReadonlyMap<string, string> = new Map([
 /** These come before a statement, with something in brackets. */
 const HEADS = new Set(['if', 'for', 'while', 'repeat', 'foreach', 'wait']);
 const PREFIXES = new Set(['forever', 'unique', 'unique0', 'priority']);
+export const ALWAYS = /^always(_ff|_comb|_latch)?$/;
 export const GATE = /^(n?and|n?or|xn?or|not|buf|(buf|not)if[01])$/;
 export const CLAIMS = new Set(['assert', 'assume', 'cover']);
 
 export function isName(word: string | undefined): boolean {
   return word !== undefined && /^[A-Za-z_\\]/.test(word);
 }
+
+/** The indices of a stretch of words: its first, and the one after its last. */
+export type Stretch = readonly [start: number, end: number];
 
 export class Tokens {
   readonly words: string[] = [];

@@ -5,7 +5,7 @@ import type { Span } from '../../source/span.js';
 import { Listing } from '../source/listing.js';
 import type { Origin } from '../source/listing.js';
 import type { Written } from '../source/preprocess.js';
-import type { Yosys } from '../yosys.js';
+import type { Tools } from '../tools.js';
 import { repairer, signKeeper } from './repairs.js';
 
 export interface Entity {
@@ -48,7 +48,7 @@ export function entitiesIn(source: Written): Entity[] {
 
 /** `sources` are analysed in their order. Each line of the result has the place in them that GHDL gives it. */
 export function synthesise(
-  tools: Yosys,
+  tools: Tools,
   entity: Entity,
   sources: readonly Written[],
   parameters: readonly ExternalParameter[],
