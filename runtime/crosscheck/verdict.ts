@@ -85,7 +85,8 @@ export function judge(run: ProgramResult, expectation: Expectation): { mismatch?
     const mismatch = textMismatch();
     if (mismatch) return { mismatch };
     if (line === PASSED && marks === 2 * printed.length) return { failure: run.failure };
-    if (line === PASSED || ++marks > 2 * printed.length) break;
+    if (line === PASSED || marks === 2 * printed.length) break;
+    marks++;
     lines = [];
   }
   return { failure: run.failure ?? ['the bench ended early', ...lastLines(run.output)].join('\n') };
@@ -118,7 +119,11 @@ function firstDifference(
 function without(lines: readonly string[], others: readonly string[]): string[] {
   const counts = new Map<string, number>();
   for (const line of others) counts.set(line, (counts.get(line) ?? 0) + 1);
-  return lines.filter((line) => counts.set(line, (counts.get(line) ?? 0) - 1).get(line)! < 0);
+  return lines.filter((line) => {
+    const left = counts.get(line) ?? 0;
+    counts.set(line, left - 1);
+    return left <= 0;
+  });
 }
 
 function show(line: string | undefined): string {

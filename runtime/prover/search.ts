@@ -143,7 +143,8 @@ export class Search {
     await solver.scoped(async () => {
       for (let k = first; k <= last && open().length; k++) {
         while (assumedSteps <= k) {
-          const step = ++assumedSteps;
+          const step = assumedSteps + 1;
+          assumedSteps = step;
           solver.assert(terms.all([fromAnywhere.frame(step).assumed, this.holding(this.lemmas, fromAnywhere, step)]));
         }
         const proved = await this.inductiveSubset(open(), k);

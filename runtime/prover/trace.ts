@@ -87,17 +87,15 @@ export function movesOf({ stepping, steps }: Trace, reset: string): Move[] {
     for (const [name, value] of set) levels.set(name, value);
     moves.push({ set }, { wait });
   };
-  steps.forEach(({ inputs, clocks }, step) => {
-    if (stepping === 'one') return step > 0 && change(inputs, 'cycle');
+  for (const [step, { inputs, clocks }] of steps.entries()) {
+    if (stepping === 'one') {
+      if (step > 0) change(inputs, 'cycle');
+      continue;
+    }
     change(step > 0 ? [...inputs, [reset, 0n]] : [], 'moment');
     change(clocks, 'moment');
-    return (
-      stepping === 'pulse' &&
-      change(
-        [...clocks.keys()].map((name) => [name, 0n]),
-        'moment',
-      )
-    );
-  });
+    const low = [...clocks.keys()].map((name) => [name, 0n] as const);
+    if (stepping === 'pulse') change(low, 'moment');
+  }
   return moves;
 }

@@ -124,7 +124,7 @@ export class Machine {
   }
 
   /** When each check would be raised if its clock ticked now. */
-  standing(values: Values): Map<Check, Term> {
+  raisedOnTick(values: Values): Map<Check, Term> {
     const raised = new Map<Check, Term>();
     const round = new Round(this.terms, values, this.memories, new Events());
     for (const { reset, body } of this.clocked) {

@@ -23,7 +23,7 @@ export interface Frame {
   readonly clocks: Values;
   readonly events: Events;
   /** With free clocks: when each check would be raised if its clock ticked in this step. */
-  readonly standing?: ReadonlyMap<Check, Term>;
+  readonly raisedOnTick?: ReadonlyMap<Check, Term>;
   /** What the assumptions, and the contracts that were cut, say of this step. */
   readonly assumed: Term;
   /** Every signal and memory as the step ends. */
@@ -89,8 +89,8 @@ export class Unrolling {
 
   /** When a claim is false in a step, or a `cover` true. */
   raised(claim: Claim, step: number): Term {
-    const { events, standing } = this.frame(step);
-    const raised = claim.betweenEdges ? standing! : events.raised;
+    const { events, raisedOnTick } = this.frame(step);
+    const raised = claim.betweenEdges ? raisedOnTick! : events.raised;
     return this.terms.any(claim.checks.flatMap((check) => raised.get(check) ?? []));
   }
 
@@ -178,7 +178,7 @@ export class Unrolling {
     const facts: Term[] = [];
     let values = machine.instant(this.values, [...inputs, [reset, terms.false]], events);
     if (stepping === 'one') values = machine.instant(values, low, events);
-    const standing = stepping === 'one' ? undefined : machine.standing(values);
+    const raisedOnTick = stepping === 'one' ? undefined : machine.raisedOnTick(values);
     const rises = terms.all([terms.not(values.get(clock)!), clocks.get(clock)!]);
     values = machine.instant(
       values,
@@ -188,7 +188,7 @@ export class Unrolling {
     );
     this.values = stepping === 'pulse' ? machine.instant(values, low, events) : values;
     for (const [check, raised] of events.raised) if (this.subject.assumptions.has(check)) facts.push(terms.not(raised));
-    return { inputs, clocks, events, standing, assumed: terms.all(facts), after: this.values };
+    return { inputs, clocks, events, raisedOnTick, assumed: terms.all(facts), after: this.values };
   }
 
   /** A contract is known to hold where it was proved to: at each rising edge of the proof's clock. */

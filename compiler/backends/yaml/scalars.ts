@@ -44,7 +44,7 @@ function spellLabel(label: EnumLabel): string {
   return `${label.enum}.${label.member}`;
 }
 
-/** Binary digits, with a letter in place of each bit that is set in that letter's mask. */
+/** The bits whose digit is this letter. */
 
 function maskOf(digits: string, letter: string): bigint {
   return BigInt(`0b${digits.replace(/./g, (digit) => (digit === letter ? '1' : '0'))}`);
