@@ -255,7 +255,18 @@ class Resolver {
     const clash = this.editor.wire('pin_clash', binary('and', this.drivenTo(1, net), this.drivenTo(0, net)));
     const culprits = net.drivers.map(({ instance, enable, value, isOutside, at }): Text[number] => {
       const who = isOutside ? 'the outside' : instance.join('.') || this.module.name;
-      const text: Text = [` ${who} drives `, { format: 'bin', value }, `${at ? ` (${describeSpan(at)})` : ''};`];
+      // The bits that it leaves floating are printed as levels too.
+      const masked: Text = [' under the mask ', { format: 'bin', value: enable }];
+      const part: Text =
+        net.width > 1
+          ? [{ format: 'choice', value: unary('andr', enable), options: [{ value: 0n, text: masked }], otherwise: [] }]
+          : [];
+      const text: Text = [
+        ` ${who} drives `,
+        { format: 'bin', value },
+        ...part,
+        `${at ? ` (${describeSpan(at)})` : ''};`,
+      ];
       const isInvolved = unary('orr', binary('and', enable, clash));
       return { format: 'choice', value: isInvolved, options: [{ value: 1n, text }], otherwise: [] };
     });

@@ -90,5 +90,5 @@ test("a top's inout becomes plain ports", () => {
   expect([simulation.get('left.level'), simulation.get('bus_enable')]).toEqual([2, 0]);
   simulation.set({ bus_in_enable: 0, a: 1 });
   expect([simulation.get('bus'), simulation.get('bus_enable')]).toEqual([1, 3]);
-  expect(() => simulation.set('bus_in_enable', 2).eval()).toThrow('the outside drives 10');
+  expect(() => simulation.set('bus_in_enable', 2).eval()).toThrow('the outside drives 10 under the mask 10;');
 });

@@ -71,8 +71,13 @@ export function boxSources(design: Design, language: Language, stems: NameSupply
     if (!source) continue;
     if ((byBox.get(name) ?? source).text !== source.text) {
       const message = `the black box \`${name}\` has two different ${TITLES[language]} sources`;
-      const hint = 'write one source, and pass what differs as `parameter NAME: value`';
-      throw new DesignError(errorAt(box.at, 'unsupported', message, { hint }));
+      const { at } = boxes.find(({ external }) => external!.name === name && external![language])!;
+      const isOneDeclaration = at?.file === box.at?.file && at?.start === box.at?.start;
+      const related = at && !isOneDeclaration ? [{ span: at, text: 'the other is declared here' }] : [];
+      const hint = isOneDeclaration
+        ? 'write one source, and pass what differs as `parameter NAME: value`'
+        : `${TITLES[language]} has one set of names, so give one of them another`;
+      throw new DesignError(errorAt(box.at, 'unsupported', message, { hint, related }));
     }
     byBox.set(name, source);
     // A box with both sources is translated from its Verilog.
