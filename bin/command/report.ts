@@ -126,7 +126,9 @@ export class Report {
   private totals(): string {
     const run = this.results.filter(({ kind }) => kind !== 'compile');
     const count = (wanted: Result['status']): number => run.filter(({ status }) => status === wanted).length;
-    const [broken, stopped] = [this.results.length - run.length, count('cancelled')];
+    // Each mode that meets a file with errors has a result for it.
+    const broken = new Set(this.results.filter(({ kind }) => kind === 'compile').map(({ file }) => file)).size;
+    const stopped = count('cancelled');
     const parts = [`${count('passed')} passed, ${count('failed') + count('error')} failed`];
     if (stopped > 0) parts.push(`${stopped} stopped`);
     if (broken > 0) parts.push(`${broken} ${broken === 1 ? 'file has' : 'files have'} errors`);

@@ -39,3 +39,7 @@ test('--new needs a folder, and keeps the files that it has', LONG, () => {
   expect(readFileSync(join(folder, 'blinker.hdl'), 'utf8')).toBe('# mine\n');
   expect(readFileSync(join(folder, 'blinker_test.hdl'), 'utf8')).toContain('require "blinker"');
 });
+
+test('tests and proofs in one run count a file with errors once', LONG, () => {
+  expect(hdlc(project({ 'a.hdl': 'module\n' }), '--test', '--formal', '.').stderr).toContain('1 file has errors');
+});
