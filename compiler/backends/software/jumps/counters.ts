@@ -18,7 +18,7 @@ const MAX_STEPS = 2;
 const TOGGLING: ReadonlySet<Expr['op']> = new Set(['add', 'sub', 'not', 'xor']);
 // prettier-ignore
 const LINEAR: ReadonlySet<Expr['op']> = new Set([
-  'add', 'sub', 'neg', 'not', 'mul', 'shl', 'urem', 'and', 'or', 'slice', 'concat', 'zext', 'sext',
+  'add', 'sub', 'neg', 'not', 'mul', 'shl', 'lshr', 'urem', 'srem', 'and', 'or', 'slice', 'concat', 'zext', 'sext',
 ]);
 
 /** What each register that may count gains at the next edge. One that copies a counter counts too. */
@@ -32,8 +32,8 @@ export function slopesOf(
     const sources = node.op === 'ref' && next.has(node) ? [next.get(node)!] : dataOf(node);
     return sources.map((source) => numbers.get(source)!);
   });
-  // What is multiplied on its way round grows faster than a counter.
-  const unscaled = edges.map((sources, index) => (['mul', 'shl'].includes(nodes[index].op) ? [] : sources));
+  // What is scaled on its way round does not move as a counter does.
+  const unscaled = edges.map((sources, index) => (['mul', 'shl', 'lshr'].includes(nodes[index].op) ? [] : sources));
   const feedsItself = new Set(findComponents(unscaled).cycles.flat());
   const adds = ({ op: name, width }: Expr): boolean =>
     name === 'add' || name === 'sub' || (width === 1 && TOGGLING.has(name));

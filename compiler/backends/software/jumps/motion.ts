@@ -5,7 +5,7 @@ import { argumentsOf } from '../../../ir/expression.js';
 import type { Binary, CompareOp, Expr, Mux, Slice } from '../../../ir/expression.js';
 import { bySlope, FOREVER, longest, NO_TIME, shortest, spanInside, spanUnwrapped } from './spans.js';
 import type { Pace } from './spans.js';
-import { bits, inOrder, is, isZero, mux, negated, not, op, partsOf, resize, zero } from './terms.js';
+import { bits, inOrder, is, isZero, mux, negated, not, op, partsOf, resize, topBit, zero } from './terms.js';
 
 /** Throughout `span`, the value gains `slope` at each edge of `pace`, and wraps at its width. */
 export interface Motion {
@@ -52,9 +52,10 @@ export class Motions {
       case 'mux': return this.choice(value);
       case 'and': return this.masked(value, args);
       case 'or': return { ...this.of(not(op('and', not(first.value), not(second.value)))), value };
-      case 'const': case 'read': case 'xorr': case 'sdiv': case 'srem': return unchanged();
+      case 'const': case 'read': case 'xorr': return unchanged();
       case 'orr': return { value, span: this.spanOfAny(first.value) };
-      case 'lshr': case 'ashr': return { value, span: this.spanShifted(first.value, second) };
+      case 'lshr': return shifted({ value, span: this.spanShifted(first.value, second) }, first, second);
+      case 'ashr': return { value, span: this.spanShifted(first.value, second) };
     }
     if ((value.op === 'eq' || value.op === 'ne') && is(second.value, 0n))
       return { value, span: this.spanOfAny(first.value) };
@@ -70,6 +71,7 @@ export class Motions {
       case 'concat': return joined(value, args);
       case 'slice': return sliced(value, first);
       case 'udiv': case 'urem': return divided(value, first, second);
+      case 'sdiv': case 'srem': return { ...this.of(onMagnitudes(value)), value };
       case 'andr': return { ...this.of(op('eq', first.value, -1)), value };
       default:
         return { value, span: this.spanCompared(value.op satisfies CompareOp, first, second) };
@@ -139,7 +141,8 @@ export class Motions {
       return shortest(spans);
     }
     if (!slope) return mux(isZero(mask), FOREVER, span);
-    const under = op('and', not(mask), op('sub', mask, 1));
+    // An even step never changes the lowest bits.
+    const under = belowLowestOne(op('and', mask, not(bySlope(slope, belowLowestOne))));
     const room = spanInside(slope, pace!, op('and', value, under), op('and', not(value), under));
     return mux(isZero(mask), FOREVER, shortest([span, room]));
   }
@@ -173,6 +176,10 @@ function slopeOf({ value, slope }: Motion): Expr {
 
 function signMask({ width }: Expr): Expr {
   return constant(width, 1n << BigInt(width - 1));
+}
+
+function belowLowestOne(word: Expr): Expr {
+  return op('and', not(word), op('sub', word, 1));
 }
 
 /** Slopes on different clocks do not add up. So all but those of one clock hold only while they stand still. */
@@ -244,6 +251,19 @@ function sliced(value: Slice, whole: Motion): Motion {
   return width === 1 ? { value, span: spanStill(motion) } : motion;
 }
 
+/** As `sliced`, at a place that a signal picks, as in Verilog's `timers[i * 32 +: 32]`. `rest` holds if nothing counts there. */
+function shifted(rest: Motion, whole: Motion, amount: Motion): Motion {
+  const { value, slope, pace } = whole;
+  if (!slope) return rest;
+  const dropped = not(op('shl', constant(value.width, -1), amount.value));
+  const sign = op('lshr', op('add', dropped, 1), 1);
+  const below = op('sub', op('xor', op('and', slope, dropped), sign), sign);
+  const kept = op('add', op('ashr', slope, amount.value), resize(topBit(below), value.width));
+  const room = spanInside(below, pace!, op('and', value, dropped), op('and', not(value), dropped));
+  const span = shortest([spanExact(whole), spanStill(amount), room]);
+  return { value: rest.value, slope: kept, pace, span: mux(isZero(kept), rest.span, span) };
+}
+
 function divided(value: Binary, dividend: Motion, divisor: Motion): Motion {
   const { slope, pace } = dividend;
   if (!slope) return { value, span: shortest([dividend.span, spanStill(divisor)]) };
@@ -252,6 +272,14 @@ function divided(value: Binary, dividend: Motion, divisor: Motion): Motion {
   const span = shortest([spanExact(dividend), spanStill(divisor), room]);
   if (value.op === 'udiv') return { value, span };
   return { value, span, pace, slope: mux(isZero(divisor.value), zero(slope), slope) };
+}
+
+/** A signed quotient or remainder as an unsigned one. Verilog takes those of each `integer` that counts. */
+function onMagnitudes({ op: name, args: [dividend, divisor] }: Binary): Expr {
+  const negatedIf = (sign: Expr, operand: Expr): Expr => mux(sign, negated(operand), operand);
+  const [left, right] = [dividend, divisor].map((operand) => negatedIf(topBit(operand), operand));
+  if (name === 'srem') return negatedIf(topBit(dividend), op('urem', left, right));
+  return negatedIf(op('xor', topBit(dividend), topBit(divisor)), op('udiv', left, right));
 }
 
 function spanOfEquality(left: Motion, right: Motion): Expr {

@@ -85,6 +85,22 @@ const FAR = {
     wait_until dut.late
     expect dut.count == 5_000_000_001 && waited == 2 * 256 * 10_000_000`,
   ],
+  'signed quotients and remainders, and a word that a signal picks among counters': [
+    `module Picked
+      input place: UInt(7)
+      output reg phase, falling: SInt(40) = 0
+      output reg era: SInt(40) = 0
+      output reg seen: UInt(40) = 0
+      phase := (phase + 1) % 999_999_937
+      falling := falling - 3
+      era := falling / 1_000_000_007
+      seen := (cat(falling, phase) >> place)[39..0]
+    end`,
+    `dut = Picked.new(place: 40)
+    n = 10 ** 10
+    step n + 1
+    expect dut.phase == (n + 1) % 999_999_937 && dut.era == -29 && dut.seen == 2 ** 40 - 3 * n`,
+  ],
   'two clocks': [
     UPTIME,
     `slow = clock(period: 30.ns)
@@ -149,6 +165,15 @@ test('coverage counts every cycle that is skipped, past 32 bits', LONG, async ()
   const counted = testOf(UPTIME, 'dut = Uptime.new\nstep 6_000_000_000\nexpect dut.late', { coverage: 'own' });
   const { outcome } = await observed(counted, { ...AT_ONCE, coverage: true, tuneAfter: Infinity });
   expect([...outcome.counts!.values()].map(({ count }) => count)).toEqual(expect.arrayContaining([6e9, 6e9 - 1, 1]));
+});
+
+test('coverage does not wait for the bits that an even step never changes', LONG, async () => {
+  const design = 'module Even\noutput reg address: UInt(20) = 0\naddress := address + 4\nend';
+  const counted = testOf(design, 'Even.new\nstep 100_000', { coverage: 'own' });
+  const options = { coverage: true, tuneAfter: Infinity };
+  const { outcome, skipped } = await observed(counted, { ...options, ...AT_ONCE });
+  expect(outcome).toEqual((await observed(counted, { ...options, ...STEPPING })).outcome);
+  expect(skipped).toBeGreaterThan(90_000);
 });
 
 test('a model in JavaScript sees every edge', async () => {
