@@ -247,7 +247,9 @@ async function runInSlices(
       // New code is slow until it has warmed up.
       [tune, fuel] = [undefined, 64];
     }
-    if (stillness && !tune) fuel = (await stillness.look(execution, now.cycle)) ?? fuel;
+    // Sleep does quicken a dump, so it need not wait for tuning.
+    const maySleep = !tune || (dumpsAll && !pruning && !jumping.defersTuning && isLong());
+    if (stillness && maySleep) fuel = (await stillness.look(execution, now.cycle)) ?? fuel;
     const before = performance.now();
     const status = await runSlice(execution, Math.min(fuel, jumping.fuel), now);
     const after = performance.now();

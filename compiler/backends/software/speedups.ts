@@ -26,6 +26,8 @@ export interface Speedups {
   readonly shareComparisons: boolean;
   /** A watched test looks only at its clocks when they fall, and makes a lone clock's cycles in a loop. */
   readonly quickWatching: boolean;
+  /** A dump neither settles nor compares the signals of shared code's instances while they sleep. */
+  readonly skipSleepers: boolean;
 }
 
 export const DEFAULT_SPEEDUPS: Speedups = {
@@ -42,4 +44,5 @@ export const DEFAULT_SPEEDUPS: Speedups = {
   backOff: true,
   shareComparisons: true,
   quickWatching: true,
+  skipSleepers: true,
 };

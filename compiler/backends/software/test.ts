@@ -24,7 +24,7 @@ export function compileTest(original: Test, options: HardwareOptions = {}): Test
   const bench = new Bench(test, builder, hardware, options.observe !== undefined);
   const entries = [bench.compile()];
   const jumps = jumpsOf(bench);
-  const sleep = sleepOf(design, hardware, builder);
+  const sleep = sleepOf(design, hardware, builder, bench.timeline.trace?.dump);
   const withSleep = (): SoftwareProgram => {
     builder.finish(entries);
     sleep!.add();

@@ -3,6 +3,7 @@ import { appendFileSync, closeSync, openSync, readFileSync, writeFileSync } from
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { cEngine } from '../../../runtime/simulator/c/engine.js';
+import { JAVASCRIPT_ENGINE } from '../../../runtime/simulator/javascript.js';
 import type { Instant, ObservedSignal, Selection } from '../../../runtime/simulator/observer.js';
 import type { RunOptions } from '../../../runtime/simulator/options.js';
 import { runTest } from '../../../runtime/simulator/run.js';
@@ -14,6 +15,7 @@ import { codeOf } from '../../../runtime/waveform/vcd-header.js';
 import { MemoryFile } from '../../../runtime/waveform/memory-file.js';
 import { Vcd } from '../../../runtime/waveform/vcd.js';
 import { randomTest } from '../../backends/software/random-test.js';
+import { randomSystem } from '../../backends/software/sleep/random-system.js';
 import { randomDesign } from '../../random/design.js';
 import { compileText, sound } from '../../support/hdl.js';
 import { Random } from '../../support/random.js';
@@ -114,6 +116,31 @@ testEachSeed('a random design is dumped as it is observed: %i', { quick: 0, all:
     { variables: true, memoryWords: 4 },
   );
 });
+
+async function dumpOf(subject, options: RunOptions, selection: Selection = {}) {
+  const file = new MemoryFile();
+  file.forget = () => {};
+  await runTest(subject, { ...options, dump: new Vcd(file, selection) });
+  return file.bytes.toString();
+}
+
+/** A random system's dump must be the same whether its sleeping instances are skipped or nothing sleeps. */
+async function checkSleepers(seed: number, options: RunOptions) {
+  const random = new Random(`sleepers ${seed}`);
+  const [reaches, clocks, fourState, isCut] = [0.5, 0.5, 0.2, 0.3].map((chance) => random.chance(chance));
+  const subject = compiled(randomSystem(random, { reaches, clocks }), fourState);
+  const selection = { variables: true, memoryWords: 4, ...(isCut && { cycles: { first: 23, last: 150 } }) };
+  const shared = { fourState, copyBudget: 0 };
+  const skipping = { ...shared, ...options, tuneAfter: 0, speedups: { sleep: 'eagerly' } } as const;
+  const plain = { ...shared, tuneAfter: Infinity, speedups: { sleep: false, skipSleepers: false } };
+  expect(await dumpOf(subject, skipping, selection)).toBe(await dumpOf(subject, plain, selection));
+}
+
+testEachSeed('instances that sleep are dumped as those that do not: %i', { quick: 1, all: 12 }, (seed) =>
+  checkSleepers(seed, seed % 3 === 2 ? {} : { engine: { start: JAVASCRIPT_ENGINE.start } }),
+);
+
+testWith(['cc'], 'the C engine dumps them so too', () => checkSleepers(1, { engine: cEngine() }));
 
 const widths = (cycles: number) => `enum Sparse
   none = 0

@@ -5,12 +5,14 @@ import { appendTo, getOrAdd } from '../../../source/maps.js';
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Instruction, Local, Word } from '../code.js';
 import { limbCount } from '../program.js';
-import type { DumpedNet, InstanceLayout } from '../program.js';
+import type { DumpedNet, InstanceLayout, Range } from '../program.js';
 import { apply, at, call, local, Locals, put, when, word } from '../words.js';
 
 /** A stretch ends with an instance, if it has the fewest nets by then. */
 const MIN_NETS = 8;
 const MAX_NETS = 64;
+/** So few nets between guarded ones are not worth a call. */
+const MAX_IN_PLACE = 2;
 const WORDS_IN_A_COMPARISON = 8;
 
 export interface WatchedNet extends DumpedNet {
@@ -25,8 +27,70 @@ export interface WatchedNet extends DumpedNet {
 
 type Stretch = readonly WatchedNet[];
 
+/** Words that can have changed only if their owner says so. */
+export interface Region<Owner> extends Range {
+  readonly owner: Owner;
+}
+
+/** Runs each piece of code in turn, unless nothing of its owner's can have changed. */
+export type Guard<Owner> = (pieces: readonly (readonly [Owner, Code])[]) => Code;
+
 export function compareAll(builder: ProgramBuilder, nets: readonly WatchedNet[]): Code {
   const stretches = stretchesOf(nets);
+  const calls = callsFor(builder, stretches);
+  return stretches.map((stretch) => calls.get(stretch)!);
+}
+
+/** The nets keep their order, so the text is the same. The regions must not overlap. */
+export function compareGuarded<Owner>(
+  builder: ProgramBuilder,
+  nets: readonly WatchedNet[],
+  regions: readonly Region<Owner>[],
+  guard: Guard<Owner>,
+): Code {
+  const sorted = regions.toSorted((left, right) => left.address - right.address);
+  const ownerOf = (net: WatchedNet): Owner | undefined => {
+    const [first, ...others] = addressesOf(net).map((address) => ownerAt(sorted, address));
+    return others.every((other) => other === first) ? first : undefined;
+  };
+  const runs = runsOf(nets, ownerOf).map(([owner, some]) => ({ owner, stretches: stretchesOf(some) }));
+  const calls = callsFor(builder, runs.flatMap(({ stretches }) => stretches.filter(({ length }) => length > MAX_IN_PLACE)));
+  const codeOf = (stretches: readonly Stretch[]): Code =>
+    stretches.flatMap((stretch) => calls.get(stretch) ?? compareInPlace(stretch));
+  return runsOf(runs, ({ owner }) => owner !== undefined).flatMap(([isGuarded, some]) =>
+    isGuarded ? guard(some.map(({ owner, stretches }) => [owner!, codeOf(stretches)])) : codeOf(some[0].stretches),
+  );
+}
+
+/** The words of a net's value, and then those of its unknown bits. */
+export function addressesOf({ address, unknown, width }: DumpedNet): number[] {
+  const firsts = unknown === undefined ? [address] : [address, unknown];
+  return firsts.flatMap((first) => Array.from({ length: limbCount(width) }, (_, limb) => first + limb));
+}
+
+function ownerAt<Owner>(sorted: readonly Region<Owner>[], address: number): Owner | undefined {
+  for (let [low, high] = [0, sorted.length]; low < high; ) {
+    const middle = (low + high) >> 1;
+    const region = sorted[middle];
+    if (address < region.address) high = middle;
+    else if (address >= region.address + region.size) low = middle + 1;
+    else return region.owner;
+  }
+  return undefined;
+}
+
+/** Gathers neighbours that have the same key. */
+function runsOf<Item, Key>(items: readonly Item[], keyOf: (item: Item) => Key): [Key, Item[]][] {
+  const runs: [Key, Item[]][] = [];
+  for (const item of items) {
+    const [key, last] = [keyOf(item), runs.at(-1)];
+    if (last && last[0] === key) last[1].push(item);
+    else runs.push([key, [item]]);
+  }
+  return runs;
+}
+
+function callsFor(builder: ProgramBuilder, stretches: readonly Stretch[]): Map<Stretch, Instruction> {
   const groups = new Map<string | Stretch, Stretch[]>();
   for (const stretch of stretches) {
     const shapes = stretch.map(({ routine }) => routine).join();
@@ -40,7 +104,7 @@ export function compareAll(builder: ProgramBuilder, nets: readonly WatchedNet[])
       calls.set(stretch, call(routine, [builder.layout.allocate(rows[index].length, rows[index])])),
     );
   }
-  return stretches.map((stretch) => calls.get(stretch)!);
+  return calls;
 }
 
 /** The same for a few nets, with no routine and no locals. */

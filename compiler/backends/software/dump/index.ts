@@ -2,13 +2,13 @@
 // of text. Each net has a shadow, which holds the value that was written last.
 import type { ProgramBuilder } from '../builder.js';
 import type { Code, Instruction, Load, Word } from '../code.js';
-import { DUMP_STATE, limbCount, TEST_HEADER } from '../program.js';
+import { DUMP_STATE, TEST_HEADER } from '../program.js';
 import type { DumpedNet, InstanceLayout } from '../program.js';
 import { copyCounter } from '../testbench/counters.js';
 import { after, apply, at, call, choose, increase, isZero, local, loopWhile, put, when, word } from '../words.js';
 import { putText } from './bytes.js';
-import { compareAll, compareInPlace } from './compare.js';
-import type { WatchedNet } from './compare.js';
+import { addressesOf, compareAll, compareGuarded, compareInPlace } from './compare.js';
+import type { Guard, Region, WatchedNet } from './compare.js';
 import { Lines, textSize } from './lines.js';
 
 /** The host is given the text once there are so many bytes. */
@@ -23,6 +23,10 @@ export interface Dump {
   readonly instant: string;
   /** Gives the host all that has been written. */
   readonly flush: Code;
+  /** The routine that compares every net, and writes those that changed. */
+  readonly compare: string;
+  /** Code that does the same, but leaves it to `guard` whether to look at the nets in some regions of the memory. */
+  comparing<Owner>(regions: readonly Region<Owner>[], guard: Guard<Owner>): Code;
 }
 
 export function compileDump(
@@ -31,11 +35,7 @@ export function compileDump(
   top: InstanceLayout,
   clocks: readonly Load[],
 ): Dump {
-  const addresses = nets.map(({ address, unknown, width }) =>
-    (unknown === undefined ? [address] : [address, unknown]).flatMap((first) =>
-      Array.from({ length: limbCount(width) }, (_, limb) => first + limb),
-    ),
-  );
+  const addresses = nets.map(addressesOf);
   const traced = addresses.flat();
   const state = builder.layout.allocate(DUMP_STATE.shadows + traced.length);
   const field = (name: keyof typeof DUMP_STATE): Load => at(state + DUMP_STATE[name]);
@@ -108,7 +108,7 @@ export function compileDump(
     // The shadows are reported at once, so that where a page begins does not depend on when the host called.
     when(apply('or', isDue, apply('le', start + BLOCK, end)), [call(flush)]),
   ];
-  return { instant: builder.routine('dump', instant, { parameters: 1 }), flush: [call(flush)] };
+  return { instant: builder.routine('dump', instant, { parameters: 1 }), flush: [call(flush)], compare, comparing: (regions, guard) => compareGuarded(builder, watched, regions, guard) };
 }
 
 /** The first instance that has a signal at each address. */

@@ -25,6 +25,7 @@ import type { SharedModule } from './shared-instance.js';
 import { shareModule } from './shared-module.js';
 import { chooseSharedModules, DEFAULT_COPY_BUDGET } from './sharing.js';
 import { Exposure, stateAddress, Unit } from './unit.js';
+import type { Showing } from './unit.js';
 
 /** Rounds in one instant, beyond two for each clock, reset and latch, before a design counts as oscillating. */
 const SPARE_ROUNDS = 10_000;
@@ -51,6 +52,7 @@ export class Hardware {
   readonly react: string;
   /** Settles the observed signals. */
   readonly show: string;
+  readonly showing: Showing;
   readonly unit: Unit;
   /** Takes one round of edges. */
   readonly tick: string;
@@ -72,7 +74,8 @@ export class Hardware {
       const effects = ticking.improve(complete);
       return effects && schedule(effects, new Locals());
     });
-    const { scope, effects } = this.unit.show(wanted);
+    this.showing = this.unit.show(wanted);
+    const { scope, effects } = this.showing;
     [this.scope, this.shown] = [scope, readsOf(effects).all];
     this.show = builder.routine('show', schedule(effects, new Locals()));
     this.react = builder.routine('react', this.rounds());

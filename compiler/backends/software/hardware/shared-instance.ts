@@ -135,7 +135,7 @@ export class SharedInstance {
     return this.invoke({ ...this.code.tick!, routine }, flags).code;
   }
 
-  show(): Effect[] {
+  show(): (Effect & { kind: 'code' })[] {
     return this.code.show ? [{ kind: 'code', ...this.invoke(this.code.show) }] : [];
   }
 

@@ -43,6 +43,15 @@ export interface MemberEffects {
   readonly resets: readonly Strand[];
 }
 
+/** What settles the wanted signals. */
+export interface Showing {
+  readonly scope: InstanceLayout;
+  readonly effects: readonly Effect[];
+  /** The same effects in two lots: those of the unit's own logic, and the calls of shared code. */
+  readonly own: readonly Effect[];
+  readonly calls: ReadonlyMap<SharedInstance, Effect & { kind: 'code' }>;
+}
+
 /** Effects that make some values readable in memory. */
 export class Exposure {
   readonly effects: Effect[] = [];
@@ -156,10 +165,9 @@ export class Unit {
     });
   }
 
-  /** The scope, and the effects that settle the wanted signals in it. */
-  show(wanted: (module: string) => Iterable<string>): { scope: InstanceLayout; effects: Effect[] } {
+  show(wanted: (module: string) => Iterable<string>): Showing {
     const exposure = new Exposure(this.context);
-    const calls: Effect[] = [];
+    const calls = new Map<SharedInstance, Effect & { kind: 'code' }>();
     const visit = (frame: InlinedInstance, name: string): InstanceLayout => {
       const { module } = frame.index;
       const signals = new Map([...wanted(module.name)].map((signal) => [signal, exposure.expose(frame.read(signal))]));
@@ -167,12 +175,13 @@ export class Unit {
       const registers = new Map([...frame.cells].map(([register, { address }]) => [register, address]));
       const children = [...frame.children].map(([inner, child]) => {
         if (child instanceof InlinedInstance) return visit(child, inner);
-        calls.push(...child.show());
+        for (const effect of child.show()) calls.set(child, effect);
         return child.scope(inner, (limbs) => exposure.expose(limbs));
       });
       return { name, module, signals, memories, registers, children };
     };
-    return { scope: { ...visit(this.root, ''), base: 0 }, effects: [...exposure.effects, ...calls] };
+    const scope = { ...visit(this.root, ''), base: 0 };
+    return { scope, effects: [...exposure.effects, ...calls.values()], own: exposure.effects, calls };
   }
 
   private effectsOfMember(member: InlinedInstance | SharedInstance): MemberEffects {

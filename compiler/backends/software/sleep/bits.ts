@@ -48,6 +48,15 @@ export class BitSet<Item> {
     });
   }
 
+  /** Adds all that are in another set of the same items. */
+  addAll(other: BitSet<Item>): Code {
+    return this.add(this.items, other);
+  }
+
+  clear(): Code {
+    return [...this.masks(this.items).keys()].map((word) => put(after(this.first, word), 0));
+  }
+
   remove(item: Item): Code {
     const [[word, mask]] = this.masks([item]);
     return [put(after(this.first, word), apply('and', after(this.first, word), ~mask))];

@@ -6,27 +6,22 @@ import type { SampledProcess } from '../../../ir/coverage.js';
 import type { Design } from '../../../ir/design.js';
 import { clockedProcesses } from '../../../ir/process.js';
 import type { ProgramBuilder } from '../builder.js';
+import type { Dump } from '../dump/index.js';
+import type { Hardware } from '../hardware/hardware.js';
 import { moduleSizes } from '../hardware/sharing.js';
-import type { Unit } from '../hardware/unit.js';
 import type { Sleep } from '../program.js';
 import { isHosted } from '../values/hosted.js';
 import { apply, call, increase, when } from '../words.js';
 import { Network } from './network.js';
 import { divide, registersOf } from './parts.js';
-import type { Part } from './parts.js';
 import { probeRoutine } from './probe.js';
+import { skipSleepers } from './showing.js';
 
 /** In a design with fewer operations or parts, counting down to the next probe would be felt. */
 const MIN_SIZE = 1500;
 const MIN_PARTS = 3;
 /** A part with more of the design than this is most likely its busy core. */
 const MAX_LIKELY_SHARE = 0.6;
-
-/** The top unit, and the routine that takes one round of its edges. */
-interface Ticking {
-  readonly unit: Unit;
-  readonly tick: string;
-}
 
 /** Sleep costs a test nothing until it is added. */
 export interface OptionalSleep extends Pick<Sleep, 'parts'> {
@@ -40,7 +35,7 @@ export interface OptionalSleep extends Pick<Sleep, 'parts'> {
  * Gives nothing for a small design, or one that counts coverage, whose counters would keep most parts awake. Nor for one
  * with a model in JavaScript or C, which could tell that a wire asks it for an output that nothing needs yet.
  */
-export function sleepOf(design: Design, hardware: Ticking, builder: ProgramBuilder): OptionalSleep | undefined {
+export function sleepOf(design: Design, hardware: Hardware, builder: ProgramBuilder, dump?: Dump): OptionalSleep | undefined {
   const { sleep } = builder.speedups;
   const processes: readonly SampledProcess[] = design.modules.flatMap(clockedProcesses);
   if (!sleep || processes.some(({ without }) => without)) return undefined;
@@ -56,18 +51,20 @@ export function sleepOf(design: Design, hardware: Ticking, builder: ProgramBuild
     parts: () => parts.map(({ members, size }) => ({ registers: registersOf(members), share: size / total })),
     isLikely: isEager || parts.every(({ size }) => size <= MAX_LIKELY_SHARE * total),
     add() {
-      if (!isAdded) addSleep(hardware, builder, parts, isEager);
+      if (isAdded) return;
       isAdded = true;
+      const network = new Network(hardware.unit, parts);
+      addSleep(hardware.tick, builder, network, isEager);
+      if (dump && builder.speedups.skipSleepers) skipSleepers(builder, hardware, network, dump);
     },
   };
 }
 
-function addSleep(hardware: Ticking, builder: ProgramBuilder, parts: readonly Part[], isEager: boolean): void {
-  const network = new Network(hardware.unit, parts);
+function addSleep(tick: string, builder: ProgramBuilder, network: Network, isEager: boolean): void {
   const [dozing, countdown] = [builder.dozing, builder.variable()];
   const probe = probeRoutine(builder, network, { dozing, countdown }, isEager);
   const doze = builder.routine('doze', [call(network.sense), call(network.act)]);
-  builder.wrap(hardware.tick, (plain) => [
+  builder.wrap(tick, (plain) => [
     increase(countdown, -1),
     when(apply('lt', countdown, 0), [call(probe)], [when(dozing, [call(doze)], [call(plain)])]),
   ]);

@@ -17,6 +17,7 @@ export interface Trace {
   readonly falls: Code;
   /** Reports what was held back. */
   readonly flush: Code;
+  readonly dump?: Dump;
 }
 
 export interface DumpedTest extends Test {
@@ -35,10 +36,8 @@ export function compileTrace(
   clocks: readonly Load[],
   tracing: Tracing,
 ): Trace {
-  const { instant, flush, traced } =
-    tracing === 'instants'
-      ? compileInstants(builder, hardware, clocks)
-      : { ...compileDump(builder, tracing, hardware.scope, clocks), traced: [] };
+  const dump = tracing === 'instants' ? undefined : compileDump(builder, tracing, hardware.scope, clocks);
+  const { instant, flush, traced } = dump ? { ...dump, traced: [] } : compileInstants(builder, hardware, clocks);
   const cycle = at(TEST_HEADER.cycle);
   const code = [
     when(isBefore(cycle, at(TEST_HEADER.traceFirst)), [give()]),
@@ -50,14 +49,14 @@ export function compileTrace(
   const all = [call(record, [1])];
   const isQuiet =
     builder.speedups.quickWatching && hardware.ignoresFalls(clocks) && !clocks.some((clock) => hardware.shows(clock));
-  return { traced, all, falls: isQuiet ? [call(record, [0])] : all, flush };
+  return { traced, all, falls: isQuiet ? [call(record, [0])] : all, flush, dump };
 }
 
 function compileInstants(
   builder: ProgramBuilder,
   hardware: Hardware,
   clocks: readonly Load[],
-): Dump & Pick<Trace, 'traced'> {
+): Pick<Dump, 'instant' | 'flush'> & Pick<Trace, 'traced'> {
   const addresses = new Set(clocks.map(({ address }) => address));
   const clockWords = addresses.size;
   const gather = ({ module, signals, children }: InstanceLayout): void => {
