@@ -7,6 +7,7 @@ import { inScope } from '../../../runtime/waveform/scope.js';
 import { Vcd } from '../../../runtime/waveform/vcd.js';
 import { run, scratchFolder, testWith } from '../../support/tools.js';
 import { runText } from '../simulator/support.js';
+import { readVcd } from './read-vcd.js';
 
 const source = (cycles: number) => `require "parts"
 enum Phase
@@ -40,30 +41,11 @@ async function dump(cycles: number, selection: Selection = {}, more: RunOptions 
   return { text: Buffer.concat(chunks).toString(), chunks };
 }
 
-/** Each variable's changes, by its full name. */
-function read(text: string) {
-  const [byCode, byName, scopes] = [new Map<string, string[]>(), new Map<string, string[]>(), [] as string[]];
-  let time = '';
-  for (const line of text.split('\n')) {
-    const words = line.trim().split(/\s+/);
-    if (words[0] === '$scope') scopes.push(words[2]);
-    else if (words[0] === '$upscope') scopes.pop();
-    else if (words[0] === '$var') {
-      byCode.set(words[3], byCode.get(words[3]) ?? []);
-      byName.set([...scopes, words[4]].join('.'), byCode.get(words[3])!);
-    } else if (line[0] === '#') time = line.slice(1);
-    else if (line[0] === 'b') byCode.get(words[1])!.push(`${time}:${BigInt(`0${words[0]}`)}`);
-    else if (line[0] === 's') byCode.get(words[1])!.push(`${time}:${words[0].slice(1)}`);
-    else if (/^[01]/.test(line)) byCode.get(line.slice(1))!.push(`${time}:${line[0]}`);
-  }
-  return byName;
-}
-
 function throughGtkwave(text: string) {
   const folder = scratchFolder([{ path: 'in.vcd', text }]);
   expect(run('vcd2fst', ['in.vcd', 'wave.fst'], folder)).toMatchObject({ status: 0, stderr: '' });
   expect(run('fst2vcd', ['-o', 'out.vcd', 'wave.fst'], folder).status).toBe(0);
-  return read(readFileSync(join(folder, 'out.vcd'), 'utf8'));
+  return readVcd(readFileSync(join(folder, 'out.vcd'), 'utf8'));
 }
 
 testWith(['vcd2fst', 'fst2vcd'], 'GTKWave reads back the hierarchy and every change', async () => {
@@ -79,7 +61,7 @@ testWith(['vcd2fst', 'fst2vcd'], 'GTKWave reads back the hierarchy and every cha
   expect(waves.get('top.dut.counter.count')).toEqual(['0:0', '15000:1', '25000:2', '35000:3']);
   expect(waves.get('top.dut.phase:name')).toEqual(['0:even', '15000:odd', '25000:even', '35000:odd']);
   expect(waves.get('top.clk')).toHaveLength(8);
-  expect(waves).toEqual(read(text));
+  expect(waves).toEqual(readVcd(text));
 });
 
 testWith(['vcd2fst', 'fst2vcd'], 'a cancelled run leaves a whole file, written in pieces', async () => {
@@ -93,7 +75,7 @@ testWith(['vcd2fst', 'fst2vcd'], 'a cancelled run leaves a whole file, written i
 });
 
 test('a scope and a range of cycles limit it', async () => {
-  const waves = read(
+  const waves = readVcd(
     (await dump(50_000, { wants: inScope('dut.counter'), cycles: { first: 40_000, last: 40_001 } })).text,
   );
   expect([...waves.keys()].every((name) => name.startsWith('top.dut.counter.'))).toBe(true);
