@@ -10,10 +10,10 @@ export function readVcd(text: string) {
       byCode.set(words[3], byCode.get(words[3]) ?? []);
       byName.set([...scopes, words[4]].join('.'), byCode.get(words[3])!);
     } else if (line[0] === '#') time = line.slice(1);
-    else if (line[0] === 'b') byCode.get(words[1])!.push(`${time}:${/[xz]/.test(words[0]) ? words[0] : BigInt(`0${words[0]}`)}`);
+    else if (line[0] === 'b')
+      byCode.get(words[1])!.push(`${time}:${/[xz]/.test(words[0]) ? words[0] : BigInt(`0${words[0]}`)}`);
     else if (line[0] === 's') byCode.get(words[1])!.push(`${time}:${words[0].slice(1)}`);
     else if (/^[01xz]/.test(line)) byCode.get(line.slice(1))!.push(`${time}:${line[0]}`);
   }
   return byName;
 }
-

@@ -54,7 +54,10 @@ export function compareGuarded<Owner>(
     return others.every((other) => other === first) ? first : undefined;
   };
   const runs = runsOf(nets, ownerOf).map(([owner, some]) => ({ owner, stretches: stretchesOf(some) }));
-  const calls = callsFor(builder, runs.flatMap(({ stretches }) => stretches.filter(({ length }) => length > MAX_IN_PLACE)));
+  const calls = callsFor(
+    builder,
+    runs.flatMap(({ stretches }) => stretches.filter(({ length }) => length > MAX_IN_PLACE)),
+  );
   const codeOf = (stretches: readonly Stretch[]): Code =>
     stretches.flatMap((stretch) => calls.get(stretch) ?? compareInPlace(stretch));
   return runsOf(runs, ({ owner }) => owner !== undefined).flatMap(([isGuarded, some]) =>
@@ -69,7 +72,7 @@ export function addressesOf({ address, unknown, width }: DumpedNet): number[] {
 }
 
 function ownerAt<Owner>(sorted: readonly Region<Owner>[], address: number): Owner | undefined {
-  for (let [low, high] = [0, sorted.length]; low < high; ) {
+  for (let [low, high] = [0, sorted.length]; low < high;) {
     const middle = (low + high) >> 1;
     const region = sorted[middle];
     if (address < region.address) high = middle;

@@ -108,7 +108,12 @@ export function compileDump(
     // The shadows are reported at once, so that where a page begins does not depend on when the host called.
     when(apply('or', isDue, apply('le', start + BLOCK, end)), [call(flush)]),
   ];
-  return { instant: builder.routine('dump', instant, { parameters: 1 }), flush: [call(flush)], compare, comparing: (regions, guard) => compareGuarded(builder, watched, regions, guard) };
+  return {
+    instant: builder.routine('dump', instant, { parameters: 1 }),
+    flush: [call(flush)],
+    compare,
+    comparing: (regions, guard) => compareGuarded(builder, watched, regions, guard),
+  };
 }
 
 /** The first instance that has a signal at each address. */

@@ -35,7 +35,12 @@ export interface OptionalSleep extends Pick<Sleep, 'parts'> {
  * Gives nothing for a small design, or one that counts coverage, whose counters would keep most parts awake. Nor for one
  * with a model in JavaScript or C, which could tell that a wire asks it for an output that nothing needs yet.
  */
-export function sleepOf(design: Design, hardware: Hardware, builder: ProgramBuilder, dump?: Dump): OptionalSleep | undefined {
+export function sleepOf(
+  design: Design,
+  hardware: Hardware,
+  builder: ProgramBuilder,
+  dump?: Dump,
+): OptionalSleep | undefined {
   const { sleep } = builder.speedups;
   const processes: readonly SampledProcess[] = design.modules.flatMap(clockedProcesses);
   if (!sleep || processes.some(({ without }) => without)) return undefined;

@@ -10,6 +10,8 @@ import type { Engine } from '../../../../runtime/simulator/engine.js';
 import { JAVASCRIPT_ENGINE } from '../../../../runtime/simulator/javascript.js';
 import type { RunObserver } from '../../../../runtime/simulator/observer.js';
 import type { RunOptions } from '../../../../runtime/simulator/options.js';
+import { MemoryFile } from '../../../../runtime/waveform/memory-file.js';
+import { Vcd } from '../../../../runtime/waveform/vcd.js';
 import { disagreements } from '../../../runtime/crosscheck/support.js';
 import { outcome } from '../../../runtime/simulator/support.js';
 import { compileText, sound } from '../../../support/hdl.js';
@@ -128,6 +130,18 @@ test('beside one busy part, the still ones hardly run', LONG, async () => {
   const { engine, callsOf } = counting();
   expect(await outcome(subject, { engine })).toEqual(await outcome(subject, PLAIN));
   expect(callsOf(/^shared_tick$/)[0]).toBeLessThan((40 * 10_000) / 8);
+});
+
+test('a dump hardly compares the signals of the still ones', LONG, async () => {
+  const subject = testIn(
+    chains(1, 2000).replace('  y := 16', '  reg p, q, r: UInt(32) = 0\n  p := a\n  q := p\n  r := q\n  y := 16'),
+  );
+  const comparisons = async (skipSleepers: boolean) => {
+    const { engine, callsOf } = counting();
+    await outcome(subject, { engine, dump: new Vcd(new MemoryFile()), speedups: { skipSleepers } });
+    return callsOf(/^compare(_\d+)?$/).reduce((sum, calls) => sum + calls);
+  };
+  expect(await comparisons(true)).toBeLessThan((await comparisons(false)) / 3);
 });
 
 test('a design that is busy all over keeps to the plain routine', LONG, async () => {
