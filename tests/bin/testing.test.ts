@@ -1,5 +1,5 @@
 import { spawnSync } from 'node:child_process';
-import { readdirSync, readFileSync } from 'node:fs';
+import { readdirSync, readFileSync, statSync } from 'node:fs';
 import { join } from 'node:path';
 import { expect, test } from 'vitest';
 import { COMMAND, ENVIRONMENT, hdlc, startHdlc } from '../support/command.js';
@@ -127,7 +127,8 @@ test('--wave-scope takes the name that 0.1.0 gave to the first pass of a loop', 
 test.each([[[]], [['--jobs', '2']]])('Ctrl-C leaves a whole waveform %j', LONG, async (more) => {
   const folder = project({ 'a.hdl': ENDLESS });
   const { child, seen, ended } = startHdlc(folder, '--sim', 'a.hdl', ...more);
-  const hasBegun = () => readdirSync(join(folder, 'out')).some((name) => read(folder, 'out', name).includes('#10000'));
+  // Only the size, since the dump can grow faster than it is read.
+  const hasBegun = () => readdirSync(join(folder, 'out')).some((name) => statSync(join(folder, 'out', name)).size > 1e5);
   await expect.poll(hasBegun, { timeout: 60_000 }).toBe(true);
   child.kill('SIGINT');
   expect(await ended).toBe(130);

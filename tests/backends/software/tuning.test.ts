@@ -88,7 +88,9 @@ test "t" do
 end`).tests;
   const copies = (reorder: boolean) => {
     let count = 0;
-    forEachInstruction(tickOf(subject, { reorder }), ({ kind }) => void (count += Number(kind === 'set')));
+    forEachInstruction(tickOf(subject, { reorder }), ({ kind }) => {
+      if (kind === 'set') count++;
+    });
     return count;
   };
   expect([copies(true), copies(false) > 0]).toEqual([0, true]);

@@ -1,7 +1,7 @@
 // Lets the still parts of a big design *sleep*. The design is cut into parts (`parts.ts`), joined by wires whose changes
-// wake them (`wires.ts`, `network.ts`). Now and then a *probe* (`probe.ts`) takes one round of edges slowly, and puts to sleep each
+// wake them (`wires.ts`, `network.ts`). Now and then a *trial* (`trial.ts`) takes one round of edges slowly, and puts to sleep each
 // part that it left as it was: with the same state and inputs, the next edge would do the same nothing. While too little
-// sleeps to pay for the wires, the plain `tick` runs, and probes grow rare.
+// sleeps to pay for the wires, the plain `tick` runs, and trials grow rare.
 import type { SampledProcess } from '../../../ir/coverage.js';
 import type { Design } from '../../../ir/design.js';
 import { clockedProcesses } from '../../../ir/process.js';
@@ -14,10 +14,10 @@ import { isHosted } from '../values/hosted.js';
 import { apply, call, increase, when } from '../words.js';
 import { Network } from './network.js';
 import { divide, registersOf } from './parts.js';
-import { probeRoutine } from './probe.js';
+import { trialRoutine } from './trial.js';
 import { skipSleepers } from './showing.js';
 
-/** In a design with fewer operations or parts, counting down to the next probe would be felt. */
+/** In a design with fewer operations or parts, counting down to the next trial would be felt. */
 const MIN_SIZE = 1500;
 const MIN_PARTS = 3;
 /** A part with more of the design than this is most likely its busy core. */
@@ -67,10 +67,10 @@ export function sleepOf(
 
 function addSleep(tick: string, builder: ProgramBuilder, network: Network, isEager: boolean): void {
   const [dozing, countdown] = [builder.dozing, builder.variable()];
-  const probe = probeRoutine(builder, network, { dozing, countdown }, isEager);
+  const trial = trialRoutine(builder, network, { dozing, countdown }, isEager);
   const doze = builder.routine('doze', [call(network.sense), call(network.act)]);
   builder.wrap(tick, (plain) => [
     increase(countdown, -1),
-    when(apply('lt', countdown, 0), [call(probe)], [when(dozing, [call(doze)], [call(plain)])]),
+    when(apply('lt', countdown, 0), [call(trial)], [when(dozing, [call(doze)], [call(plain)])]),
   ]);
 }

@@ -61,7 +61,7 @@ export class Network {
   readonly act: string;
   /** Forgets all that is known, for when the state has changed by other means. */
   readonly rouse: Code;
-  /** Goes with a probe. A part that is still at some edges is still at fewer, but any other edge must wake it. */
+  /** Goes with a trial. A part that is still at some edges is still at fewer, but any other edge must wake it. */
   readonly noteEdges: Code;
   readonly stirred: Load;
   readonly parts = new Map<Part, PartCode>();

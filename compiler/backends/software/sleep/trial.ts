@@ -4,18 +4,18 @@ import { after, apply, at, call, choose, increase, local, loopWhile, put, when }
 import type { Network } from './network.js';
 import { registersOf } from './parts.js';
 
-/** Rounds between probes: the fewest, and roughly the most while parts sleep and while the plain `tick` runs. */
+/** Rounds between trials: the fewest, and roughly the most while parts sleep and while the plain `tick` runs. */
 const MIN_WAIT = 126;
 const MAX_WAIT_ASLEEP = 500;
 const MAX_WAIT_BUSY = 50_000;
 /** A still part mostly takes its shortest path, so its sleep saves only this share of its expected cost. */
 const SAVED_SHARE = 0.5;
 
-/** The words that a probe sets, to say how to go on. */
+/** The words that a trial sets, to say how to go on. */
 export interface Mode {
   /** 1 if rounds go through the network. */
   readonly dozing: Load;
-  /** Rounds until the next probe. */
+  /** Rounds until the next trial. */
   readonly countdown: Load;
 }
 
@@ -23,7 +23,7 @@ export interface Mode {
 const ROW = { isMoving: 0, worth: 1, length: 2, ranges: 3 };
 
 /** A routine that takes one round of edges, and puts to sleep each part that it left as it was. */
-export function probeRoutine(builder: ProgramBuilder, network: Network, mode: Mode, isEager: boolean): string {
+export function trialRoutine(builder: ProgramBuilder, network: Network, mode: Mode, isEager: boolean): string {
   const { awake, stirred } = network;
   const parts = awake.items.map((part) => ({ part, ...network.parts.get(part)! }));
   const savings = parts.map(({ cost }) => Math.ceil(SAVED_SHARE * cost));
@@ -60,7 +60,7 @@ export function probeRoutine(builder: ProgramBuilder, network: Network, mode: Mo
     [awake.removeAt(position), increase(dropped, worthOfPart)],
   );
   const eagerly = [put(mode.dozing, 1), put(mode.countdown, apply('and', worth, 3))];
-  return builder.routine('probe', [
+  return builder.routine('trial', [
     when(mode.dozing, [], network.rouse),
     call(network.sense),
     ...network.noteEdges,
@@ -78,7 +78,7 @@ export function probeRoutine(builder: ProgramBuilder, network: Network, mode: Mo
 }
 
 /**
- * Chooses how to run until the next probe, and when that is. `worth` is what sleep saves in a round as things stand, and
+ * Chooses how to run until the next trial, and when that is. `worth` is what sleep saves in a round as things stand, and
  * `dropped` is how much of that comes from the parts that fell asleep just now.
  */
 function pacing(builder: ProgramBuilder, { dozing, countdown }: Mode, worth: Word, dropped: Word): Code {
@@ -87,7 +87,7 @@ function pacing(builder: ProgramBuilder, { dozing, countdown }: Mode, worth: Wor
     put(wait, choose(apply('lt', wait, most), apply('add', apply('mul', wait, 2), MIN_WAIT), wait)),
     put(countdown, wait),
   ];
-  // A part that woke since the last probe may have done so at once, so its sleep counts for nothing.
+  // A part that woke since the last trial may have done so at once, so its sleep counts for nothing.
   const keepsPaying = apply('lt', dropped, worth);
   const goOn = [
     when(dropped, [put(asleep, 0)]),
