@@ -128,7 +128,8 @@ test.each([[[]], [['--jobs', '2']]])('Ctrl-C leaves a whole waveform %j', LONG, 
   const folder = project({ 'a.hdl': ENDLESS });
   const { child, seen, ended } = startHdlc(folder, '--sim', 'a.hdl', ...more);
   // Only the size, since the dump can grow faster than it is read.
-  const hasBegun = () => readdirSync(join(folder, 'out')).some((name) => statSync(join(folder, 'out', name)).size > 1e5);
+  const hasBegun = () =>
+    readdirSync(join(folder, 'out')).some((name) => statSync(join(folder, 'out', name)).size > 1e5);
   await expect.poll(hasBegun, { timeout: 60_000 }).toBe(true);
   child.kill('SIGINT');
   expect(await ended).toBe(130);
