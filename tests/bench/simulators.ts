@@ -98,7 +98,11 @@ end
   /** The build is kept for as long as the Verilog stays the same. */
   verilator(traces = false): Runner {
     const { meter } = this;
-    const texts = [driver(traces), ...(traces ? TRACING : []), ...this.verilog().map((path) => readFileSync(join(meter.folder, path), 'utf8'))];
+    const texts = [
+      driver(traces),
+      ...(traces ? TRACING : []),
+      ...this.verilog().map((path) => readFileSync(join(meter.folder, path), 'utf8')),
+    ];
     const folder = `verilated-${createHash('sha256').update(texts.join()).digest('hex').slice(0, 12)}`;
     const program = join(meter.folder, folder, 'VBench');
     if (!existsSync(program)) this.buildWithVerilator(folder, traces);
