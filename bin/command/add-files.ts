@@ -1,18 +1,14 @@
 import { lstatSync } from 'node:fs';
 import { join } from 'node:path';
 import { OutputFolder } from '../../runtime/files/output-folder.js';
+import type { OutputFile } from '../../runtime/files/output-folder.js';
 import { tidily } from './interrupt.js';
 import type { Session } from './session.js';
-
-interface NewFile {
-  readonly path: string;
-  readonly text: string | Uint8Array;
-}
 
 /** Writes the files that `<out>` lacks. One that is already there is kept, whatever it holds; gives their paths. */
 export async function addFiles(
   { options: { out }, report, stop }: Session,
-  files: readonly NewFile[],
+  files: readonly OutputFile[],
 ): Promise<string[]> {
   const kept = files.filter(({ path }) => isTaken(join(out, path)));
   const missing = files.filter((file) => !kept.includes(file));

@@ -83,7 +83,7 @@ export class PendingFile {
   }
 }
 
-interface OutputFile {
+export interface OutputFile {
   readonly path: string;
   readonly text: string | Uint8Array;
 }
